@@ -1,0 +1,94 @@
+"""One run of a method: its limits, its clock and the best plan so far."""
+
+import math
+import threading
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from sched_core.compiled import search_clock
+from sched_core.model.plan import Plan
+from sched_core.model.problem import Problem
+from sched_core.model.progress import Progress
+from sched_core.model.result import meets
+
+_SECONDS_BETWEEN_REPORTS = 0.05
+
+
+@dataclass
+class Search:
+    """What a method works with. Methods run their kernels in short slices and ask `over` between."""
+
+    problem: Problem
+    settings: Mapping[str, Any]
+    bounds: dict[str, float]  # a method may add one that it proves for the whole problem
+    seed: int = 0
+    time_limit: float | None = None
+    iteration_limit: int | None = None
+    workers: int = 1
+    stop: threading.Event | None = None
+    progress: Callable[[Progress], None] | None = None
+
+    iterations: int = 0
+    own_share: float = 0.0  # how far a method with an end of its own has come, from 0 to 1
+    makespan: float = math.inf
+    history: list[tuple[float, float]] = field(default_factory=list)
+    _plan: Callable[[], Plan] | None = None
+    _started: float = field(default_factory=search_clock)
+    _reported: float = -math.inf
+
+    def __post_init__(self) -> None:
+        self.rng = np.random.default_rng(self.seed)
+
+    @property
+    def seconds(self) -> float:
+        return search_clock() - self._started
+
+    @property
+    def lower_bound(self) -> float:
+        return max(self.bounds.values(), default=0.0)
+
+    @property
+    def proven(self) -> bool:
+        return meets(self.makespan, self.lower_bound)
+
+    @property
+    def iterations_left(self) -> int:
+        return 2**62 if self.iteration_limit is None else self.iteration_limit - self.iterations
+
+    @property
+    def share(self) -> float:
+        """The share of the search that is done, by whichever limit is nearest."""
+        by_time = self.seconds / self.time_limit if self.time_limit else 0.0
+        by_count = self.iterations / self.iteration_limit if self.iteration_limit else 0.0
+        return min(1.0, max(self.own_share, by_time, by_count))
+
+    def over(self) -> bool:
+        """Reports progress, and tells whether a limit or the stop signal has ended the search."""
+        seconds = self.seconds
+        if seconds >= self._reported + _SECONDS_BETWEEN_REPORTS:
+            self.report()
+        return (
+            (self.stop is not None and self.stop.is_set())
+            or (self.time_limit is not None and seconds >= self.time_limit)
+            or self.iterations_left <= 0
+        )
+
+    def report(self) -> None:
+        if self.progress and self._plan:
+            self._reported = self.seconds
+            self.progress(
+                Progress(self.seconds, self.iterations, self.share, self.makespan, self.lower_bound)
+            )
+
+    def offer(self, makespan: float, plan: Callable[[], Plan]) -> None:
+        """Keeps a plan if it is the best so far. It is built only if it stays the best."""
+        if not meets(self.makespan, makespan):
+            self.makespan, self._plan = makespan, plan
+            self.history.append((self.seconds, makespan))
+
+    def best_plan(self) -> Plan:
+        assert self._plan is not None, "a method offers at least one plan"
+        return self._plan()

@@ -1,0 +1,1 @@
+"""The plain, immutable data types: problem, plan, schedule and result."""

@@ -1,0 +1,94 @@
+"""A scheduling problem: a few flat tables, validated when made."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from sched_core.model import tables
+from sched_core.model.cells import is_blank, parse_column, parse_table, row_to_dict
+from sched_core.model.faults import Fault, InputError, quote, suggest
+from sched_core.model.shop import Shop, build_shop
+from sched_core.model.tables import FORMAT, SETTINGS, TABLES
+from sched_core.model.validation import size_faults, table_faults
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Problem:
+    """The shop and its demand. Raises `InputError` with every fault in the tables."""
+
+    machines: tuple[tables.MachineRow, ...] = ()
+    stages: tuple[tables.StageRow, ...] = ()
+    routes: tuple[tables.RouteRow, ...] = ()
+    products: tuple[tables.ProductRow, ...] = ()
+    bom: tuple[tables.BomRow, ...] = ()
+    changeovers: tuple[tables.ChangeoverRow, ...] = ()
+    downtime: tuple[tables.DowntimeRow, ...] = ()
+    name: str = ""
+    time_unit: str = tables.DEFAULT_TIME_UNIT
+    assembly_stage: str = tables.DEFAULT_ASSEMBLY_STAGE
+    shop: Shop = field(init=False, compare=False)  # internal: the tables with defaults applied
+
+    def __post_init__(self) -> None:
+        faults: list[Fault] = []
+        for column in SETTINGS:
+            [value] = parse_column("settings", column, [getattr(self, column.name)], faults)
+            object.__setattr__(self, column.name, value or getattr(Problem, column.name))
+        faults = [replace(fault, row=None) for fault in faults]
+        for name, table in TABLES.items():
+            object.__setattr__(self, name, parse_table(table, getattr(self, name), faults))
+        # A faulty cell reads as blank from here on, which must not earn it a second message.
+        places = {(fault.table, fault.row, fault.column) for fault in faults}
+        faults += [f for f in table_faults(self) if (f.table, f.row, f.column) not in places]
+        if not faults:
+            object.__setattr__(self, "shop", build_shop(self))
+            faults += size_faults(self, self.shop)
+        if faults:
+            order = {name: index for index, name in enumerate(("settings", *TABLES))}
+            raise InputError(*sorted(faults, key=lambda f: (order[f.table or ""], f.row or 0)))
+
+    def __repr__(self) -> str:
+        sizes = ", ".join(f"{len(getattr(self, name))} {name}" for name in TABLES)
+        return f"<Problem {self.name!r}: {sizes}>"
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> "Problem":
+        """The problem that a JSON document describes."""
+        check_format(data)
+        known = [*TABLES, *(column.name for column in SETTINGS)]
+        listing = f"Use {', '.join(known)}"
+        faults = [
+            Fault(f"{quote(key)} is no table or setting", suggest(str(key), known, listing))
+            for key in data
+            if key != "format" and key not in known
+        ]
+        try:
+            problem = cls(**{key: data[key] for key in known if key in data})
+        except InputError as error:
+            raise InputError(*faults, *error.faults) from None
+        if faults:
+            raise InputError(*faults)
+        return problem
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON document. Blank cells, empty tables and default settings are left out."""
+        data: dict[str, Any] = {"format": FORMAT}
+        for column in SETTINGS:
+            if (value := getattr(self, column.name)) != getattr(Problem, column.name):
+                data[column.name] = value
+        for name, table in TABLES.items():
+            if rows := getattr(self, name):
+                data[name] = [row_to_dict(table, row) for row in rows]
+        return data
+
+
+def check_format(data: object) -> None:
+    """Refuses a document that is not a JSON object of a format that this release reads."""
+    if not isinstance(data, Mapping):
+        remedy = 'Give a JSON object that begins {"format": 1, ...'
+        raise InputError(Fault("this is not a Blockshop document", remedy))
+    version = data.get("format")
+    if is_blank(version) or str(version).strip() in (f"{FORMAT}", f"{FORMAT}.0"):
+        return
+    message = f"format {quote(version)} is not one that this release reads"
+    remedy = f"Upgrade Blockshop if a newer release wrote it; otherwise set format to {FORMAT}"
+    raise InputError(Fault(message, remedy, "settings", column="format"))

@@ -1,0 +1,55 @@
+"""A schedule: what every machine does, and when."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from pydantic import ConfigDict, with_config
+
+from sched_core.model.faults import Fault, InputError
+from sched_core.model.plan import Block, Plan
+from sched_core.model.problem import check_format
+from sched_core.model.records import parse_records
+
+OperationKind = Literal["setup", "process", "assembly", "maintenance", "blocked"]
+
+
+@with_config(ConfigDict(coerce_numbers_to_str=True, allow_inf_nan=False))
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Operation:
+    """One row of a schedule. `block` counts within the product, `step` along the route.
+
+    Process and assembly rows hold pieces `first` ... `first + quantity - 1` of a lot.
+    Assembly has no part or step; a maintenance belongs to no lot.
+    """
+
+    machine: str
+    kind: OperationKind
+    product: str | None = None
+    block: int | None = None
+    part: str | None = None
+    step: int | None = None
+    first: int | None = None
+    quantity: int | None = None
+    start: float
+    end: float
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """The blocks, their operations in running order for each machine, and the makespan."""
+
+    blocks: tuple[Block, ...]
+    operations: tuple[Operation, ...]
+    makespan: float
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> "Schedule":
+        """The schedule that a result document claims. `check` tells whether it holds."""
+        check_format(data)
+        makespan = data.get("makespan")
+        if isinstance(makespan, bool) or not isinstance(makespan, int | float):
+            remedy = "Give a result as blockshop solve writes it"
+            raise InputError(Fault("it must be a number", remedy, "result", column="makespan"))
+        operations = parse_records(Operation, "operations", data.get("operations"))
+        return cls(Plan.from_dict(data).blocks, operations, float(makespan))

@@ -1,0 +1,112 @@
+"""Problem to result: runs a method or times a plan, and lets nothing unchecked out."""
+
+import threading
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from joblib import cpu_count
+
+from sched_core.bounds import lower_bounds
+from sched_core.checker import check
+from sched_core.methods.method import Method, Parameter
+from sched_core.methods.registry import DEFAULT_METHOD, find_method
+from sched_core.methods.search import Search
+from sched_core.model.faults import Fault, InputError, quote, suggest
+from sched_core.model.plan import Plan
+from sched_core.model.problem import Problem
+from sched_core.model.progress import Progress
+from sched_core.model.result import Result, meets
+from sched_core.model.schedule import Schedule
+from sched_core.timing.schedule import schedule_plan
+
+_TIME_LIMIT = Parameter("the time limit", 0.0, "")
+_ITERATIONS = Parameter("the number of iterations", 1, "", low=1, high=1e15)
+_SEED = Parameter("the seed", 0, "", high=1e15)
+_WORKERS = Parameter("the number of workers", 1, "", low=1, high=256)
+
+
+def solve(
+    problem: Problem,
+    method: str = DEFAULT_METHOD,
+    *,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    blocks: int | None = None,
+    parameters: Mapping[str, Any] | None = None,
+    workers: int | None = None,
+    stop: threading.Event | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Searches for a short schedule and returns the best one found, checked.
+
+    The search ends at `time_limit` seconds, after `iterations`, or when `stop` is set. The same
+    seed and iterations give the same result. `parameters` changes the method's settings, and
+    `blocks` is short for the one of that name. `workers` caps the cores used. `progress` is
+    called several times a second.
+    """
+    chosen = find_method(method)
+    given = dict(parameters or {}) | ({} if blocks is None else {"blocks": blocks})
+    settings = _settings(chosen, given)
+    if reason := chosen.unsuited(problem):
+        remedy = f"Use another method, such as {DEFAULT_METHOD}"
+        raise InputError(Fault(f"{chosen.name} cannot solve this problem: {reason}", remedy))
+    if time_limit is None and iterations is None:
+        time_limit = chosen.time_limit(problem)
+    search = Search(
+        problem,
+        settings,
+        seed=int(_SEED.parse(seed)),
+        time_limit=None if time_limit is None else float(_TIME_LIMIT.parse(time_limit)),
+        iteration_limit=None if iterations is None else int(_ITERATIONS.parse(iterations)),
+        workers=cpu_count() if workers is None else int(_WORKERS.parse(workers)),
+        bounds=lower_bounds(problem),
+        stop=stop,
+        progress=progress,
+    )
+    if problem.shop.products:
+        chosen.run(search)
+    else:
+        search.offer(0.0, lambda: Plan(()))
+    search.own_share = 1.0
+    search.report()
+    seconds, plan = search.seconds, search.best_plan()
+    schedule = schedule_plan(problem, plan)
+    if violations := check(problem, schedule):
+        raise RuntimeError(f"{chosen.name} made a schedule that breaks a rule: {violations[0]}")
+    bounds = _verified(search.bounds, schedule)
+    history = tuple(search.history)
+    return Result(problem, plan, schedule, bounds, chosen.name, search.seed, seconds, history)
+
+
+def evaluate(problem: Problem, plan: Plan | Mapping[str, Any]) -> Result:
+    """Times a plan, given as a `Plan` or as its JSON, and returns the checked result."""
+    if not isinstance(plan, Plan):
+        plan = Plan.from_dict(plan)
+    schedule = schedule_plan(problem, plan)
+    if violations := check(problem, schedule):
+        if not plan.runs:
+            raise RuntimeError(f"the timing made a schedule that breaks a rule: {violations[0]}")
+        remedy = "Correct the runs, or remove them to dispatch the blocks by the default rule"
+        raise InputError(*(Fault(str(broken).rstrip("."), remedy, "runs") for broken in violations))
+    bounds = _verified(lower_bounds(problem), schedule)
+    return Result(problem, replace(plan, blocks=schedule.blocks), schedule, bounds, "given plan")
+
+
+def _settings(method: Method, given: Mapping[str, Any]) -> dict[str, Any]:
+    known = {parameter.name: parameter for parameter in method.parameters}
+    for name in given:
+        if name not in known:
+            listing = f"It takes {', '.join(known) or 'no parameters'}"
+            message = f"{method.name} has no parameter {quote(name)}"
+            raise InputError(Fault(message, suggest(name, known, listing)))
+    return {name: p.parse(given[name]) if name in given else p.default for name, p in known.items()}
+
+
+def _verified(bounds: Mapping[str, float], schedule: Schedule) -> dict[str, float]:
+    """The bounds, cleared of rounding noise. One that is truly above the makespan is a bug."""
+    for name, value in bounds.items():
+        if not meets(value, schedule.makespan * (1 + 1e-9)):
+            raise RuntimeError(f"bound {name} is {value}, above the makespan {schedule.makespan}")
+    return {name: min(value, schedule.makespan) for name, value in bounds.items()}

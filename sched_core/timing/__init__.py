@@ -1,0 +1,1 @@
+"""Plan to schedule: the problem as arrays, and the compiled kernels that time it."""
