@@ -35,6 +35,7 @@ def solve(
     seed: int = 0,
     blocks: int | None = None,
     parameters: Mapping[str, Any] | None = None,
+    start: Plan | None = None,
     workers: int | None = None,
     stop: threading.Event | None = None,
     progress: Callable[[Progress], None] | None = None,
@@ -43,8 +44,8 @@ def solve(
 
     The search ends at `time_limit` seconds, after `iterations`, or when `stop` is set. The same
     seed and iterations give the same result. `parameters` changes the method's settings, and
-    `blocks` is short for the one of that name. `workers` caps the cores used. `progress` is
-    called several times a second.
+    `blocks` is short for the one of that name. `best` and `exact` take a plan to `start` from.
+    `workers` caps the cores used. `progress` is called several times a second.
     """
     chosen = find_method(method)
     given = dict(parameters or {}) | ({} if blocks is None else {"blocks": blocks})
@@ -52,6 +53,11 @@ def solve(
     if reason := chosen.unsuited(problem):
         remedy = f"Use another method, such as {DEFAULT_METHOD}"
         raise InputError(Fault(f"{chosen.name} cannot solve this problem: {reason}", remedy))
+    if start is not None:
+        if not chosen.improves:
+            message = f"{chosen.name} cannot start from a plan"
+            raise InputError(Fault(message, f"Use {DEFAULT_METHOD}"))
+        start = evaluate(problem, start).plan
     if time_limit is None and iterations is None:
         time_limit = chosen.time_limit(problem)
     search = Search(
@@ -62,6 +68,7 @@ def solve(
         iteration_limit=None if iterations is None else int(_ITERATIONS.parse(iterations)),
         workers=cpu_count() if workers is None else int(_WORKERS.parse(workers)),
         bounds=lower_bounds(problem),
+        start=start,
         stop=stop,
         progress=progress,
     )

@@ -60,7 +60,8 @@ class Method:
 
     `run` offers plans to the search until it is done or the search is over, and always at least
     one. `unsuited` says why the method cannot take a problem, or None if it can. `time_limit`
-    applies when the caller sets no limit; None lets the method run to its own end.
+    applies when the caller sets no limit; None lets the method run to its own end. A method that
+    `improves` takes a plan to start from and returns none worse.
     """
 
     name: str
@@ -69,3 +70,4 @@ class Method:
     parameters: tuple[Parameter, ...] = ()
     unsuited: Callable[[Problem], str | None] = lambda problem: None
     time_limit: Callable[[Problem], float | None] = lambda problem: None
+    improves: bool = False

@@ -19,7 +19,7 @@ _SECONDS_BETWEEN_REPORTS = 0.05
 
 @dataclass
 class Search:
-    """What a method works with. Methods run their kernels in short slices and ask `over` between."""
+    """What a method works with. It runs its kernels in short slices and asks `over` between."""
 
     problem: Problem
     settings: Mapping[str, Any]
@@ -28,6 +28,7 @@ class Search:
     time_limit: float | None = None
     iteration_limit: int | None = None
     workers: int = 1
+    start: Plan | None = None  # for a method that `improves` a plan
     stop: threading.Event | None = None
     progress: Callable[[Progress], None] | None = None
 

@@ -181,7 +181,7 @@ def _flow_order(
     moves = {(a.stage.name, b.stage.name) for route in routes.values() for a, b in pairwise(route)}
     position = {name: index for index, name in enumerate(names)}
     if any(position[before] > position[after] for before, after in moves):
-        flow: TopologicalSorter[str] = TopologicalSorter({name: () for name in names})
+        flow: TopologicalSorter[str] = TopologicalSorter(dict.fromkeys(names, ()))
         for before, after in sorted(moves):
             if before != after:
                 flow.add(after, before)
