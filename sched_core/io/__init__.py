@@ -1,7 +1,24 @@
-"""Files in and out."""
+"""Files in and out. Every function raises `InputError` for a file that it cannot use."""
 
+from sched_core.io.assembling import FileFaults, Imported, ImportedTable
 from sched_core.io.atomic import write_atomically
 from sched_core.io.layouts import SeveralInstances
-from sched_core.io.reading import read
+from sched_core.io.numbers import parse_number
+from sched_core.io.reading import UPLOAD_TYPES, load, read, read_files, read_table, table_named
+from sched_core.io.text import CODE_PAGES
 
-__all__ = ["SeveralInstances", "read", "write_atomically"]
+__all__ = [
+    "CODE_PAGES",
+    "UPLOAD_TYPES",
+    "FileFaults",
+    "Imported",
+    "ImportedTable",
+    "SeveralInstances",
+    "load",
+    "parse_number",
+    "read",
+    "read_files",
+    "read_table",
+    "table_named",
+    "write_atomically",
+]

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from pathlib import PurePath
-from typing import Any, NoReturn
+from typing import Any
 
 from sched_core.model import limits
 from sched_core.model.faults import Fault, InputError, quote, suggest
@@ -100,12 +100,12 @@ def _tables(file: str, lines: Lines) -> dict[str, Any]:
     sizes_apart = len(rows) > 1 and len(rows[0]) == len(rows[1]) == 1
     head, body = (rows[0] + rows[1], rows[2:]) if sizes_apart else (rows[0], rows[1:])
     if len(head) < 2 or min(head[:2]) < 1:
-        _refuse(file, "it does not begin with the numbers of jobs and machines")
+        raise _misfit(file, "it does not begin with the numbers of jobs and machines")
     jobs, stages = int(head[0]), int(head[1])
     values = [value for row in body for value in row]
     steps = jobs * stages
     if len(values) > 2 * limits.MAX_ROWS:
-        _refuse(file, f"it has {len(values):,} numbers; the limit is {2 * limits.MAX_ROWS:,}")
+        raise _misfit(file, f"it has {len(values):,} numbers; the limit is {2 * limits.MAX_ROWS:,}")
     if sizes_apart and len(values) == stages + steps:
         return _shop(_flow(_cut(values[stages:], stages)), _counts(file, values[:stages]))
     if sizes_apart and len(values) == steps + steps * jobs:
@@ -121,30 +121,36 @@ def _tables(file: str, lines: Lines) -> dict[str, Any]:
         durations = values[:steps] if two_blocks else values[1::2]
         visits = list(zip(_from_zero(file, machines, stages), durations, strict=True))
         return _shop(_cut(visits, stages), [1] * stages)
-    _refuse(file, f"{len(values):,} numbers fit no layout of {jobs} jobs and {stages} machines")
+    raise _misfit(
+        file, f"{len(values):,} numbers fit no layout of {jobs} jobs and {stages} machines"
+    )
 
 
-def _refuse(file: str, reason: str) -> NoReturn:
+def _misfit(file: str, reason: str) -> InputError:
     remedy = "Check that the file is whole and as its authors publish it"
-    raise InputError(Fault(f"this looks like a benchmark file, but {reason}", remedy, file))
+    return InputError(Fault(f"this looks like a benchmark file, but {reason}", remedy, file))
 
 
 def _row_per_machine(file: str, body: list[list[float]], jobs: int) -> bool:
     if len(body) == len(body[0]) == jobs > 1:
-        _refuse(file, "with as many jobs as machines, nothing tells which of them the rows are")
+        raise _misfit(
+            file, "with as many jobs as machines, nothing tells which of them the rows are"
+        )
     return len(body) != jobs
 
 
 def _counts(file: str, given: list[float]) -> list[int]:
     if any(n < 1 or not n.is_integer() for n in given) or sum(given) > limits.MAX_MACHINES:
-        _refuse(file, f"each stage needs a machine, and {limits.MAX_MACHINES:,} in all is the most")
+        raise _misfit(
+            file, f"each stage needs a machine, and {limits.MAX_MACHINES:,} in all is the most"
+        )
     return [int(count) for count in given]
 
 
 def _from_zero(file: str, machines: list[float], count: int) -> list[int]:
     first = 1 if max(machines) == count else 0
     if any(not first <= number < count + first or number % 1 for number in machines):
-        _refuse(file, f"its machines are numbered neither 0 to {count - 1} nor 1 to {count}")
+        raise _misfit(file, f"its machines are numbered neither 0 to {count - 1} nor 1 to {count}")
     return [int(number) - first for number in machines]
 
 

@@ -1,0 +1,93 @@
+"""Tells which sheet holds which table, and in which layout."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from sched_core.io import grids
+from sched_core.io.headers import find_header, plain_drafts
+from sched_core.io.settings import read_settings
+from sched_core.io.sheets import Draft, Findings, Sheet
+from sched_core.io.values import as_name
+from sched_core.io.vocabulary import SETTINGS_SHEET, sheet_names, table_of
+from sched_core.model.faults import Fault, quote, suggest
+from sched_core.model.tables import DEFAULT_ASSEMBLY_STAGE, TABLES
+
+# Our own workbooks have these beside the tables, which needs no mention.
+OTHER_SHEETS = ("Read me", "Summary", "Blocks", "Dispatch lists", "Schedule")
+
+
+def sheet_drafts(sheets: Sequence[Sheet], log: Findings) -> list[Draft]:
+    claims = _claims(sheets, log)
+    drafts = [read_settings(sheet, log) for sheet in claims[SETTINGS_SHEET]]
+    assembly = next(
+        (d.cells["assembly_stage"][0] for d in drafts if "assembly_stage" in d.cells), ""
+    )
+    stages: list[str] = []
+    for table in TABLES:
+        for sheet in claims[table]:
+            drafts += table_drafts(table, sheet, stages, log)
+        if table == "machines":
+            named = (cell for d in drafts if d.table == table for cell in d.cells["stage"])
+            others = ("", as_name(assembly) or DEFAULT_ASSEMBLY_STAGE)
+            stages = [name for name in dict.fromkeys(map(as_name, named)) if name not in others]
+        if TABLES[table].required and not claims[table] and table not in log.broken:
+            log.refuse(table, _absent(table, sheets))
+    return drafts
+
+
+def _claims(sheets: Sequence[Sheet], log: Findings) -> dict[str, list[Sheet]]:
+    """Each table's sheet: the one whose name fits best. Changeovers may have several."""
+    fits: dict[str, list[tuple[int, Sheet]]] = defaultdict(list)
+    for sheet in sheets:
+        if fit := table_of(sheet.name):
+            fits[fit[0]].append((fit[1], sheet))
+        elif sheet.name not in OTHER_SHEETS:
+            advice = suggest(sheet.name, sheet_names(), "")
+            log.note(sheet.label, f"ignored, as no table has this name. {advice}".strip())
+    claims: dict[str, list[Sheet]] = defaultdict(list)
+    for table, candidates in fits.items():
+        best = min(looseness for looseness, _ in candidates)
+        for looseness, sheet in candidates:
+            if looseness == best or table == "changeovers":
+                claims[table].append(sheet)
+            else:
+                log.note(sheet.label, f"ignored, as another has a name closer to {table}.")
+        if len(claims[table]) > 1 and table != "changeovers":
+            first, second, *_ = (quote(sheet.label) for sheet in claims[table])
+            message = f"both {first} and {second} could be this table"
+            log.faults.append(Fault(message, "Rename or remove one of them", table))
+            del claims[table][1:]
+    return claims
+
+
+def _absent(table: str, sheets: Sequence[Sheet]) -> Fault:
+    in_workbook = any(sheet.kind == "workbook" for sheet in sheets)
+    home = f"a sheet named {table}" if in_workbook else f"a file named {table}.csv"
+    columns = ", ".join(column.name for column in TABLES[table].columns if column.required)
+    remedy = f"Add {home} with the columns {columns}"
+    for sheet in sheets:
+        if not table_of(sheet.name) and suggest(sheet.name, [table], ""):
+            remedy = f"Did you mean it by {quote(sheet.label)}? Correct the name"
+    return Fault("the table is missing", remedy, table)
+
+
+def table_drafts(table: str, sheet: Sheet, stages: Sequence[str], log: Findings) -> list[Draft]:
+    """The sheet's table, or nothing if the sheet is empty or has a fault that stops the reading."""
+    header_row, named = find_header(table, sheet)
+    if not header_row:
+        return []
+    if table == "changeovers" and len(named - {"stage"}) < 2:
+        grid = grids.changeover_grids(sheet, stages, log)
+        return [grid] if grid else []
+    if table == "routes" and "part" in named and "stage" not in named:
+        if wide := grids.wide_routes(sheet, header_row, stages, log):
+            return [wide]
+        if "machines" in log.broken:  # without the stages, their columns cannot be told
+            log.refuse(table)
+            return []
+    if not named:
+        columns = ", ".join(column.name for column in TABLES[table].columns)
+        remedy = f"Put the column names above the data: {columns}"
+        log.refuse(table, Fault("there is no header row", remedy, sheet.label))
+        return []
+    return plain_drafts(table, sheet, header_row, log)

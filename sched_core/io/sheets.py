@@ -1,0 +1,99 @@
+"""The forms that data takes on its way from a file to a problem."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from sched_core.model.faults import Fault
+
+Row = Sequence[Any]
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """A cell whose value the file does not hold, such as a formula's error."""
+
+    message: str
+    remedy: str
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """A worksheet, CSV file or JSON table. `label` is what messages call it."""
+
+    name: str
+    label: str
+    rows: Sequence[Row]
+    kind: Literal["workbook", "csv", "json"]
+    decimal_point: bool = False  # whether 1.234 is a decimal unless other cells say otherwise
+
+    def filled_rows(self, start: int = 0) -> Iterator[tuple[int, Row]]:
+        """The rows after row `start` that hold something, with their numbers."""
+        for number, row in enumerate(self.rows[start:], start + 1):
+            if any(map(is_filled, row)):
+                yield number, row
+
+
+@dataclass(frozen=True)
+class Header:
+    """A column's heading as written, and what it says about the cells below."""
+
+    text: str
+    unit: str | None = None  # a key of `SECONDS`, or "%"
+    clock: int | None = None  # the seconds that the 1 of 1:30 stands for
+    remark: str = ""  # anything else in brackets
+    row: int | None = None  # for a setting, which has a row to itself
+
+
+@dataclass
+class Draft:
+    """A table's cells by column, each with the row and the heading where the user finds it."""
+
+    table: str
+    sheet: Sheet
+    rows: list[int] = field(default_factory=list)
+    cells: dict[str, list[Any]] = field(default_factory=dict)
+    headers: dict[str, list[Header]] = field(default_factory=dict)
+
+    def add_row(self, number: int, cells: dict[str, tuple[Header, Any]]) -> None:
+        self.rows.append(number)
+        for column, (header, cell) in cells.items():
+            self.headers.setdefault(column, []).append(header)
+            self.cells.setdefault(column, []).append(cell)
+
+    def fault(self, index: int, column: str | None, message: str, remedy: str) -> Fault:
+        if column is None or column not in self.headers:
+            return Fault(message, remedy, self.sheet.label, self.rows[index] or None, column)
+        header = self.headers[column][index]
+        return Fault(message, remedy, self.sheet.label, self.rows[index] or header.row, header.text)
+
+
+@dataclass
+class Findings:
+    """What an import has to tell: faults stop it, notes do not."""
+
+    faults: list[Fault] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    broken: set[str] = field(default_factory=set)  # tables that could not be read at all
+
+    def note(self, label: str, text: str) -> None:
+        if (line := f"{label}: {text}") not in self.notes:
+            self.notes.append(line)
+
+    def refuse(self, table: str, *faults: Fault) -> None:
+        self.broken.add(table)
+        self.faults += faults
+
+
+def is_filled(cell: object) -> bool:
+    return bool(cell.strip()) if isinstance(cell, str) else cell is not None
+
+
+def cell_at(row: Row, position: int) -> Any:
+    return row[position] if position < len(row) else None
+
+
+def column_letters(position: int) -> str:
+    """A spreadsheet's name for the column at a position from 0: A, B, ... AA."""
+    higher, last = divmod(position, 26)
+    return (column_letters(higher - 1) if higher else "") + chr(ord("A") + last)
