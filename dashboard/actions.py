@@ -1,0 +1,143 @@
+"""What the buttons do: open data, solve, take a plan."""
+
+import hashlib
+import json
+import time
+from dataclasses import replace
+from functools import partial
+from typing import Any, NoReturn
+
+from sched_core.methods.registry import DEFAULT_METHOD
+
+from dashboard import navigation, startup
+from dashboard.state.choice import Choice
+from dashboard.state.draft import Draft
+from dashboard.state.jobs import Job
+from dashboard.state.session import workspace
+from dashboard.state.work import Work
+from dashboard.state.workspace import Workspace
+from dashboard.widgets.text import number, percent
+from sched_core import Plan, Problem, Progress, Result, read, solve
+from sched_core.model.faults import quote
+
+# The names of the planner's jobs.
+SOLVE, CURVE, WHAT_IF = "solve", "curve", "what if"
+
+# A search that ends this soon is drawn at once, without a progress bar in between.
+_QUICK_SECONDS = 0.4
+# The result of a longer search is effort that must not be lost.
+_LONG_SECONDS = 10.0
+
+_greeted: set[str] = set()
+
+
+def greet(space: Workspace) -> None:
+    """Restores saved work. Otherwise opens the command line's problem, or the worked example."""
+    with space.lock:
+        space.refresh()
+        first_visit = space.store.folder.name not in _greeted
+        _greeted.add(space.store.folder.name)
+        if space.is_empty:
+            problem = startup.problem or read(startup.FIRST_SAMPLE)
+        elif first_visit and startup.problem and space.work.origin != _origin(startup.problem):
+            problem = startup.problem
+        else:
+            return
+        open_work(space, _fresh(problem, space.work.choice))
+    start_solving(space)
+
+
+def open_problem(space: Workspace, problem: Problem, result: Result | None = None) -> None:
+    """Replaces the data, and solves them unless a result comes along."""
+    choice = space.work.choice
+    untouched = choice.method is None and startup.compiled.is_set()
+    if result is None and (untouched or choice.resolve(problem).unsuited(problem)):
+        choice = replace(choice, method=DEFAULT_METHOD)
+    open_work(space, _fresh(problem, choice).with_result(result))
+    if result is None:
+        start_solving(space)
+
+
+def open_in_planner(problem: Problem, result: Result | None = None) -> NoReturn:
+    """For the other pages. Streamlit cannot switch pages from a callback: call it from the page."""
+    space = workspace()
+    if result and problem == space.problem:
+        take(space, result)
+    else:
+        open_problem(space, problem, result)
+    navigation.go_to("planner")
+
+
+def open_work(space: Workspace, work: Work) -> None:
+    """Replaces everything on the Plan page. Effort that would be lost becomes a scenario."""
+    with space.lock:
+        for name in (SOLVE, CURVE, WHAT_IF):
+            space.cancel(name)
+        keep_unkept(space)
+        space.change(lambda _: work)
+
+
+def keep_unkept(space: Workspace) -> None:
+    """Before data are replaced: undo could bring them back, but not after a restart."""
+    if space.is_unkept:
+        kept = space.keep(f"{space.work.draft.name}, {time.strftime('%d %b %H:%M')}", space.work)
+        space.notices.append(f"What you were working on is kept as the scenario {quote(kept)}.")
+
+
+def take(space: Workspace, result: Result) -> None:
+    """Shows another plan for the same data."""
+    space.cancel(SOLVE)
+    space.change(lambda work: replace(work.with_result(result), edited=True))
+
+
+def adopt(space: Workspace, result: Result) -> None:
+    """Takes over a variant of the data, with its plan."""
+    space.cancel(SOLVE)
+    keep_unkept(space)
+    space.change(lambda work: work.with_draft(Draft.of(result.problem)).with_result(result))
+
+
+def start_solving(space: Workspace, start: Plan | None = None) -> None:
+    """Runs the chosen method, or improves the plan `start`."""
+    problem, choice = space.problem, space.work.choice
+    if problem is None:
+        return
+    if start and not choice.resolve(problem).improves:
+        choice = replace(choice, method=DEFAULT_METHOD)
+    options = search_options(choice, problem) | {"start": start}
+    space.start(SOLVE, "Searching", partial(_search, space, problem, options)).wait(_QUICK_SECONDS)
+
+
+def search_options(choice: Choice, problem: Problem) -> dict[str, Any]:
+    """The picker's state as arguments for `solve`."""
+    method = choice.resolve(problem)
+    return {
+        "method": method.name,
+        "parameters": choice.changed_parameters(method),
+        "time_limit": choice.time_limit,
+        "seed": choice.seed,
+    }
+
+
+def _search(space: Workspace, problem: Problem, options: dict[str, Any], job: Job) -> None:
+    def report(progress: Progress) -> None:
+        text = f"{progress.seconds:.0f} s · best so far {number(progress.makespan)}"
+        if progress.lower_bound:
+            text += f", gap {percent(max(progress.makespan / progress.lower_bound - 1, 0))}"
+        job.report(progress.share, text)
+
+    result = solve(problem, **options, **job.controls | {"progress": report})
+    with space.lock:
+        if space.jobs.get(SOLVE) is job:  # else something newer has taken its place
+            work = space.work.with_result(result)
+            work = replace(work, edited=work.edited or result.seconds > _LONG_SECONDS)
+            # Undo skips the state of new data that has no plan yet.
+            space.change(lambda _: work, undoable=space.work.result is not None)
+
+
+def _fresh(problem: Problem, choice: Choice) -> Work:
+    return Work(Draft.of(problem), choice, origin=_origin(problem))
+
+
+def _origin(problem: Problem) -> str:
+    return hashlib.sha256(json.dumps(problem.to_dict()).encode()).hexdigest()[:16]

@@ -1,0 +1,35 @@
+"""The pages and their addresses, which people bookmark: keep them."""
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import NoReturn
+
+import streamlit as st
+
+_PAGES = {
+    "planner": ("Plan", ":material/view_timeline:"),
+    "scenarios": ("Scenarios", ":material/bookmarks:"),
+    "compare": ("Compare methods", ":material/leaderboard:"),
+    "generator": ("Generate", ":material/casino:"),
+    "learn": ("Learn", ":material/school:"),
+}
+_ADDRESSES = {"generator": "generate"}
+
+
+def pages() -> list[st.Page]:
+    return [_page(view) for view in _PAGES]
+
+
+def go_to(view: str) -> NoReturn:
+    st.switch_page(_page(view))
+
+
+def _page(view: str) -> st.Page:
+    title, icon = _PAGES[view]
+    address = _ADDRESSES.get(view, view)
+    return st.Page(_lazy(view), title=title, icon=icon, url_path=address, default=view == "planner")
+
+
+def _lazy(view: str) -> Callable[[], None]:
+    """A page's code loads when it is first opened, so the first chart does not wait for it."""
+    return lambda: import_module(f"dashboard.views.{view}").render()

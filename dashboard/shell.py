@@ -1,0 +1,35 @@
+"""What every page shares: the navigation, the style, the notices and the opening problem."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from dashboard import actions, navigation
+from dashboard.state.session import remember_browser, workspace
+from dashboard.widgets.text import note
+
+_ASSETS = Path(__file__).with_name("assets")
+
+
+def render() -> None:
+    page = st.navigation(navigation.pages(), position="top")
+    st.set_page_config(page_title=f"{page.title} · Blockshop", page_icon=_ASSETS / "icon.svg")
+    st.logo(_ASSETS / "logo.svg", size="large")
+    st.html(_ASSETS / "style.css")
+    with st.container(key="hidden"):
+        remember_browser()
+    actions.greet(workspace())
+    _notices()
+    page.run()
+
+
+def _notices() -> None:
+    space = workspace()
+    # The container is always there, so that a new notice does not rebuild the page below it.
+    with st.container(key="notices" if space.notices or space.save_error else "hidden-notices"):
+        if space.save_error:
+            note(space.save_error, "error")
+        if space.notices:
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                note("\n".join(space.notices), "info")
+                st.button("Dismiss", on_click=space.notices.clear, type="tertiary")

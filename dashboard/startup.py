@@ -1,0 +1,60 @@
+"""What the server does while the browser is still opening: load the library, compile kernels."""
+
+import atexit
+import os
+import subprocess
+import sys
+import threading
+import time
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from streamlit import config, runtime
+
+if TYPE_CHECKING:
+    from sched_core import Problem
+
+FIRST_SAMPLE = "worked-example"
+# A published method, whose few kernels compile in seconds.
+FIRST_METHOD = "SH/GA/Johnson"
+
+problem: "Problem | None" = None  # the one named on the command line
+compiled = threading.Event()  # set once every kernel is in the disk cache
+importing = threading.Lock()  # two threads that import the same packages can trip each other up
+
+
+def begin(given: "Problem | None") -> None:
+    global problem
+    problem = given
+    threading.Thread(target=_prepare, name="startup", daemon=True).start()
+
+
+def _prepare() -> None:
+    while not runtime.exists() or runtime.get_instance().state == runtime.RuntimeState.INITIAL:
+        time.sleep(0.02)
+    print(f"Blockshop is at {_address()}  (Ctrl+C stops it)", flush=True)
+    with importing:
+        import_module("dashboard.views.planner")
+    from sched_core import read, solve
+
+    solve(read(FIRST_SAMPLE), FIRST_METHOD)
+    _compile_the_rest()
+
+
+def _address() -> str:
+    scheme = "https" if config.get_option("server.sslCertFile") else "http"
+    host, port, path = (
+        config.get_option(f"server.{n}") for n in ("address", "port", "baseUrlPath")
+    )
+    return f"{scheme}://{f'[{host}]' if ':' in host else host}:{port}/{path.strip('/')}"
+
+
+def _compile_the_rest() -> None:
+    """In a process of its own, since compiling holds the GIL and would freeze the pages."""
+    command = [sys.executable, "-m", "sched_core.warm_up"]
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    atexit.register(process.kill)
+    if sys.platform != "win32":
+        os.setpriority(os.PRIO_PROCESS, process.pid, 19)
+    if process.wait() == 0:
+        compiled.set()

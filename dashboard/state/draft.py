@@ -1,0 +1,139 @@
+"""The problem as it is being typed: tables of text that may have faults."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from dashboard.state import part_rows
+from dashboard.state.cells import Row, Rows, as_rows, as_value, names_of
+from sched_core.model.faults import Fault, InputError, quote
+from sched_core.model.problem import Problem
+from sched_core.model.tables import DEFAULT_ASSEMBLY_STAGE, DEFAULT_TIME_UNIT, SETTINGS, TABLES
+
+
+@dataclass(frozen=True)
+class Draft:
+    """With `route_stages`, the routes table has one row per part and columns for these stages."""
+
+    settings: Row
+    tables: dict[str, Rows]
+    route_stages: tuple[str, ...] | None = None
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Draft":
+        data = problem.to_dict()
+        settings = {column.name: data[column.name] for column in SETTINGS if column.name in data}
+        draft = cls(settings, {name: as_rows(data.get(name, [])) for name in TABLES})
+        return draft.with_steps(draft.rows("routes"))
+
+    @property
+    def name(self) -> str:
+        return self.settings.get("name", "Untitled shop")
+
+    @property
+    def time_unit(self) -> str:
+        return self.settings.get("time_unit", DEFAULT_TIME_UNIT)
+
+    @property
+    def assembly_stage(self) -> str:
+        return self.settings.get("assembly_stage", DEFAULT_ASSEMBLY_STAGE)
+
+    @property
+    def problem(self) -> Problem | None:
+        """None while there are `faults`."""
+        return self._checked[0]
+
+    @property
+    def faults(self) -> tuple[Fault, ...]:
+        """With rows and columns as the editors show them."""
+        return self._checked[1]
+
+    def rows(self, table: str) -> Rows:
+        return self.tables.get(table, ())
+
+    def with_rows(self, table: str, rows: Rows) -> "Draft":
+        return replace(self, tables=self.tables | {table: rows})
+
+    def with_steps(self, steps: Rows) -> "Draft":
+        """With these routes, as one row per part if all parts share a route."""
+        by_step = replace(self.with_rows("routes", steps), route_stages=None)
+        return (part_rows.shared_route(steps) and by_step.by_part) or by_step
+
+    @cached_property
+    def stage_columns(self) -> tuple[str, ...]:
+        """The stages in a row per part: those in use, then any others that have machines."""
+        staffed = [n for n in names_of(self.rows("machines"), "stage") if n != self.assembly_stage]
+        used = part_rows.stages_with_cells(self.rows("routes")) if self.route_stages else set()
+        kept = [stage for stage in self.route_stages or () if stage in used or stage in staffed]
+        return tuple(dict.fromkeys([*kept, *staffed]))
+
+    @cached_property
+    def by_part(self) -> "Draft | None":
+        """The same with one row per part, unless the routes need a row per step."""
+        if self.route_stages is not None:
+            return self
+        steps = self.rows("routes")
+        stages = part_rows.shared_route(steps) or self.stage_columns
+        stages = tuple(dict.fromkeys(filter(None, stages)))
+        rows = part_rows.from_steps(steps, stages)
+        return (
+            None if rows is None else replace(self.with_rows("routes", rows), route_stages=stages)
+        )
+
+    @property
+    def by_step(self) -> "Draft":
+        steps = tuple(row for _, row in self._numbered("routes"))
+        return replace(self.with_rows("routes", steps), route_stages=None)
+
+    def _numbered(self, table: str) -> list[tuple[int, Row]]:
+        """The model's rows, each with the number of the editor's row that it comes from."""
+        if table == "routes" and self.route_stages is not None:
+            return list(part_rows.to_steps(self.rows(table), self.stage_columns))
+        return [(number, row) for number, row in enumerate(self.rows(table), 1) if row]
+
+    @cached_property
+    def _checked(self) -> tuple[Problem | None, tuple[Fault, ...]]:
+        numbered = {table: self._numbered(table) for table in TABLES}
+        faults: list[Fault] = []
+        data = {table: self._values(table, rows, faults) for table, rows in numbered.items()}
+        problem = None
+        try:
+            problem = Problem.from_dict(self.settings | data)
+        except InputError as error:
+            # A cell that could not be read is blank for the model, which must not say so as well.
+            unread = {(fault.table, fault.row, fault.column) for fault in faults}
+            faults += [f for f in error.faults if (f.table, f.row, f.column) not in unread]
+        placed = dict.fromkeys([*(self._placed(f, numbered) for f in faults), *self._repeats()])
+        return None if placed else problem, tuple(sorted(placed, key=lambda f: f.row or 0))
+
+    def _values(self, table: str, rows: list[tuple[int, Row]], faults: list[Fault]) -> list[Any]:
+        records = []
+        for number, (_, row) in enumerate(rows, 1):
+            record = {}
+            for column in (column for column in TABLES[table].columns if column.name in row):
+                try:
+                    record[column.name] = as_value(row[column.name], column, self.time_unit)
+                except InputError as error:
+                    place: dict[str, Any] = {"table": table, "row": number, "column": column.name}
+                    faults.append(replace(error.faults[0], **place))
+            records.append(record)
+        return records
+
+    def _placed(self, fault: Fault, numbered: dict[str, list[tuple[int, Row]]]) -> Fault:
+        if fault.table is None or fault.row is None:
+            return fault
+        number, row = numbered[fault.table][fault.row - 1]
+        column = fault.column
+        if fault.table == "routes" and self.route_stages is not None and column != "part":
+            column = part_rows.column("setup" if column == "setup" else "time", row["stage"])
+        return replace(fault, row=number, column=column)
+
+    def _repeats(self) -> Iterator[Fault]:
+        """Two rows for one part would otherwise pass as one route that visits each stage twice."""
+        seen = set()
+        for number, row in enumerate(self.rows("routes") if self.route_stages else (), 1):
+            if "part" in row and row["part"] in seen:
+                message = f"duplicate: an earlier row also has part {quote(row['part'])}"
+                yield Fault(message, "Change or remove one of the two", "routes", number, "part")
+            seen.add(row.get("part"))

@@ -1,0 +1,145 @@
+"""The planner's Edit blocks tab."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from dashboard import actions
+from dashboard.state import typed_plan
+from dashboard.state.work import BY_HAND
+from dashboard.state.workspace import Workspace
+from dashboard.widgets.inputs import bound
+from dashboard.widgets.text import count, note
+from sched_core import InputError, Plan, Problem, analysis, evaluate
+
+Edit = Callable[[Problem, Plan], Plan]
+
+_REFUSED = "refused edit"
+_ORDER_HELP = "Part names, or their numbers in the product's list, with commas between them"
+
+
+def render(space: Workspace) -> None:
+    problem, result = space.problem, space.work.result
+    if problem is None or result is None:
+        note("Solve first: the editor starts from a plan.", "info")
+        return
+    if not problem.shop.products:
+        note("There is no demand, so there are no blocks.", "info")
+        return
+    with st.container(gap="xsmall"):
+        _all_blocks(space, problem, result.plan)
+        with st.container():
+            if (refused := st.session_state.get(_REFUSED)) and refused["work"] is space.work:
+                note(refused["message"], "error")
+        if space.work.current:
+            _one_block(space, problem, result.plan)
+        else:
+            note("The data have changed since this plan was made.", "quiet")
+            st.button(
+                "Time the same blocks again", on_click=partial(_apply, space, typed_plan.refit)
+            )
+
+
+def _apply(space: Workspace, edit: Edit, typed: dict[str, str] | None = None) -> None:
+    """Draws the edited plan, or keeps what was typed beside the reason why it will not do."""
+    problem, result = space.problem, space.work.result
+    if problem is None or result is None:
+        return
+    try:
+        edited = evaluate(problem, edit(problem, result.plan))
+    except InputError as error:
+        lines = (f"{f.message[0].upper()}{f.message[1:]}. {f.remedy}." for f in error.faults[:5])
+        refused = {"work": space.work, "message": "\n".join(lines)}
+        st.session_state[_REFUSED] = refused | (typed or {})
+    else:
+        actions.take(space, replace(edited, method=BY_HAND))
+
+
+def _typed(
+    space: Workspace, label: str, shown: str, edit: Callable[..., Plan], help: str, **layout: object
+) -> None:
+    refused = st.session_state.get(_REFUSED)
+    if refused and refused["work"] is space.work:
+        shown = refused.get(label, shown)
+    st.text_input(
+        label,
+        help=help,
+        placeholder="Differs from block to block" if not shown else None,
+        **layout,  # type: ignore[arg-type]
+        **bound(label, shown, lambda text: _apply(space, partial(edit, text=text), {label: text})),
+    )
+
+
+def _all_blocks(space: Workspace, problem: Problem, plan: Plan) -> None:
+    products = list(problem.shop.products)
+    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+        product = st.selectbox("Product", products, width=170) if products[1:] else products[0]
+        demand = problem.shop.products[product].demand
+        sizes = typed_plan.sizes_text(plan, product)
+        help = f"With commas between them. They must add up to the demand, {demand:,}"
+        _typed(space, "Block sizes", sizes, partial(typed_plan.with_sizes, product=product), help)
+        order = typed_plan.common_order_text(problem, plan, product)
+        reorder = partial(typed_plan.with_order, product=product)
+        _typed(space, "Part order in all blocks", order, reorder, _ORDER_HELP)
+        st.button(
+            "Improve from here",
+            icon=":material/bolt:",
+            help="Searches on from this plan. The result is never longer",
+            disabled=space.work.current is None,
+            on_click=partial(actions.start_solving, space, plan),
+        )
+
+
+def _one_block(space: Workspace, problem: Problem, plan: Plan) -> None:
+    labels = typed_plan.block_labels(plan)
+    index = min(st.session_state.get("block", 0), len(labels) - 1)
+    block = plan.blocks[index]
+    siblings = [i for i, other in enumerate(plan.blocks) if other.product == block.product]
+    product = problem.shop.products[block.product]
+
+    def button(label: str, icon: str, edit: Edit, *, possible: bool, then: int = index) -> None:
+        def click() -> None:
+            _apply(space, edit)
+            _select(then)
+
+        st.button(label, icon=f":material/{icon}:", disabled=not possible, on_click=click)
+
+    def resize(size: int) -> None:
+        _apply(space, partial(analysis.resize_block, index=index, size=size))
+
+    with st.container(border=True, gap="xsmall"):
+        with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+            pick = bound("block picker", labels[index], lambda text: _select(labels.index(text)))
+            st.selectbox(f"One of the {count(len(labels), 'block')}", labels, **pick)
+            st.number_input(
+                "Size",
+                1,
+                product.demand,
+                width=140,
+                help="The product's other blocks give or take the difference",
+                **bound("block size", block.size, resize),
+            )
+            split = partial(analysis.split_block, index=index)
+            can_split = block.size > 1 and len(siblings) < product.max_blocks
+            button("Split", "call_split", split, possible=can_split)
+            merge = partial(analysis.merge_blocks, index=index)
+            button("Merge with next", "merge", merge, possible=index != siblings[-1])
+            for label, icon, to in ("Earlier", "west", index - 1), ("Later", "east", index + 1):
+                move = partial(analysis.move_block, index=index, to=to)
+                button(label, icon, move, possible=0 <= to < len(labels), then=to)
+        if len(product.parts) > 1:
+            reorder = partial(typed_plan.with_order, product=block.product, index=index)
+            order = typed_plan.order_text(product, block)
+            _typed(space, "Part order in this block", order, reorder, _ORDER_HELP)
+    if plan.runs:
+        note(
+            "The search also chose a machine and a turn for each lot. After an edit, each lot takes "
+            "the first free machine; Improve from here chooses again.",
+            "quiet",
+        )
+
+
+def _select(index: int) -> None:
+    st.session_state["block"] = index

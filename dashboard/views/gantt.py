@@ -1,0 +1,120 @@
+"""The planner's Gantt chart, and what narrows it down: window, filters and highlight."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from dashboard.widgets.chart import show_chart
+from dashboard.widgets.inputs import bound
+from dashboard.widgets.memo import remembered
+from dashboard.widgets.text import literal, note, number
+from sched_core import Result, charts
+
+View = dict[str, Any]  # keyword arguments of charts.gantt
+
+_COLOURS = {None: "Automatic", "part": "Part", "product": "Product", "block": "Block"}
+
+
+def controls(result: Result, *, show_critical: bool) -> View:
+    options = _filter_options(result)
+    view = _view(result, options)
+    if view.keys() - {"colour_by"}:
+        st.button(
+            "Show all",
+            icon=":material/zoom_out_map:",
+            help=literal(f"Now showing {_described(view)}"),
+            type="tertiary",
+            on_click=partial(_set, **dict.fromkeys(view.keys() - {"colour_by"})),
+        )
+    with st.popover("View", icon=":material/tune:", type="tertiary"):
+        _window(result, view)
+        for name, choices in options.items():
+            if len(choices) > 1:
+                chosen = bound(f"view {name}", view.get(name, []), partial(_set_one, name))
+                st.multiselect(name.capitalize(), choices, placeholder="All", **chosen)
+        st.segmented_control(
+            "Colour by",
+            list(_COLOURS.values()),
+            required=True,
+            **bound("view colour", _COLOURS[view.get("colour_by")], _set_colour),
+        )
+        note("In the chart, click a bar to follow its block, or drag to pick a time.", "quiet")
+    return ({"highlight": "critical"} if show_critical else {}) | view
+
+
+def chart(result: Result, view: View) -> None:
+    def follow(point: Mapping[str, Any]) -> None:
+        block = charts.clicked_block(point)
+        _set(highlight=None if block == view.get("highlight") else block)
+
+    def zoom(start: float, end: float) -> None:
+        _set_window(result, (start, end))
+
+    figure = remembered("gantt", (result, view), lambda: charts.gantt(result, **view))
+    show_chart(figure, "gantt", on_click=follow, on_drag=zoom)
+
+
+def _filter_options(result: Result) -> dict[str, Sequence[Any]]:
+    shop = result.problem.shop
+    most = max((operation.block or 0 for operation in result.operations), default=0)
+    return {
+        "stages": list(shop.stages),
+        "products": list(shop.products),
+        "blocks": range(1, most + 1),
+    }
+
+
+def _view(result: Result, options: Mapping[str, Sequence[Any]]) -> View:
+    """The user's view, without what this result does not have. Another shop starts afresh."""
+    shop = tuple(result.problem.shop.stages), tuple(result.problem.shop.products)
+    view: View = remembered("view", shop, dict)
+    for name, known in options.items():
+        view[name] = [value for value in view.get(name) or () if value in known]
+    if view.get("window") and view["window"][0] >= result.makespan:
+        del view["window"]
+    if highlight := view.get("highlight"):
+        product, block = highlight
+        if block > sum(other.product == product for other in result.plan.blocks):
+            del view["highlight"]
+    st.session_state["view"] = view
+    return {name: value for name, value in view.items() if value}
+
+
+def _window(result: Result, view: View) -> None:
+    start, end = view.get("window", (0.0, result.makespan))
+    unit = literal(result.problem.time_unit)
+    shown: dict[str, Any] = {"min_value": 0.0, "step": 1.0, "format": "%.10g", "width": 150}
+    with st.container(horizontal=True):
+        first = bound("view from", float(start), lambda time: _set_window(result, (time, end)))
+        st.number_input(f"From ({unit})", **shown, **first)
+        last = bound("view to", float(end), lambda time: _set_window(result, (start, time)))
+        st.number_input(f"To ({unit})", **shown, **last)
+
+
+def _set_window(result: Result, ends: tuple[float, float]) -> None:
+    start, end = sorted(round(max(time, 0.0), 3) for time in ends)
+    whole = start == end or (start == 0 and end >= result.makespan)
+    _set(window=None if whole else (start, end))
+
+
+def _set_colour(label: str) -> None:
+    _set(colour_by=next(key for key, text in _COLOURS.items() if text == label))
+
+
+def _set_one(name: str, value: Any) -> None:
+    _set(**{name: value})
+
+
+def _set(**changes: Any) -> None:
+    st.session_state["view"].update(changes)
+
+
+def _described(view: View) -> str:
+    parts = [f"some {name}" for name in ("stages", "products", "blocks") if name in view]
+    if "window" in view:
+        parts.append("the time from {} to {}".format(*map(number, view["window"])))
+    if "highlight" in view:
+        parts.append("block {1} of {0} highlighted".format(*view["highlight"]))
+    return ", ".join(parts)

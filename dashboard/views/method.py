@@ -1,0 +1,124 @@
+"""The planner's sidebar: pick a method and solve."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+from sched_core.methods.registry import DEFAULT_METHOD, METHODS, SLOTS
+
+from dashboard import actions
+from dashboard.state.choice import RULES, slots_for
+from dashboard.state.workspace import Workspace
+from dashboard.widgets.inputs import bound
+from dashboard.widgets.parameters import parameter_input
+from dashboard.widgets.progress import show_job
+from dashboard.widgets.text import note
+from sched_core.methods.method import Method
+
+_SLOT_LABELS = {
+    "P": "P · Product order",
+    "N": "N · Number of blocks",
+    "S": "S · Block sizes",
+    "Q": "Q · Part order",
+}
+_TITLES = {
+    DEFAULT_METHOD: "Best (recommended)",
+    RULES: "N/S/Q rules",
+    "exact": "Exact (small problems)",
+}
+_MOST_SECONDS = 1e9
+
+
+def render(space: Workspace) -> None:
+    choice, problem = space.work.choice, space.problem
+    method = choice.resolve(problem)
+    reason = problem and method.unsuited(problem)
+    with st.container(gap="xsmall"):
+        st.selectbox(
+            "Method",
+            list(dict.fromkeys([DEFAULT_METHOD, RULES, *_TITLES.keys() & METHODS, *METHODS])),
+            format_func=lambda name: _TITLES.get(name, name),
+            **bound("method", choice.kind, lambda name: choose(space, method=name)),
+        )
+        published = "Published rules, one for each decision."
+        note(published if choice.kind == RULES else _sentence(method.summary), "quiet")
+        if reason:
+            note(f"It cannot solve this problem: {reason}.", "warning")
+    with st.container(gap="xsmall"):
+        job = space.jobs.get(actions.SOLVE)
+        if not (job and job.running):
+            st.button(
+                "Solve",
+                type="primary",
+                icon=":material/play_arrow:",
+                width="stretch",
+                disabled=problem is None or bool(reason),
+                on_click=actions.start_solving,
+                args=(space,),
+            )
+        show_job(job)
+    if choice.kind == RULES:
+        for slot in slots_for(problem):
+            _slot(space, slot)
+    with st.expander("Limits and parameters", expanded=choice.kind != RULES):
+        _settings(space, method)
+
+
+def choose(space: Workspace, **changes: Any) -> None:
+    choice = replace(space.work.choice, **changes)
+    space.change(lambda work: replace(work, choice=choice), undoable=False)
+
+
+def _slot(space: Workspace, slot: str) -> None:
+    def pick(name: str) -> None:
+        choose(space, method=RULES, slots=space.work.choice.slots | {slot: name})
+
+    picked = space.work.choice.slots[slot]
+    with st.container(gap="xxsmall"):
+        st.selectbox(
+            _SLOT_LABELS[slot],
+            list(SLOTS[slot]),
+            help="\n".join(f"- **{name}**: {line}" for name, line in SLOTS[slot].items()),
+            **bound(f"slot {slot}", picked, pick),
+        )
+        note(_sentence(SLOTS[slot][picked]), "quiet")
+
+
+def _settings(space: Workspace, method: Method) -> None:
+    choice = space.work.choice
+    usual = method.time_limit(space.problem) if space.problem else None
+    st.number_input(
+        "Time limit (s)",
+        0.01,
+        _MOST_SECONDS,
+        value=None,
+        step=1.0,
+        format="%g",
+        placeholder="None" if usual is None else f"{usual:g}",
+        **bound("time limit", choice.time_limit, lambda value: choose(space, time_limit=value)),
+    )
+
+    def set_parameter(name: str, value: Any) -> None:
+        known = space.work.choice.parameters
+        choose(space, parameters=known | {choice.kind: known.get(choice.kind, {}) | {name: value}})
+
+    changed = choice.changed_parameters(method)
+    for parameter in method.parameters:
+        value = changed.get(parameter.name, parameter.default)
+        key = f"parameter {choice.kind} {parameter.name}"
+        parameter_input(parameter, **bound(key, value, partial(set_parameter, parameter.name)))
+    st.number_input(
+        "Seed",
+        0,
+        10**15,
+        help="Starts the search's random choices. Another seed may find another plan",
+        **bound("seed", choice.seed, lambda value: choose(space, seed=value)),
+    )
+    if changed:
+        others = {kind: given for kind, given in choice.parameters.items() if kind != choice.kind}
+        st.button("Reset parameters", on_click=partial(choose, space, parameters=others))
+
+
+def _sentence(line: str) -> str:
+    return f"{line[:1].upper()}{line[1:].rstrip('.')}."

@@ -1,0 +1,131 @@
+"""The result at the top of the planner: key figures, the Gantt chart and the lower bounds."""
+
+from collections import Counter
+
+import streamlit as st
+from sched_core.methods.registry import DEFAULT_METHOD
+
+from dashboard import actions
+from dashboard.state.workspace import Workspace
+from dashboard.views import gantt, method
+from dashboard.widgets.chart import show_chart
+from dashboard.widgets.memo import remembered
+from dashboard.widgets.text import Figure, count, figures, note, number, percent
+from sched_core import Result, analysis, charts
+
+_MOST_SIZES_SHOWN = 60
+
+
+def render(space: Workspace, *, show_critical: bool) -> None:
+    work = space.work
+    result = work.result
+    if result is None:
+        _waiting(space)
+        return
+    with st.container(key="result" if work.current else "outdated", gap="xxsmall"):
+        figures(_key_figures(result, _previous(space)))
+        left, right = st.columns([11, 4], gap="small")
+        with left, st.container(gap="xxsmall"):
+            with st.container(
+                horizontal=True, vertical_alignment="center", key="status", wrap=False
+            ):
+                _status(space, result)
+                view = gantt.controls(result, show_critical=show_critical)
+            gantt.chart(result, view)
+        with right, st.container(gap="xxsmall"):
+            _bounds(space, result)
+
+
+def _waiting(space: Workspace) -> None:
+    job = space.jobs.get(actions.SOLVE)
+    with st.container(height=380, horizontal_alignment="center", vertical_alignment="center"):
+        if job and job.running:
+            note("Searching for a plan. Stop shows the best one so far.", "info")
+        elif space.problem:
+            note("There is no plan for these data yet. Press Solve.", "info")
+        else:
+            note("Mend the faults under Shop data, then press Solve.", "warning")
+
+
+def _previous(space: Workspace) -> Result | None:
+    """The result that this one replaced, unless that was for another shop."""
+    now = space.work
+    for work in reversed(space.past.copy()):
+        if work.origin != now.origin or not (work.result and now.result):
+            break
+        if work.result.schedule is not now.result.schedule:
+            return work.result
+    return None
+
+
+def _key_figures(result: Result, previous: Result | None) -> list[Figure]:
+    unit = result.problem.time_unit
+    change = ""
+    if previous:
+        difference = round(result.makespan - previous.makespan, 3)
+        change = f" · {number(difference, signed=True)}" if difference else " · no change"
+        change += f" from {number(previous.makespan)}" if difference else ""
+    optimal = result.status == "optimal"
+    return [
+        Figure("Makespan", number(result.makespan), unit + change, "When the last unit is done"),
+        Figure("Lower bound", number(result.lower_bound), unit, "No plan can finish sooner"),
+        Figure(
+            "Gap",
+            percent(result.gap) if result.lower_bound or optimal else "unknown",
+            "optimal" if optimal else "",
+            "How far the makespan is above the lower bound: the most that a better plan could save",
+        ),
+        _block_sizes(result),
+    ]
+
+
+def _block_sizes(result: Result) -> Figure:
+    blocks = result.plan.blocks
+    products = Counter(block.product for block in blocks)
+    if len(products) > 1:
+        sizes = "\n".join(
+            f"{product}: {', '.join(str(b.size) for b in blocks if b.product == product)}"
+            for product in list(products)[:_MOST_SIZES_SHOWN]
+        )
+        if len(blocks) > 12:
+            return Figure("Blocks", f"{len(blocks):,}", f"of {len(products):,} products", sizes)
+        return Figure("Block sizes", ", ".join(str(b.size) for b in blocks), "in plan order", sizes)
+    listed = ", ".join(str(block.size) for block in blocks[:_MOST_SIZES_SHOWN]) or "none"
+    listed += ", …" if blocks[_MOST_SIZES_SHOWN:] else ""
+    return Figure("Block sizes", listed, count(len(blocks), "block"), listed)
+
+
+def _status(space: Workspace, result: Result) -> None:
+    if space.problem is None:
+        note("Out of date: the shop data have faults to mend.", "warning")
+    elif space.work.current is None:
+        note("Out of date: the data have changed. Press Solve.", "warning")
+    else:
+        note(_origin(result), "quiet")
+
+
+def _origin(result: Result) -> str:
+    if not result.seconds:  # no search made it
+        return result.method.capitalize()
+    return f"Found by {result.method} in {max(result.seconds, 0.01):.2f} s"
+
+
+def _bounds(space: Workspace, result: Result) -> None:
+    chart = remembered("bounds", (result,), lambda: charts.bounds_chart(result))
+    note("Lower bounds against the makespan", "heading")
+    show_chart(chart, "bounds")
+    note(remembered("bottleneck", (result,), lambda: analysis.bottleneck(result).sentence))
+    untried = result.method not in (DEFAULT_METHOD, "exact")
+    if untried and result.status != "optimal" and space.work.current:
+        st.button(
+            "Close the gap with Best",
+            icon=":material/bolt:",
+            help="The recommended method. It searches over all decisions together",
+            on_click=_try_best,
+            args=(space,),
+        )
+
+
+def _try_best(space: Workspace) -> None:
+    method.choose(space, method=DEFAULT_METHOD)
+    actions.start_solving(space)

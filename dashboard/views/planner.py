@@ -1,0 +1,32 @@
+"""The Plan page: the method on the left, the schedule on top, and the workbench below it."""
+
+import streamlit as st
+
+from dashboard.state.session import workspace
+from dashboard.views import blocks, curve, data, method, outcome, toolbar, what_if, why
+
+_WHY = "Why this long?"
+_TABS = {
+    "Shop data": data.render,
+    "Edit blocks": blocks.render,
+    "How many blocks?": curve.render,
+    _WHY: why.render,
+    "What would help most?": what_if.render,
+}
+
+
+def render() -> None:
+    space = workspace()
+    # The sidebar comes first. A search that ends while the rest is drawn is then still being
+    # watched, and the watcher has the page drawn again.
+    with st.sidebar:
+        method.render(space)
+    with st.container(gap="xsmall"):
+        toolbar.render(space)
+        with st.container():
+            outcome.render(space, show_critical=st.session_state.get("tab") == _WHY)
+        tabs = st.tabs(list(_TABS), key="tab", on_change="rerun")
+    for tab, view in zip(tabs, _TABS.values(), strict=True):
+        if tab.open:
+            with tab:
+                view(space)

@@ -1,0 +1,139 @@
+"""The Scenarios page: keep states of work under a name, and compare them."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from dashboard import actions, navigation
+from dashboard.state import scenario_file
+from dashboard.state.session import workspace
+from dashboard.state.work import Work
+from dashboard.state.workspace import Workspace
+from dashboard.views.keeping import keep_form
+from dashboard.views.tables import label
+from dashboard.widgets.chart import show_chart
+from dashboard.widgets.memo import remembered
+from dashboard.widgets.text import count, note, number, percent
+from sched_core import InputError, Result, analysis, charts
+from sched_core.model.tables import TABLES
+
+_COMPARED_AT_FIRST = 3
+
+
+def render() -> None:
+    space = workspace()
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
+        note("Scenarios", "title")
+        with st.popover("Keep the current plan", icon=":material/bookmark_add:"):
+            keep_form(space)
+        with st.popover("Load scenarios", icon=":material/folder_open:"):
+            _upload(space)
+        st.download_button(
+            "Save scenarios",
+            partial(scenario_file.dump, space.scenarios),
+            "blockshop-scenarios.json",
+            "application/json",
+            on_click="ignore",
+            icon=":material/download:",
+            disabled=not space.scenarios,
+        )
+    if not space.scenarios:
+        note(
+            "A scenario keeps the data, the method and the plan under a name. Keep the current "
+            "plan, change something on the Plan page and keep that too: they are compared here.",
+            "info",
+        )
+        return
+    with st.container(gap="xxsmall", key="scenarios"):
+        solved = [name for name, work in space.scenarios.items() if work.current]
+        chosen = {
+            name: result
+            for name, work in space.scenarios.items()
+            if (result := _row(space, name, work, ticked=name in solved[-_COMPARED_AT_FIRST:]))
+        }
+    if chosen:
+        _comparison(chosen)
+
+
+def _row(space: Workspace, name: str, work: Work, *, ticked: bool) -> Result | None:
+    """Lists a scenario, and returns its result if it is ticked for comparison."""
+    result = work.current
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        compared = st.checkbox("Compare", ticked, key=f"compare {name}", disabled=not result)
+        note(name, "heading")
+        if result:
+            makespan = f"{number(result.makespan)} {work.draft.time_unit}"
+            note(f"{work.draft.name} · {result.method} · {makespan}", "quiet")
+        else:
+            note(f"{work.draft.name} · not solved", "quiet")
+        if st.button("Open", key=f"open {name}"):
+            actions.open_work(space, work)
+            navigation.go_to("planner")
+        with st.popover("Delete", key=f"ask {name}"):
+            st.button("Delete for good", key=f"delete {name}", on_click=partial(space.forget, name))
+    return result if compared else None
+
+
+def _comparison(results: dict[str, Result]) -> None:
+    inputs = (tuple(results.items()),)
+    comparison = remembered("comparison", inputs, lambda: analysis.compare_scenarios(results))
+    note("Figures", "heading")
+    rows = [
+        {
+            "Scenario": name,
+            "Makespan": f"{number(key.makespan)} {results[name].problem.time_unit}",
+            "Lower bound": number(key.lower_bound),
+            "Gap": percent(key.gap),
+            "Blocks": f"{key.blocks:,}",
+            "Setups": f"{key.setups:,}",
+            "Setup time": number(key.setup_time),
+            "Machines working": percent(key.working_share),
+        }
+        for name, key in comparison.figures.items()
+    ]
+    right = st.column_config.TextColumn(alignment="right")
+    numbers = dict.fromkeys(list(rows[0])[1:], right)
+    st.dataframe(pd.DataFrame(rows), hide_index=True, column_config=numbers, key="figures")
+    if len(results) > 1:
+        _differences(comparison, list(results))
+    note("Schedules on one time axis", "heading")
+    show_chart(remembered("stack", inputs, lambda: charts.gantt_stack(results)), "stack")
+
+
+def _differences(comparison: analysis.ScenarioComparison, names: list[str]) -> None:
+    note("What differs in the data", "heading")
+    if not comparison.differences:
+        note("Nothing: the data are the same, and only the plans may differ.", "quiet")
+        return
+    rows = [
+        [
+            TABLES[found.table].title if found.table in TABLES else found.table.capitalize(),
+            found.row,
+            label(found.column or ""),
+            *(found.values[name] for name in names),
+        ]
+        for found in comparison.differences
+    ]
+    titles = {f"c{i}": title for i, title in enumerate(["Table", "Row", "Column", *names])}
+    table = pd.DataFrame(rows, columns=list(titles))
+    st.dataframe(table, hide_index=True, column_config=titles, key="differences")
+
+
+def _upload(space: Workspace) -> None:
+    upload = st.file_uploader("A file that Save scenarios wrote", type="json")
+    if upload is None:
+        return
+
+    def add() -> tuple[str, bool]:
+        try:
+            loaded = scenario_file.load(upload.getvalue())
+        except InputError as error:
+            return str(error), False
+        for name, work in loaded.items():
+            if not (name in space.scenarios and work.same_as(space.scenarios[name])):
+                space.keep(name, work)
+        return f"Loaded {count(len(loaded), 'scenario')}.", True
+
+    message, worked = remembered("scenario upload", (upload.file_id,), add)
+    note(message, "good" if worked else "error")

@@ -1,0 +1,54 @@
+"""Text on the page. Whatever holds a user's names goes through `note` or `figures`."""
+
+import re
+from collections.abc import Iterable
+from html import escape
+from typing import Literal, NamedTuple
+
+import streamlit as st
+
+Kind = Literal["plain", "quiet", "heading", "title", "info", "good", "warning", "error"]
+
+
+def note(text: str, kind: Kind = "plain") -> None:
+    """Shows text exactly as it is. Streamlit's own alerts and captions would read Markdown."""
+    role = {"error": "alert", "warning": "status", "heading": "heading", "title": "heading"}
+    attribute = f' role="{role[kind]}"' if kind in role else ""
+    st.html(f'<p class="note {kind}"{attribute}>{escape(text)}</p>')
+
+
+class Figure(NamedTuple):
+    label: str
+    value: str
+    unit: str = ""
+    help: str = ""
+
+
+def figures(row: Iterable[Figure]) -> None:
+    """A row of key figures. The last one takes the room that is left."""
+    cells = "".join(
+        f'<div title="{escape(help)}" data-figure="{escape(label)}"><dt>{escape(label)}</dt>'
+        f"<dd><span>{escape(value)}</span> <small>{escape(unit)}</small></dd></div>"
+        for label, value, unit, help in row
+    )
+    st.html(f'<dl class="figures">{cells}</dl>')
+
+
+def literal(text: str) -> str:
+    """Text for a label that Streamlit reads as Markdown."""
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
+
+
+def number(value: float, *, signed: bool = False) -> str:
+    return f"{value:{'+' if signed else ''},.3f}".rstrip("0").rstrip(".")
+
+
+def percent(share: float, *, signed: bool = False) -> str:
+    """Never 0.0% for what is not 0: a gap of 0 means a proven optimum."""
+    if 0 < abs(share) < 0.0005:
+        return "<0.1%"
+    return f"{share:{'+' if signed else ''}.1%}"
+
+
+def count(amount: int, noun: str) -> str:
+    return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
