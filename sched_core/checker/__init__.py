@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from sched_core.checker.drift import check_drift
+from sched_core.checker.chains import check_causes, check_drift
 from sched_core.checker.layout import lay_out
 from sched_core.checker.sequences import check_sequences
 from sched_core.checker.times import check_times
@@ -33,6 +33,8 @@ def check(problem: Problem, schedule: Schedule | Result | Mapping[str, Any]) -> 
     if not report.violations:
         check_sequences(layout, report)
         check_times(layout, schedule.makespan, report)
+    if not report.violations:
+        check_causes(layout, report)
     if report.used_tolerance and not report.violations:
         check_drift(layout, report)
     return report.violations

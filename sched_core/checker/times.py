@@ -64,7 +64,7 @@ def _may_end(row: Row, earliest: float, latest: float) -> bool:
 
 def _duration_rule(row: Row, due: float) -> str:
     """The rule that most likely explains a wrong end."""
-    if any(start < due and row.operation.start < end for start, end in row.uptime.downtime):
+    if any(start <= due and row.operation.start < end for start, end in row.uptime.downtime):
         return "downtime"
     return "aging" if row.machine.aging else "duration"
 

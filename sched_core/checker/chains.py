@@ -1,14 +1,10 @@
-"""Keeps the tolerance from piling up.
-
-A thousand rows that are each 0.001 short gain a whole unit of time. So every start and end is
-moved as early as the tolerance allows and then pushed back by whatever it has to wait for. In a
-valid schedule none ends up later than the tolerance allows.
-"""
+"""Faults that no single row shows, only a chain of rows that wait for each other."""
 
 import heapq
 from bisect import bisect_right
 from collections.abc import Iterator
-from itertools import pairwise
+from graphlib import CycleError, TopologicalSorter
+from itertools import chain, pairwise
 from operator import attrgetter
 
 from sched_core.checker.layout import Layout, LotStep, Row
@@ -19,10 +15,31 @@ from sched_core.checker.violations import NOISE, TOLERANCE, Report, is_after
 _Wait = tuple[int, int, float, Row]
 
 
+def check_causes(layout: Layout, report: Report) -> None:
+    """Work of length 0 can fit every time and still run before the step that feeds it."""
+    if all(step.time for step in layout.shop.workload()):
+        return
+    order: TopologicalSorter[int] = TopologicalSorter()
+    for moment, later, work, _ in _waits(layout):
+        if not work:
+            order.add(later, moment)
+    try:
+        order.prepare()
+    except CycleError as error:
+        row = layout.rows[min(error.args[1]) // 2]
+        message = "by the machines' running orders, it comes before work that it has to wait for"
+        report.add("transfer", message, row.index, row.operation)
+
+
 def check_drift(layout: Layout, report: Report) -> None:
+    """Keeps the tolerance from piling up: a thousand rows 0.001 short gain a whole unit of time.
+
+    Every start and end is moved as early as the tolerance allows, then pushed back by whatever it
+    has to wait for. In a valid schedule none ends up later than the tolerance allows.
+    """
     stated = [time for row in layout.rows for time in (row.operation.start, row.operation.end)]
     waits: list[list[_Wait]] = [[] for _ in stated]
-    for wait in _waits(layout):
+    for wait in chain(_waits(layout), _blocking_waits(layout)):
         waits[wait[0]].append(wait)
     earliest = [max(time - TOLERANCE, 0.0) for time in stated]
     queue = sorted((time, moment) for moment, time in enumerate(stated))
@@ -60,12 +77,17 @@ def _waits(layout: Layout) -> Iterator[_Wait]:
     for rows in layout.machines.values():
         for before, row in pairwise(rows):
             yield _end(before), _start(row), 0.0, row
-        for _, taker, after in holds(rows):
-            yield _start(taker), _start(after), 0.0, after
     for block in layout.blocks:
         for route in block.routes:
             for source, lot in pairwise([*route, block.assembly] if block.assembly else route):
                 yield from _arrivals(source, lot)
+
+
+def _blocking_waits(layout: Layout) -> Iterator[_Wait]:
+    """These alone may form a ring: blocked lots can swap machines."""
+    for rows in layout.machines.values():
+        for _, taker, after in holds(rows):
+            yield _start(taker), _start(after), 0.0, after
 
 
 def _arrivals(source: LotStep, lot: LotStep) -> Iterator[_Wait]:

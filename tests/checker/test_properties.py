@@ -1,0 +1,104 @@
+"""The fast timing and the checker agree on random problems, and damage does not get through."""
+
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from sched_core import check
+from sched_core.checker import pieces
+from sched_core.timing.schedule import schedule_plan
+from tests.random_problems import random_plan, random_problem
+
+
+@pytest.fixture(scope="module")
+def cases():
+    problems = [random_problem(seed, size=1 + seed % 3) for seed in range(300)]
+    problems += [random_problem(seed, demand=90) for seed in range(300, 340)]
+    return [(p, schedule_plan(p, random_plan(p, seed))) for seed, p in enumerate(problems)]
+
+
+def with_rows(schedule, rows):
+    makespan = max((row.end for row in rows if row.quantity), default=0)
+    return replace(schedule, operations=tuple(rows), makespan=makespan)
+
+
+def retimed(schedule, change):
+    rows = [
+        replace(row, start=change(row.start), end=change(row.end)) for row in schedule.operations
+    ]
+    return with_rows(schedule, rows)
+
+
+def test_the_timing_passes_the_checker(cases):
+    for problem, schedule in cases:
+        assert check(problem, schedule) == [], problem.name
+
+
+def test_large_lots_pass_the_checker():
+    for seed in range(6):
+        problem = random_problem(seed, without=("aging", "split"), demand=200_000)
+        assert check(problem, schedule_plan(problem, random_plan(problem, seed))) == [], seed
+
+
+def test_other_ways_to_write_a_schedule_pass(cases):
+    rng = random.Random(0)
+    for problem, schedule in cases:
+        unblocked = with_rows(schedule, [r for r in schedule.operations if r.kind != "blocked"])
+        assert check(problem, unblocked) == [], problem.name
+        noisy = retimed(schedule, lambda time: time + rng.uniform(-0.00099, 0.00099))
+        assert check(problem, noisy) == [], problem.name
+        if not problem.downtime:
+            assert check(problem, retimed(schedule, lambda time: time + 7.5)) == [], problem.name
+
+
+def test_arrays_and_loops_time_pieces_alike(cases, monkeypatch):
+    def all_ends(few, slice_size):
+        monkeypatch.setattr(pieces, "_FEW", few)
+        monkeypatch.setattr(pieces, "_SLICE", slice_size)
+        return np.concatenate([row.ends for case in cases for row in pieces.piece_times(*case)])
+
+    assert all_ends(0, 7) == pytest.approx(all_ends(10**9, 7), abs=1e-6)
+
+
+def damages(row, problem):
+    """Ways to spoil one row, each as the rows that replace it."""
+    if row.kind == "blocked":
+        return [[replace(row, end=row.end - 0.01)], [replace(row, start=row.start + 0.01)]]
+    stage = problem.shop.machines[row.machine].stage
+    elsewhere = next((m.machine for m in problem.machines if m.stage != stage), "Unknown")
+    ways = [
+        [replace(row, end=row.end + 0.01)],
+        [replace(row, end=row.end - 0.01)],
+        [replace(row, machine="Unknown")],
+    ]
+    if row.kind != "maintenance":
+        ways += [[], [row, row], [replace(row, block=row.block + 1)]]
+        ways += [[replace(row, machine=elsewhere)]]
+    if row.quantity:
+        ways += [[replace(row, quantity=row.quantity + n)] for n in (-1, 1)]
+        ways += [[replace(row, first=row.first + 1)]]
+    return ways
+
+
+def test_damaged_rows_are_rejected(cases):
+    rng = random.Random(1)
+    for problem, schedule in cases[:300]:
+        rows = schedule.operations
+        at = rng.randrange(len(rows))
+        for damage in damages(rows[at], problem):
+            damaged = with_rows(schedule, [*rows[:at], *damage, *rows[at + 1 :]])
+            assert check(problem, damaged), (problem.name, rows[at], damage)
+
+
+def test_no_row_can_start_earlier(cases):
+    """The timing leaves no slack, so this fails if either side misses a rule."""
+    rng = random.Random(2)
+    for problem, schedule in cases[:300]:
+        rows = schedule.operations
+        for at in rng.sample(range(len(rows)), min(len(rows), 5)):
+            for end in (rows[at].end, rows[at].end - 0.01):
+                moved = replace(rows[at], start=rows[at].start - 0.01, end=end)
+                damaged = with_rows(schedule, [*rows[:at], moved, *rows[at + 1 :]])
+                assert check(problem, damaged), (problem.name, rows[at])
