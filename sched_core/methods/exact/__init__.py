@@ -1,0 +1,21 @@
+"""`exact`: the whole shop model as a constraint programme, solved by OR-Tools CP-SAT."""
+
+from sched_core.methods.exact.outline import too_large
+from sched_core.methods.method import Method
+from sched_core.methods.search import Search
+
+
+def _run(search: Search) -> None:
+    from sched_core.methods.exact.proving import prove
+
+    prove(search)
+
+
+EXACT = Method(
+    "exact",
+    "Starts from best and searches all schedules, to prove the optimum of a small problem",
+    _run,
+    unsuited=lambda problem: too_large(problem.shop),
+    time_limit=lambda problem: 60.0,
+    improves=True,
+)

@@ -1,0 +1,62 @@
+"""Runs CP-SAT in a thread, so that the search can report, and stop it at any moment."""
+
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Any
+
+from ortools.sat.python.cp_model import CpModel, CpSolver, CpSolverSolutionCallback
+
+from sched_core.methods.exact.canvas import Canvas
+from sched_core.methods.exact.plans import read_plan
+from sched_core.methods.search import Search
+from sched_core.model.plan import Plan
+
+_SECONDS_BETWEEN_LOOKS = 0.02
+
+
+class Solutions(CpSolverSolutionCallback):
+    """The plans that the solver has found and nobody has taken yet, and its bound in ticks."""
+
+    def __init__(self, canvas: Canvas) -> None:
+        super().__init__()
+        self.canvas = canvas
+        self.plans: deque[Plan] = deque()
+        self.bound = 0.0
+
+    def on_solution_callback(self) -> None:
+        self.plans.append(read_plan(self.canvas, self.value))
+
+    def on_bound(self, bound: float) -> None:
+        self.bound = bound
+
+
+def new_solver(search: Search) -> CpSolver:
+    """With a limit on iterations, which count CP-SAT's conflicts, it runs the same every time."""
+    solver = CpSolver()
+    settings = solver.parameters
+    settings.catch_sigint_signal = False
+    settings.random_seed = search.seed % 2**31
+    settings.num_workers = search.workers
+    if search.iteration_limit is not None:
+        settings.num_workers = 1
+        settings.max_number_of_conflicts = search.iteration_limit
+    if search.time_limit is not None:
+        settings.max_time_in_seconds = max(search.time_limit - search.seconds, 0.0)
+    return solver
+
+
+def run_solver(
+    solver: CpSolver, model: CpModel, over: Callable[[], bool], solutions: Solutions | None = None
+) -> Any:
+    """Solves until `over` says to stop, and returns CP-SAT's status."""
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(solver.solve, model, solutions)
+        try:
+            while not wait([running], _SECONDS_BETWEEN_LOOKS).done and not over():
+                pass
+        finally:
+            while not running.done():  # a stop that comes before the solver's start is lost
+                solver.stop_search()
+                wait([running], _SECONDS_BETWEEN_LOOKS)
+        return running.result()
