@@ -50,9 +50,10 @@ def assemble(drafts: Sequence[Draft], decimal: str | None, log: Findings) -> Imp
     time_unit = settle_time_unit(tables, stated, log)
     faulty |= _convert(tables, decimal, time_unit, log)
     reunite_names([draft for draft in tables if draft.sheet.kind != "json"], log)
-    rows: dict[str, Any] = {name: _rows(tables, name) for name in TABLES}
+    given: dict[str, Any] = {name: _rows(tables, name) for name in TABLES}
+    given |= {"time_unit": time_unit, **settings}
     try:
-        problem = Problem(**(rows | {"time_unit": time_unit} | settings))
+        problem = Problem(**given)
     except InputError as error:
         log.faults += _placed(error.faults, drafts, faulty, log)
     _raise_faults(drafts, log)

@@ -19,9 +19,7 @@ OTHER_SHEETS = ("Read me", "Summary", "Blocks", "Dispatch lists", "Schedule")
 def sheet_drafts(sheets: Sequence[Sheet], log: Findings) -> list[Draft]:
     claims = _claims(sheets, log)
     drafts = [read_settings(sheet, log) for sheet in claims[SETTINGS_SHEET]]
-    assembly = next(
-        (d.cells["assembly_stage"][0] for d in drafts if "assembly_stage" in d.cells), ""
-    )
+    [assembly] = drafts[0].cells.get("assembly_stage", [""]) if drafts else [""]
     stages: list[str] = []
     for table in TABLES:
         for sheet in claims[table]:

@@ -1,0 +1,122 @@
+"""What the commands share: reading a problem, options, and printing users' text as it is."""
+
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, TextIO
+
+import typer
+
+from sched_core.model.faults import Fault, InputError, quote
+
+if TYPE_CHECKING:
+    from sched_core.model.problem import Problem
+
+BROKEN_RULE, BAD_INPUT = 1, 2
+
+_CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+_NUMBER = re.compile(r"[-+]?[\d,.]+%?")
+
+ProblemArgument = Annotated[
+    str,
+    typer.Argument(
+        metavar="PROBLEM", help="A workbook, JSON or benchmark file, CSV folder or sample's name."
+    ),
+]
+InstanceOption = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="Which of a benchmark file's instances: name or position."),
+]
+EncodingOption = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="Code page of text that is not Unicode, such as cp1250."),
+]
+DecimalOption = Annotated[
+    str | None,
+    typer.Option(metavar="MARK", help="Decimal mark, '.' or ',', where 1,234 is ambiguous."),
+]
+SetOption = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="NAME=VALUE", help="Set a method's parameter. May be repeated."),
+]
+
+
+def load_problem(
+    source: str,
+    instance: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+) -> "Problem":
+    """Reads a problem, and prints the reader's notes on standard error."""
+    from sched_core.io import load
+
+    imported = load(source, instance=instance, encoding=encoding, decimal=decimal)
+    for note in imported.notes:
+        warn(f"Note: {note}")
+    return imported.problem
+
+
+def refuse_to_replace(source: str, output: Path) -> None:
+    """An export holds less than the planner's own file did, so it must not take its place."""
+    try:
+        inside = output.suffix.lower() == ".csv" and output.parent.samefile(source)
+        if inside:
+            from sched_core.io import table_named
+
+            inside = table_named(output.name) is not None
+        if inside or output.samefile(source):
+            message = "writing this would replace the problem's own data"
+            raise InputError(Fault(message, "Choose another name", str(output)))
+    except OSError:  # one of the two does not exist
+        pass
+
+
+def parse_settings(given: Iterable[str] | None) -> dict[str, str]:
+    settings = {}
+    for setting in given or ():
+        name, equals, value = setting.partition("=")
+        if not equals:
+            remedy = "Write --set NAME=VALUE; blockshop methods NAME lists the parameters"
+            raise InputError(Fault(f"{quote(setting)} gives no value", remedy, "--set"))
+        settings[name.strip().lower().replace("-", "_")] = value.strip()
+    return settings
+
+
+def say(text: str = "") -> None:
+    _print(text, sys.stdout)
+
+
+def warn(text: str) -> None:
+    _print(text, sys.stderr)
+
+
+def _print(text: str, stream: TextIO) -> None:
+    print(_visible(text), file=stream)
+
+
+def _visible(text: str) -> str:
+    """A terminal would obey the control characters in a quoted cell."""
+    return _CONTROLS.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Rows wrap on a terminal only. Numbers align right, and empty columns are left out."""
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    cells = [["" if cell is None else _visible(str(cell)) for cell in row] for row in rows]
+    table = Table(box=None, pad_edge=False)
+    used = [p for p in range(len(headers)) if not cells or any(row[p] for row in cells)]
+    for position in used:
+        numeric = all(not row[position] or _NUMBER.fullmatch(row[position]) for row in cells)
+        table.add_column(
+            Text(headers[position]), justify="right" if numeric else "left", overflow="fold"
+        )
+    for row in cells:
+        table.add_row(*(Text(row[position]) for position in used))
+    console = Console(width=None if sys.stdout.isatty() else 10_000)
+    with console.capture() as captured:
+        console.print(table)
+    print("\n".join(line.rstrip() for line in captured.get().splitlines()))

@@ -1,0 +1,118 @@
+"""A result as one HTML page: no scripts, nothing fetched, and a printed page for each machine."""
+
+import math
+from collections.abc import Iterator
+from html import escape
+from importlib.resources import files
+
+from sched_core import analysis
+from sched_core.analysis.words import counted, number, percent
+from sched_core.charts.bars import gantt_data
+from sched_core.io import listings
+from sched_core.io.csv_files import flat_cell
+from sched_core.io.drawing import draw
+from sched_core.io.images import to_svg
+from sched_core.io.listings import Listing
+from sched_core.model.result import Result
+from sched_core.model.tables import TABLES
+
+# Longer lists are cut, and say so: a browser slows down, and nobody prints them.
+MOST_DISPATCH_ROWS = 20_000  # on all machines together
+MOST_TABLE_ROWS = 500
+_LANES_ON_A_PAGE = 20
+_SHORT_TABLE = 15  # rows that are kept together on a page
+_SECTIONS = {"plan": "Blocks and bounds", "dispatch": "Dispatch lists", "data": "Input data"}
+
+
+def report(result: Result) -> str:
+    title = escape(result.problem.name or "Schedule")
+    return "\n".join(
+        [
+            '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
+            '<meta name="viewport" content="width=device-width, initial-scale=1">',
+            '<meta http-equiv="Content-Security-Policy"'
+            " content=\"default-src 'none'; style-src 'unsafe-inline'\">",
+            f"<title>{title}</title>",
+            f"<style>\n{files(__package__).joinpath('report.css').read_text('utf-8')}</style>",
+            f"</head>\n<body>\n<h1>{title}</h1>",
+            *_overview(result),
+            *_plan(result),
+            *_dispatch(result),
+            *_data(result),
+            "</body>\n</html>\n",
+        ]
+    )
+
+
+def _overview(result: Result) -> Iterator[str]:
+    unit = result.problem.time_unit
+    yield f'<p class="quiet">Blockshop · method: {escape(result.method)} · seed {result.seed}</p>'
+    links = (f'<a href="#{name}">{title}</a>' for name, title in _SECTIONS.items())
+    yield f"<nav>{''.join(links)}</nav>"
+    figures = {
+        "Makespan": f"{number(result.makespan)} {unit}",
+        "Lower bound": f"{number(result.lower_bound)} {unit}",
+        "Gap to the bound": "0%, optimal" if result.status == "optimal" else percent(result.gap),
+        "Blocks": f"{len(result.schedule.blocks):,}",
+    }
+    cards = (f"<div><dt>{name}</dt><dd>{escape(text)}</dd></div>" for name, text in figures.items())
+    yield f"<dl>{''.join(cards)}</dl>"
+    data = gantt_data(result)
+    per_page = math.ceil(len(data.lanes) / math.ceil(len(data.lanes) / _LANES_ON_A_PAGE))
+    for first in range(0, len(data.lanes), per_page):
+        yield f"<figure>{to_svg(draw(data, lanes=data.lanes[first : first + per_page]))}</figure>"
+    yield f"<p>{escape(' '.join(analysis.summary(result)))}</p>"
+
+
+def _plan(result: Result) -> Iterator[str]:
+    tables = (listings.blocks(result), listings.bounds(result), listings.machine_use(result))
+    yield from _section("plan", [_table(listing, MOST_TABLE_ROWS, 3) for listing in tables])
+
+
+def _dispatch(result: Result) -> Iterator[str]:
+    lists = list(listings.dispatch_lists(result))
+    busy = [listing for listing in lists if listing.rows]
+    total = sum(len(listing.rows) for listing in busy)
+    most = total if total <= MOST_DISPATCH_ROWS else MOST_DISPATCH_ROWS // len(busy)
+    parts = [f'<div class="dispatch">{_table(listing, most, 3)}</div>' for listing in busy]
+    if idle := [listing.title for listing in lists if not listing.rows]:
+        parts.insert(0, f'<p class="quiet">No work for: {escape(", ".join(idle))}.</p>')
+    yield from _section("dispatch", parts)
+
+
+def _data(result: Result) -> Iterator[str]:
+    tables = (table for table in listings.input_tables(result.problem) if table.title in TABLES)
+    titled = (Listing(TABLES[t.title].title, t.headings, t.rows) for t in tables if t.rows)
+    yield from _section("data", [_table(listing, MOST_TABLE_ROWS, 9) for listing in titled])
+
+
+def _section(name: str, parts: list[str]) -> list[str]:
+    return [f'<div id="{name}">\n<h2>{_SECTIONS[name]}</h2>', *parts, "</div>"]
+
+
+def _table(listing: Listing, most_rows: int, decimals: int) -> str:
+    """The listing without its empty columns."""
+    rows = [[flat_cell(cell) for cell in row] for row in listing.rows[:most_rows]]
+    styles = {
+        position: "" if any(isinstance(cell, str) for cell in cells) else ' class="number"'
+        for position, cells in enumerate(zip(*rows, strict=True))
+        if any(cell is not None for cell in cells)
+    }
+    head = "".join(f"<th{style}>{escape(listing.headings[p])}</th>" for p, style in styles.items())
+    body = "\n".join(
+        f"<tr>{''.join(f'<td{s}>{_cell(row[p], decimals)}</td>' for p, s in styles.items())}</tr>"
+        for row in rows
+    )
+    rest = counted(len(listing.rows) - len(rows), "more row")
+    cut = f'<p class="quiet">The workbook has {rest}.</p>' * (len(rows) < len(listing.rows))
+    short = ' class="short"' * (len(rows) <= _SHORT_TABLE)
+    return (
+        f"<section{short}>\n<h3>{escape(listing.title)}</h3>\n"
+        f"<table>\n<thead><tr>{head}</tr></thead>\n<tbody>\n{body}\n</tbody>\n</table>{cut}</section>"
+    )
+
+
+def _cell(cell: str | float | None, decimals: int) -> str:
+    if cell is None:
+        return ""
+    return escape(cell) if isinstance(cell, str) else number(cell, decimals)

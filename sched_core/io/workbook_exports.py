@@ -1,0 +1,134 @@
+"""A problem's workbook, with notes and drop-downs, and a result's, which holds the problem too."""
+
+from typing import Any
+
+from sched_core.io import listings
+from sched_core.io.listings import Listing
+from sched_core.io.sheets import column_letters
+from sched_core.io.workbook_pages import Book, Page
+from sched_core.model import limits
+from sched_core.model.problem import Problem
+from sched_core.model.result import Result
+from sched_core.model.tables import SETTINGS, TABLES, Column
+
+_SPARE_ROWS = 2_000  # drop-downs reach this far below the data
+_MOST_PAGE_BREAKS = 1_023
+# Where a drop-down finds its names: the table and the column's position in it.
+_HOMES = {
+    "stage": ("machines", 1),
+    "machine": ("machines", 0),
+    "product": ("products", 0),
+    "part": ("routes", 0),
+    "from": ("routes", 0),
+    "to": ("routes", 0),
+}
+_ADVICE = (
+    "Each sheet is one table. Replace its rows with your own, and leave unneeded sheets empty.",
+    "Machines, routes and products are required. All times are in the time_unit of the settings.",
+    "Then upload the workbook in the dashboard, or run: blockshop solve FILE.xlsx",
+)
+
+
+def problem_workbook(problem: Problem) -> bytes:
+    book = Book()
+    _read_me(book.page("Read me"))
+    _input_tables(book, problem)
+    return book.to_bytes()
+
+
+def result_workbook(result: Result) -> bytes:
+    book = Book()
+    _summary(book.page("Summary"), result)
+    book.page("Blocks").fill(listings.blocks(result))
+    _dispatch_lists(book.page("Dispatch lists"), result)
+    schedule, page = listings.schedule(result), book.page("Schedule")
+    page.fill(schedule)
+    page.sheet.autofilter(0, 0, len(schedule.rows), len(schedule.headings) - 1)
+    _input_tables(book, result.problem)
+    return book.to_bytes()
+
+
+def _read_me(page: Page) -> None:
+    page.add(["How to fill in this workbook"], "title")
+    for line in _ADVICE:
+        page.add([line])
+    page.row += 1
+    headings = ("Column", "Required", "Meaning")
+    tables = [
+        ("settings", SETTINGS),
+        *((f"{t.name}: {t.help}", t.columns) for t in TABLES.values()),
+    ]
+    for title, columns in tables:
+        rows = [(column.name, column.required, _note(column)) for column in columns]
+        page.add_section(Listing(title, headings, rows))
+    page.sheet.set_column(0, 1, 16)
+    page.sheet.set_column(2, 2, 110)
+
+
+def _note(column: Column) -> str:
+    choices = _choices(column)
+    return f"{column.help}: {choices[0]} (the default) or {choices[1]}" if choices else column.help
+
+
+def _choices(column: Column) -> tuple[str, ...]:
+    return ("no", "yes") if column.kind == "flag" else column.choices
+
+
+def _input_tables(book: Book, problem: Problem) -> None:
+    for listing in listings.input_tables(problem):
+        page = book.page(listing.title)
+        columns = TABLES[listing.title].columns if listing.title in TABLES else ()
+        page.fill(listing, [at for at, c in enumerate(columns) if c.kind in ("name", "names")])
+        for position, column in enumerate(columns):
+            page.sheet.write_comment(0, position, _note(column), {"x_scale": 2})
+            if rule := _validation(problem, listing.title, column):
+                page.sheet.data_validation(1, position, page.row + _SPARE_ROWS, position, rule)
+
+
+def _validation(problem: Problem, table: str, column: Column) -> dict[str, Any] | None:
+    if choices := _choices(column):
+        return {"validate": "list", "source": list(choices)}
+    if column.kind in ("time", "rate", "count"):
+        whole = column.kind == "count"
+        most = limits.MAX_DEMAND if whole else limits.MAX_TIME
+        return {
+            "validate": "integer" if whole else "decimal",
+            "criteria": "between",
+            "minimum": column.minimum,
+            "maximum": most,
+            "error_message": f"Enter a {'whole ' * whole}number from {column.minimum} to {most:,}.",
+        }
+    home, position = _HOMES.get(column.name, (table, 0))
+    if home == table:
+        return None
+    letters, last = column_letters(position), len(getattr(problem, home)) + _SPARE_ROWS
+    # A name may be typed before its own table has it, so the list suggests and does not refuse.
+    source = f"={home}!${letters}$2:${letters}${last}"
+    return {"validate": "list", "source": source, "show_error": False}
+
+
+def _summary(page: Page, result: Result) -> None:
+    page.add([result.problem.name or "Schedule"], "title")
+    for row in (("Makespan", result.makespan), ("Lower bound", result.lower_bound)):
+        page.add((*row, result.problem.time_unit), "left")
+    page.add(("Gap", result.gap if result.lower_bound else None), "share")
+    page.add(("Status", result.status), "left")
+    page.add(("Blocks", len(result.schedule.blocks)), "left")
+    page.add(("Method", result.method), "left")
+    page.add(("Seed", result.seed), "left")
+    page.row += 1
+    use = listings.machine_use(result)
+    page.add_section(listings.bounds(result))
+    page.add_section(use)
+    page.fit([use, Listing("", ("Lower bound", result.method), ())])
+
+
+def _dispatch_lists(page: Page, result: Result) -> None:
+    """One below the other, and each on a printed page of its own."""
+    lists = [listing for listing in listings.dispatch_lists(result) if listing.rows]
+    starts = []
+    for listing in lists:
+        starts.append(page.row)
+        page.add_section(listing)
+    page.fit(lists)
+    page.sheet.set_h_pagebreaks(starts[1 : _MOST_PAGE_BREAKS + 1])
