@@ -1,0 +1,42 @@
+"""Answers to a planner's questions: why this long, how many blocks, and what would help."""
+
+from sched_core.analysis.curve import BlockCurve, block_curve
+from sched_core.analysis.edits import (
+    merge_blocks,
+    move_block,
+    reorder_parts,
+    resize_block,
+    split_block,
+)
+from sched_core.analysis.figures import KeyFigures, key_figures
+from sched_core.analysis.machines import MachineTime, machine_times
+from sched_core.analysis.path import CriticalPath, critical_path
+from sched_core.analysis.scenarios import ScenarioComparison, compare_scenarios
+from sched_core.analysis.sentences import Bottleneck, bottleneck, summary
+from sched_core.analysis.stock import Stock, stock_over_time
+from sched_core.analysis.what_if import WhatIf, what_would_help
+
+__all__ = [
+    "BlockCurve",
+    "Bottleneck",
+    "CriticalPath",
+    "KeyFigures",
+    "MachineTime",
+    "ScenarioComparison",
+    "Stock",
+    "WhatIf",
+    "block_curve",
+    "bottleneck",
+    "compare_scenarios",
+    "critical_path",
+    "key_figures",
+    "machine_times",
+    "merge_blocks",
+    "move_block",
+    "reorder_parts",
+    "resize_block",
+    "split_block",
+    "stock_over_time",
+    "summary",
+    "what_would_help",
+]

@@ -1,0 +1,103 @@
+"""Named results side by side: their figures, and what differs in their inputs."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from sched_core.analysis.figures import KeyFigures, key_figures
+from sched_core.model.cells import to_json
+from sched_core.model.problem import Problem
+from sched_core.model.result import Result
+from sched_core.model.shop import route_rows
+from sched_core.model.tables import SETTINGS, TABLES, Table
+
+# How many of a table's first columns say which row it is.
+_KEY_COLUMNS = {"routes": 2, "bom": 2, "changeovers": 3}
+_ABSENT = "(no such row)"
+
+_Key = tuple[tuple[str, ...], int]  # a row's names, and which of the rows with those names it is
+
+
+@dataclass(frozen=True)
+class Difference:
+    """One cell, by scenario. `column` is empty where a whole row is missing from some."""
+
+    table: str
+    row: str  # by its names, such as "Shaft, Turning"
+    column: str
+    values: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class ScenarioComparison:
+    figures: Mapping[str, KeyFigures]
+    differences: tuple[Difference, ...]
+
+
+def compare_scenarios(results: Mapping[str, Result]) -> ScenarioComparison:
+    """Rows are matched by their names, so moving a row within its table is no difference."""
+    problems = {name: result.problem for name, result in results.items()}
+    differences = list(_setting_differences(problems))
+    for table in TABLES.values():
+        differences += _table_differences(table, problems)
+    figures = {name: key_figures(result) for name, result in results.items()}
+    return ScenarioComparison(figures, tuple(differences))
+
+
+def _setting_differences(problems: Mapping[str, Problem]) -> Iterator[Difference]:
+    for column in SETTINGS:
+        values = {name: getattr(problem, column.name) for name, problem in problems.items()}
+        if len(set(values.values())) > 1:
+            yield Difference("settings", "", column.name, values)
+
+
+def _table_differences(table: Table, problems: Mapping[str, Problem]) -> Iterator[Difference]:
+    if len({getattr(problem, table.name) for problem in problems.values()}) < 2:
+        return
+    width = _KEY_COLUMNS.get(table.name, 1)
+    tables = {name: _keyed(table, problem, width) for name, problem in problems.items()}
+    for key in dict.fromkeys(key for rows in tables.values() for key in rows):
+        label = ", ".join(key[0]) + (f" ({key[1]})" if key[1] > 1 else "")
+        rows = {name: keyed.get(key) for name, keyed in tables.items()}
+        if None in rows.values():
+            values = {
+                name: _ABSENT if row is None else _in_brief(row) for name, row in rows.items()
+            }
+            yield Difference(table.name, label, "", values)
+            continue
+        for column in table.columns[width:]:
+            values = {name: (row or {})[column.name] for name, row in rows.items()}
+            if len(set(values.values())) > 1:
+                yield Difference(table.name, label, column.name, values)
+
+
+def _keyed(table: Table, problem: Problem, width: int) -> dict[_Key, dict[str, str]]:
+    rows = getattr(problem, table.name)
+    if table.name == "routes":
+        # A step's place along its route is an input, whether or not it is written down.
+        rows = [
+            rows[index]._replace(step=number)
+            for indices in route_rows(problem).values()
+            for number, index in enumerate(indices, 1)
+        ]
+    elif table.name == "downtime":
+        rows = sorted(rows)
+    seen, keyed = Counter[tuple[str, ...]](), {}
+    for row in rows:
+        seen[row[:width]] += 1
+        cells = zip(table.columns[width:], row[width:], strict=True)
+        keyed[row[:width], seen[row[:width]]] = {column.name: _text(c) for column, c in cells}
+    return keyed
+
+
+def _text(cell: Any) -> str:
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    if isinstance(cell, tuple):
+        return "; ".join(cell)
+    return "" if cell is None else str(to_json(cell))
+
+
+def _in_brief(row: dict[str, str]) -> str:
+    return ", ".join(f"{column} {cell}" for column, cell in row.items() if cell) or "(present)"

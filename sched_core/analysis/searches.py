@@ -1,0 +1,64 @@
+"""Many searches under one time limit, one stop signal and one progress bar."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from sched_core.compiled import search_clock
+from sched_core.methods.method import Parameter
+from sched_core.model.problem import Problem
+from sched_core.model.progress import Progress
+from sched_core.model.result import Result
+from sched_core.solving import solve
+
+
+@dataclass
+class Searches:
+    """Each search gets an equal part of the time left, so one that ends early helps the rest."""
+
+    time_limit: float | None
+    iterations: int | None  # for each search
+    seed: int
+    workers: int | None
+    stop: threading.Event | None
+    progress: Callable[[Progress], None] | None
+    planned: int = 1
+    done: int = 0
+    _started: float = field(default_factory=search_clock)
+
+    def __post_init__(self) -> None:
+        if self.time_limit is not None:
+            self.time_limit = float(Parameter("the time limit", 0.0, "").parse(self.time_limit))
+        elif self.iterations is None:
+            self.time_limit = 10.0
+
+    @property
+    def seconds(self) -> float:
+        return search_clock() - self._started
+
+    @property
+    def stopped(self) -> bool:
+        return self.stop is not None and self.stop.is_set()
+
+    def solve(self, problem: Problem, **options: Any) -> Result:
+        """The next search, by the default method and with a seed of its own."""
+        left = max(0.0, (self.time_limit or 0.0) - self.seconds) / max(1, self.planned - self.done)
+        result = solve(
+            problem,
+            time_limit=None if self.time_limit is None else left,
+            iterations=self.iterations,
+            seed=self.seed + self.done,
+            workers=self.workers,
+            stop=self.stop,
+            progress=lambda now: self.report(now.makespan, now.lower_bound, now.share),
+            **options,
+        )
+        self.done += 1
+        return result
+
+    def report(self, makespan: float, lower_bound: float, share: float = 0.0) -> None:
+        """Passes on a search's figures. `Progress.iterations` counts the finished searches."""
+        if self.progress:
+            overall = min(1.0, (self.done + share) / self.planned)
+            self.progress(Progress(self.seconds, self.done, overall, makespan, lower_bound))

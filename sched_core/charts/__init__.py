@@ -1,0 +1,21 @@
+"""Plotly figures of results and analyses. They suit a light page and a dark one alike."""
+
+from sched_core.charts.alternatives import scenario_chart, what_if_chart
+from sched_core.charts.bounds import bounds_chart
+from sched_core.charts.breakdown import critical_path_chart, machine_time_chart, stock_chart
+from sched_core.charts.curve import block_curve_chart, clicked_plan
+from sched_core.charts.schedule import clicked_block, gantt, gantt_stack
+
+__all__ = [
+    "block_curve_chart",
+    "bounds_chart",
+    "clicked_block",
+    "clicked_plan",
+    "critical_path_chart",
+    "gantt",
+    "gantt_stack",
+    "machine_time_chart",
+    "scenario_chart",
+    "stock_chart",
+    "what_if_chart",
+]

@@ -1,0 +1,106 @@
+"""Alternatives against each other: changes to the shop, and saved scenarios."""
+
+from collections.abc import Mapping
+
+import plotly.graph_objects as go
+
+from sched_core.analysis.what_if import Variant, WhatIf
+from sched_core.analysis.words import number, percent
+from sched_core.charts import palette, style
+from sched_core.charts.style import Spec, literal
+from sched_core.model.result import Result
+
+_LONGEST_NAME = 44
+
+
+def what_if_chart(what_if: WhatIf, *, height: int | None = None) -> go.Figure:
+    """Each variant's change in makespan, best first. One that is too small to trust is grey."""
+    variants, base = what_if.variants, what_if.base
+    unit = base.problem.time_unit
+    changes = [variant.change for variant in variants]
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "y": [literal(variant.name) for variant in variants],
+        "x": changes,
+        "width": 0.66,
+        "marker": {"color": [_colour(variant) for variant in variants]},
+        "text": [_change(variant, base.makespan) for variant in variants],
+        "textposition": "outside",
+        "cliponaxis": False,
+        "hovertext": [
+            style.hover(v.name, f"Makespan {number(v.result.makespan)} {unit}", v.verdict)
+            for v in variants
+        ],
+        "hoverinfo": "text",
+    }
+    low, high = min(-what_if.noise, *changes, 0), max(what_if.noise, *changes, 0)
+    room = 0.3 * (high - low) or 1
+    band = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
+    noise = {"x0": -what_if.noise, "x1": what_if.noise, "fillcolor": style.GRID}
+    title = f"Change from {number(base.makespan)} {unit}"
+    return style.figure(
+        [bars],
+        height or 64 + 28 * max(1, len(variants)),
+        showlegend=False,
+        margin={"l": 4, "r": 12, "t": 8, "b": 8},
+        xaxis=style.value_axis(
+            title + ". The grey band is the search's noise." * (what_if.noise > 0),
+            range=[low - room, high + room],
+            zeroline=True,
+            zerolinecolor=palette.MUTED,
+        ),
+        yaxis=style.name_axis((variant.name for variant in variants), _LONGEST_NAME),
+        shapes=[band | noise | {"line": {"width": 0}}],
+    )
+
+
+def scenario_chart(results: Mapping[str, Result], *, height: int | None = None) -> go.Figure:
+    """Each scenario's makespan, as its lower bound and the gap above it."""
+    shared: Spec = {
+        "type": "bar",
+        "orientation": "h",
+        "y": [literal(name) for name in results],
+        "width": 0.62,
+        "hovertext": [
+            style.hover(name, f"Makespan {number(r.makespan)}", f"Bound {number(r.lower_bound)}")
+            for name, r in results.items()
+        ],
+        "hoverinfo": "text",
+    }
+    bound = {
+        "name": "Lower bound",
+        "x": [result.lower_bound for result in results.values()],
+        "marker": {"color": palette.BOUND},
+    }
+    gap = {
+        "name": "Gap",
+        "x": [result.makespan - result.lower_bound for result in results.values()],
+        "marker": {"color": palette.MAKESPAN},
+        "text": [number(result.makespan) for result in results.values()],
+        "textposition": "outside",
+        "cliponaxis": False,
+    }
+    units = " or ".join(dict.fromkeys(result.problem.time_unit for result in results.values()))
+    return style.figure(
+        [shared | bound, shared | gap],
+        height or 84 + 34 * len(results),
+        barmode="stack",
+        xaxis=style.value_axis(f"Makespan ({units})"),
+        yaxis=style.name_axis(results, _LONGEST_NAME),
+    )
+
+
+def _colour(variant: Variant) -> str:
+    if not variant.trusted:
+        return palette.ASSEMBLY
+    return palette.BOUND if variant.change < 0 else palette.MAKESPAN
+
+
+def _change(variant: Variant, makespan: float) -> str:
+    if not variant.change:
+        return "no change"
+    size = abs(variant.change)
+    share = f" ({percent(size / makespan)})" if makespan else ""
+    doubt = "" if variant.trusted else ", uncertain"
+    return f"{'−' if variant.change < 0 else '+'}{number(size, 1)}{share}{doubt}"

@@ -1,0 +1,63 @@
+"""Each lower bound against the makespan."""
+
+import textwrap
+
+import plotly.graph_objects as go
+
+from sched_core.analysis.words import number
+from sched_core.bounds import explain_bounds
+from sched_core.charts import palette, style
+from sched_core.charts.style import Spec, literal
+from sched_core.model.result import Result
+
+
+def bounds_chart(result: Result, *, height: int | None = None) -> go.Figure:
+    """The makespan above its lower bounds, strongest first. It fits a column of 280 pixels."""
+    explained = {bound.name: bound for bound in explain_bounds(result.problem)}
+    unit = result.problem.time_unit
+    ranked = sorted(result.bounds.items(), key=lambda bound: -bound[1])
+    names, values = ["Makespan"], [result.makespan]
+    hovers = [style.hover(f"Makespan {number(result.makespan)} {unit}", "How long this plan takes")]
+    colours = [palette.MAKESPAN]
+    for name, value in ranked:
+        bound = explained.get(name)
+        reason = bound.reason if bound else "Proven by the exact solver"
+        title = f"{name}: no plan is shorter than {number(value)} {unit}"
+        names.append(name)
+        values.append(value)
+        hovers.append(style.hover(*textwrap.wrap(title, 34), *textwrap.wrap(reason, 34)))
+        strongest = value == result.lower_bound
+        colours.append(palette.BOUND if strongest else palette.translucent(palette.BOUND, 0.4))
+
+    bars: Spec = {
+        "type": "bar",
+        "orientation": "h",
+        "y": [literal(name) for name in names],
+        "x": values,
+        "width": 0.68,
+        "marker": {"color": colours},
+        "hovertext": hovers,
+        "hoverinfo": "text",
+    }
+    axis = style.name_axis(names, longest=14)
+    # The values stand in a column of their own, clear of the makespan's line.
+    figures = {
+        "type": "scatter",
+        "mode": "text",
+        "y": bars["y"],
+        "x": [result.makespan] * len(names),
+        "text": [f"\N{NO-BREAK SPACE}\N{NO-BREAK SPACE}{number(value, 1)}" for value in values],
+        "textposition": "middle right",
+        "cliponaxis": False,
+        "hoverinfo": "skip",
+    }
+    line = {"type": "line", "x0": result.makespan, "x1": result.makespan, "y0": 0, "y1": 1}
+    return style.figure(
+        [bars, figures],
+        height or 12 + 28 * len(names),
+        showlegend=False,
+        margin={"l": 4, "r": 10 + 7 * max(map(len, figures["text"])), "t": 6, "b": 6},
+        xaxis={"visible": False, "range": [0, result.makespan * 1.005 or 1], "fixedrange": True},
+        yaxis=axis,
+        shapes=[line | {"yref": "paper", "line": {"color": palette.MAKESPAN, "width": 2}}],
+    )

@@ -1,0 +1,128 @@
+"""Where the time goes: along the critical path, on each machine, and in stock."""
+
+from collections.abc import Sequence
+
+import plotly.graph_objects as go
+
+from sched_core.analysis.machines import machine_times
+from sched_core.analysis.path import critical_path
+from sched_core.analysis.stock import stock_over_time
+from sched_core.analysis.words import number, percent
+from sched_core.charts import palette, style
+from sched_core.charts.style import Spec, literal
+from sched_core.model.result import Result
+
+_COLOURS = {
+    "processing": palette.MIXED,
+    "working": palette.MIXED,
+    "setup": palette.SETUP,
+    "assembly": palette.ASSEMBLY,
+}
+_MACHINE_TIMES = ("working", "setup", "maintenance", "blocked", "down", "waiting")
+_NARROWEST_LABELLED = 0.07
+
+
+def critical_path_chart(result: Result, *, height: int | None = None) -> go.Figure:
+    """The critical path's time by kind, largest first."""
+    totals = sorted(critical_path(result).totals.items(), key=lambda total: -total[1])
+    totals = [(kind, time) for kind, time in totals if time > 0]
+    unit = result.problem.time_unit
+    traces = [
+        _share_bars(result, kind, [kind.capitalize()], [time])
+        | {
+            "text": [literal(f"{number(time, 1)} {unit}, {percent(time / result.makespan)}")],
+            "textposition": "outside",
+            "cliponaxis": False,
+        }
+        for kind, time in totals
+    ]
+    return style.figure(
+        traces,
+        height or 16 + 34 * max(1, len(totals)),
+        showlegend=False,
+        barmode="overlay",
+        margin={"l": 4, "r": 130, "t": 8, "b": 8},
+        xaxis={"visible": False, "range": [0, totals[0][1] if totals else 1], "fixedrange": True},
+        yaxis=style.name_axis(kind.capitalize() for kind, _ in totals),
+    )
+
+
+def machine_time_chart(result: Result, *, height: int | None = None) -> go.Figure:
+    """A bar for each machine, as long as the makespan."""
+    machines = machine_times(result)
+    names = [machine.machine for machine in machines]
+    times = {kind: [getattr(machine, kind) for machine in machines] for kind in _MACHINE_TIMES}
+    return style.figure(
+        (_share_bars(result, kind, names, row) for kind, row in times.items() if any(row)),
+        height or min(2400, 84 + (30 if len(names) <= 24 else 18) * len(names)),
+        barmode="stack",
+        showlegend=True,
+        xaxis=style.value_axis(
+            f"Time ({result.problem.time_unit})", range=[0, result.makespan or 1]
+        ),
+        yaxis=style.name_axis(names),
+    )
+
+
+def stock_chart(result: Result, *, height: int = 300) -> go.Figure:
+    """Pieces that wait for assembly, and finished units, over time."""
+    stock = stock_over_time(result)
+    lines = [("Finished units", stock.finished, palette.SERIES[2], 0.0)]
+    if any(product.assembly for product in result.problem.shop.products.values()):
+        lines.insert(0, ("Pieces waiting for assembly", stock.waiting, palette.SERIES[1], 0.18))
+    traces = [
+        {
+            "type": "scatter",
+            "mode": "lines",
+            "name": name,
+            "x": stock.times,
+            "y": counts,
+            "line": {"color": colour, "width": 2, "shape": "hv" if stock.exact else "linear"},
+            "fill": "tozeroy",
+            "fillcolor": palette.translucent(colour, shade),
+            "hovertemplate": "%{y:,}",
+        }
+        for name, counts, colour, shade in lines
+    ]
+    whole = {"dtick": 1} if max(*stock.waiting, *stock.finished) <= 6 else {}
+    return style.figure(
+        traces,
+        height,
+        hovermode="x",
+        showlegend=True,
+        xaxis=style.value_axis(f"Time ({result.problem.time_unit})", hoverformat=",.2~f"),
+        yaxis=style.value_axis("Pieces, units", rangemode="tozero", **whole),
+    )
+
+
+def _share_bars(result: Result, kind: str, names: Sequence[str], times: Sequence[float]) -> Spec:
+    shares = [time / result.makespan for time in times]
+    unit = result.problem.time_unit
+    bars: Spec = {
+        "type": "bar",
+        "orientation": "h",
+        "name": kind.capitalize(),
+        "y": [literal(name) for name in names],
+        "x": times,
+        "width": 0.7,
+        "hovertext": [
+            style.hover(name, f"{kind.capitalize()} {number(time)} {unit}, {percent(share)}")
+            for name, time, share in zip(names, times, shares, strict=True)
+        ],
+        "hoverinfo": "text",
+    }
+    hatch = "downtime" if kind == "down" else kind
+    if hatch in palette.PATTERNS:
+        return bars | {"marker": style.pattern(hatch)}
+    colour = _COLOURS.get(kind)
+    return bars | {
+        "marker": {"color": colour or style.GRID},
+        "text": [percent(share) if share >= _NARROWEST_LABELLED else "" for share in shares],
+        "textposition": "inside",
+        "insidetextanchor": "middle",
+        "textangle": 0,
+        "insidetextfont": {
+            "size": 11,
+            "color": palette.text_on(colour) if colour else palette.MUTED,
+        },
+    }

@@ -1,0 +1,102 @@
+"""The makespan against the number of blocks, with the setup time that they cost."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import plotly.graph_objects as go
+
+from sched_core.analysis.curve import BlockCurve, CurvePlan
+from sched_core.analysis.words import counted, number
+from sched_core.charts import palette, style
+from sched_core.charts.style import Spec
+from sched_core.model.plan import Plan
+
+_SIZINGS = {
+    "equal": ("Equal sizes", palette.SERIES[0], "circle"),
+    "optimised": ("Optimised sizes", palette.SERIES[1], "diamond"),
+}
+_MOST_SIZES_SHOWN = 10
+
+
+def block_curve_chart(curve: BlockCurve, *, height: int = 380) -> go.Figure:
+    """Both curves over the lower bound, and beside them each plan's setup time."""
+    counts, unit = [point.count for point in curve.points], curve.problem.time_unit
+    title = "Blocks" if len(curve.problem.shop.products) == 1 else "Blocks for each product"
+    spread_out = counts[-1] > 30 * counts[0]
+    across = style.value_axis(title, showgrid=False, type="log" if spread_out else "linear")
+    if spread_out:
+        across |= {"dtick": "D2", "minorloglabels": "complete"}
+    elif counts[-1] - counts[0] <= 12:
+        across |= {"tickmode": "array", "tickvals": counts}
+    bound = {
+        "type": "scatter",
+        "mode": "lines" if len(counts) > 1 else "markers",
+        "name": f"Lower bound {number(curve.lower_bound)}",
+        "x": [counts[0], counts[-1]],
+        "y": [curve.lower_bound] * 2,
+        "line": {"color": palette.BOUND, "dash": "dash", "width": 2},
+        "hoverinfo": "skip",
+    }
+    return style.figure(
+        [*(trace for sizing in _SIZINGS for trace in _lines(curve, sizing)), bound],
+        height,
+        xaxis=across | {"domain": [0, 0.62]},
+        yaxis=style.value_axis(f"Makespan ({unit})"),
+        xaxis2=across | {"domain": [0.72, 1], "anchor": "y2"},
+        yaxis2=style.value_axis(
+            f"Setup time, all machines ({unit})", anchor="x2", rangemode="tozero"
+        ),
+        annotations=[_best_note(curve)],
+    )
+
+
+def clicked_plan(curve: BlockCurve, point: Mapping[str, Any]) -> Plan | None:
+    """The plan behind a clicked point of the curve's chart."""
+    data = style.clicked_data(point)
+    chosen = _plans(curve, data[1]).get(data[0]) if len(data) == 2 and data[1] in _SIZINGS else None
+    return chosen.plan if chosen else None
+
+
+def _plans(curve: BlockCurve, sizing: str) -> dict[int, CurvePlan]:
+    return {point.count: plan for point in curve.points if (plan := getattr(point, sizing))}
+
+
+def _lines(curve: BlockCurve, sizing: str) -> Iterator[Spec]:
+    name, colour, symbol = _SIZINGS[sizing]
+    plans = _plans(curve, sizing)
+    line = {
+        "type": "scatter",
+        "mode": "lines+markers",
+        "name": name,
+        "legendgroup": sizing,
+        "x": list(plans),
+        "line": {"color": colour, "width": 2},
+        "marker": {"symbol": symbol, "size": 10},
+        "unselected": {"marker": {"opacity": 0.6}},
+        "customdata": [[count, sizing] for count in plans],
+        "hovertext": [_hover(name, plan, curve.problem.time_unit) for plan in plans.values()],
+        "hoverinfo": "text",
+    }
+    yield line | {"y": [plan.makespan for plan in plans.values()]}
+    beside = {"xaxis": "x2", "yaxis": "y2", "showlegend": False}
+    small = {"marker": {"symbol": symbol, "size": 7}}
+    yield line | beside | small | {"y": [plan.setup_time for plan in plans.values()]}
+
+
+def _hover(name: str, point: CurvePlan, unit: str) -> str:
+    blocks = point.plan.blocks
+    sizes = ", ".join(f"{block.size}" for block in blocks[:_MOST_SIZES_SHOWN])
+    return style.hover(
+        f"{counted(len(blocks), 'block')}, {name.lower()}",
+        f"Makespan {number(point.makespan)} {unit}",
+        f"Setup time {number(point.setup_time)} {unit}",
+        f"Sizes {sizes}{', …' * (len(blocks) > _MOST_SIZES_SHOWN)}",
+    )
+
+
+def _best_note(curve: BlockCurve) -> Spec:
+    best = min(curve.points, key=lambda point: (point.optimised or point.equal).makespan)
+    makespan = (best.optimised or best.equal).makespan
+    text = f"Shortest: <b>{number(makespan)}</b> with {counted(best.count, 'block')}"
+    corner = {"xref": "x domain", "yref": "y domain", "x": 0.5, "y": 1, "showarrow": False}
+    return corner | {"text": text, "yanchor": "top", "font": {"size": 13}}

@@ -1,0 +1,154 @@
+"""A schedule's rows as bars, at three levels of detail: pieces, lots and merged lots."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sched_core.analysis.timeline import KINDS, PROCESS, Floats, Ints, Timeline
+from sched_core.analysis.words import counted, percent
+from sched_core.charts.bar import Bar, span
+from sched_core.charts.colouring import FIXED, MIXED, Colouring, block_name
+
+_STACKING = [KINDS.index(k) for k in ("process", "assembly", "setup", "maintenance", "blocked")]
+_VERBS = {"process": "Processing", "blocked": "Blocked"}
+
+
+@dataclass(frozen=True)
+class BarMaker:
+    """Makes the bars that lie between `start` and `end`. They are not yet cut to it."""
+
+    timeline: Timeline
+    colouring: Colouring
+    start: float
+    end: float
+
+    def pieces(self, rows: Ints) -> Iterator[Bar]:
+        """A bar for each piece, on a pale one where the machine waits inside its lot."""
+        line = self.timeline
+        for row in rows.tolist():
+            if not line.makes_pieces[row]:
+                yield self._whole(row)
+            elif self._share(row) < 1:
+                yield replace(self._whole(row), pale=True, labels=())
+        series = line.series.take(np.isin(line.series.row, rows))
+        ended = series.started_by(self.start - series.duration)
+        each = series.singly(ended, series.started_by(self.end))
+        for row, offset, _, start, _, duration in zip(*(c.tolist() for c in each), strict=True):
+            yield self._piece(row, offset, start, start + duration)
+
+    def lots(self, rows: Ints) -> Iterator[Bar]:
+        """A bar for each row, filled to the share of its time in which the machine works."""
+        for row in rows.tolist():
+            bar, share = self._whole(row), self._share(row)
+            if share < 1:
+                on_work = share > 0.55  # the label goes where there is room for it
+                yield replace(bar, pale=True, labels=() if on_work else bar.labels)
+                yield replace(bar, height=share, labels=bar.labels if on_work else ())
+            else:
+                yield bar
+
+    def merged(self, rows: Ints, slice_length: float) -> Iterator[Bar]:
+        """Short rows that start in one slice of time, stacked by kind to their share of it."""
+        line = self.timeline
+        rows = rows[np.argsort(line.machine[rows], kind="stable")]
+        for group in _groups(line.start[rows], line.end[rows], slice_length, line.machine[rows]):
+            members = rows[group]
+            yield from self.lots(members) if len(members) == 1 else self._stack(members)
+
+    def downtime(self, machine: int, slice_length: float) -> Iterator[Bar]:
+        windows = self.timeline.downtime[machine]
+        windows = windows[(windows[:, 1] > self.start) & (windows[:, 0] < self.end)]
+        starts, ends = windows.T
+        name, unit = self.timeline.machines[machine].name, self.timeline.problem.time_unit
+        for group in _groups(starts, ends, slice_length, np.zeros(len(starts), np.int64)):
+            start, end = float(starts[group][0]), float(ends[group][-1])
+            share = float((ends[group] - starts[group]).sum()) / (end - start)
+            title = "Downtime" if share == 1 else f"Down {percent(share)} of this time"
+            hover = (title, name, span(start, end, unit))
+            yield Bar(name, start, end, FIXED["downtime"], hover, bottom=1 - share, height=share)
+
+    def _share(self, row: int) -> float:
+        busy, held = float(self.timeline.busy[row]), float(self.timeline.held[row])
+        return 1.0 if held - busy <= self.timeline.tolerance else busy / held
+
+    def _whole(self, index: int) -> Bar:
+        line, row = self.timeline, self.timeline.operations[index]
+        name = row.part or row.product or ""
+        labels: tuple[str, ...] = ()
+        lines = []
+        if line.makes_pieces[index]:
+            first, pieces = row.first or 1, row.quantity or 1
+            noun = "piece" if row.part else "unit"
+            lines = [f"{counted(pieces, noun)}: {first:,} to {first + pieces - 1:,} of the lot"]
+            if (share := self._share(index)) < 1:
+                lines.append(f"Works {percent(share)} of this time, else waits for pieces")
+            labels = (f"{name} ×{pieces:,}", name, f"×{pieces:,}") if pieces > 1 else (name,)
+        return self._bar(index, row.start, row.end, lines, labels)
+
+    def _piece(self, index: int, offset: int, start: float, end: float) -> Bar:
+        """Labelled with the unit that it goes into, so that a unit can be followed downwards."""
+        line, row = self.timeline, self.timeline.operations[index]
+        block = line.blocks[line.block[index]]
+        product, size = line.shop.products[block[0]], line.schedule.blocks[line.block[index]].size
+        per_unit = product.parts[row.part] if row.part else 1
+        piece = (row.first or 1) + offset
+        unit = line.units_before[block] + (piece - 1) // per_unit + 1
+        name = row.part or product.name
+        if row.part:
+            text = f"Piece {piece:,} of {size * per_unit:,}, for unit {unit:,}"
+        else:
+            text = f"Unit {unit:,} of {product.demand:,}"
+        labels = (f"{unit}",) if product.demand > 1 else (name, name.split()[-1])
+        return self._bar(index, start, end, [text], labels)
+
+    def _bar(
+        self, index: int, start: float, end: float, lines: list[str], labels: tuple[str, ...]
+    ) -> Bar:
+        line, row = self.timeline, self.timeline.operations[index]
+        block = line.blocks[line.block[index]] if line.block[index] >= 0 else None
+        title = {
+            "process": row.part or "",
+            "assembly": f"Assembly of {row.product}",
+            "setup": f"Setup for {row.part}",
+            "blocked": f"Blocked by {row.part}, which cannot move on",
+            "maintenance": "Maintenance",
+        }[row.kind]
+        place = f"{block_name(line, *block)} on {row.machine}" if block else row.machine
+        hover = (title, place, *lines, span(start, end, line.problem.time_unit))
+        return Bar(row.machine, start, end, self.colouring.paint(index), hover, labels, block)
+
+    def _stack(self, rows: Ints) -> Iterator[Bar]:
+        line = self.timeline
+        machine = line.operations[rows[0]].machine
+        start, end = float(line.start[rows[0]]), float(line.end[rows[-1]])
+        if end <= start:
+            return
+        kinds = line.kind[rows]
+        shares = np.bincount(kinds, line.busy[rows], len(KINDS)) / (end - start)
+        present = [kind for kind in _STACKING if shares[kind] > 0]
+        hover = (
+            f"{counted(len(rows), 'operation')} on {machine}",
+            *(
+                f"{_VERBS.get(KINDS[k], KINDS[k].capitalize())} {percent(shares[k])}"
+                for k in present
+            ),
+            span(start, end, line.problem.time_unit),
+        )
+        blocks = set(line.block[rows].tolist()) - {-1}
+        block = line.blocks[blocks.pop()] if len(blocks) == 1 else None
+        bottom = 0.0
+        for kind in present:
+            of_kind = rows[kinds == kind]
+            mixed = kind == PROCESS and np.ptp(self.colouring.key[of_kind]) > 0
+            paint = MIXED if mixed else self.colouring.paint(of_kind[0])
+            yield Bar(machine, start, end, paint, hover, (), block, bottom, float(shares[kind]))
+            bottom += float(shares[kind])
+
+
+def _groups(starts: Floats, ends: Floats, slice_length: float, lanes: Ints) -> Iterator[slice]:
+    """Neighbours in a lane that start in one slice of time. One longer than a slice stays alone."""
+    long = ends - starts > slice_length
+    apart = (np.diff(starts // slice_length) != 0) | (np.diff(lanes) != 0) | long[1:] | long[:-1]
+    edges = [0, *(np.flatnonzero(apart) + 1).tolist(), len(starts)] if len(starts) else []
+    return map(slice, edges, edges[1:])

@@ -1,0 +1,177 @@
+"""The Gantt chart: one schedule, or several on one time axis."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import plotly.graph_objects as go
+
+from sched_core.analysis.timeline import BlockKey
+from sched_core.analysis.words import number
+from sched_core.charts import palette, style
+from sched_core.charts.bars import MOST_BARS, GanttData, gantt_data
+from sched_core.charts.panel import PATH_LINE, Panel, legend_group
+from sched_core.charts.style import Spec, literal
+from sched_core.charts.view import ColourBy, Highlight, View
+from sched_core.model.faults import Fault, InputError
+from sched_core.model.result import Result, meets
+
+_HEADING_PIXELS = 24
+_FRAME_PIXELS = 78  # the legend and the time axis
+_TALLEST = 2400
+_OVERHANG = 0.008  # of the time axis, so that the makespan's line is not cut in half
+_LETTER = 0.0105  # the width of a title's letter, as a share of a narrow plot
+
+
+def gantt(
+    result: Result,
+    *,
+    colour_by: ColourBy | None = None,
+    window: tuple[float, float] | None = None,
+    stages: Collection[str] | None = None,
+    products: Collection[str] | None = None,
+    blocks: Collection[int] | None = None,
+    highlight: Highlight | None = None,
+    until: float | None = None,
+    height: int | None = None,
+) -> go.Figure:
+    """The schedule, with a row for each machine and lines at the makespan and the lower bound.
+
+    It shows pieces, lots or merged lots, whichever is the finest that can be read in the time
+    `window`. `stages`, `products` and `blocks` (their numbers) filter it. `highlight` is a
+    (product, block number) or "critical". `until` leaves out what happens after that time.
+    """
+    view = View(
+        colour_by=colour_by,
+        window=window,
+        stages=stages,
+        products=products,
+        blocks=blocks,
+        highlight=highlight,
+        until=until,
+    )
+    return _draw({"": gantt_data(result, view)}, view, height)
+
+
+def gantt_stack(
+    results: Mapping[str, Result], *, height: int | None = None, **options: Any
+) -> go.Figure:
+    """Several schedules under their titles, on one time axis. It takes the options of `gantt`."""
+    if not results:
+        raise InputError(Fault("there is no schedule to draw", "Give at least one result"))
+    view = View(**options)
+    longest = max(result.makespan for result in results.values())
+    shared = replace(view, window=view.window or (0.0, longest or 1.0))
+    most_bars = MOST_BARS // len(results)
+    charts = {title: gantt_data(result, shared, most_bars) for title, result in results.items()}
+    return _draw(charts, view, height)
+
+
+def clicked_block(point: Mapping[str, Any]) -> BlockKey | None:
+    """The (product, block number) of a clicked bar, ready to be the next `highlight`."""
+    data = style.clicked_data(point)
+    return (str(data[0]), int(data[1])) if len(data) == 2 and data[0] is not None else None
+
+
+def _draw(charts: Mapping[str, GanttData], view: View, height: int | None) -> go.Figure:
+    first = next(iter(charts.values()))
+    lanes = max(1, sum(len(data.lanes) for data in charts.values()))
+    frame = _FRAME_PIXELS + _HEADING_PIXELS * len(charts)
+    if height is None:
+        height = min(_TALLEST, frame + lanes * (56 if lanes <= 6 else 36 if lanes <= 24 else 20))
+    lane_pixels = max(height - frame, 40) / lanes
+    total = lanes * lane_pixels + _HEADING_PIXELS * len(charts)
+
+    panels = [Panel(d, i, first.window, lane_pixels) for i, d in enumerate(charts.values())]
+    layout: Spec = {"annotations": [], "shapes": []}
+    top = total
+    for title, panel in zip(charts, panels, strict=True):
+        top -= _HEADING_PIXELS
+        bottom = top - lane_pixels * len(panel.data.lanes)
+        layout |= panel.axes((max(0.0, bottom / total), top / total))
+        layout["annotations"] += _headings(title, panel)
+        layout["shapes"] += panel.shapes()
+        top = bottom
+    if view.until is not None:
+        layout["shapes"].append(_now_line(view.until))
+
+    start, end = first.window
+    units = " or ".join(dict.fromkeys(data.time_unit for data in charts.values()))
+    coarsest = max(charts.values(), key=lambda d: ("pieces", "lots", "merged").index(d.detail))
+    time_axis = style.value_axis(
+        f"Time ({units}). {coarsest.note}.",
+        type="linear",
+        range=[start, end + (end - start) * _OVERHANG],
+        anchor=panels[-1].names_axis,
+    )
+    traces = [trace for panel in panels for trace in panel.traces()]
+    legend = style.LEGEND | {"itemclick": "toggle", "itemdoubleclick": False, "tracegroupgap": 0}
+    return style.figure(
+        [*traces, *_legend(panels)],
+        height,
+        xaxis=time_axis,
+        barmode="overlay",
+        legend=legend,
+        **layout,
+    )
+
+
+def _headings(title: str, panel: Panel) -> Iterator[Spec]:
+    """The title on the left, and each line's value above it where there is room."""
+    data, (start, end) = panel.data, panel.window
+
+    def heading(text: str, x: float, anchor: str) -> Spec:
+        above = {"yref": f"{panel.names_axis} domain", "y": 1, "yanchor": "bottom"}
+        return above | {
+            "text": text,
+            "xref": "x domain",
+            "x": x,
+            "xanchor": anchor,
+            "showarrow": False,
+        }
+
+    def place(time: float) -> float:
+        return (time - start) / (end - start) / (1 + _OVERHANG)
+
+    if title:
+        yield heading(f"<b>{literal(style.shortened(title, 60))}</b>", 0, "left")
+    proven = meets(data.makespan, data.lower_bound)
+    words = "Optimal:" if proven else f"Lower bound {number(data.lower_bound)}"
+    bound = f'<span style="color:{palette.BOUND}">{words}</span>'
+    makespan = (
+        f'<b><span style="color:{palette.MAKESPAN}">Makespan {number(data.makespan)}</span></b>'
+    )
+    free_from = _LETTER * min(len(title), 60)
+    x = place(data.makespan) if free_from + 0.36 <= place(data.makespan) <= 1 else 1
+    if free_from + 0.1 <= place(data.lower_bound) <= x - 0.3:
+        yield heading(bound, place(data.lower_bound), "center")
+        yield heading(makespan, x, "right")
+    else:
+        yield heading(f"{bound}  {makespan}", x, "right")
+
+
+def _now_line(time: float) -> Spec:
+    line = {"color": palette.MUTED, "width": 2, "dash": "dot"}
+    return {"type": "line", "yref": "paper", "x0": time, "x1": time, "y0": 0, "y1": 1, "line": line}
+
+
+def _legend(panels: Sequence[Panel]) -> Iterator[Spec]:
+    """Entries of their own, so that dimming the bars leaves the legend as it is."""
+    paints = dict.fromkeys(paint for panel in panels for paint in panel.legend())
+    empty = {"x": [None], "y": [None], "hoverinfo": "skip", "showlegend": True}
+    for paint in sorted(paints, key=lambda paint: paint.kind != "process"):
+        hatched = paint.kind in palette.PATTERNS
+        yield empty | {
+            "type": "bar",
+            "orientation": "h",
+            "name": literal(style.shortened(paint.name)),
+            "legendgroup": legend_group(paint),
+            "marker": style.pattern(paint.kind) if hatched else {"color": paint.colour},
+        }
+    if any(panel.data.path for panel in panels):
+        yield empty | {
+            "type": "scatter",
+            "mode": "lines",
+            "name": "Critical path",
+            "line": PATH_LINE,
+        }

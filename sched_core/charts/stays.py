@@ -1,0 +1,67 @@
+"""The marks around a Gantt chart's bars: where each block stays, and where the critical path."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from sched_core.analysis.path import critical_path
+from sched_core.analysis.timeline import Ints, Timeline
+from sched_core.charts import palette
+from sched_core.charts.bar import Stretch
+from sched_core.charts.colouring import Colouring
+from sched_core.model.result import Result
+
+_MOST_IN_LANE = 60
+_MOST_IN_CHART = 1500
+
+
+def block_stays(line: Timeline, rows: Ints, colouring: Colouring, end: float) -> Iterator[Stretch]:
+    """Each time that a machine turns to another block. None on a machine where they would crowd."""
+    if _plain_to_see(line, colouring):
+        return
+    shown = np.zeros(len(line.operations), bool)
+    shown[rows] = line.block[rows] >= 0
+    most = min(_MOST_IN_LANE, _MOST_IN_CHART // len(line.machines))
+    for machine, on_machine in zip(line.machines, line.rows_on, strict=True):
+        mine = on_machine[shown[on_machine]]
+        firsts = np.flatnonzero(np.diff(line.block[mine], prepend=-1))
+        if not 0 < len(firsts) <= most:
+            continue
+        for first, last in zip(mine[firsts], mine[np.append(firsts[1:], 0) - 1], strict=True):
+            stay = float(line.start[first]), min(float(line.end[last]), end)
+            yield Stretch(machine.name, *stay, _labels(line, *line.blocks[line.block[first]]))
+
+
+def _plain_to_see(line: Timeline, colouring: Colouring) -> bool:
+    """Whether each product is one block, which its colour or its label tells."""
+    products = line.shop.products.values()
+    if len(line.blocks) > len(products):
+        return False
+    one_colour_each = colouring.by != "part" or all(len(p.parts) == 1 for p in products)
+    named = all(product.demand == 1 for product in products)
+    distinct = len(colouring.paints) <= len(palette.SERIES)
+    return len(products) <= 1 or (one_colour_each and (distinct or named))
+
+
+def _labels(line: Timeline, product: str, number: int) -> tuple[str, ...]:
+    if len(line.shop.products) == 1:
+        return f"Block {number}", f"B{number}", f"{number}"
+    initials = "".join(word[0].upper() if word.isalpha() else word for word in product.split())
+    if (product, 2) not in line.units_before:
+        return product, initials
+    return f"{product} · {number}", f"{initials} · {number}", f"{initials}·{number}"
+
+
+def path_stays(
+    result: Result, machines: list[str], start: float, end: float, shortest_gap: float
+) -> list[Stretch]:
+    """The critical path on these machines between two times, in order. Tiny gaps are closed."""
+    stays: dict[str, list[Stretch]] = {machine: [] for machine in machines}
+    for link in critical_path(result).links:
+        stay = Stretch(link.operation.machine, max(link.start, start), min(link.end, end))
+        if stay.machine in stays and stay.start < stay.end:
+            mine = stays[stay.machine]
+            if mine and stay.start - mine[-1].end <= shortest_gap:
+                stay = stay._replace(start=mine.pop().start)
+            mine.append(stay)
+    return sorted((stay for mine in stays.values() for stay in mine), key=lambda stay: stay.start)

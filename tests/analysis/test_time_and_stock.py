@@ -1,0 +1,128 @@
+from collections import Counter, defaultdict
+from dataclasses import astuple
+
+import numpy as np
+import pytest
+
+from sched_core import Plan, evaluate
+from sched_core.analysis import bottleneck, key_figures, machine_times, stock_over_time, summary
+from sched_core.analysis.timeline import timeline_of
+from sched_core.checker.pieces import piece_times
+from tests.analysis.results import in_equal_blocks, line, random_result, sample, worked_example
+
+SEEDS = range(150)
+
+
+def pieces_of(result):
+    for row, _, starts, ends in piece_times(result.problem, result.schedule):
+        yield result.operations[row], starts, ends
+
+
+def states_by_sweep(result, machine):
+    """A machine's time, by asking what it does between each two instants."""
+    spans = [("down", *window) for window in result.problem.shop.machines[machine].downtime]
+    for row, starts, ends in pieces_of(result):
+        if row.machine == machine:
+            spans += [("working", *piece) for piece in zip(starts, ends, strict=True)]
+    others = ("setup", "maintenance", "blocked")
+    spans += [
+        (r.kind, r.start, r.end)
+        for r in result.operations
+        if r.machine == machine and r.kind in others
+    ]
+    edges = np.unique(
+        [0, result.makespan, *(min(t, result.makespan) for s in spans for t in s[1:])]
+    )
+    states = Counter()
+    for middle, length in zip((edges[1:] + edges[:-1]) / 2, np.diff(edges), strict=True):
+        states[next((state for state, a, b in spans if a <= middle < b), "waiting")] += length
+    return states
+
+
+def test_each_machines_time_adds_up_and_matches_its_pieces():
+    seen = set()
+    for result in map(random_result, SEEDS):
+        for machine in machine_times(result):
+            assert sum(astuple(machine)[2:]) == pytest.approx(result.makespan, abs=1e-4)
+            for state, time in states_by_sweep(result, machine.machine).items():
+                assert getattr(machine, state) == pytest.approx(time, abs=1e-4)
+                seen.add(state)
+    assert seen == {"working", "setup", "maintenance", "waiting", "blocked", "down"}
+
+
+def test_series_hold_every_piece():
+    for result in map(random_result, SEEDS):
+        each = timeline_of(result).series.singly()
+        for row, _, starts, ends in piece_times(result.problem, result.schedule):
+            mine = each.take(each.row == row)
+            assert np.allclose([mine.start, mine.start + mine.duration], [starts, ends], rtol=0)
+
+
+def test_a_million_even_pieces_are_a_series_for_each_lot():
+    result = in_equal_blocks(line([0.3, 0.1, 0.7], demand=1_000_000), 2)
+    assert len(timeline_of(result).series.row) == 6
+
+
+def counted_piece_by_piece(result, times):
+    shop, changes, lots = result.problem.shop, [], defaultdict(dict)
+    for row, starts, ends in pieces_of(result):
+        product = shop.products[row.product]
+        if row.part is None:
+            changes += [(t, -sum(product.parts.values()), 0) for t in starts]
+            changes += [(t, 0, 1) for t in ends]
+        elif row.step == len(shop.routes[row.part]) and product.assembly:
+            changes += [(t, 1, 0) for t in ends]
+        elif row.step == len(shop.routes[row.part]):
+            units = lots[row.product, row.block]
+            for piece, end in enumerate(ends, row.first - 1):
+                unit = piece // product.parts[row.part]
+                units[unit] = max(end, units.get(unit, 0))
+    changes += [(t, 0, 1) for units in lots.values() for t in units.values()]
+    when, waiting, finished = np.array(changes).reshape(-1, 3).T
+    happened = when <= np.array(times)[:, None] + 1e-7
+    return tuple(happened @ waiting), tuple(happened @ finished)
+
+
+def test_stock_matches_a_count_of_the_pieces():
+    for result in [*map(random_result, SEEDS), sample("press-shop")]:
+        stock = stock_over_time(result)
+        assert (stock.waiting, stock.finished) == counted_piece_by_piece(result, stock.times)
+        assert stock.waiting[-1] == 0
+        assert stock.finished[-1] == sum(row.demand for row in result.problem.products)
+
+
+def test_stock_is_sampled_when_it_changes_too_often():
+    stock = stock_over_time(in_equal_blocks(line([1, 2], demand=1_000_000), 1))
+    assert not stock.exact
+    assert stock.finished == tuple(max(0, int(time - 1) // 2) for time in stock.times)
+
+
+def test_key_figures_of_the_worked_example():
+    figures = key_figures(worked_example())
+    assert (figures.makespan, figures.blocks, figures.setups) == (44, 2, 12)
+    assert figures.setup_time == 2 * (4 + 5)
+    assert figures.working_share == pytest.approx(4 * (7 + 9 + 6) / (4 * 44))
+
+
+def test_the_bottleneck_is_named():
+    assert bottleneck(worked_example()).sentence == (
+        "Stage 1 is the bottleneck: it is busy 82% of the time (setups alone: 18%)."
+    )
+    assert bottleneck(sample("streaming-example")).stage == "Stage 2"
+    idle = in_equal_blocks(line([1, 1, 1], demand=1), 1)
+    assert bottleneck(idle).sentence.startswith("No stage is a true bottleneck")
+
+
+def test_the_summary_tells_the_room_left_and_the_path():
+    quality, path, _ = summary(worked_example())
+    assert quality == "This plan takes 44 min; a better one could save at most 1 min (2.3%)."
+    assert path.endswith("30 min of processing, 8 min of setup and 6 min of assembly.")
+    assert summary(in_equal_blocks(line([2], 3), 1))[0].endswith("no plan can be shorter.")
+
+
+def test_nothing_to_make():
+    result = evaluate(line([1], demand=0), Plan([]))
+    assert bottleneck(result).stage is None
+    assert len(summary(result)) == 1
+    assert key_figures(result).working_share == 0
+    assert stock_over_time(result).finished == (0,)
