@@ -18,6 +18,7 @@ from sched_core.model.problem import Problem
 from sched_core.model.progress import Progress
 from sched_core.model.result import Result, meets
 from sched_core.model.schedule import Schedule
+from sched_core.timing.runs import RUNS_REMEDY
 from sched_core.timing.schedule import schedule_plan
 
 _TIME_LIMIT = Parameter("the time limit", 0.0, "")
@@ -95,8 +96,7 @@ def evaluate(problem: Problem, plan: Plan | Mapping[str, Any]) -> Result:
     if violations := check(problem, schedule):
         if not plan.runs:
             raise RuntimeError(f"the timing made a schedule that breaks a rule: {violations[0]}")
-        remedy = "Correct the runs, or remove them to dispatch the blocks by the default rule"
-        raise InputError(*(Fault(str(broken).rstrip("."), remedy, "runs") for broken in violations))
+        raise InputError(*(Fault(str(v).rstrip("."), RUNS_REMEDY, "runs") for v in violations))
     bounds = _verified(lower_bounds(problem), schedule)
     return Result(problem, replace(plan, blocks=schedule.blocks), schedule, bounds, "given plan")
 

@@ -67,7 +67,7 @@ class Search:
         return min(1.0, max(self.own_share, by_time, by_count))
 
     def over(self) -> bool:
-        """Reports progress, and tells whether a limit or the stop signal has ended the search."""
+        """Reports progress, and tells whether a limit, the stop signal or a proof ends the search."""
         seconds = self.seconds
         if seconds >= self._reported + _SECONDS_BETWEEN_REPORTS:
             self.report()
@@ -75,6 +75,7 @@ class Search:
             (self.stop is not None and self.stop.is_set())
             or (self.time_limit is not None and seconds >= self.time_limit)
             or self.iterations_left <= 0
+            or self.proven
         )
 
     def report(self) -> None:

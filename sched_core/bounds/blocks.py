@@ -1,0 +1,126 @@
+"""The block-count bound, for one product whose parts all start on one machine.
+
+More blocks cost that machine more setups; larger blocks keep assembly waiting for longer.
+"""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+
+import numpy as np
+
+from sched_core.bounds.bound import Bound, shown
+from sched_core.bounds.reach import Reach
+from sched_core.model.shop import Step
+from sched_core.timing.layout import Array
+
+_EXACT_CELLS = 60_000  # sizes x parts for which the best part order is worked out
+_MOST_BLOCKS = 3_000  # a target that is still on course after so many counts as reached
+
+
+def first_steps(reach: Reach) -> list[Step]:
+    """The parts' first steps if there is one product and all start on one machine, lot by lot."""
+    product, *others = reach.shop.products.values()
+    steps = [reach.shop.routes[part][0] for part in product.parts]
+    machines = {name for step in steps for name in step.machines}
+    return [] if others or len(machines) > 1 or steps[0].stage.split else steps
+
+
+class BlockProgramme:
+    """The best split of the demand if nothing held a lot up between the first step and assembly."""
+
+    def __init__(self, reach: Reach, steps: list[Step]) -> None:
+        [self.product] = reach.shop.products.values()
+        self.assembly = self.product.assembly.time if self.product.assembly else 0.0
+        self.setups = np.array([reach.least_setup(step) for step in steps])
+        self.kit_times = np.array([s.time for s in steps]) * list(self.product.parts.values())
+        self.tails, self.growths = np.array([self._tail(reach, step) for step in steps]).T
+        # What a unit adds to the first machine's work, less what it takes off assembly's.
+        self.drift = float(self.kit_times.sum()) - self.assembly
+        self.sizes, self.costs = self._cost_table()
+
+    @staticmethod
+    def applies(reach: Reach) -> bool:
+        product = next(iter(reach.shop.products.values()))
+        has_parallel_assembly = product.assembly and len(product.assembly.machines) > 1
+        return bool(first_steps(reach)) and not has_parallel_assembly
+
+    def _tail(self, reach: Reach, first: Step) -> tuple[float, float]:
+        """From a lot's end on the first machine to its block's: at size 1, and per further unit."""
+        assert first.part
+        quantity, later = self.product.parts[first.part], reach.shop.routes[first.part][1:]
+        pace = max([self.assembly, *(quantity * s.time for s in later if not s.stage.split)])
+        head_start = 0.0 if first.stage.moves_whole else quantity * first.time
+        return sum(step.time for step in later) + self.assembly, max(pace - head_start, 0.0)
+
+    def part_orders(self, sizes: Array) -> tuple[Array, Array]:
+        """For blocks of these sizes: the best order, and how long they last after the machine."""
+        tails = self.tails + np.outer(sizes - 1, self.growths)
+        orders = np.argsort(-tails, axis=1, kind="stable")  # Jackson's rule: longest tail first
+        lengths = np.take_along_axis(self.setups + np.outer(sizes, self.kit_times), orders, 1)
+        later_lots = lengths.sum(axis=1, keepdims=True) - lengths.cumsum(axis=1)
+        return orders, (np.take_along_axis(tails, orders, 1) - later_lots).max(axis=1)
+
+    def _cost_table(self) -> tuple[list[float], list[float]]:
+        """Sizes and what a block of each adds to the makespan, to be read by interpolation."""
+        demand = self.product.demand
+        sizes = np.arange(1, min(demand, max(_EXACT_CELLS // len(self.setups), 1)) + 1)
+        after = self.part_orders(sizes)[1]
+        if len(sizes) < demand:
+            # The last part alone gives a concave function, which interpolation underestimates.
+            large = np.unique(np.geomspace(len(sizes) + 1, demand, 100).round())
+            sizes = np.concatenate((sizes, large))
+            after = np.concatenate((after, (self.tails + np.outer(large - 1, self.growths)).min(1)))
+        costs = _never_falling(_never_falling(after) + sizes * self.drift)
+        return sizes.tolist(), costs.tolist()
+
+    def split(self, target: float) -> list[int] | None:
+        """Sizes that meet a makespan, each as large as it can be; None if there are none."""
+        demand, sizes = self.product.demand, list[int]()
+        room = target - demand * self.assembly - float(self.setups.sum())
+        per_block = float(self.setups.sum() - self.setups.max())  # one part carries over
+        done = 0
+        while done < demand and len(sizes) < _MOST_BLOCKS:
+            size = self._largest(room - len(sizes) * per_block - done * self.drift)
+            if size == 0 or len(sizes) == self.product.max_blocks:
+                return None
+            sizes.append(min(size, demand - done))
+            done += size
+        return sizes
+
+    def _largest(self, room: float) -> int:
+        index = bisect_right(self.costs, room)
+        if index in (0, len(self.costs)):
+            return int(self.sizes[-1]) if index else 0
+        low, high = self.sizes[index - 1 : index + 1]
+        share = (room - self.costs[index - 1]) / (self.costs[index] - self.costs[index - 1])
+        return int(min(low + share * (high - low) + 1e-6, high - 1))
+
+    def solve(self) -> tuple[float, list[int]]:
+        """The shortest makespan that any split allows, and that split."""
+        low = 0.0
+        high = (self.product.demand * self.assembly + self.setups.sum() + self.costs[-1]) * 2 + 1
+        while low < (middle := (low + high) / 2) < high and high - low > 1e-12:
+            low, high = (middle, high) if self.split(middle) is None else (low, middle)
+        return low, self.split(high) or [self.product.demand]
+
+
+def _never_falling(values: Array) -> Array:
+    return np.minimum.accumulate(values[::-1])[::-1]
+
+
+def block_bound(reach: Reach) -> Iterator[Bound]:
+    if not BlockProgramme.applies(reach):
+        return
+    steps = first_steps(reach)
+    programme = BlockProgramme(reach, steps)
+    value, sizes = programme.solve()
+    listed = ", ".join(f"{size:,}" for size in sizes[:12]) + ", ..." * (len(sizes) > 12)
+    assembly = programme.product.assembly
+    yield Bound(
+        "blocks",
+        value,
+        "More blocks cost more setups, and larger ones keep the next stages waiting",
+        f"with no queue after the first machine, the best split ({listed}) still takes "
+        f"{shown(value)}",
+        (assembly if assembly and programme.drift < 0 else steps[0]).stage.name,
+    )

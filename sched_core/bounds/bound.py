@@ -1,0 +1,18 @@
+"""A lower bound with its explanation."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Bound:
+    name: str
+    value: float
+    reason: str  # one plain line
+    working: str  # the sum, with this problem's numbers
+    stage: str | None = None  # the bottleneck that it rests on
+    published: bool = False
+
+
+def shown(number: float) -> str:
+    """A number as a bound's working shows it."""
+    return f"{number:,.2f}".rstrip("0").rstrip(".")

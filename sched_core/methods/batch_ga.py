@@ -1,0 +1,126 @@
+"""The genetic algorithm of Ghafari and Sahraeian (2014). A chromosome is the batches' order."""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from sched_core.compiled import inlined, kernel
+from sched_core.methods.chance import below, new_chance, uniform
+from sched_core.methods.method import Method, Parameter
+from sched_core.methods.search import Search
+from sched_core.methods.variants import time_variants, variants
+from sched_core.model.plan import Block, Plan
+from sched_core.model.problem import Problem
+from sched_core.timing.arrays import Timing
+from sched_core.timing.dispatch import time_draft
+from sched_core.timing.layout import Array, Draft, Floor, ShopArrays
+
+
+class _Pool(NamedTuple):
+    orders: Array
+    makespans: Array
+    children: Array  # two orders
+    taken: Array  # scratch, by batch
+    chance: Array
+    mutation: float
+
+
+@kernel
+def cross(left: Array, right: Array, point: int, child: Array, taken: Array) -> None:
+    """The child has `left` up to the point, then the other batches in the order of `right`."""
+    for position in range(len(left)):
+        child[position] = left[position]
+        taken[left[position]] = position < point
+    for batch in right:
+        if not taken[batch]:
+            child[point] = batch
+            point += 1
+
+
+@kernel
+def mutate(order: Array, point: int) -> None:
+    """Exchanges the batches on either side of the point."""
+    order[point - 1], order[point] = order[point], order[point - 1]
+
+
+@inlined
+def _tournament(pool: _Pool) -> int:
+    one, other = below(pool.chance, len(pool.orders)), below(pool.chance, len(pool.orders))
+    return one if pool.makespans[one] <= pool.makespans[other] else other
+
+
+@inlined
+def _known_makespan(pool: _Pool, child: Array) -> float:
+    """The makespan of a member that the child equals, else -1. A settled pool has many."""
+    for member in range(len(pool.orders)):
+        position = 0
+        while position < len(child) and pool.orders[member, position] == child[position]:
+            position += 1
+        if position == len(child):
+            return float(pool.makespans[member])
+    return -1.0
+
+
+@kernel
+def _breed(shop: ShopArrays, floor: Floor, draft: Draft, pool: _Pool, generations: int) -> None:
+    batches = pool.orders.shape[1]
+    for _ in range(generations):
+        mother, father = pool.orders[_tournament(pool)], pool.orders[_tournament(pool)]
+        point = 1 + below(pool.chance, batches - 1)
+        cross(mother, father, point, pool.children[0], pool.taken)
+        cross(father, mother, point, pool.children[1], pool.taken)
+        for child in pool.children:
+            if uniform(pool.chance) < pool.mutation:
+                mutate(child, 1 + below(pool.chance, batches - 1))
+            makespan = _known_makespan(pool, child)
+            if makespan < 0:
+                for position in range(batches):
+                    draft.sequence[position] = child[position]
+                makespan = time_draft(shop, floor, draft)
+            worst = below(pool.chance, len(pool.orders))  # so that ties fall on any member
+            for member in range(len(pool.orders)):
+                worst = member if pool.makespans[member] > pool.makespans[worst] else worst
+            if makespan <= pool.makespans[worst]:
+                pool.makespans[worst] = makespan
+                for position in range(batches):
+                    pool.orders[worst, position] = child[position]
+
+
+def _run(search: Search) -> None:
+    timing, settings = Timing(search.problem.shop), search.settings
+    blocks = [Block(batch.name, batch.demand, tuple(batch.parts)) for batch in timing.products]
+    draft, floor = timing.draft(blocks), timing.new_floor(len(blocks))
+    orders = np.array([search.rng.permutation(len(blocks)) for _ in range(settings["population"])])
+    makespans = time_variants(search, timing, floor, draft, variants(sequences=orders))
+    scratch = orders[:2].copy(), np.zeros(len(blocks), bool)
+    pool = _Pool(orders, makespans, *scratch, new_chance(search.rng), settings["mutation"])
+    generations = search.iteration_limit or settings["generations"]
+    while True:
+        best = [blocks[batch] for batch in orders[makespans.argmin()]]
+        search.offer(float(makespans.min()), partial(Plan, tuple(best)))
+        search.own_share = search.iterations / generations
+        if search.over() or search.iterations == generations:
+            return
+        count = min(timing.timings_per_slice(len(blocks)), generations - search.iterations)
+        _breed(timing.arrays, floor, draft, pool, count)
+        search.iterations += count
+
+
+def _unsuited(problem: Problem) -> str | None:
+    if len(problem.shop.products) < 2:
+        return "it puts batches in order, each product as one batch, so it needs at least two"
+    return None
+
+
+BATCH_GA = Method(
+    "BatchGA",
+    "Genetic algorithm over the order of the batches; each product is one batch",
+    _run,
+    (
+        Parameter("generations", 100_000, "Pairs of children to breed", 1, 1e12),
+        Parameter("population", 15, "Orders in the population", 2, 1_000),
+        Parameter("mutation", 0.4, "Chance that two neighbours in a child change places", 0, 1),
+    ),
+    _unsuited,
+)

@@ -1,0 +1,193 @@
+"""RKGA and HGA, the genetic algorithms for flow shops with blocking and changeovers.
+
+A job's key holds its first machine in the whole part and its place in the order in the fraction.
+An iteration is a generation.
+"""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from sched_core.methods.method import Method, Parameter
+from sched_core.methods.search import Search
+from sched_core.methods.variants import (
+    Variants,
+    apply_variant,
+    cross_segment,
+    move_gene,
+    time_variants,
+    variants,
+)
+from sched_core.model.faults import quote
+from sched_core.model.plan import Block, Plan
+from sched_core.model.problem import Problem
+from sched_core.timing.arrays import Timing
+from sched_core.timing.layout import Array
+from sched_core.timing.schedule import draft_to_plan
+
+_RESTART_KEEPS = 0.2
+_MOST_KEYS = 20_000_000
+
+
+class Population:
+    """Chromosomes with their makespans."""
+
+    def __init__(self, search: Search) -> None:
+        self.search, self.rng, self.settings = search, search.rng, search.settings
+        self.timing = timing = Timing(search.problem.shop)
+        self.jobs = len(timing.products)
+        self.size = min(self.settings["population"], max(_MOST_KEYS // self.jobs, 2))
+        self.draft = timing.draft([Block(job.name, job.demand) for job in timing.products])
+        self.floor = timing.new_floor(self.jobs)
+        shop = timing.arrays
+        first_steps = shop.steps[shop.items["first_step"][shop.products["first_item"]]]
+        self.first_eligible = first_steps["first_machine"]
+        self.machines = first_steps["stop_machine"] - self.first_eligible
+        self.keys = self.random(self.size)
+        self.makespans = self.time(self.keys)
+
+    def random(self, count: int) -> Array:
+        return np.asarray(self.rng.random((count, self.jobs)) * self.machines)
+
+    def decode(self, keys: Array) -> Variants:
+        whole = keys.astype(np.int64)
+        # A key that moved between jobs may name a machine that its new job does not have.
+        choice = whole if (whole < self.machines).all() else whole % self.machines
+        machines = self.timing.arrays.eligible[self.first_eligible + choice]
+        return variants(sequences=(keys - whole).argsort(axis=1), first_machines=machines)
+
+    def time(self, keys: Array) -> Array:
+        table = self.decode(keys)
+        makespans = time_variants(self.search, self.timing, self.floor, self.draft, table)
+        if len(keys):
+            best = int(makespans.argmin())
+            self.search.offer(float(makespans[best]), partial(self._plan, table, best))
+        return makespans
+
+    def _plan(self, table: Variants, row: int) -> Plan:
+        apply_variant(self.draft, table, row)
+        return draft_to_plan(self.timing, self.draft)
+
+    def replace_worst(self, newcomers: Array) -> None:
+        kept = self.makespans.argsort(kind="stable")[: self.size - len(newcomers)]
+        self.keys = np.concatenate((self.keys[kept], newcomers))
+        self.makespans = np.concatenate((self.makespans[kept], self.time(newcomers)))
+
+    def breed(self) -> None:
+        """Children and mutants take the place of all but the elite."""
+        children = min(round(self.settings["crossover_share"] * self.size), self.size - 1)
+        mutants = min(round(self.settings["mutation_share"] * self.size), self.size - 1 - children)
+        mothers, fathers = self.keys[self.rng.integers(self.size, size=(2, children))]
+        kind = self.settings["crossover"]
+        if kind == "uniform":
+            crossed = self.rng.random(mothers.shape) >= self.settings["bias"]
+        else:
+            crossed = cross_segment(self.rng, children, self.jobs, 1 if kind == "one_point" else 2)
+        originals = self.keys[self.rng.integers(self.size, size=mutants)]
+        mutated = self.mutate(originals, self.settings["mutation"])
+        self.replace_worst(np.concatenate((np.where(crossed, fathers, mothers), mutated)))
+
+    def mutate(self, keys: Array, kind: str) -> Array:
+        if kind == "random":
+            return self.random(len(keys))
+        rows = np.arange(len(keys))
+        one = self.rng.integers(self.jobs, size=len(keys))
+        other = (one + self.rng.integers(1, self.jobs, size=len(keys))) % self.jobs
+        if kind == "swap":
+            keys[rows, one], keys[rows, other] = keys[rows, other], keys[rows, one]
+        else:
+            for row in rows:
+                move_gene(keys[row], one[row], other[row])
+        return keys
+
+    def improve(self, row: int) -> None:
+        """The local search: swaps a random job of a random first machine with each other on it."""
+        keys = self.keys[row]
+        machines = self.decode(keys[None]).first_machines[0]
+        mates = np.flatnonzero(machines == self.rng.choice(np.unique(machines)))
+        job = self.rng.choice(mates)
+        mates = mates[mates != job]
+        swapped = np.repeat(keys[None], len(mates), axis=0)
+        swapped[:, job], swapped[np.arange(len(mates)), mates] = keys[mates], keys[job]
+        makespans = self.time(swapped)
+        if len(mates) and makespans.min() < self.makespans[row]:
+            self.keys[row], self.makespans[row] = swapped[makespans.argmin()], makespans.min()
+
+    def restart(self) -> None:
+        """Keeps the best fifth. Half of the rest become mutants of it, half are drawn anew."""
+        elite = self.makespans.argsort(kind="stable")[: max(int(_RESTART_KEEPS * self.size), 1)]
+        renewed = self.size - len(elite)
+        mutants = self.mutate(self.keys[self.rng.choice(elite, renewed // 2)], "swap")
+        self.replace_worst(np.concatenate((mutants, self.random(renewed - len(mutants)))))
+
+
+def _run(search: Search) -> None:
+    population, stalled = Population(search), 0
+    enhancement = search.settings.get("enhancement", 0)
+    while not search.over():
+        before = population.makespans.min()
+        population.breed()
+        for row in np.flatnonzero(search.rng.random(population.size) < enhancement):
+            if not search.over():
+                population.improve(int(row))
+        stalled = stalled + 1 if population.makespans.min() == before else 0
+        if stalled >= search.settings.get("restart_after", np.inf):
+            population.restart()
+            stalled = 0
+        search.iterations += 1
+
+
+def _unsuited(problem: Problem) -> str | None:
+    shop = problem.shop
+    if len(shop.products) < 2:
+        return "it puts products in order, so it needs at least two"
+    for name, product in shop.products.items():
+        if len(product.parts) > 1:
+            return f"it takes products of one part each, and {quote(name)} has several"
+        first = shop.routes[next(iter(product.parts))][0]
+        if first.stage.split:
+            return f"it picks each job's first machine, but {quote(first.stage.name)} splits lots"
+    return None
+
+
+def _time_limit(problem: Problem) -> float:
+    stages = {step.stage.name for step in problem.shop.workload()}
+    return len(problem.shop.products) * len(stages) * 0.1
+
+
+def _parameters(*defaults: float | str) -> tuple[Parameter, ...]:
+    crossovers, mutations = ("one_point", "two_point", "uniform"), ("swap", "shift", "random")
+    parameters = (
+        Parameter("crossover", "", "How two parents make a child", choices=crossovers),
+        Parameter("crossover_share", 0.0, "Share of a generation made by crossover", 0, 1),
+        Parameter("mutation", "", "How a mutant is made", choices=mutations),
+        Parameter("mutation_share", 0.0, "Share of mutants; the rest are the elite", 0, 1),
+    )
+    return (
+        Parameter("population", 300, "Chromosomes in each generation", 2, 10_000),
+        *(replace(p, default=default) for p, default in zip(parameters, defaults, strict=True)),
+        Parameter("bias", 0.7, "In uniform crossover, the first parent's share of genes", 0, 1),
+    )
+
+
+RKGA = Method(
+    "RKGA",
+    "Random-key genetic algorithm over the jobs' order and first machines",
+    _run,
+    _parameters("uniform", 0.79, "random", 0.01),
+    _unsuited,
+    _time_limit,
+)
+HGA = Method(
+    "HGA",
+    "The random-key algorithm with a local search and restarts",
+    _run,
+    (
+        *_parameters("one_point", 0.7, "swap", 0.1),
+        Parameter("enhancement", 0.01, "Chance that a chromosome gets a local search", 0, 1),
+        Parameter("restart_after", 25, "Stalled generations before a restart", 1, 1_000_000),
+    ),
+    _unsuited,
+    _time_limit,
+)
