@@ -35,6 +35,29 @@ class Design:
     draws: int = 1
     seeds: int = 1
 
+    def levels(self, size: str) -> list[str]:
+        """The values that a size takes in the grid."""
+        return list(dict.fromkeys(cell[size] for cell in self.cells if size in cell))
+
+    def spans(self, given: Mapping[str, object]) -> dict[str, Span]:
+        """The given sizes in the design's order. Raises one error with every fault in them."""
+        known = {size.name: size for size in self.sizes}
+        listing = f"It takes {', '.join(known)}"
+        faults = [
+            Fault(f"{self.name} has no size {quote(name)}", suggest(name, known, listing))
+            for name in given
+            if name not in known
+        ]
+        spans = {}
+        for name in filter(given.__contains__, known):
+            try:
+                spans[name] = known[name].parse(given[name])
+            except InputError as error:
+                faults += error.faults
+        if faults:
+            raise InputError(*faults)
+        return spans
+
 
 def _cross(**levels: tuple[object, ...]) -> tuple[Cell, ...]:
     rows = product(*levels.values())
@@ -175,7 +198,7 @@ def generate(design: str, *, seed: int = 0, **sizes: object) -> Problem:
     A size is a whole number, or a range to draw from such as "3-7" or (3, 7).
     """
     chosen = find_design(design)
-    spans = _spans(chosen, {size.name: size.default for size in chosen.sizes} | sizes)
+    spans = chosen.spans({size.name: size.default for size in chosen.sizes} | sizes)
     shown = " ".join(f"{name}={span}" for name, span in spans.items())
     name = f"{chosen.name} {shown} seed={_SEED.parse(seed)}"
     return chosen.build(name, Dice(name), **spans)
@@ -193,7 +216,7 @@ def grid(
     first = int(_SEED.parse(seed))
     count = chosen.draws if draws is None else int(_DRAWS.parse(draws))
     cells = list(chosen.cells)
-    for name, span in _spans(chosen, sizes).items():
+    for name, span in chosen.spans(sizes).items():
         cells = _narrow(cells, name, str(span))
     instances = []
     for cell, draw in product(cells, range(first, first + count)):
@@ -212,23 +235,3 @@ def _narrow(cells: list[Cell], name: str, value: str) -> list[Cell]:
 
 def _without_class(cell: Cell) -> dict[str, str]:
     return {name: value for name, value in cell.items() if name != "class"}
-
-
-def _spans(design: Design, given: Mapping[str, object]) -> dict[str, Span]:
-    """The given sizes in the design's order. Raises one error with every fault in them."""
-    known = {size.name: size for size in design.sizes}
-    listing = f"It takes {', '.join(known)}"
-    faults = [
-        Fault(f"{design.name} has no size {quote(name)}", suggest(name, known, listing))
-        for name in given
-        if name not in known
-    ]
-    spans = {}
-    for name in filter(given.__contains__, known):
-        try:
-            spans[name] = known[name].parse(given[name])
-        except InputError as error:
-            faults += error.faults
-    if faults:
-        raise InputError(*faults)
-    return spans

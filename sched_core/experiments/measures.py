@@ -1,0 +1,138 @@
+"""The papers' measures: for each run, and averaged for each method."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from sched_core.experiments.instance import Instance
+from sched_core.experiments.significance import half_width, samples
+from sched_core.experiments.trials import Run
+from sched_core.methods.nsq.rules import bottleneck_index
+from sched_core.model.faults import Fault, InputError, quote, suggest
+from sched_core.model.problem import Problem
+from sched_core.model.result import meets
+
+MEASURES = {
+    "gap": "% above the best lower bound",
+    "%D": "% above the largest of LB1, LB2 and LB3",
+    "DEVLB": "share above the batch bound",
+    "RPD": "% above the best makespan found",
+    "Df*": "share above the optimum, where it is proven",
+    "IMP": "% by which the first plan was longer than the last",
+}
+_RUN_COLUMNS = ("method", "seed", "makespan", "lower_bound", "optimal", "seconds", *MEASURES)
+
+# Loads within this factor of each other count as balanced.
+_BALANCED = 1.1
+
+
+def bottleneck_class(problem: Problem) -> str:
+    """Whether fabrication or assembly has more work for each machine, or neither."""
+    index = bottleneck_index(problem.shop)
+    if index > _BALANCED:
+        return "assembly"
+    return "fabrication" if index < 1 / _BALANCED else "balanced"
+
+
+def run_table(instances: Sequence[Instance], runs: Sequence[Run]) -> pd.DataFrame:
+    """A row for each run: its instance's factors, its result and `MEASURES` (NaN if undefined).
+
+    All runs of an instance are measured against the best makespan and bound that any of them has.
+    """
+    by_instance = defaultdict(list)
+    for run in runs:
+        by_instance[run.instance].append(run)
+    rows = []
+    for instance in instances:
+        if own := by_instance[instance.name]:
+            best, bound = min(r.makespan for r in own), max(r.lower_bound for r in own)
+            factors = {**instance.factors, "bottleneck": bottleneck_class(instance.problem)}
+            rows += [{"instance": instance.name, **factors, **_row(r, best, bound)} for r in own]
+    table = pd.DataFrame(rows)
+    return table[[*(name for name in table if name not in _RUN_COLUMNS), *_RUN_COLUMNS]]
+
+
+def _row(run: Run, best: float, bound: float) -> dict[str, Any]:
+    published = dict(run.published_bounds)
+    batch = published.pop("batch", math.nan)
+    return {
+        "method": run.method,
+        "seed": run.seed,
+        "makespan": run.makespan,
+        "lower_bound": bound,
+        "optimal": meets(run.makespan, bound),
+        "seconds": run.seconds,
+        "gap": 100 * _above(run.makespan, bound),
+        "%D": 100 * _above(run.makespan, max(published.values(), default=math.nan)),
+        "DEVLB": _above(run.makespan, batch),
+        "RPD": 100 * _above(run.makespan, best),
+        "Df*": _above(run.makespan, best) if meets(best, bound) else math.nan,
+        "IMP": 100 * _above(run.history[0][1], run.makespan),
+    }
+
+
+def _above(value: float, reference: float) -> float:
+    """The share by which a value exceeds its reference; NaN for a reference that is 0 or NaN."""
+    if meets(value, reference):
+        return 0.0
+    return value / reference - 1 if reference else math.nan
+
+
+def factors_of(runs: pd.DataFrame) -> list[str]:
+    """The columns that describe the instances, which results can be grouped by."""
+    return [str(name) for name in runs if name not in _RUN_COLUMNS]
+
+
+def check_factors(by: Sequence[str], known: Sequence[str]) -> None:
+    for name in by:
+        if name not in known:
+            remedy = suggest(name, known, f"Use {', '.join(known)}")
+            raise InputError(Fault(f"results cannot be grouped by {quote(name)}", remedy))
+
+
+def summarize(runs: pd.DataFrame, by: str | Sequence[str] = ()) -> pd.DataFrame:
+    """A row for each method, within each group of the factors `by`.
+
+    It holds the mean of each measure that applies and, in "NAME ±", half its 95% interval.
+    """
+    factors = [by] if isinstance(by, str) else list(dict.fromkeys(by))
+    check_factors(factors, factors_of(runs))
+    keys = [*factors, "method"]
+    measures = [name for name in MEASURES if runs[name].notna().any()]
+    groups = runs.fillna(dict.fromkeys(factors, "-")).groupby(keys, sort=False)
+    rows = [dict(zip(keys, key, strict=True)) | _means(own, measures) for key, own in groups]
+    return pd.DataFrame(rows)
+
+
+def _means(runs: pd.DataFrame, measures: Sequence[str]) -> dict[str, Any]:
+    row = {
+        "instances": runs["instance"].nunique(),
+        "runs": len(runs),
+        "optimal": int(runs["optimal"].sum()),
+        "makespan": runs["makespan"].mean(),
+        "seconds": runs["seconds"].mean(),
+    }
+    for name in measures:
+        values = samples(runs, name)
+        row |= {name: values.mean(), f"{name} ±": half_width(values)}
+    return row
+
+
+def seed_spread(runs: pd.DataFrame) -> pd.DataFrame:
+    """For the runs of one instance, a row for each method, the shortest mean makespan first.
+
+    `spread` is the standard deviation of the makespan between seeds, and `gap` the mean's.
+    """
+    table = runs.groupby("method", sort=False).agg(
+        seeds=("seed", "count"),
+        best=("makespan", "min"),
+        mean=("makespan", "mean"),
+        worst=("makespan", "max"),
+        spread=("makespan", "std"),
+        gap=("gap", "mean"),
+        seconds=("seconds", "mean"),
+    )
+    return table.sort_values("mean", kind="stable").reset_index()

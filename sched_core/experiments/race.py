@@ -1,0 +1,82 @@
+"""A comparison on one problem, run here and now, that keeps each method's best schedule."""
+
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import pandas as pd
+
+from sched_core.analysis.words import listed, number, percent
+from sched_core.experiments.measures import run_table, seed_spread
+from sched_core.experiments.significance import CLEAR, NOISE, SAME, TOO_FEW, differences
+from sched_core.experiments.trials import Run, Trial
+from sched_core.model.progress import Progress
+from sched_core.model.result import Result
+
+
+@dataclass(frozen=True, eq=False)
+class Race:
+    """`runs` are the `trials` that finished, and `best` each method's shortest result."""
+
+    trials: Sequence[Trial]
+    runs: Sequence[Run]
+    best: dict[str, Result]
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        return run_table([self.trials[0].instance], self.runs)
+
+    @cached_property
+    def pairs(self) -> pd.DataFrame:
+        return differences(self.table)
+
+    @cached_property
+    def standings(self) -> pd.DataFrame:
+        """The methods, best first, each with the `verdict` on how it differs from the first."""
+        ranked = seed_spread(self.table)
+        leader = ranked["method"][0]
+        verdicts = {
+            row.worse if row.better == leader else row.better: row.verdict
+            for row in self.pairs.itertuples()
+            if leader in (row.better, row.worse)
+        }
+        return ranked.assign(verdict=[verdicts.get(method, "") for method in ranked["method"]])
+
+    def conclusion(self) -> str:
+        """Who leads, and which of the differences mean anything."""
+        leader, *others = self.standings.itertuples()
+        unit = self.trials[0].instance.problem.time_unit
+        optimal = self.table.groupby("method")["optimal"].all()[leader.method]
+        gap = "proven optimal" if optimal else f"{percent(leader.gap / 100)} above the lower bound"
+        mean = "the shortest mean makespan:" if others else "a mean makespan of"
+        sentences = [f"{leader.method} has {mean} {number(leader.mean)} {unit}, {gap}."]
+        for verdict, sentence in _SENTENCES.items():
+            if names := [row.method for row in others if row.verdict == verdict]:
+                sentences.append(sentence.format(listed(names)))
+        return " ".join(sentences)
+
+
+_SENTENCES = {
+    SAME: "{} reached the same with every seed.",
+    NOISE: "The difference from {} is within the noise between seeds.",
+    CLEAR: "It is clearly ahead of {}.",
+    TOO_FEW: "It takes two seeds or more to tell the difference from {} apart from noise.",
+}
+
+
+def run_race(
+    trials: Sequence[Trial], stop: threading.Event, progress: Callable[[int, Progress], None]
+) -> Race:
+    """Runs trials one after another, so that none slows another. `progress` gets their index."""
+    runs: list[Run] = []
+    best: dict[str, Result] = {}
+    for index, trial in enumerate(trials):
+        result = trial.solve(stop, partial(progress, index))
+        if stop.is_set():
+            break  # a run cut short would count against its method
+        runs.append(trial.record(result))
+        label = trial.contender.label
+        if label not in best or result.makespan < best[label].makespan:
+            best[label] = result
+    return Race(trials, runs, best)

@@ -1,0 +1,43 @@
+"""The tables of a comparison with their cells as text, for people."""
+
+import math
+
+import pandas as pd
+
+from sched_core.experiments.measures import MEASURES
+
+_SHARES = ("DEVLB", "Df*")
+
+
+def plus_minus(mean: float, margin: float, measure: str = "RPD") -> str:
+    """A mean with half its interval, as far as they are known."""
+    decimals = 4 if measure in _SHARES else 2
+    return " ± ".join(f"{value:,.{decimals}f}" for value in (mean, margin) if not math.isnan(value))
+
+
+def readable_summary(summary: pd.DataFrame) -> pd.DataFrame:
+    """Takes a table made by `summarize`."""
+    table = summary.loc[:, :"optimal"].astype(str)
+    table["makespan"] = summary["makespan"].map("{:,.1f}".format)
+    for name in filter(summary.__contains__, MEASURES):
+        values = zip(summary[name], summary[f"{name} ±"], strict=True)
+        table[name] = [plus_minus(mean, margin, name) for mean, margin in values]
+    table["seconds"] = summary["seconds"].map("{:,.3f}".format)
+    return table
+
+
+def readable_pairs(pairs: pd.DataFrame) -> pd.DataFrame:
+    """Takes a table made by `differences`."""
+    table = pairs[["better", "worse"]].copy()
+    table["lead in RPD"] = list(map(plus_minus, pairs["difference"], pairs["±"]))
+    table["p"] = [_p_value(p) for p in pairs["p"]]
+    if (pairs["wins"] + pairs["ties"] + pairs["losses"] > 1).any():
+        table["wins-ties-losses"] = [f"{r.wins}-{r.ties}-{r.losses}" for r in pairs.itertuples()]
+    table["verdict"] = pairs["verdict"]
+    return table
+
+
+def _p_value(p: float) -> str:
+    if math.isnan(p):
+        return ""
+    return "<0.001" if p < 0.001 else f"{p:.3f}"

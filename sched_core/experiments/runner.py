@@ -1,0 +1,95 @@
+"""Runs instances x methods x seeds, on local cores or on a cluster."""
+
+from collections.abc import Callable, Generator, Iterable, Mapping
+from contextlib import closing
+from os import PathLike
+from pathlib import Path
+
+import pandas as pd
+from joblib import Parallel, cpu_count, delayed, parallel_config
+
+from sched_core.experiments.cluster import on_cluster
+from sched_core.experiments.instance import Instance
+from sched_core.experiments.journal import Journal, trial_keys
+from sched_core.experiments.measures import run_table
+from sched_core.experiments.trials import Run, Trial, plan_trials
+from sched_core.model.faults import Fault, InputError
+from sched_core.model.problem import Problem
+from sched_core.solving import _WORKERS
+
+
+def compare(
+    instances: Iterable[Instance | Problem],
+    methods: Iterable[str],
+    *,
+    seeds: int = 1,
+    first_seed: int = 0,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    folder: str | PathLike[str] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> pd.DataFrame:
+    """Runs every method on every instance with each seed, and returns a row for each run.
+
+    A method may carry parameters: `best:blocks=3`. The limits hold for each run. Each run takes
+    one core: up to `workers` of the local ones (default: all), or those of the Dask cluster at
+    `scheduler`. With a `folder`, runs are saved as they finish, and a later call reuses those
+    made with the same problem, method, settings, limits and seed. `progress` gets the number of
+    runs done and of all runs, first before any new one starts.
+    """
+    named = [
+        item if isinstance(item, Instance) else Instance(item.name or f"problem {number}", item)
+        for number, item in enumerate(instances, 1)
+    ]
+    trials = plan_trials(
+        named,
+        [methods] if isinstance(methods, str) else methods,
+        seeds=seeds,
+        first_seed=first_seed,
+        time_limit=time_limit,
+        iterations=iterations,
+    )
+    cores = _cores(workers, scheduler)
+    keyed = dict(zip(trial_keys(trials), trials, strict=True))
+    journal = None if folder is None else Journal(Path(folder))
+    runs = {key: run for key, run in journal.runs.items() if key in keyed} if journal else {}
+    report = progress or (lambda done, total: None)
+    report(len(runs), len(keyed))
+    if waiting := {key: trial for key, trial in keyed.items() if key not in runs}:
+        with closing(_finished(waiting, cores, scheduler)) as finished:
+            for key, run in finished:
+                if journal:
+                    journal.add(key, run)
+                runs[key] = run
+                report(len(runs), len(keyed))
+    return run_table(named, [runs[key] for key in keyed])
+
+
+def _cores(workers: int | None, scheduler: str | None) -> int:
+    """Never more runs at once than cores: each would get less done within its time limit."""
+    if workers is None:
+        return int(cpu_count(only_physical_cores=True))
+    if scheduler is not None:
+        message = "the number of workers is for local cores, and a cluster has its own"
+        raise InputError(Fault(message, "Give either workers or a scheduler"))
+    return min(int(_WORKERS.parse(workers)), int(cpu_count()))
+
+
+def _finished(
+    trials: Mapping[str, Trial], cores: int, scheduler: str | None
+) -> Generator[tuple[str, Run], None, None]:
+    if scheduler is None:
+        jobs = min(cores, len(trials))
+        place = parallel_config(backend="loky", inner_max_num_threads=1)
+    else:
+        jobs, place = -1, on_cluster(scheduler)
+    with place:
+        # Batches of one, so that a run is saved the moment it ends.
+        parallel = Parallel(jobs, batch_size=1, return_as="generator_unordered")
+        yield from parallel(delayed(_run)(key, trial) for key, trial in trials.items())
+
+
+def _run(key: str, trial: Trial) -> tuple[str, Run]:
+    return key, trial.record(trial.solve())

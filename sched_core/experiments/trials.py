@@ -1,0 +1,155 @@
+"""What a comparison has to run, checked before any of it starts, and the record of one run."""
+
+import threading
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from sched_core.experiments.instance import Instance
+from sched_core.methods.method import Method, Parameter, Setting
+from sched_core.methods.registry import find_method
+from sched_core.model.faults import Fault, InputError, quote
+from sched_core.model.progress import Progress
+from sched_core.model.result import Result
+from sched_core.solving import _ITERATIONS, _SEED, _TIME_LIMIT, _settings, solve
+
+MAX_SEEDS = 1000
+MAX_TRIALS = 1_000_000
+
+_SEEDS = Parameter("the number of seeds", 1, "", low=1, high=MAX_SEEDS)
+_PUBLISHED_BOUNDS = ("LB1", "LB2", "LB3", "batch")
+
+
+@dataclass(frozen=True)
+class Contender:
+    """A method with all its settings. `label` shows those that differ from the defaults."""
+
+    label: str
+    method: str
+    settings: Mapping[str, Setting]
+
+    @classmethod
+    def parse(cls, text: str) -> "Contender":
+        """Reads `HGA`, or with parameters `best:blocks=3,same_order=yes`."""
+        name, _, rest = text.partition(":")
+        method = find_method(name.strip())
+        pairs = [item.partition("=") for item in rest.split(",") if item.strip()]
+        if not all(equals for _, equals, _ in pairs):
+            remedy = "Write METHOD:NAME=VALUE,NAME=VALUE, and give each method on its own"
+            raise InputError(Fault(f"cannot read the parameters of {quote(text)}", remedy))
+        return cls.of(method, {key.strip().lower(): value for key, _, value in pairs})
+
+    @classmethod
+    def of(cls, method: Method, parameters: Mapping[str, object]) -> "Contender":
+        settings = _settings(method, parameters)
+        changed = [p.name for p in method.parameters if settings[p.name] != p.default]
+        shown = ",".join(f"{key}={_as_typed(settings[key])}" for key in changed)
+        return cls(f"{method.name}:{shown}" if shown else method.name, method.name, settings)
+
+
+def _as_typed(value: Setting) -> str:
+    return ("yes" if value else "no") if isinstance(value, bool) else str(value)
+
+
+@dataclass(frozen=True)
+class Run:
+    """What is kept of a result. `history` is (seconds, makespan) at each improvement."""
+
+    instance: str
+    method: str
+    seed: int
+    makespan: float
+    lower_bound: float
+    published_bounds: Mapping[str, float]
+    seconds: float
+    history: tuple[tuple[float, float], ...]
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One method on one instance with one seed."""
+
+    instance: Instance
+    contender: Contender
+    seed: int
+    time_limit: float | None
+    iterations: int | None
+
+    def solve(
+        self,
+        stop: threading.Event | None = None,
+        progress: Callable[[Progress], None] | None = None,
+    ) -> Result:
+        """Solves on one core, so that every method has the same means and runs can share a host."""
+        return solve(
+            self.instance.problem,
+            self.contender.method,
+            parameters=self.contender.settings,
+            time_limit=self.time_limit,
+            iterations=self.iterations,
+            seed=self.seed,
+            workers=1,
+            stop=stop,
+            progress=progress,
+        )
+
+    def record(self, result: Result) -> Run:
+        return Run(
+            instance=self.instance.name,
+            method=self.contender.label,
+            seed=self.seed,
+            makespan=float(result.makespan),
+            lower_bound=float(result.lower_bound),
+            published_bounds={
+                n: float(b) for n, b in result.bounds.items() if n in _PUBLISHED_BOUNDS
+            },
+            seconds=result.seconds,
+            history=tuple((float(at), float(makespan)) for at, makespan in result.history),
+        )
+
+
+def plan_trials(
+    instances: Sequence[Instance],
+    methods: Iterable[str],
+    *,
+    seeds: int = 1,
+    first_seed: int = 0,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+) -> list[Trial]:
+    """Every trial, seed by seed, so that a comparison cut short has treated all methods alike."""
+    contenders = list({c.label: c for c in map(Contender.parse, methods)}.values())
+    first, count = int(_SEED.parse(first_seed)), int(_SEEDS.parse(seeds))
+    seconds = None if time_limit is None else float(_TIME_LIMIT.parse(time_limit))
+    steps = None if iterations is None else int(_ITERATIONS.parse(iterations))
+    if faults := list(_faults(instances, contenders, count)):
+        raise InputError(*faults)
+    return [
+        Trial(instance, contender, seed, seconds, steps)
+        for seed in range(first, first + count)
+        for instance in instances
+        for contender in contenders
+    ]
+
+
+def _faults(
+    instances: Sequence[Instance], contenders: Sequence[Contender], seeds: int
+) -> Iterator[Fault]:
+    if not instances:
+        yield Fault("there is no problem to solve", "Give a problem or a design")
+    if not contenders:
+        yield Fault("there is no method to run", "Give at least one method")
+    if (total := len(instances) * len(contenders) * seeds) > MAX_TRIALS:
+        message = f"the comparison has {total:,} runs; the limit is {MAX_TRIALS:,}"
+        yield Fault(message, "Use fewer problems, methods or seeds")
+    for name, count in Counter(instance.name for instance in instances).items():
+        if count > 1:
+            yield Fault(f"{count} problems are named {quote(name)}", "Give each its own name")
+    # Skipping such runs would average the methods over different problems.
+    for name in dict.fromkeys(contender.method for contender in contenders):
+        unsuited = find_method(name).unsuited
+        for instance in instances:
+            if reason := unsuited(instance.problem):
+                message = f"{name} cannot solve {quote(instance.name)}: {reason}"
+                yield Fault(message, "Leave out the method or the problem")
+                break

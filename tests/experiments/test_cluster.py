@@ -1,0 +1,51 @@
+"""A real Dask scheduler and two worker processes, all on loopback."""
+
+import socket
+
+import pytest
+from distributed import Client, LocalCluster
+from pandas.testing import assert_frame_equal
+
+from sched_core import InputError
+from sched_core.experiments import cluster, compare, grid
+
+INSTANCES = grid("blocks", demand=20, machines=3)
+METHODS = ["SH/SA/Johnson", "SH/GA/NEH"]
+
+
+def start_cluster(workers):
+    return LocalCluster(
+        n_workers=workers,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address="127.0.0.1:0",
+        scheduler_kwargs={"dashboard": False},
+    )
+
+
+def test_a_cluster_and_local_cores_give_the_same_rows(tmp_path):
+    local = compare(INSTANCES, METHODS, seeds=3, workers=1)
+    with start_cluster(2) as servers, Client(servers) as client:
+        address = servers.scheduler_address
+        remote = compare(INSTANCES, METHODS, seeds=3, scheduler=address, folder=tmp_path)
+        executed = client.run(lambda dask_worker: dask_worker.state.executed_count)
+    assert len(executed) == 2
+    assert min(executed.values()) > 0
+    assert sum(executed.values()) >= len(remote) == 18
+    assert_frame_equal(remote.drop(columns="seconds"), local.drop(columns="seconds"))
+    # Times are equal too only if the cluster's runs are the ones that were saved.
+    assert_frame_equal(compare(INSTANCES, METHODS, seeds=3, folder=tmp_path), remote)
+
+
+def test_a_scheduler_without_workers_says_so(monkeypatch):
+    monkeypatch.setattr(cluster, "WORKER_SECONDS", 0.1)
+    with start_cluster(0) as servers, pytest.raises(InputError, match="has no workers"):
+        compare(INSTANCES, METHODS, scheduler=servers.scheduler_address)
+
+
+def test_an_address_where_nothing_listens_says_so(monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2)
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        with pytest.raises(InputError, match="no Dask scheduler answers"):
+            compare(INSTANCES, METHODS, scheduler=f"127.0.0.1:{reserved.getsockname()[1]}")

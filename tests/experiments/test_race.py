@@ -1,0 +1,54 @@
+import threading
+
+import pytest
+
+from sched_core.experiments import Instance, generate
+from sched_core.experiments.race import Race, run_race
+from sched_core.experiments.trials import plan_trials
+from tests.experiments.made_up import PROBLEM, over_seeds
+
+METHODS = ["SH/GA/NEH", "Fixed/Equal/NEH"]
+TRIALS = plan_trials([Instance("shop", generate("blocks", demand=30))], METHODS, seeds=3)
+
+
+def test_each_method_keeps_its_shortest_schedule():
+    race = run_race(TRIALS, threading.Event(), lambda index, progress: None)
+    assert len(race.runs) == 6
+    shortest = dict(zip(race.standings["method"], race.standings["best"], strict=True))
+    assert {method: result.makespan for method, result in race.best.items()} == shortest
+
+
+def test_stop_drops_the_run_that_it_cut_short():
+    stop = threading.Event()
+    race = run_race(TRIALS, stop, lambda index, progress: index == 3 and stop.set())
+    assert [(run.method, run.seed) for run in race.runs] == [
+        (METHODS[0], 0),
+        (METHODS[1], 0),
+        (METHODS[0], 1),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("makespans", "conclusion"),
+    [
+        ({"A": [55, 65]}, "A has a mean makespan of 60 min, 20% above the lower bound."),
+        (
+            {"C": [90, 91, 92], "A": [58, 60, 62], "B": [57, 61, 65]},
+            "A has the shortest mean makespan: 60 min, 20% above the lower bound. The difference "
+            "from B is within the noise between seeds. It is clearly ahead of C.",
+        ),
+        (
+            {"A": [50, 50], "B": [50, 50]},
+            "A has the shortest mean makespan: 50 min, proven optimal. "
+            "B reached the same with every seed.",
+        ),
+        (
+            {"A": [55], "B": [99]},
+            "A has the shortest mean makespan: 55 min, 10% above the lower bound. "
+            "It takes two seeds or more to tell the difference from B apart from noise.",
+        ),
+    ],
+)
+def test_the_conclusion_claims_no_more_than_the_seeds_show(makespans, conclusion):
+    trials = plan_trials([Instance("one", PROBLEM)], METHODS)
+    assert Race(trials, over_seeds(**makespans), {}).conclusion() == conclusion
