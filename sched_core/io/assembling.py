@@ -5,16 +5,19 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from sched_core.io import limits
-from sched_core.io.conventions import number_styles, reunite_names, settle_time_unit
+from sched_core.io.conventions import number_styles, settle_time_unit
+from sched_core.io.names import note_look_alikes, reunite_names
 from sched_core.io.numbers import NumberStyle
-from sched_core.io.sheets import Draft, Findings
+from sched_core.io.sheets import Draft, Findings, is_filled
 from sched_core.io.values import Converter, as_name
-from sched_core.io.vocabulary import SETTINGS_SHEET
+from sched_core.io.vocabulary import SETTINGS_SHEET, key
 from sched_core.model.cells import parse_table, row_to_dict
 from sched_core.model.faults import Fault, InputError
 from sched_core.model.limits import MAX_ROWS
 from sched_core.model.problem import Problem, check_format
 from sched_core.model.tables import SETTINGS, TABLES
+
+_TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt")
 
 Cell = tuple[int, int, str | None]  # a draft's identity, an index in it, and a column
 
@@ -50,14 +53,35 @@ def assemble(drafts: Sequence[Draft], decimal: str | None, log: Findings) -> Imp
     time_unit = settle_time_unit(tables, stated, log)
     faulty |= _convert(tables, decimal, time_unit, log)
     reunite_names([draft for draft in tables if draft.sheet.kind != "json"], log)
-    given: dict[str, Any] = {name: _rows(tables, name) for name in TABLES}
-    given |= {"time_unit": time_unit, **settings}
-    try:
-        problem = Problem(**given)
-    except InputError as error:
-        log.faults += _placed(error.faults, drafts, faulty, log)
-    _raise_faults(drafts, log)
-    return Imported(problem, tuple(log.notes))
+    note_look_alikes(tables, log)
+    while True:
+        given: dict[str, Any] = {name: _rows(tables, name) for name in TABLES}
+        given |= {"time_unit": time_unit, **settings}
+        try:
+            problem = Problem(**given)
+        except InputError as error:
+            faults = _placed(error.faults, drafts, faulty, log)
+            if _drop_totals(tables, faults, log):
+                continue
+            raise _failure([*log.faults, *faults], drafts, log) from None
+        if log.faults:
+            raise _failure(log.faults, drafts, log)
+        return Imported(problem, tuple(log.notes))
+
+
+def _drop_totals(drafts: Sequence[Draft], faults: list[Fault], log: Findings) -> bool:
+    """Drops last rows that are named Total, but only those that make no sense as data."""
+    places = {(fault.table, fault.row) for fault in faults}
+    dropped = False
+    for draft in drafts:
+        if draft.rows and (draft.sheet.label, draft.rows[-1]) in places:
+            first, *others = (c.name for c in TABLES[draft.table].columns if c.kind == "name")
+            alone = not any(is_filled(draft.cells[name][-1]) for name in others)
+            if alone and key(draft.cells[first][-1]) in _TOTALS:
+                log.note(draft.sheet.label, f"row {draft.rows.pop()} is ignored as a total.")
+                draft.cells = {column: cells[:-1] for column, cells in draft.cells.items()}
+                dropped = True
+    return dropped
 
 
 def assemble_table(
@@ -67,8 +91,8 @@ def assemble_table(
     reunite_names(drafts, log)
     faults: list[Fault] = []
     rows = parse_table(TABLES[table], _rows(drafts, table), faults)
-    log.faults += _placed(faults, drafts, faulty, log)
-    _raise_faults(drafts, log)
+    if faults := [*log.faults, *_placed(faults, drafts, faulty, log)]:
+        raise _failure(faults, drafts, log)
     return ImportedTable([row_to_dict(TABLES[table], row) for row in rows], tuple(log.notes))
 
 
@@ -135,9 +159,8 @@ def _placed(
     return placed
 
 
-def _raise_faults(drafts: Sequence[Draft], log: Findings) -> None:
-    if log.faults:
-        order = {draft.sheet.label: index for index, draft in enumerate(drafts)}
-        faults = list(dict.fromkeys(log.faults))  # a grid's cells share their row's name
-        faults.sort(key=lambda fault: (order.get(fault.table or "", -1), fault.row or 0))
-        raise FileFaults(*faults[: limits.MAX_FAULTS], notes=log.notes)
+def _failure(faults: list[Fault], drafts: Sequence[Draft], log: Findings) -> FileFaults:
+    order = {draft.sheet.label: index for index, draft in enumerate(drafts)}
+    faults = list(dict.fromkeys(faults))  # a grid's cells share their row's name
+    faults.sort(key=lambda fault: (order.get(fault.table or "", -1), fault.row or 0))
+    return FileFaults(*faults[: limits.MAX_FAULTS], notes=log.notes)

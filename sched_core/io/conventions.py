@@ -1,28 +1,14 @@
-"""What holds across an import's tables: the decimal mark, the time unit and the names."""
+"""What holds across an import's tables: the decimal mark and the time unit."""
 
-import re
-import unicodedata
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from sched_core.io.numbers import NumberStyle, decimal_marks
 from sched_core.io.sheets import Draft, Findings, Header, is_filled
-from sched_core.io.values import means_blank
 from sched_core.io.vocabulary import UNITS, key, words
 from sched_core.model.faults import Fault, quote
 from sched_core.model.tables import DEFAULT_TIME_UNIT, TABLES
 
 _NUMERIC = ("time", "count", "rate")
-_NUMBER = re.compile(r"\d{1,15}(\.\d+)?")
-_EVERY_MACHINE = ("all", "any", "*")
-# The columns that name each kind of thing, the one that introduces it first.
-_NAMES = (
-    (("machines", "machine"), ("downtime", "machine")),
-    (("machines", "stage"), ("stages", "stage"), ("routes", "stage"), ("changeovers", "stage")),
-    (("routes", "part"), ("bom", "part"), ("changeovers", "from"), ("changeovers", "to")),
-    (("products", "product"), ("bom", "product")),
-    (("routes", "part"), ("products", "product")),
-)
 
 
 def _columns(draft: Draft, *kinds: str) -> list[str]:
@@ -79,59 +65,3 @@ def settle_time_unit(drafts: Sequence[Draft], stated: str | None, log: Findings)
             note = f"{quote(header.remark)} in the heading {quote(header.text)} is ignored."
             log.note(draft.sheet.label, note)
     return unit
-
-
-def reunite_names(drafts: Sequence[Draft], log: Findings) -> None:
-    """Gives a name one spelling again where a program changed it in some of the tables.
-
-    A spreadsheet makes 7 of 007, and systems differ in how they store ü or a space. Only a name
-    that is otherwise unknown is matched, and only if just one known name fits.
-    """
-    for home, *uses in _NAMES:
-        known = _distinct(drafts, [home])
-        likeness = defaultdict(list)
-        for name in known:
-            likeness[_likeness(name)].append(name)
-        used = _distinct(drafts, uses)
-        assembled = _distinct(drafts, [("bom", "product")]) if home[1] != uses[0][1] else set()
-        for name in sorted(used - known - assembled):
-            twins = likeness[_likeness(name)]
-            if len(twins) == 1 and twins[0] not in used:
-                lost, kept = sorted((name, twins[0]), key=_faithfulness)
-                _rename(drafts, [home, *uses], lost, kept)
-                if _NUMBER.fullmatch(lost):
-                    log.note(uses[0][1], f"{quote(lost)} is read as {quote(kept)}.")
-    _eligible_machines(drafts)
-
-
-def _distinct(drafts: Sequence[Draft], places: Sequence[tuple[str, str]]) -> set[str]:
-    columns = (d.cells.get(column, ()) for d in drafts for t, column in places if d.table == t)
-    return {cell for cells in columns for cell in cells if isinstance(cell, str)}
-
-
-def _likeness(name: str) -> object:
-    if _NUMBER.fullmatch(name):
-        return float(name)
-    return " ".join(unicodedata.normalize("NFC", name).replace("\u200b", "").split())
-
-
-def _faithfulness(name: str) -> int:
-    """Of two spellings, the longer number and the shorter text is the one as it was typed."""
-    return len(name) if _NUMBER.fullmatch(name) else -len(name.encode(errors="replace"))
-
-
-def _rename(drafts: Sequence[Draft], places: list[tuple[str, str]], old: str, new: str) -> None:
-    for draft in drafts:
-        for column in {c for table, c in places if table == draft.table} & draft.cells.keys():
-            draft.cells[column] = [new if cell == old else cell for cell in draft.cells[column]]
-
-
-def _eligible_machines(drafts: Sequence[Draft]) -> None:
-    """Reads `all` and a dash as blank, unless a machine has that name."""
-    machines = _distinct(drafts, [("machines", "machine")])
-    for cells in (d.cells["machines"] for d in drafts if "machines" in d.cells):
-        for index, cell in enumerate(cells):
-            word = cell[0] if isinstance(cell, list) and len(cell) == 1 else None
-            unknown = isinstance(word, str) and word not in machines
-            if unknown and (means_blank(word) or str(word).casefold() in _EVERY_MACHINE):
-                cells[index] = None

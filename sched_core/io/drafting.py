@@ -73,11 +73,15 @@ def table_drafts(table: str, sheet: Sheet, stages: Sequence[str], log: Findings)
     """The sheet's table, or nothing if the sheet is empty or has a fault that stops the reading."""
     header_row, named = find_header(table, sheet)
     if not header_row:
+        if TABLES[table].required:
+            log.refuse(table, Fault("it is empty", "Add its header and its rows", sheet.label))
+        elif sheet.kind == "csv":
+            log.note(sheet.label, "the file is empty, so the table has no rows.")
         return []
     if table == "changeovers" and len(named - {"stage"}) < 2:
         grid = grids.changeover_grids(sheet, stages, log)
         return [grid] if grid else []
-    if table == "routes" and "part" in named and "stage" not in named:
+    if table == "routes" and named and "stage" not in named:
         if wide := grids.wide_routes(sheet, header_row, stages, log):
             return [wide]
         if "machines" in log.broken:  # without the stages, their columns cannot be told

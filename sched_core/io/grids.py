@@ -21,10 +21,11 @@ def wide_routes(
 ) -> Draft | None:
     """Routes whose steps run from left to right, or None if no heading names a stage."""
     headings, last_row = _joined_headings(sheet, header_row, stages)
-    part_at = next(p for p, cell in enumerate(headings) if column_of("routes", cell) == "part")
+    named = [column_of("routes", cell) for cell in headings]
     meanings = {p: _step_column(cell, stages) for p, cell in enumerate(headings) if is_filled(cell)}
-    if not any(meaning and meaning[0] in stages for meaning in meanings.values()):
+    if "part" not in named or not any(m and m[0] in stages for m in meanings.values()):
         return None
+    part_at = named.index("part")
     steps: StageColumns = {}
     for position, meaning in meanings.items():
         if meaning is None and position != part_at:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, zip_longest
 
 from sched_core.io.sheets import (
     Draft,
@@ -97,18 +97,31 @@ def _spellings(table: str) -> list[str]:
 
 def plain_drafts(table: str, sheet: Sheet, header_row: int, log: Findings) -> list[Draft]:
     """The table of a sheet that has a row for each of its rows."""
-    headings = sheet.rows[header_row - 1]
+    headings, last_row = _with_units(table, sheet, header_row)
     columns = match_columns(table, sheet, header_row, headings, log)
     required = [column.name for column in TABLES[table].columns if column.required]
     if missing := [name for name in required if name not in columns]:
         log.refuse(table, *(_missing(table, sheet, header_row, name) for name in missing))
         return []
-    numbered = list(data_rows(sheet, header_row, headings, log, comments=len(required) > 1))
+    numbered = list(data_rows(sheet, last_row, headings, log, comments=len(required) > 1))
     draft = Draft(table, sheet, [number for number, _ in numbered])
     for column, (position, header) in columns.items():
         draft.cells[column] = [cell_at(row, position) for _, row in numbered]
         draft.headers[column] = [header] * len(numbered)
     return [draft]
+
+
+def _with_units(table: str, sheet: Sheet, number: int) -> tuple[Row, int]:
+    """The headings and their last row, which is the next one if that holds only units."""
+    headings = sheet.rows[number - 1]
+    below = sheet.rows[number] if number < len(sheet.rows) else ()
+    units = ["%" if "%" in str(cell) else key(cell) for cell in below]
+    numeric = {c.name for c in TABLES[table].columns if c.kind in ("time", "count", "rate")}
+    said = [(column_of(table, h), unit) for h, unit in zip(headings, units, strict=False) if unit]
+    if not said or not all(c in numeric and unit in (*UNITS, *_FILLERS, "%") for c, unit in said):
+        return headings, number
+    pairs = zip_longest(headings, units[: len(headings)])
+    return [f"{heading} ({unit})" if unit else heading for heading, unit in pairs], number + 1
 
 
 def _missing(table: str, sheet: Sheet, number: int, column: str) -> Fault:

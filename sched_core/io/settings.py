@@ -1,6 +1,8 @@
 """The top-level fields: names beside their values, or above them."""
 
+from collections import Counter
 from collections.abc import Iterable
+from itertools import islice
 from typing import Any
 
 from sched_core.io.headers import column_of, find_header
@@ -10,27 +12,34 @@ from sched_core.model.faults import Fault, quote, suggest
 
 Entry = tuple[int | None, Any, Any]  # the row, the name and the value
 
-_VALUE_HEADINGS = ("value", "values")
+_MOST_ROWS = 1_000
 
 
 def read_settings(sheet: Sheet, log: Findings) -> Draft:
-    number, named = find_header(SETTINGS_SHEET, sheet)
-    rows = list(sheet.filled_rows())
+    rows = list(islice(sheet.filled_rows(), _MOST_ROWS))
+    number, side_by_side = find_header(SETTINGS_SHEET, sheet)
+    listed = Counter(
+        position
+        for _, row in rows
+        for position, cell in enumerate(row)
+        if column_of(SETTINGS_SHEET, cell)
+    )
+    names_at = max(sorted(listed), key=listed.__getitem__, default=0)
     below = next(sheet.filled_rows(number), None)
-    left = min((_first_filled(row) for _, row in rows[-3:]), default=0)
-    listed = sum(column_of(SETTINGS_SHEET, cell_at(row, left)) is not None for _, row in rows)
-    if below and len(named) > listed:
+    alone = number and sum(map(is_filled, sheet.rows[number - 1])) == 1 == listed.total()
+    if below and (alone or len(side_by_side) > listed[names_at] > 0):
         names = enumerate(sheet.rows[number - 1])
         entries = [(below[0], name, cell_at(below[1], at)) for at, name in names if is_filled(name)]
         return settings_draft(sheet, entries, log)
-    entries = [(n, cell_at(row, left), cell_at(row, left + 1)) for n, row in rows]
-    if entries and key(entries[0][2]) in _VALUE_HEADINGS:
-        del entries[0]
-    return settings_draft(sheet, [e for e in entries if key(e[1]) not in ("setting", "key")], log)
-
-
-def _first_filled(row: Iterable[Any]) -> int:
-    return next(position for position, cell in enumerate(row) if is_filled(cell))
+    values_at = names_at + 1
+    for index, (_, row) in enumerate(rows):
+        if column_of(SETTINGS_SHEET, cell_at(row, names_at)):
+            break
+        if headed := [at for at, cell in enumerate(row) if key(cell) in ("value", "values")]:
+            values_at, rows = headed[0], rows[index + 1 :]
+            break
+    entries = [(n, cell_at(row, names_at), cell_at(row, values_at)) for n, row in rows]
+    return settings_draft(sheet, entries, log)
 
 
 def settings_draft(sheet: Sheet, entries: Iterable[Entry], log: Findings) -> Draft:

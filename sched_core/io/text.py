@@ -86,9 +86,13 @@ def _decode(name: str, data: bytes, encoding: str) -> str:
 
 
 def _check_is_text(name: str, text: str) -> None:
-    if _BINARY.search(text):
+    if len(_BINARY.findall(text[:2_000])) > 8:
         message = "this is neither text nor a workbook"
         raise InputError(Fault(message, "Give a workbook, CSV files or a JSON file", name))
+    if found := _BINARY.search(text):
+        message = f"the line holds the invisible control character {ord(found[0])}"
+        line = text.count("\n", 0, found.start()) + 1
+        raise InputError(Fault(message, "Type it again, or export the file again", name, line))
 
 
 def _code_page(label: str, data: bytes, log: Findings) -> str:
@@ -96,21 +100,20 @@ def _code_page(label: str, data: bytes, log: Findings) -> str:
     foreign = (field for field in _FIELD.findall(data) if not field.isascii())
     fields = list(dict.fromkeys(foreign))[:_MOST_FIELDS]
     sample = b"\n".join(fields)
-    if len(re.findall("[^\x00-\x7f]", sample.decode(errors="ignore"))) * 4 > len(
-        re.findall(b"[\x80-\xff]", sample)
-    ) and any(_unicode_form(field) for field in fields):
-        message = "the text is partly UTF-8 and partly in another encoding"
-        raise InputError(Fault(message, "Type its accented names again and save as UTF-8", label))
     readings: dict[str, str] = {}
     for page in CODE_PAGES:
         if (text := _as_words(sample, page)) is not None:
             readings.setdefault(text, page)
     pages = list(readings.values())
+    if not pages or _mostly_utf8(fields):
+        stray = next(field for field in fields if _unicode_form(field) != "utf-8")
+        message = f"the cell {quote(stray.decode(errors='replace'))} is not UTF-8"
+        remedy = "Type it again and save the file as UTF-8, or choose the encoding (--encoding)"
+        raise InputError(Fault(f"{message}, and no code page fits the whole text", remedy, label))
     chosen = pages[0] if len(pages) == 1 or "cp1252" in pages else _by_language(sample, pages)
     if chosen is None:
-        examples = [f"{quote(fields[0].decode(page))} in {page}" for page in pages]
-        message = "it is not UTF-8, and its encoding is ambiguous"
-        message += f": one cell reads {' or '.join(examples)}" if examples else ""
+        examples = " or ".join(f"{quote(fields[0].decode(page))} in {page}" for page in pages)
+        message = f"it is not UTF-8, and its encoding is ambiguous: one cell reads {examples}"
         remedy = "Save it as UTF-8, or choose its encoding (--encoding)"
         raise InputError(Fault(message, remedy, label))
     log.note(
@@ -119,6 +122,11 @@ def _code_page(label: str, data: bytes, log: Findings) -> str:
         f"{quote(fields[0].decode(chosen))}. If that is wrong, choose the encoding (--encoding).",
     )
     return chosen
+
+
+def _mostly_utf8(fields: list[bytes]) -> bool:
+    """A code page would garble such text. Its own cells pass for UTF-8 only by rare chance."""
+    return 3 * sum(_unicode_form(field) == "utf-8" for field in fields) > len(fields)
 
 
 def _as_words(sample: bytes, page: str) -> str | None:
@@ -152,8 +160,9 @@ def _by_language(sample: bytes, pages: list[str]) -> str | None:
     """The code page whose reading is clearly the most like some language, if there is one."""
     from charset_normalizer import from_bytes
 
-    found = from_bytes(sample, cp_isolation=pages) if pages else ()
-    ranked = sorted(found, key=lambda match: -match.coherence)
+    if not _EVERYDAY.keys().isdisjoint(pages):  # a few names are too little to tell these by
+        return None
+    ranked = sorted(from_bytes(sample, cp_isolation=pages), key=lambda match: -match.coherence)
     best, second, *_ = (*(match.coherence for match in ranked), 0.0, 0.0)
     if best < second + 0.2:
         return None

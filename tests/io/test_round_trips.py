@@ -1,0 +1,72 @@
+import json
+
+import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+
+import sample_data
+from sched_core import Problem
+from sched_core.io import export, load, read, read_files, write
+from tests.io.shops import AWKWARD
+
+TRAPS = [
+    *AWKWARD,
+    *("7", "1.10", "1e5", "TRUE", "NA", "-", "all", "null", "Total", "# x", "min", "value", "name"),
+    *("'", "'=1", '="007"', "a;=1", "a;'=1", 'say "hi" ', "a, b", "[1]", "sep=;", "stage", "part"),
+    *("<r>x</r>", "_x0041_", "&amp;", "http://a.example", "{=1}", "12:30", "2024-01-02", "a  b"),
+]
+letters = st.characters(exclude_categories=["Cc", "Cs", "Cn"])
+names = (st.sampled_from(TRAPS) | st.text(letters, max_size=6)).map(str.strip).filter(bool)
+times = st.sampled_from([0.333333333333, 0.1 + 0.2, 1.234, 1e-7, 1000, 0]) | st.floats(0, 1e9)
+
+
+@pytest.mark.parametrize("name", sample_data.SAMPLES)
+@pytest.mark.parametrize("between", ["shop.xlsx", "shop.zip", "folder"])
+def test_every_sample_survives(name, between, tmp_path):
+    write(read(name), tmp_path / between)
+    back = load(tmp_path / between)
+    assert back.notes == ()
+    original = Problem.from_dict(json.loads(sample_data.path(name).read_bytes()))
+    assert json.loads(export(back.problem, "json")) == original.to_dict()
+
+
+def shop(names, time, other_time, split):
+    first, second, third = names
+    return Problem(
+        name=first,
+        time_unit=second,
+        assembly_stage=third,
+        machines=[
+            {"machine": first, "stage": second, "aging": time, "maintenance": other_time},
+            {"machine": second, "stage": second},
+            {"machine": third, "stage": third},
+        ],
+        stages=[{"stage": second, "split": split}],
+        routes=[
+            {"part": first, "stage": second, "time": time, "machines": [first, second]},
+            {"part": third, "stage": second, "time": 1, "setup": other_time, "machines": [first]},
+        ],
+        products=[{"product": second, "demand": 1000, "assembly_time": time}],
+        bom=[{"product": second, "part": first}, {"product": second, "part": third}],
+        changeovers=[{"stage": second, "from": first, "to": third, "setup": other_time}],
+        downtime=[{"machine": first, "start": 0, "end": time}],
+    )
+
+
+def survives(problem):
+    for format in ("json", "xlsx", "zip"):
+        assert read_files({f"a.{format}": export(problem, format)}).problem == problem, format
+
+
+@settings(derandomize=True, deadline=None, max_examples=60, database=None)
+@given(
+    st.lists(names, min_size=3, max_size=3, unique=True), times, times, st.none() | st.booleans()
+)
+@example(["007", "7", "07"], 0.333333333333, 5e-324, None)
+def test_awkward_names_and_decimals_survive(names, time, other_time, split):
+    survives(shop(names, time, other_time, split))
+
+
+@pytest.mark.parametrize("start", range(len(TRAPS)))
+def test_each_trap_survives_in_each_place(start):
+    survives(shop((TRAPS * 2)[start : start + 3], 1.234, 0.1 + 0.2, None))
