@@ -68,15 +68,14 @@ class Search:
 
     def over(self) -> bool:
         """Reports progress, and tells whether a limit, the stop signal or a proof ends the search."""
-        seconds = self.seconds
-        if seconds >= self._reported + _SECONDS_BETWEEN_REPORTS:
+        if self.seconds >= self._reported + _SECONDS_BETWEEN_REPORTS:
             self.report()
-        return (
-            (self.stop is not None and self.stop.is_set())
-            or (self.time_limit is not None and seconds >= self.time_limit)
-            or self.iterations_left <= 0
-            or self.proven
-        )
+        return self.is_cut_short() or self.iterations_left <= 0 or self.proven
+
+    def is_cut_short(self) -> bool:
+        """Whether time is up or the stop signal is set. Any thread may ask."""
+        is_stopped = self.stop is not None and self.stop.is_set()
+        return is_stopped or (self.time_limit is not None and self.seconds >= self.time_limit)
 
     def report(self) -> None:
         if self.progress and self._plan:

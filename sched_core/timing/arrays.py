@@ -66,8 +66,8 @@ class Timing:
             choices=choices,
         )
 
-    def draft(self, blocks: Sequence[Block], capacity: int = 0) -> Draft:
-        draft = self.new_draft(max(capacity, len(blocks)))
+    def draft(self, blocks: Sequence[Block]) -> Draft:
+        draft = self.new_draft(len(blocks))
         draft.head["count"] = len(blocks)
         offsets = [{part: n for n, part in enumerate(p.parts)} for p in self.products]
         for slot, block in enumerate(blocks):
@@ -76,6 +76,15 @@ class Timing:
             draft.blocks[slot] = (product, block.size)
             draft.order[slot, : len(order)] = order
         return draft
+
+    def with_room(self, draft: Draft, capacity: int) -> Draft:
+        """A copy of a draft with slots for `capacity` blocks."""
+        copy, slots = self.new_draft(capacity), draft.sequence[: draft.head["count"][0]]
+        copy.head[:] = draft.head
+        copy.blocks[: len(slots)] = draft.blocks[slots]
+        copy.order[: len(slots)] = draft.order[slots]
+        copy.choices[: len(slots)] = draft.choices[slots]
+        return copy
 
     def blocks(self, draft: Draft) -> tuple[Block, ...]:
         slots = draft.sequence[: draft.head["count"][0]]

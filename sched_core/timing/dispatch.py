@@ -51,10 +51,11 @@ def _pop(lots: Array, heap: int) -> int:
 
 
 @inlined
-def _enqueue(steps: Array, floor: Floor, index: int) -> None:
+def _enqueue(steps: Array, floor: Floor, draft: Draft, index: int) -> None:
     lot = floor.lots[index]
     queue = floor.queues[steps[lot.step].queue]
-    queue.coming = _push(floor.lots, queue.coming, index, lot.first)
+    hold = 0.0 if lot.done else draft.choices[lot.slot, lot.choice].hold
+    queue.coming = _push(floor.lots, queue.coming, index, lot.first + hold)
 
 
 @inlined
@@ -102,7 +103,7 @@ def _dispatch_phase(shop: ShopArrays, floor: Floor, draft: Draft, first_queue: i
         elif done:
             move_on(lot)
         if index != NONE:
-            _enqueue(shop.steps, floor, index)
+            _enqueue(shop.steps, floor, draft, index)
 
 
 @helper
@@ -120,7 +121,7 @@ def _dispatch(shop: ShopArrays, floor: Floor, draft: Draft, first: int, stop: in
         if product.lots > product.parts and lot.choice == product.choices - 1:
             has_assembly = True
         else:
-            _enqueue(shop.steps, floor, index)
+            _enqueue(shop.steps, floor, draft, index)
     number = 0
     while number < len(shop.queues):
         if has_assembly and number == len(shop.queues) - 1:
@@ -143,7 +144,7 @@ def _release_assembly(shop: ShopArrays, floor: Floor, draft: Draft, lots: int) -
         index -= product.lots
     for owner in range(len(floor.next_assembly)):
         if floor.next_assembly[owner] != NONE:
-            _enqueue(shop.steps, floor, floor.next_assembly[owner])
+            _enqueue(shop.steps, floor, draft, floor.next_assembly[owner])
             floor.next_assembly[owner] = NONE
 
 

@@ -63,7 +63,9 @@ HEAD = record(
     flags="earliest_start first_come holds_stages",
 )
 BLOCK = record(ints="product size")
-CHOICE = record(ints="machine service")  # a machine of NONE leaves the choice to the dispatch
+# A machine of NONE leaves the choice to the dispatch. A lot joins a step's queue `hold` after it
+# arrives, which lets others pass.
+CHOICE = record(floats="hold", ints="machine service")
 
 
 class Draft(NamedTuple):

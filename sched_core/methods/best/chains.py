@@ -1,0 +1,79 @@
+"""Runs several chains of search side by side, on all the cores that a search may use."""
+
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+from sched_core.methods.search import Search
+from sched_core.model.plan import Plan
+from sched_core.model.result import meets
+
+_TICK_SECONDS = 0.04  # between looks at the limits and the stop signal
+_SLICE_SECONDS = 0.002
+_TICKS = 50  # in a round that is counted in iterations
+
+
+class Chain(ABC):
+    """A search that moves on in steps and keeps its best solution."""
+
+    makespan: float  # of its best solution
+    _slice = 1
+
+    @abstractmethod
+    def advance(self, steps: int, cooled: float) -> None:
+        """Takes some steps. `cooled` runs from 0 to 1 over a round."""
+
+    @abstractmethod
+    def plan_maker(self) -> Callable[[], Plan]:
+        """Builds the best solution of this moment, whenever it is called."""
+
+    def run(self, search: Search, steps: int, until: float, cooled: float) -> int:
+        """Advances by `steps`, or up to a time, in slices that fit the speed it finds."""
+        done = 0
+        while done < steps and not meets(self.makespan, search.lower_bound):
+            count, started = min(self._slice, steps - done), time.perf_counter()
+            self.advance(count, cooled)
+            done += count
+            pace = _SLICE_SECONDS / max(time.perf_counter() - started, 1e-6)
+            self._slice = max(1, int(count * min(pace, 4)))
+            if search.seconds >= until or search.is_cut_short():
+                break
+        return done
+
+
+def chain_count(search: Search) -> int:
+    """One chain per core; but two if iterations are counted, so that any machine agrees."""
+    return search.workers if search.iteration_limit is None else 2
+
+
+def run_round(search: Search, chains: Sequence[Chain], until_share: float) -> None:
+    """Lets the chains share the search's limit up to a share of it, and offers what they find."""
+    begun = search.share
+    workers = min(search.workers, len(chains))
+    if search.iteration_limit is None:
+        steps, seconds = 2**62, min(_TICK_SECONDS, (search.time_limit or 1) / 100)
+        if until_share <= begun:
+            return
+    else:
+        begun = search.iterations / search.iteration_limit
+        budget = (until_share - begun) * search.iteration_limit
+        steps, seconds = max(int(budget / len(chains) / _TICKS), 1), float("inf")
+
+    def tick(cooled: float, chain: Chain) -> int:
+        until = search.seconds + seconds * workers / len(chains)
+        return chain.run(search, steps, until, cooled)
+
+    with ThreadPoolExecutor(workers) as pool:
+        while not search.over() and (share := _share(search)) < until_share:
+            cooled = (share - begun) / (until_share - begun)
+            search.iterations += sum(pool.map(partial(tick, cooled), chains))
+            for chain in chains:
+                if chain.makespan < search.makespan:
+                    search.offer(chain.makespan, chain.plan_maker())
+
+
+def _share(search: Search) -> float:
+    """Counted iterations alone set the pace, so that the clock cannot change the result."""
+    return search.iterations / search.iteration_limit if search.iteration_limit else search.share

@@ -1,0 +1,98 @@
+"""First plans for `best`: the papers' rules over a range of block counts, and the bound's split."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import product as combinations
+
+import numpy as np
+
+from sched_core.bounds.blocks import BlockProgramme, first_steps
+from sched_core.bounds.reach import Reach
+from sched_core.methods.best.annealing import Freedom
+from sched_core.methods.nsq import rules
+from sched_core.methods.nsq.sizes import repair_sizes
+from sched_core.model.plan import Block, equal_sizes, most_blocks
+from sched_core.model.shop import Shop
+
+_COUNT_GROWTH = 1.5
+_SIZE_RATIOS = (1.0, 1 / 30, 30.0)  # of the last block to the first
+
+
+def paper_orders(shop: Shop, count: int) -> Iterator[list[Block]]:
+    """Every product order and part order of the papers, with equal blocks."""
+    most = most_blocks(shop)
+    sizes = {n: equal_sizes(p.demand, min(count, most[n])) for n, p in shop.products.items()}
+    product_orders = [tuple(rules.johnson_products(shop, rule)) for rule in rules.MAKING_TIME]
+    part_orders = [
+        {name: tuple(rule(shop, product)) for name, product in shop.products.items()}
+        for rule in (rules.longest_first, rules.johnson_parts)
+    ]
+    if part_orders[0] == part_orders[1]:
+        part_orders.pop()
+    for parts, names in combinations(part_orders, dict.fromkeys(product_orders)):
+        yield [Block(name, size, parts[name]) for name in names for size in sizes[name]]
+
+
+def counts_to_try(shop: Shop) -> Iterator[int]:
+    count, most = 2, max(most_blocks(shop).values())
+    while count <= most:
+        yield count
+        count = max(count + 1, min(round(count * _COUNT_GROWTH), most))
+
+
+def recut(shop: Shop, start: Sequence[Block], count: int, freedom: Freedom) -> Iterator[list[Block]]:
+    """A plan's products cut into so many blocks that are equal, shrink or grow; products mixed."""
+    most, orders = most_blocks(shop), {block.product: block.order for block in start}
+    for ratio in _SIZE_RATIOS:
+        shares: list[tuple[float, Block]] = []
+        for name, order in orders.items():
+            demand, blocks = shop.products[name].demand, min(count, most[name])
+            weights = np.geomspace(1, ratio, blocks) * 1000
+            sizes = repair_sizes(weights.astype(np.int64)[None] + 1, demand)[0].tolist()
+            for number, size in enumerate(sizes):
+                shares.append(((number + 0.5) / blocks, Block(name, size, order)))
+        by_product = [block for _, block in shares]
+        yield _linked(by_product) if freedom.order_per_block else by_product
+        if len(orders) > 1:
+            yield [block for _, block in sorted(shares, key=lambda entry: entry[0])]
+
+
+def from_block_bound(shop: Shop, freedom: Freedom) -> Iterator[list[Block]]:
+    """The split and the part orders that the block-count bound finds best."""
+    reach = Reach(shop)
+    if not BlockProgramme.applies(reach):
+        return
+    programme = BlockProgramme(reach, first_steps(reach))
+    product, (_, sizes) = programme.product, programme.solve()
+    if sum(sizes) < product.demand or len(sizes) > most_blocks(shop)[product.name]:
+        return
+    parts = list(product.parts)
+    orders = programme.part_orders(np.array(sizes))[0]
+    if not freedom.order_per_block:
+        orders[:] = orders[np.argmax(sizes)]
+    blocks = [
+        Block(product.name, size, tuple(parts[index] for index in order))
+        for size, order in zip(sizes, orders, strict=True)
+    ]
+    yield blocks
+    if freedom.order_per_block:
+        yield _linked(blocks)
+
+
+def _linked(blocks: Sequence[Block]) -> list[Block]:
+    """Begins each block with the part that the one before ends with."""
+    linked = list(blocks[:1])
+    for block in blocks[1:]:
+        order, before = block.order, linked[-1]
+        if order and before.order and before.product == block.product:
+            order = (before.order[-1], *(part for part in order if part != before.order[-1]))
+        linked.append(Block(block.product, block.size, order))
+    return linked
+
+
+def obeys(blocks: Sequence[Block], counts: Mapping[str, int] | None, freedom: Freedom) -> bool:
+    """Whether a plan has the block counts and the one part order that the user may have fixed."""
+    products = [block.product for block in blocks]
+    orders = {(block.product, block.order) for block in blocks}
+    return (freedom.order_per_block or len(orders) == len(set(products))) and (
+        counts is None or all(products.count(name) == count for name, count in counts.items())
+    )
