@@ -51,7 +51,7 @@ _HOMES = {
     "read": "io",
     "solve": "solving",
 }
-_PUBLIC_PACKAGES = ("analysis", "charts")
+_PUBLIC_PACKAGES = ("analysis", "charts", "experiments", "io")
 
 
 def __getattr__(name: str) -> Any:

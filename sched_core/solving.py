@@ -9,10 +9,10 @@ from joblib import cpu_count
 
 from sched_core.bounds import lower_bounds
 from sched_core.checker import check
-from sched_core.methods.method import Method, Parameter
+from sched_core.methods.method import ITERATIONS, SEED, TIME_LIMIT, WORKERS
 from sched_core.methods.registry import DEFAULT_METHOD, find_method
 from sched_core.methods.search import Search
-from sched_core.model.faults import Fault, InputError, quote, suggest
+from sched_core.model.faults import Fault, InputError
 from sched_core.model.plan import Plan
 from sched_core.model.problem import Problem
 from sched_core.model.progress import Progress
@@ -20,11 +20,6 @@ from sched_core.model.result import Result, meets
 from sched_core.model.schedule import Schedule
 from sched_core.timing.runs import RUNS_REMEDY
 from sched_core.timing.schedule import schedule_plan
-
-_TIME_LIMIT = Parameter("the time limit", 0.0, "")
-_ITERATIONS = Parameter("the number of iterations", 1, "", low=1, high=1e15)
-_SEED = Parameter("the seed", 0, "", high=1e15)
-_WORKERS = Parameter("the number of workers", 1, "", low=1, high=256)
 
 
 def solve(
@@ -50,7 +45,7 @@ def solve(
     """
     chosen = find_method(method)
     given = dict(parameters or {}) | ({} if blocks is None else {"blocks": blocks})
-    settings = _settings(chosen, given)
+    settings = chosen.settings(given)
     if reason := chosen.unsuited(problem):
         remedy = f"Use another method, such as {DEFAULT_METHOD}"
         raise InputError(Fault(f"{chosen.name} cannot solve this problem: {reason}", remedy))
@@ -64,10 +59,10 @@ def solve(
     search = Search(
         problem,
         settings,
-        seed=int(_SEED.parse(seed)),
-        time_limit=None if time_limit is None else float(_TIME_LIMIT.parse(time_limit)),
-        iteration_limit=None if iterations is None else int(_ITERATIONS.parse(iterations)),
-        workers=cpu_count() if workers is None else int(_WORKERS.parse(workers)),
+        seed=int(SEED.parse(seed)),
+        time_limit=None if time_limit is None else float(TIME_LIMIT.parse(time_limit)),
+        iteration_limit=None if iterations is None else int(ITERATIONS.parse(iterations)),
+        workers=cpu_count() if workers is None else int(WORKERS.parse(workers)),
         bounds=lower_bounds(problem),
         start=start,
         stop=stop,
@@ -99,16 +94,6 @@ def evaluate(problem: Problem, plan: Plan | Mapping[str, Any]) -> Result:
         raise InputError(*(Fault(str(v).rstrip("."), RUNS_REMEDY, "runs") for v in violations))
     bounds = _verified(lower_bounds(problem), schedule)
     return Result(problem, replace(plan, blocks=schedule.blocks), schedule, bounds, "given plan")
-
-
-def _settings(method: Method, given: Mapping[str, Any]) -> dict[str, Any]:
-    known = {parameter.name: parameter for parameter in method.parameters}
-    for name in given:
-        if name not in known:
-            listing = f"It takes {', '.join(known) or 'no parameters'}"
-            message = f"{method.name} has no parameter {quote(name)}"
-            raise InputError(Fault(message, suggest(name, known, listing)))
-    return {name: p.parse(given[name]) if name in given else p.default for name, p in known.items()}
 
 
 def _verified(bounds: Mapping[str, float], schedule: Schedule) -> dict[str, float]:

@@ -1,11 +1,11 @@
 """What the registry knows about a method."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from sched_core.model.faults import Fault, InputError, quote
+from sched_core.model.faults import Fault, InputError, quote, suggest
 from sched_core.model.problem import Problem
 
 if TYPE_CHECKING:
@@ -47,6 +47,12 @@ class Parameter:
         raise InputError(Fault(message, f"Enter {words}"))
 
 
+TIME_LIMIT = Parameter("the time limit", 0.0, "")
+ITERATIONS = Parameter("the number of iterations", 1, "", low=1, high=1e15)
+SEED = Parameter("the seed", 0, "", high=1e15)
+WORKERS = Parameter("the number of workers", 1, "", low=1, high=256)
+
+
 def _number(text: str) -> float:
     try:
         return float(text) if math.isfinite(float(text)) else math.nan
@@ -71,3 +77,13 @@ class Method:
     unsuited: Callable[[Problem], str | None] = lambda problem: None
     time_limit: Callable[[Problem], float | None] = lambda problem: None
     improves: bool = False
+
+    def settings(self, given: Mapping[str, object]) -> dict[str, Setting]:
+        """Every parameter's value: the given one, checked, or else its default."""
+        known = {parameter.name: parameter for parameter in self.parameters}
+        for name in given:
+            if name not in known:
+                listing = f"It takes {', '.join(known) or 'no parameters'}"
+                message = f"{self.name} has no parameter {quote(name)}"
+                raise InputError(Fault(message, suggest(name, known, listing)))
+        return {n: p.parse(given[n]) if n in given else p.default for n, p in known.items()}

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from sched_core.methods.batch_ga import BATCH_GA
 from sched_core.methods.best import BEST
+from sched_core.methods.exact import EXACT
 from sched_core.methods.method import Method
 from sched_core.methods.nsq import CHOICES, DEFAULT_P, combine
 from sched_core.methods.nsq.rules import MAKING_TIME
@@ -17,7 +18,7 @@ _JOHNSON_RULES = [
     for rule in MAKING_TIME
 ]
 METHODS: dict[str, Method] = {
-    method.name: method for method in (BEST, *_JOHNSON_RULES, RKGA, HGA, BATCH_GA)
+    method.name: method for method in (BEST, EXACT, *_JOHNSON_RULES, RKGA, HGA, BATCH_GA)
 }
 SLOTS: dict[str, dict[str, str]] = {
     slot: {name: choice.summary for name, choice in choices.items()}

@@ -48,7 +48,8 @@ class Schedule:
         """The schedule that a result document claims. `check` tells whether it holds."""
         check_format(data)
         makespan = data.get("makespan")
-        if isinstance(makespan, bool) or not isinstance(makespan, int | float):
+        is_number = isinstance(makespan, int | float) and not isinstance(makespan, bool)
+        if makespan is None or not is_number or not abs(makespan) < 1e300:
             remedy = "Give a result as blockshop solve writes it"
             raise InputError(Fault("it must be a number", remedy, "result", column="makespan"))
         operations = parse_records(Operation, "operations", data.get("operations"))

@@ -100,7 +100,9 @@ class _Best:
             if number == len(_ROUNDS) - 1:
                 drafts = drafts[: max(1, cores // 2)]
             chains = [
-                Annealing(self.timing, drafts[n % len(drafts)], self.freedom, search.rng, acceptance)
+                Annealing(
+                    self.timing, drafts[n % len(drafts)], self.freedom, search.rng, acceptance
+                )
                 for n in range(count)
             ]
             run_round(search, chains, share * until_share)

@@ -26,6 +26,7 @@ from sched_core.timing.lots import clear_floor, last_end, place_block
 from sched_core.timing.schedule import draft_to_plan
 
 import os
+
 TUNE = eval(os.environ.get("TUNE", "{}"))
 _MOST_SAVED_MACHINES = 1_000_000
 _SPARE_BLOCKS = 300
@@ -109,7 +110,11 @@ def _anneal(
         accepted = worse_by <= -state.temperature * math.log(1 - uniform(walk.chance))
         if worse_by > 1e-12 * cost:
             state.temperature *= 1 + 0.05 * (state.acceptance - accepted)
-        elif kind >= moves.MACHINE and worse_by > -1e-12 * cost and _overrules(trial, current, change):
+        elif (
+            kind >= moves.MACHINE
+            and worse_by > -1e-12 * cost
+            and _overrules(trial, current, change)
+        ):
             accepted = uniform(walk.chance) < 0.02
         if makespan < state.shortest - 1e-12 * makespan:
             accepted = True
@@ -152,7 +157,9 @@ def _odds(timing: Timing, draft: Draft, freedom: Freedom) -> Array:
     has_blocks = bool((products["most_blocks"] > 1).any())
     has_parts = bool((products["parts"] > 1).any())
     has_choice = bool((steps["stop_machine"] - steps["first_machine"] > 1).any())
-    is_maintained = any(m.aging and m.maintenance is not None for m in timing.shop.machines.values())
+    is_maintained = any(
+        m.aging and m.maintenance is not None for m in timing.shop.machines.values()
+    )
     odds = np.zeros(moves.MOVE_KINDS)
     odds[moves.RESIZE] = TUNE.get("resize", 3) * has_blocks
     odds[[moves.SPLIT, moves.MERGE]] = TUNE.get("split", 0.5) * has_blocks * freedom.block_count

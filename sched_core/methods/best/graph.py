@@ -32,7 +32,9 @@ def setup_between(graph: Graph, before: int, after: int) -> float:
     if not graph.has_setups or after == NONE:
         return 0.0
     operations = graph.operations
-    return setup_time(graph.steps, graph.changeovers, operations[before].step, operations[after].step)
+    return setup_time(
+        graph.steps, graph.changeovers, operations[before].step, operations[after].step
+    )
 
 
 @helper

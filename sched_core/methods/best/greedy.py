@@ -24,6 +24,7 @@ from sched_core.timing.layout import LOT_BY_LOT, NONE, Array, Draft, record
 from sched_core.timing.schedule import draft_to_plan
 
 from sched_core.methods.best.annealing import TUNE
+
 _MOST_SETUP_CELLS = 20_000_000
 _TICKS_PER_LOT = 10_000
 
@@ -105,7 +106,9 @@ def _insert(line: Line, orders: _Orders, count: int) -> int:
         before = order[position - 1] if position else NONE
         _add_job(line, before, order[position], heads[position], heads[position + 1])
         back = count - 1 - position
-        _put_before(line, order[back - 1] if back else NONE, order[back], tails[back + 1], tails[back])
+        _put_before(
+            line, order[back - 1] if back else NONE, order[back], tails[back + 1], tails[back]
+        )
     shortest, best, ties = 2**62, 0, 0
     for position in range(count + 1):
         free, rest = orders.free[0], position

@@ -148,7 +148,9 @@ def _link(draft: Draft, change: Any, parts: int, chance: Array) -> bool:
     if parts == 1 or _pair(draft, change, 1) == NONE:
         return False
     before, after = draft.order[change.slot], draft.order[change.other_slot]
-    part = (before[parts - 1], after[0], below(chance, parts), below(chance, parts))[below(chance, 4)]
+    part = (before[parts - 1], after[0], below(chance, parts), below(chance, parts))[
+        below(chance, 4)
+    ]
     for index in range(parts):
         if before[index] == part:
             shift(before, index, parts - 1)

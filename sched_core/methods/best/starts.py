@@ -39,7 +39,9 @@ def counts_to_try(shop: Shop) -> Iterator[int]:
         count = max(count + 1, min(round(count * _COUNT_GROWTH), most))
 
 
-def recut(shop: Shop, start: Sequence[Block], count: int, freedom: Freedom) -> Iterator[list[Block]]:
+def recut(
+    shop: Shop, start: Sequence[Block], count: int, freedom: Freedom
+) -> Iterator[list[Block]]:
     """A plan's products cut into so many blocks that are equal, shrink or grow; products mixed."""
     most, orders = most_blocks(shop), {block.product: block.order for block in start}
     for ratio in _SIZE_RATIOS:

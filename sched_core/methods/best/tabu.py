@@ -31,6 +31,7 @@ from sched_core.timing.runs import rows_to_runs
 from sched_core.timing.schedule import dispatched_rows
 
 from sched_core.methods.best.annealing import TUNE
+
 _TABU_CELLS = 2**18
 
 _STATE = record(floats="makespan shortest", ints="step stalled patience tenure")
@@ -98,12 +99,20 @@ def _try_shift(graph: Graph, walk: _Walk, origin: int, target: int) -> None:
     for place in range(count - 1, -1, -1):
         operation = operations[shifted[place]]
         tail += setup_between(graph, shifted[place], after)
-        after, tail = shifted[place], max(tail, operations[operation.job_after].tail) + operation.time
+        after, tail = (
+            shifted[place],
+            max(tail, operations[operation.job_after].tail) + operation.time,
+        )
         estimate = max(estimate, walk.starts[place] + tail)
     kind = _consider(walk, estimate, is_tabu)
     if kind != NONE:
         move = walk.moves[kind]
-        move.operation, move.machine, move.origin, move.target = index, moved.machine, origin, target
+        move.operation, move.machine, move.origin, move.target = (
+            index,
+            moved.machine,
+            origin,
+            target,
+        )
         move.before = path[target] if forward else before
 
 
@@ -237,7 +246,12 @@ class TabuSearch(Chain):
             operations, first_on, order, shop.steps, shop.changeovers, shop.eligible, has_setups
         )
         tenure = TUNE.get("tenure", 3) + len(self._blocks) // len(timing.machines)
-        state = records(_STATE, shortest=[self.makespan], tenure=[tenure], patience=[TUNE.get("patience", 100000)])
+        state = records(
+            _STATE,
+            shortest=[self.makespan],
+            tenure=[tenure],
+            patience=[TUNE.get("patience", 100000)],
+        )
         self._walk = _Walk(
             state,
             np.zeros(2, _MOVE),
