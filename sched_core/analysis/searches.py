@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from sched_core.compiled import search_clock
-from sched_core.methods.method import Parameter
+from sched_core.methods.method import TIME_LIMIT
 from sched_core.model.problem import Problem
 from sched_core.model.progress import Progress
 from sched_core.model.result import Result
@@ -29,7 +29,7 @@ class Searches:
 
     def __post_init__(self) -> None:
         if self.time_limit is not None:
-            self.time_limit = float(Parameter("the time limit", 0.0, "").parse(self.time_limit))
+            self.time_limit = float(TIME_LIMIT.parse(self.time_limit))
         elif self.iterations is None:
             self.time_limit = 10.0
 

@@ -68,7 +68,7 @@ def gantt_data(result: Result, view: View | None = None, most_bars: int = MOST_B
         bars = list(maker.merged(rows, slice_length))
     else:
         bars = list(maker.pieces(rows) if detail == "pieces" else maker.lots(rows))
-    downtime = [bar for machine in machines for bar in maker.downtime(machine, slice_length)]
+    downtime = list(maker.downtime(machines, slice_length))
     pauses = [Stretch(bar.machine, bar.start, bar.end) for bar in downtime if bar.height == 1]
     bars = clipped(
         [bar for bar, paused in divided(bars, pauses) if not paused] + downtime, start, end

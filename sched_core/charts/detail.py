@@ -11,6 +11,7 @@ from sched_core.charts.bar import Bar, span
 from sched_core.charts.colouring import FIXED, MIXED, Colouring, block_name
 
 _STACKING = [KINDS.index(k) for k in ("process", "assembly", "setup", "maintenance", "blocked")]
+_MOST_DOWNTIMES = 600
 _VERBS = {"process": "Processing", "blocked": "Blocked"}
 
 
@@ -56,17 +57,20 @@ class BarMaker:
             members = rows[group]
             yield from self.lots(members) if len(members) == 1 else self._stack(members)
 
-    def downtime(self, machine: int, slice_length: float) -> Iterator[Bar]:
-        windows = self.timeline.downtime[machine]
-        windows = windows[(windows[:, 1] > self.start) & (windows[:, 0] < self.end)]
-        starts, ends = windows.T
-        name, unit = self.timeline.machines[machine].name, self.timeline.problem.time_unit
-        for group in _groups(starts, ends, slice_length, np.zeros(len(starts), np.int64)):
-            start, end = float(starts[group][0]), float(ends[group][-1])
-            share = float((ends[group] - starts[group]).sum()) / (end - start)
-            title = "Downtime" if share == 1 else f"Down {percent(share)} of this time"
-            hover = (title, name, span(start, end, unit))
-            yield Bar(name, start, end, FIXED["downtime"], hover, bottom=1 - share, height=share)
+    def downtime(self, machines: list[int], slice_length: float) -> Iterator[Bar]:
+        """A bar for each downtime. Where they are very many, short ones merge as lots do."""
+        every = (self.timeline.downtime[machine] for machine in machines)
+        shown = [w[(w[:, 1] > self.start) & (w[:, 0] < self.end)] for w in every]
+        few = sum(map(len, shown)) <= _MOST_DOWNTIMES
+        for machine, (starts, ends) in zip(machines, map(np.transpose, shown), strict=True):
+            name = self.timeline.machines[machine].name
+            lanes = np.arange(len(starts)) if few else np.zeros(len(starts), np.int64)
+            for group in _groups(starts, ends, slice_length, lanes):
+                start, end = float(starts[group][0]), float(ends[group][-1])
+                share = float((ends[group] - starts[group]).sum()) / (end - start)
+                title = "Downtime" if share == 1 else f"Down {percent(share)} of this time"
+                hover = (title, name, span(start, end, self.timeline.problem.time_unit))
+                yield Bar(name, start, end, FIXED["downtime"], hover, (), None, 1 - share, share)
 
     def _share(self, row: int) -> float:
         busy, held = float(self.timeline.busy[row]), float(self.timeline.held[row])
@@ -122,10 +126,12 @@ class BarMaker:
         line = self.timeline
         machine = line.operations[rows[0]].machine
         start, end = float(line.start[rows[0]]), float(line.end[rows[-1]])
-        if end <= start:
+        lane = int(line.machine[rows[0]])
+        available = float(line.uptime(lane, line.start[rows[:1]], line.end[rows[-1:]])[0])
+        if available <= 0:
             return
         kinds = line.kind[rows]
-        shares = np.bincount(kinds, line.busy[rows], len(KINDS)) / (end - start)
+        shares = np.bincount(kinds, line.busy[rows], len(KINDS)) / available
         present = [kind for kind in _STACKING if shares[kind] > 0]
         hover = (
             f"{counted(len(rows), 'operation')} on {machine}",

@@ -10,18 +10,18 @@ INK, PAPER = "#16181D", "#FFFFFF"
 
 # For parts, products, blocks and methods. They stay apart under red-green colour blindness.
 SERIES = (
-    "#2B7BD0",
-    "#E2672A",
-    "#14A07A",
-    "#C77DBB",
-    "#7CCBF5",
-    "#A12F4B",
-    "#5A3FB8",
-    "#9BE8C8",
-    "#8A5A22",
-    "#F7A79B",
-    "#0F6470",
-    "#A79BFF",
+    "#2578CB",
+    "#E56A2A",
+    "#008C6D",
+    "#C178B9",
+    "#7BCAF3",
+    "#9C2B44",
+    "#543DB7",
+    "#9DE5C4",
+    "#895821",
+    "#F5A38D",
+    "#0A6471",
+    "#AA9DFF",
 )
 
 # Time in which a machine makes nothing: (background, hatch colour, hatch as Plotly names it).

@@ -17,7 +17,7 @@ from sched_core.model.faults import Fault, InputError
 from sched_core.model.result import Result, meets
 
 _HEADING_PIXELS = 24
-_FRAME_PIXELS = 78  # the legend and the time axis
+FRAME_PIXELS = 78  # the legend and the time axis
 _TALLEST = 2400
 _OVERHANG = 0.008  # of the time axis, so that the makespan's line is not cut in half
 _LETTER = 0.0105  # the width of a title's letter, as a share of a narrow plot
@@ -76,7 +76,7 @@ def clicked_block(point: Mapping[str, Any]) -> BlockKey | None:
 def _draw(charts: Mapping[str, GanttData], view: View, height: int | None) -> go.Figure:
     first = next(iter(charts.values()))
     lanes = max(1, sum(len(data.lanes) for data in charts.values()))
-    frame = _FRAME_PIXELS + _HEADING_PIXELS * len(charts)
+    frame = FRAME_PIXELS + _HEADING_PIXELS * len(charts)
     if height is None:
         height = min(_TALLEST, frame + lanes * (56 if lanes <= 6 else 36 if lanes <= 24 else 20))
     lane_pixels = max(height - frame, 40) / lanes
@@ -134,7 +134,9 @@ def _headings(title: str, panel: Panel) -> Iterator[Spec]:
         return (time - start) / (end - start) / (1 + _OVERHANG)
 
     if title:
-        yield heading(f"<b>{literal(style.shortened(title, 60))}</b>", 0, "left")
+        yield heading(f"<b>{literal(style.shortened(title, 60))}</b>", 0, "left") | {
+            "font": {"size": 13}
+        }
     proven = meets(data.makespan, data.lower_bound)
     words = "Optimal:" if proven else f"Lower bound {number(data.lower_bound)}"
     bound = f'<span style="color:{palette.BOUND}">{words}</span>'
@@ -143,11 +145,12 @@ def _headings(title: str, panel: Panel) -> Iterator[Spec]:
     )
     free_from = _LETTER * min(len(title), 60)
     x = place(data.makespan) if free_from + 0.36 <= place(data.makespan) <= 1 else 1
+    opaque = {"font": {"color": palette.BOUND}}  # a theme's own text colour may be translucent
     if free_from + 0.1 <= place(data.lower_bound) <= x - 0.3:
-        yield heading(bound, place(data.lower_bound), "center")
-        yield heading(makespan, x, "right")
+        yield heading(bound, place(data.lower_bound), "center") | opaque
+        yield heading(makespan, x, "right") | opaque
     else:
-        yield heading(f"{bound}  {makespan}", x, "right")
+        yield heading(f"{bound}  {makespan}", x, "right") | opaque
 
 
 def _now_line(time: float) -> Spec:

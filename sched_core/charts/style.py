@@ -83,7 +83,7 @@ def figure(traces: Iterable[Spec], height: int, **layout: Any) -> go.Figure:
         "height": height,
         "paper_bgcolor": _CLEAR,
         "plot_bgcolor": _CLEAR,
-        "margin": {"l": 8, "r": 12, "t": 30, "b": 8},
+        "margin": {"l": 8, "r": 12, "t": 30, "b": 8, "pad": 0},
         "legend": LEGEND,
         "hovermode": "closest",
         "hoverlabel": {"align": "left"},

@@ -41,3 +41,17 @@ def line(times, demand, **tables):
     machines = [{"machine": stage, "stage": stage} for stage in stages]
     products = [{"product": "P", "demand": demand}]
     return Problem(**{"machines": machines, "routes": routes, "products": products} | tables)
+
+
+AWKWARD = ("007", "Tür", "冲压件", "=1+1", "<b>x</b>", "%{x}", "![a](b)", "$a$", "&amp;")
+
+
+def awkward_names():
+    """A job, a machine and a stage of each name that a chart might read as markup."""
+    problem = Problem(
+        time_unit="<i>h</i>",
+        machines=[{"machine": name, "stage": name} for name in AWKWARD],
+        routes=[{"part": name, "stage": name, "time": 5, "setup": 1} for name in AWKWARD],
+        products=[{"product": name, "demand": 1} for name in AWKWARD],
+    )
+    return in_equal_blocks(problem, 1)

@@ -1,0 +1,100 @@
+"""A schedule built up instant by instant, with the reason for each start."""
+
+import streamlit as st
+
+from dashboard.lessons.examples import choose_problem, lot_steps, result_for
+from dashboard.lessons.layout import open_button, timespan
+from dashboard.widgets.chart import show_chart
+from dashboard.widgets.text import count, note, number
+from sched_core import Operation, Problem, Result
+from sched_core.charts import gantt
+from sched_core.checker.pieces import piece_times
+
+_STEP = "building-step"
+_MOST_LOT_STEPS = 400
+_MOST_LINES = 8
+
+
+def render() -> None:
+    note(
+        "A plan gives blocks and their order; the times follow. Each lot starts as soon as its "
+        "machine is free and set up and its first piece has arrived. A unit is assembled once a "
+        "piece of each of its parts is there. Move the slider to watch it happen."
+    )
+    result = result_for(choose_problem("building", _unsuited))
+    instants = sorted({*(row.start for row in result.operations), result.makespan})
+    if len(instants) < 2:
+        note("Nothing in this plan takes any time.")
+        return
+    step = _slider(len(instants) - 1)
+    height = min(900, 130 + 40 * len(result.problem.machines))
+    show_chart(gantt(result, until=instants[step], height=height), "lesson")
+    lines = narration(result, instants[step - 1])
+    if len(lines) > _MOST_LINES:
+        lines[_MOST_LINES:] = [f"And {len(lines) - _MOST_LINES} more."]
+    if instants[step] == result.makespan:
+        lines.append(
+            f"All is done after {timespan(result.makespan, result.problem)}: the makespan."
+        )
+    note("\n".join([f"At {number(instants[step - 1])}:", *lines]), "info")
+    open_button("plan", result)
+
+
+def _unsuited(problem: Problem) -> str | None:
+    return "they are too large to follow" if lot_steps(problem) > _MOST_LOT_STEPS else None
+
+
+def _slider(last: int) -> int:
+    def move(by: int) -> None:
+        st.session_state[_STEP] += by
+
+    step = st.session_state[_STEP] = max(1, min(last, st.session_state.get(_STEP, 1)))
+    if last > 1:
+        with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+            st.button("Back", on_click=move, args=(-1,), disabled=step == 1)
+            st.button("Forward", on_click=move, args=(1,), disabled=step == last, type="primary")
+            st.slider("Step", 1, last, key=_STEP, label_visibility="collapsed")
+    return int(step)
+
+
+def narration(result: Result, time: float) -> list[str]:
+    """A sentence for each row that starts at this time."""
+    starting = {index for index, row in enumerate(result.operations) if row.start == time}
+    arrivals = {
+        pieces.row: float(pieces.arrivals[0])
+        for pieces in piece_times(result.problem, result.schedule)
+        if pieces.row in starting
+    }
+    lines = []
+    latest: dict[str, Operation] = {}
+    for index, row in enumerate(result.operations):
+        if index in starting:
+            reason = _reason(result, row, latest.get(row.machine), arrivals.get(index))
+            lines.append(f"{row.machine} {_action(row)}{reason}.")
+        latest[row.machine] = row
+    return lines
+
+
+def _action(row: Operation) -> str:
+    pieces = count(row.quantity or 0, "piece")
+    return {
+        "setup": f"is set up for {row.part} of block {row.block}",
+        "process": f"starts {pieces} of {row.part} for block {row.block}",
+        "assembly": f"starts assembling block {row.block} of {row.product}",
+        "maintenance": "stops for maintenance",
+        "blocked": f"is blocked: {row.part} is done, but the next machine cannot take it",
+    }[row.kind]
+
+
+def _reason(result: Result, row: Operation, before: Operation | None, arrival: float | None) -> str:
+    if row.kind == "blocked" or not row.start:
+        return ""
+    if arrival is not None and abs(arrival - row.start) < 1e-6:
+        assembles = row.kind == "assembly"
+        return ": a unit's parts are all there" if assembles else ": the first has just arrived"
+    if before and before.end == row.start:
+        done = {"setup": "its setup is done", "maintenance": "its maintenance is done"}
+        return f": {done.get(before.kind, 'it has just become free')}"
+    if any(end == row.start for _, end in result.problem.shop.machines[row.machine].downtime):
+        return ": its downtime is over"
+    return ""

@@ -1,0 +1,73 @@
+"""Johnson's rule, worked out on a product's parts."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from dashboard.lessons.examples import choose_problem, lot_steps
+from dashboard.lessons.layout import Card, show_cards, show_table, timespan
+from dashboard.widgets.text import note
+from sched_core import Plan, Problem, evaluate, solve
+from sched_core.methods.nsq.rules import halves, johnson
+from sched_core.model.shop import Product
+
+_MOST_LOT_STEPS = 2000
+
+
+def render() -> None:
+    note(
+        "Stage two should get work soon, and have little left when stage one is done. So Johnson's "
+        "rule (1954) starts with the parts that are quicker in the first stage than in the second, "
+        "the quickest first. The others follow, with the shortest second time last."
+    )
+    problem = choose_problem("johnson", _unsuited)
+    products = {name: p for name, p in problem.shop.products.items() if len(p.parts) > 1}
+    name = st.selectbox("Product", list(products)) if len(products) > 1 else next(iter(products))
+    product = products[name]
+    rows = working(problem, product)
+    show_table(rows, most_rows=10)
+    if any(len(problem.shop.routes[part]) != 2 for part in product.parts):
+        note("A route of other than two steps counts as its first half and its second.", "quiet")
+    show_cards(cards(problem, product, tuple(str(row["Part"]) for row in rows)))
+
+
+def _unsuited(problem: Problem) -> str | None:
+    if all(len(product.parts) < 2 for product in problem.shop.products.values()):
+        return "no product has several parts to put in order"
+    return "they are too large to follow" if lot_steps(problem) > _MOST_LOT_STEPS else None
+
+
+def working(problem: Problem, product: Product) -> list[dict[str, object]]:
+    """The parts in the rule's order, each with the reason for its place."""
+    times = {part: halves(problem.shop.routes[part]) for part in product.parts}
+    rows: list[dict[str, object]] = []
+    for place, part in enumerate(johnson(times), 1):
+        first, second = times[part]
+        if first < second:
+            why = f"{first:g} < {second:g}: goes early, by rising first time"
+        else:
+            why = f"{first:g} ≥ {second:g}: goes late, by falling second time"
+        rows.append({"Place": place, "Part": part, "First": first, "Second": second, "Why": why})
+    return rows
+
+
+def cards(problem: Problem, product: Product, order: tuple[str, ...]) -> list[Card]:
+    given = solve(problem, "Given/Fixed/Equal/Given", blocks=2)
+    blocks = (
+        replace(b, order=order) if b.product == product.name else b for b in given.plan.blocks
+    )
+    ruled = evaluate(problem, Plan(tuple(blocks)))
+    saved = given.makespan - ruled.makespan
+    if saved:
+        outcome = f"The rule {'saves' if saved > 0 else 'loses'} {timespan(abs(saved), problem)}."
+    else:
+        outcome = "The rule makes no difference here."
+    limits = (
+        "It is the best order for two single machines. It knows nothing of setups, parallel "
+        "machines or assembly, so here it is a rule of thumb."
+    )
+    text = "Equal blocks, with the parts in no planned order. Only that order changes below."
+    return [
+        Card("As listed in the data", given, text),
+        Card("Johnson's order", ruled, f"{outcome} {limits}"),
+    ]

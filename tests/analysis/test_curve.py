@@ -1,0 +1,57 @@
+import threading
+from collections import Counter
+from dataclasses import replace
+
+import pytest
+
+from sched_core import InputError, evaluate, read
+from sched_core.analysis import block_curve, key_figures
+
+QUICK = {"iterations": 200, "workers": 1}
+
+
+def stopped_after_the_equal_plans(problem):
+    stop = threading.Event()
+    return block_curve(problem, stop=stop, progress=lambda p: p.iterations and stop.set(), **QUICK)
+
+
+def test_the_worked_example_is_shortest_in_two_blocks():
+    reports = []
+    curve = block_curve(read("worked-example"), iterations=5000, workers=1, progress=reports.append)
+    assert [point.count for point in curve.points] == [1, 2, 3, 4]
+    assert curve.points[1].optimised.makespan == curve.lower_bound == 43
+    assert curve.points[1].equal.makespan > 43
+    shares = [report.share for report in reports]
+    assert shares == sorted(shares)
+    assert shares[-1] == 1
+
+
+def test_every_point_is_what_its_plan_gives():
+    problem = read("plant")
+    for point in block_curve(problem, [1, 3, 6], **QUICK).points:
+        assert point.optimised.makespan <= point.equal.makespan
+        wanted = {name: min(point.count, p.max_blocks) for name, p in problem.shop.products.items()}
+        for kept in (point.equal, point.optimised):
+            figures = key_figures(evaluate(problem, kept.plan))
+            assert (figures.makespan, figures.setup_time) == (kept.makespan, kept.setup_time)
+            assert Counter(block.product for block in kept.plan.blocks) == wanted
+        sizes = [block.size for block in point.equal.plan.blocks if block.product == "Garden pump"]
+        assert max(sizes) - min(sizes) <= 1
+
+
+def test_a_large_demand_gets_few_counts_on_both_sides_of_the_best():
+    problem = read("worked-example")
+    problem = replace(problem, products=[problem.products[0]._replace(demand=2000)])
+    points = stopped_after_the_equal_plans(problem).points
+    best = min(range(len(points)), key=lambda index: points[index].equal.makespan)
+    assert 3 < best < len(points) - 3 < 25
+    assert sum(point.optimised is not None for point in points) <= 2
+
+
+def test_jobs_that_cannot_be_cut_have_one_point():
+    assert [point.count for point in block_curve(read("blocking"), **QUICK).points] == [1]
+
+
+def test_an_impossible_count_is_refused():
+    with pytest.raises(InputError, match="from 1 to 4"):
+        block_curve(read("worked-example"), [2, 5])

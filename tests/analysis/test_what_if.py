@@ -1,0 +1,92 @@
+import threading
+from dataclasses import replace
+
+import pytest
+
+from sched_core import check, evaluate
+from sched_core.analysis import what_would_help
+from sched_core.analysis.carrying import carried_over
+from sched_core.analysis.changes import changed_problems
+from sched_core.analysis.what_if import judge
+from tests.analysis.results import in_equal_blocks, line, random_result, sample, worked_example
+
+
+def test_the_worked_example():
+    reports = []
+    poor = worked_example((1, 1, 1, 1))
+    what_if = what_would_help(poor, iterations=5000, workers=1, progress=reports.append)
+    assert (what_if.base.makespan, what_if.noise) == (43, 0)  # no credit for a better plan alone
+    variants = {variant.name: variant for variant in what_if.variants}
+    assert len(variants) == 3 + 2 + 2
+    assert [v.change for v in what_if.variants] == sorted(v.change for v in what_if.variants)
+    assert variants["One more machine in Stage 1"].verdict.startswith("Proven")
+    assert what_if.variants[-1].name == "Demand up 25%, to 5"
+    for variant in what_if.variants:
+        assert not check(variant.problem, variant.result)
+        assert evaluate(variant.problem, variant.result.plan).makespan == 43 + variant.change
+    assert reports[-1].share == 1
+
+
+def test_the_changes_to_the_plant():
+    problem, changed = sample("plant").problem, changed_problems(sample("plant"))
+    assert "Setups halved in Washing" not in changed  # it has none
+    halved = changed["Setups halved in Painting"]
+    assert [row.setup for row in halved.changeovers] == [
+        row.setup / 2 for row in problem.changeovers
+    ]
+    assert [row.setup for row in halved.routes[:3]] == [15, 0, 4]
+    assert changed["One more machine in Turning"].machines[-1].aging
+    milling = changed["One more machine in Milling"].shop.routes["Impeller"][1]
+    assert milling.machines == ("Mill 5-axis", "Milling M3")
+    assert [row.demand for row in changed["Demand up 9.4%, to 35"].products] == [17, 11, 7]
+
+
+def test_more_machines_and_shorter_setups_never_start_out_worse():
+    dispatch_alone_was_worse = 0
+    for result in map(random_result, range(60)):
+        for name, problem in changed_problems(result).items():
+            carried = [other.makespan for other in carried_over(result, problem)]
+            assert carried, name
+            if not name.startswith("Demand"):
+                assert min(carried) <= result.makespan + 1e-6, name
+                dispatch_alone_was_worse += carried[0] > result.makespan
+    assert dispatch_alone_was_worse
+
+
+def test_a_starved_search_makes_no_help_look_harmful():
+    what_if = what_would_help(sample("plant"), iterations=1, workers=1)
+    assert all(v.change <= 0 for v in what_if.variants if not v.name.startswith("Demand"))
+
+
+@pytest.mark.parametrize(
+    ("makespan", "bound", "demand", "trusted", "verdict"),
+    [
+        (89, 80, 1, True, "Proven: no plan for the shop as it is"),
+        (94, 80, 1, True, "Larger than"),
+        (96, 80, 1, False, "Too small"),
+        (100, 80, 1, False, "No difference"),
+        (100, 100, 1, True, "Proven: this cannot shorten"),
+        (103, 101, 2, True, "Proven: no plan can avoid"),
+        (103, 95, 2, False, "Too small"),
+        (110, 95, 2, True, "Larger than"),
+        (110, 95, 1, False, "Too small"),
+    ],
+)
+def test_verdicts_with_a_base_of_100_a_bound_of_90_and_a_noise_of_5(
+    makespan, bound, demand, trusted, verdict
+):
+    base = replace(in_equal_blocks(line([100], 1), 1), bounds={"any": 90})
+    other = replace(in_equal_blocks(line([makespan / demand], demand), 1), bounds={"any": bound})
+    variant = judge("A change", base, other, noise=5)
+    assert (variant.trusted, variant.verdict[: len(verdict)]) == (trusted, verdict)
+
+
+def test_stopping_keeps_the_variants_done_so_far():
+    stop = threading.Event()
+
+    def stop_in_the_second_variant(progress):
+        if progress.iterations >= 4:
+            stop.set()
+
+    options = {"stop": stop, "progress": stop_in_the_second_variant}
+    assert len(what_would_help(sample("plant"), iterations=20, workers=1, **options).variants) == 2
