@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from sched_core.cli import catalogue, files, scheduling
+from sched_core.cli import catalogue, compare, files, generate, scheduling
 from sched_core.cli.common import BAD_INPUT, say, warn
 from sched_core.model.faults import InputError
 
@@ -26,6 +26,8 @@ for command in (
     files.template,
     catalogue.samples,
     catalogue.methods,
+    generate.generate,
+    compare.compare,
 ):
     app.command()(command)
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from sched_core.io import grids
 from sched_core.io.headers import find_header, plain_drafts
 from sched_core.io.settings import read_settings
-from sched_core.io.sheets import Draft, Findings, Sheet
+from sched_core.io.sheets import Draft, Findings, Sheet, is_filled
 from sched_core.io.values import as_name
 from sched_core.io.vocabulary import SETTINGS_SHEET, sheet_names, table_of
 from sched_core.model.faults import Fault, quote, suggest
@@ -14,6 +14,7 @@ from sched_core.model.tables import DEFAULT_ASSEMBLY_STAGE, TABLES
 
 # Our own workbooks have these beside the tables, which needs no mention.
 OTHER_SHEETS = ("Read me", "Summary", "Blocks", "Dispatch lists", "Schedule")
+_REQUIRED = [name for name, table in TABLES.items() if table.required]
 
 
 def sheet_drafts(sheets: Sequence[Sheet], log: Findings) -> list[Draft]:
@@ -28,7 +29,7 @@ def sheet_drafts(sheets: Sequence[Sheet], log: Findings) -> list[Draft]:
             named = (cell for d in drafts if d.table == table for cell in d.cells["stage"])
             others = ("", as_name(assembly) or DEFAULT_ASSEMBLY_STAGE)
             stages = [name for name in dict.fromkeys(map(as_name, named)) if name not in others]
-        if TABLES[table].required and not claims[table] and table not in log.broken:
+        if table in _REQUIRED and not claims[table] and table not in log.broken:
             log.refuse(table, _absent(table, sheets))
     return drafts
 
@@ -46,8 +47,12 @@ def _claims(sheets: Sequence[Sheet], log: Findings) -> dict[str, list[Sheet]]:
     for table, candidates in fits.items():
         best = min(looseness for looseness, _ in candidates)
         for looseness, sheet in candidates:
-            if looseness == best or table == "changeovers":
+            if looseness and _is_unrelated(table, sheet):
+                log.note(sheet.label, f"ignored, as it has no column of the {table} table.")
+            elif looseness == best or table == "changeovers":
                 claims[table].append(sheet)
+                if looseness > 1 and table not in _REQUIRED:
+                    log.note(sheet.label, f"read as {table}. Rename it if it is something else.")
             else:
                 log.note(sheet.label, f"ignored, as another has a name closer to {table}.")
         if len(claims[table]) > 1 and table != "changeovers":
@@ -56,6 +61,13 @@ def _claims(sheets: Sequence[Sheet], log: Findings) -> dict[str, list[Sheet]]:
             log.faults.append(Fault(message, "Rename or remove one of them", table))
             del claims[table][1:]
     return claims
+
+
+def _is_unrelated(table: str, sheet: Sheet) -> bool:
+    """Whether a sheet such as `Rules` or `Changeover notes` only sounds like an optional table."""
+    if table == "changeovers":  # a grid has no column names
+        return not any(sum(map(is_filled, row)) > 1 for _, row in sheet.filled_rows())
+    return table not in _REQUIRED and not find_header(table, sheet)[1]
 
 
 def _absent(table: str, sheets: Sequence[Sheet]) -> Fault:
@@ -73,7 +85,7 @@ def table_drafts(table: str, sheet: Sheet, stages: Sequence[str], log: Findings)
     """The sheet's table, or nothing if the sheet is empty or has a fault that stops the reading."""
     header_row, named = find_header(table, sheet)
     if not header_row:
-        if TABLES[table].required:
+        if table in _REQUIRED:
             log.refuse(table, Fault("it is empty", "Add its header and its rows", sheet.label))
         elif sheet.kind == "csv":
             log.note(sheet.label, "the file is empty, so the table has no rows.")

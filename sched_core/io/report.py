@@ -1,9 +1,10 @@
 """A result as one HTML page: no scripts, nothing fetched, and a printed page for each machine."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from html import escape
 from importlib.resources import files
+from typing import Any
 
 from sched_core import analysis
 from sched_core.analysis.words import counted, number, percent
@@ -93,26 +94,28 @@ def _section(name: str, parts: list[str]) -> list[str]:
 def _table(listing: Listing, most_rows: int, decimals: int) -> str:
     """The listing without its empty columns."""
     rows = [[flat_cell(cell) for cell in row] for row in listing.rows[:most_rows]]
-    styles = {
-        position: "" if any(isinstance(cell, str) for cell in cells) else ' class="number"'
-        for position, cells in enumerate(zip(*rows, strict=True))
+    columns = [
+        _column(heading, cells, decimals)
+        for heading, cells in zip(listing.headings, zip(*rows, strict=True), strict=False)
         if any(cell is not None for cell in cells)
-    }
-    head = "".join(f"<th{style}>{escape(listing.headings[p])}</th>" for p, style in styles.items())
-    body = "\n".join(
-        f"<tr>{''.join(f'<td{s}>{_cell(row[p], decimals)}</td>' for p, s in styles.items())}</tr>"
-        for row in rows
-    )
+    ]
+    if not columns:
+        return ""
+    head, *body = (f"<tr>{''.join(cells)}</tr>\n" for cells in zip(*columns, strict=True))
     rest = counted(len(listing.rows) - len(rows), "more row")
     cut = f'<p class="quiet">The workbook has {rest}.</p>' * (len(rows) < len(listing.rows))
     short = ' class="short"' * (len(rows) <= _SHORT_TABLE)
-    return (
-        f"<section{short}>\n<h3>{escape(listing.title)}</h3>\n"
-        f"<table>\n<thead><tr>{head}</tr></thead>\n<tbody>\n{body}\n</tbody>\n</table>{cut}</section>"
-    )
+    table = f"<table>\n<thead>{head}</thead>\n<tbody>\n{''.join(body)}</tbody>\n</table>"
+    return f"<section{short}>\n<h3>{escape(listing.title)}</h3>\n{table}{cut}</section>"
 
 
-def _cell(cell: str | float | None, decimals: int) -> str:
-    if cell is None:
-        return ""
-    return escape(cell) if isinstance(cell, str) else number(cell, decimals)
+def _column(heading: str, cells: Sequence[Any], most_decimals: int) -> list[str]:
+    """The heading and the cells. Numbers get equally many decimals, so that they line up."""
+    if any(isinstance(cell, str) for cell in cells):
+        style, texts = "", [escape(cell or "") for cell in cells]
+    else:
+        needed = (number(cell, most_decimals).partition(".")[2] for cell in cells if cell)
+        decimals = max(map(len, needed), default=0)
+        style = ' class="number"'
+        texts = ["" if cell is None else f"{cell:,.{decimals}f}" for cell in cells]
+    return [f"<th{style}>{escape(heading)}</th>", *(f"<td{style}>{text}</td>" for text in texts)]

@@ -8,6 +8,8 @@ from sched_core.model.faults import Fault
 
 Row = Sequence[Any]
 
+_MOST_NOTES = 200
+
 
 @dataclass(frozen=True)
 class Unreadable:
@@ -77,7 +79,7 @@ class Findings:
     broken: set[str] = field(default_factory=set)  # tables that could not be read at all
 
     def note(self, label: str, text: str) -> None:
-        if (line := f"{label}: {text}") not in self.notes:
+        if len(self.notes) < _MOST_NOTES and (line := f"{label}: {text}") not in self.notes:
             self.notes.append(line)
 
     def refuse(self, table: str, *faults: Fault) -> None:

@@ -1,9 +1,9 @@
-import io
-import zipfile
+from pathlib import Path
 
 import pytest
 
-from sched_core.io import read_files, read_table
+from sched_core.io import load, read_files, read_table
+from sched_core.io.archives import pack
 from tests.io.shops import CLEAN, TEXTS, places, refusal, workbook
 
 HEADER = ["part", "stage", "time", "setup"]
@@ -79,20 +79,56 @@ def test_one_table_from_a_workbook():
     assert read_table("products", name, data).rows == CLEAN.to_dict()["products"]
 
 
-def test_open_document():
+def test_extra_sheets_that_only_sound_like_tables():
+    prose = [["Wear goggles"]]
+    found = read_files(workbook(**{"Rules": prose, "Changeover notes": prose, "old routes": prose}))
+    assert found.problem == CLEAN
+    assert [note.split(",")[0].split(": ")[1] for note in found.notes] == ["ignored"] * 3
+
+
+def test_a_loosely_named_optional_table_is_mentioned():
+    [note] = read_files(workbook(**{"old downtime": [["machine", "start", "end"]]})).notes
+    assert note.startswith("old downtime: read as downtime")
+
+
+def test_the_old_excel_format():
+    assert load(Path(__file__).with_name("shop.xls")).problem == CLEAN
+
+
+def open_document(texts):
     def cell(text):
+        error = ' office:string-value="" calcext:value-type="error"' * text.startswith("#")
         content = f"<text:p>{text}</text:p>"
-        return f'<table:table-cell office:value-type="string">{content}</table:table-cell>'
+        return f'<table:table-cell office:value-type="string"{error}>{content}</table:table-cell>'
 
     def sheet(name, text):
         rows = ("".join(map(cell, row.split(","))) for row in text.splitlines())
         body = "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
-        return f'<table:table table:name="{name}">{body}</table:table>'
+        gap = (
+            '<table:table-row table:number-rows-repeated="2"><table:table-cell/></table:table-row>'
+        )
+        return f'<table:table table:name="{name}">{gap}{body}</table:table>'
 
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w") as archive:
-        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
-        body = "".join(sheet(name, text) for name, text in TEXTS.items())
-        archive.writestr("content.xml", f"<office:spreadsheet>{body}</office:spreadsheet>")
-    assert read_files({"shop.ods": file.getvalue()}).problem == CLEAN
+    spaces = [
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text")
+    ]
+    spaces += [
+        'xmlns:calcext="urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0"'
+    ]
+    body = "".join(sheet(name, text) for name, text in texts.items())
+    return {
+        "shop.ods": pack(
+            {
+                "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+                "META-INF/manifest.xml": "<manifest:manifest/>",
+                "content.xml": f"<office:spreadsheet {' '.join(spaces)}>{body}</office:spreadsheet>",
+            }
+        )
+    }
+
+
+def test_open_document():
+    assert read_files(open_document(TEXTS)).problem == CLEAN
+    error = refusal(open_document(TEXTS | {"routes": TEXTS["routes"].replace("1200", "#N/A")}))
+    assert str(error) == "routes, row 6, column setup: the formula gives #N/A. Correct it."

@@ -1,0 +1,167 @@
+import csv
+import io
+import json
+import re
+import zipfile
+from dataclasses import replace
+from html.parser import HTMLParser
+from xml.etree import ElementTree
+
+import pytest
+from PIL import Image
+from python_calamine import CalamineWorkbook
+
+from sched_core import Block, InputError, Plan, evaluate, read
+from sched_core.charts import palette
+from sched_core.io import export, read_files, report, template
+from sched_core.io.writing import RESULT_FORMATS
+from tests.io.shops import AWKWARD, awkward_problem
+
+ORDER = ("Part 2", "Part 3", "Part 1")
+
+
+def in_one_block(problem):
+    blocks = [Block(name, product.demand) for name, product in problem.shop.products.items()]
+    return evaluate(problem, Plan(blocks))
+
+
+@pytest.fixture(scope="module")
+def worked():
+    plan = Plan([Block("Product", 3, ORDER), Block("Product", 1, ORDER)])
+    return evaluate(read("worked-example"), plan)
+
+
+@pytest.fixture(scope="module")
+def awkward():
+    return in_one_block(awkward_problem())
+
+
+def sheets(data):
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    return {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
+
+
+def member(data, name):
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return b"".join(archive.read(m) for m in archive.namelist() if name in m).decode()
+
+
+class Page(HTMLParser):
+    def __init__(self, data):
+        super().__init__()
+        self.tags, self.attributes, self.texts = [], [], []
+        self.feed(data.decode())
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.append(tag)
+        self.attributes += attrs
+
+    def handle_data(self, data):
+        self.texts.append((self.tags[-1:], data))
+
+    def within(self, tag):
+        return [text for tags, text in self.texts if tags == [tag] and text.strip()]
+
+
+def test_json_is_the_result(worked):
+    assert json.loads(export(worked, "json")) == worked.to_dict()
+
+
+def test_the_csv_holds_the_operations(worked):
+    rows = csv.DictReader(io.StringIO(export(worked, "csv").decode("utf-8-sig")))
+    assert [{name: cell for name, cell in row.items() if cell} for row in rows] == [
+        {name: str(cell) for name, cell in row.items()} for row in worked.to_dict()["operations"]
+    ]
+
+
+def test_the_workbook_agrees_with_the_result(worked):
+    book = sheets(export(worked, "xlsx"))
+    assert [row[:2] for row in book["Summary"][1:3]] == [["Makespan", 44], ["Lower bound", 43]]
+    assert [row[1:5] for row in book["Blocks"][1:]] == [[1, 3, 0, 37], [2, 1, 19, 44]]
+    assert book["Dispatch lists"][0][0] == "Stage 1 M1"
+    assert book["Dispatch lists"][3] == [1, 4, "Process", "Product", 1, "Part 2", 1, 3, 1]
+    assert len(book["Schedule"]) == 1 + len(worked.operations)
+
+
+def test_a_dispatch_list_shows_downtime_in_its_place():
+    rows = sheets(export(in_one_block(read("plant")), "xlsx"))["Dispatch lists"]
+    start = [row[0] for row in rows].index("Paint booth (Painting)") + 2
+    own = rows[start : [row[0] for row in rows].index("", start)]
+    assert [240, 270, "Downtime"] in [row[:3] for row in own]
+    assert [row[0] for row in own] == sorted(row[0] for row in own)
+
+
+def test_a_results_workbook_imports_again(awkward):
+    back = read_files({"result.xlsx": export(awkward, "xlsx")})
+    assert (back.problem, back.notes) == (awkward.problem, ())
+
+
+def test_names_stay_text_in_workbooks(awkward):
+    data = export(awkward, "xlsx")
+    for name in ("Dispatch lists", "Schedule", "routes"):
+        assert set(AWKWARD) <= {cell for row in sheets(data)[name] for cell in row}
+    assert not re.search("<f[ >]|<hyperlink", member(data, "xl/worksheets/sheet"))
+
+
+@pytest.mark.parametrize("delimiter", ",;")
+def test_no_cell_of_a_csv_file_is_a_formula(awkward, delimiter):
+    problem = replace(awkward.problem, name='a;=1+1;"@x')
+    text = export(awkward, "csv").decode() + member(export(problem, "zip"), ".csv")
+    cells = [cell for row in csv.reader(text.splitlines(), delimiter=delimiter) for cell in row]
+    assert "'=1+1" in text
+    assert [cell for cell in cells if cell.startswith(("=", "+", "-", "@"))] == []
+
+
+def test_the_template_has_notes_and_drop_downs():
+    data = template()
+    assert read_files({"template.xlsx": data}).problem == read("worked-example")
+    assert '"ahead,on_arrival"' in member(data, "xl/worksheets/sheet")
+    assert "machines!$B$2" in member(data, "xl/worksheets/sheet")
+    assert "Time per piece" in member(data, "xl/comments")
+
+
+def test_the_report_shows_names_as_they_are_and_fetches_nothing(awkward):
+    page = Page(export(awkward, "html"))
+    assert page.within("h1") == ["<i>A & B</i>"]
+    assert set(AWKWARD) <= set(page.within("td")) & set(page.within("text"))
+    assert not {"script", "link", "img", "b", "i"} & set(page.tags)
+    assert all(value[0] == "#" for name, value in page.attributes if name in ("href", "src"))
+
+
+def test_the_report_says_what_it_cuts(worked, monkeypatch):
+    assert b"more row" not in export(worked, "html")
+    monkeypatch.setattr(report, "MOST_DISPATCH_ROWS", 8)
+    assert "The workbook has 10 more rows." in Page(export(worked, "html")).within("p")
+
+
+def assembly_boxes(result):
+    boxes = ElementTree.fromstring(export(result, "svg")).iterfind("{*}rect")
+    return [
+        {name: float(box.get(name)) for name in ("x", "y", "width", "height")}
+        for box in boxes
+        if box.findtext("{*}title", "").startswith("Assembly")
+    ]
+
+
+def test_the_images_put_bars_at_their_times(worked):
+    first, *_, last = boxes = assembly_boxes(worked)
+    minute = first["width"] / 6
+    assert [round((box["x"] - first["x"]) / minute) + 19 for box in boxes] == [19, 25, 31, 38]
+    image = Image.open(io.BytesIO(export(worked, "png")))
+    level = 2 * (last["y"] + 3)
+    assert image.getpixel((2 * (last["x"] + minute), level)) == palette.channels(palette.ASSEMBLY)
+    assert image.getpixel((2 * last["x"] - minute, level)) != palette.channels(palette.ASSEMBLY)
+
+
+@pytest.mark.parametrize("format", RESULT_FORMATS)
+@pytest.mark.parametrize("demand", [0, 1])
+def test_a_schedule_of_no_length(format, demand):
+    problem = awkward_problem()
+    routes = [row._replace(time=0, setup=0) for row in problem.routes]
+    products = [problem.products[0]._replace(demand=demand, assembly_time=0)]
+    assert export(in_one_block(replace(problem, routes=routes, products=products)), format)
+
+
+def test_an_unknown_format(worked):
+    with pytest.raises(InputError, match="Use json, xlsx, zip"):
+        export(worked.problem, "html")
