@@ -21,6 +21,7 @@ from sched_core.experiments import Instance
 from sched_core.experiments.race import Race, run_race
 from sched_core.experiments.readable import readable_pairs
 from sched_core.experiments.trials import Trial, plan_trials
+from sched_core.io.comparison import table_csv
 
 _JOB = "compare"
 _PAIR_COLUMNS = {
@@ -124,6 +125,15 @@ def _show(race: Race, current: Problem | None) -> None:
     if pairs.open:
         with pairs:
             _pairs(race)
+    st.download_button(
+        "Download every run as CSV",
+        partial(table_csv, race.table),
+        "runs.csv",
+        "text/csv",
+        on_click="ignore",
+        type="tertiary",
+        icon=":material/download:",
+    )
 
 
 def _standings(race: Race, unit: str) -> None:

@@ -29,7 +29,7 @@ class Lineup:
     """`methods` is None until the user picks some, so that the suggestion follows the problem."""
 
     methods: list[str] | None = None
-    seeds: int = 3
+    seeds: int = 5
     time_limit: float = 2.0
 
     def methods_for(self, problem: Problem) -> list[str]:

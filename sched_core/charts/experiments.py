@@ -134,7 +134,7 @@ def measure_chart(summary: pd.DataFrame, measure: str) -> go.Figure:
 
 
 def _means(rows: Sequence[dict[str, Any]], measure: str) -> Spec:
-    means, margins = [row[measure] for row in rows], [row[f"{measure} ±"] for row in rows]
+    means, margins = [row[measure] for row in rows], [row[f"{measure} ci95"] for row in rows]
     return _intervals([row["group"] for row in rows], means, margins) | {
         "hovertext": [
             style.hover(
@@ -151,14 +151,14 @@ def difference_chart(pairs: pd.DataFrame) -> go.Figure:
     """Each pair's lead with its 95% interval, from a table made by `differences`."""
     rows = pairs.assign(pair=pairs["better"] + " over " + pairs["worse"])
     traces = [
-        _intervals(list(own["pair"]), list(own["difference"]), list(own["±"]))
+        _intervals(list(own["pair"]), list(own["difference"]), list(own["ci95"]))
         | {
             "name": verdict.capitalize(),
             "showlegend": True,
             "marker": _marker(index)
             | {"color": palette.SERIES[0] if verdict == CLEAR else palette.MUTED},
             "hovertext": [
-                style.hover(row["pair"], f"Leads by {plus_minus(row['difference'], row['±'])}")
+                style.hover(row["pair"], f"Leads by {plus_minus(row['difference'], row['ci95'])}")
                 for row in own.to_dict("records")
             ],
         }

@@ -31,7 +31,7 @@ _SEEDS_FOR_FILES = 3
 def compare(
     problems: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[PROBLEM]...", help="Files, CSV folders or samples' names."),
+        typer.Argument(metavar="PROBLEM", help="Files, CSV folders or samples' names."),
     ] = None,
     design: Annotated[
         str | None,
@@ -195,5 +195,5 @@ def _print_tables(runs: "pd.DataFrame", factors: list[str]) -> None:
         say()
         print_table(list(table.columns), table.to_numpy().tolist())
     say()
-    for name in filter(overall.__contains__, MEASURES):
+    for name in filter(grouped.__contains__, MEASURES):
         say(f"{name}: {MEASURES[name]}")

@@ -7,13 +7,12 @@ from itertools import product
 from sched_core.experiments import generators
 from sched_core.experiments.instance import Instance
 from sched_core.experiments.sizes import Dice, Size, Span
-from sched_core.methods.method import Parameter
+from sched_core.methods.method import SEED, Parameter
 from sched_core.model.faults import Fault, InputError, quote, suggest
 from sched_core.model.problem import Problem
 
 Cell = Mapping[str, str]
 
-_SEED = Parameter("the seed", 0, "", high=1e15)
 _DRAWS = Parameter("the number of draws", 1, "", low=1, high=100)
 
 
@@ -200,7 +199,7 @@ def generate(design: str, *, seed: int = 0, **sizes: object) -> Problem:
     chosen = find_design(design)
     spans = chosen.spans({size.name: size.default for size in chosen.sizes} | sizes)
     shown = " ".join(f"{name}={span}" for name, span in spans.items())
-    name = f"{chosen.name} {shown} seed={_SEED.parse(seed)}"
+    name = f"{chosen.name} {shown} seed={SEED.parse(seed)}"
     return chosen.build(name, Dice(name), **spans)
 
 
@@ -213,7 +212,7 @@ def grid(
     value replaces that size in every cell.
     """
     chosen = find_design(design)
-    first = int(_SEED.parse(seed))
+    first = int(SEED.parse(seed))
     count = chosen.draws if draws is None else int(_DRAWS.parse(draws))
     cells = list(chosen.cells)
     for name, span in chosen.spans(sizes).items():

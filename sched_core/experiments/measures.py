@@ -96,18 +96,20 @@ def check_factors(by: Sequence[str], known: Sequence[str]) -> None:
 def summarize(runs: pd.DataFrame, by: str | Sequence[str] = ()) -> pd.DataFrame:
     """A row for each method, within each group of the factors `by`.
 
-    It holds the mean of each measure that applies and, in "NAME ±", half its 95% interval.
+    It holds each measure's mean and, in "NAME ci95", half its 95% interval. A measure is blank
+    unless every instance of the group has it: those that happen to are no fair sample.
     """
     factors = [by] if isinstance(by, str) else list(dict.fromkeys(by))
     check_factors(factors, factors_of(runs))
     keys = [*factors, "method"]
-    measures = [name for name in MEASURES if runs[name].notna().any()]
     groups = runs.fillna(dict.fromkeys(factors, "-")).groupby(keys, sort=False)
-    rows = [dict(zip(keys, key, strict=True)) | _means(own, measures) for key, own in groups]
-    return pd.DataFrame(rows)
+    rows = [dict(zip(keys, key, strict=True)) | _means(own) for key, own in groups]
+    table = pd.DataFrame(rows)
+    unused = [name for name in MEASURES if table[name].isna().all()]
+    return table.drop(columns=[*unused, *(f"{name} ci95" for name in unused)])
 
 
-def _means(runs: pd.DataFrame, measures: Sequence[str]) -> dict[str, Any]:
+def _means(runs: pd.DataFrame) -> dict[str, Any]:
     row = {
         "instances": runs["instance"].nunique(),
         "runs": len(runs),
@@ -115,9 +117,9 @@ def _means(runs: pd.DataFrame, measures: Sequence[str]) -> dict[str, Any]:
         "makespan": runs["makespan"].mean(),
         "seconds": runs["seconds"].mean(),
     }
-    for name in measures:
+    for name in MEASURES:
         values = samples(runs, name)
-        row |= {name: values.mean(), f"{name} ±": half_width(values)}
+        row |= {name: values.mean(skipna=False), f"{name} ci95": half_width(values)}
     return row
 
 

@@ -11,6 +11,7 @@ from sched_core.analysis.words import listed, number, percent
 from sched_core.experiments.measures import run_table, seed_spread
 from sched_core.experiments.significance import CLEAR, NOISE, SAME, TOO_FEW, differences
 from sched_core.experiments.trials import Run, Trial
+from sched_core.methods.registry import find_method
 from sched_core.model.progress import Progress
 from sched_core.model.result import Result
 
@@ -50,11 +51,24 @@ class Race:
         optimal = self.table.groupby("method")["optimal"].all()[leader.method]
         gap = "proven optimal" if optimal else f"{percent(leader.gap / 100)} above the lower bound"
         mean = "the shortest mean makespan:" if others else "a mean makespan of"
-        sentences = [f"{leader.method} has {mean} {number(leader.mean)} {unit}, {gap}."]
+        sentences = [f"“{leader.method}” has {mean} {number(leader.mean)} {unit}, {gap}."]
         for verdict, sentence in _SENTENCES.items():
-            if names := [row.method for row in others if row.verdict == verdict]:
+            if names := [f"“{row.method}”" for row in others if row.verdict == verdict]:
                 sentences.append(sentence.format(listed(names)))
+        if names := [f"“{method}”" for method in self._cut_short()]:
+            sentences.append(f"The time limit did not let {listed(names)} run to the end.")
         return " ".join(sentences)
+
+    def _cut_short(self) -> list[str]:
+        """Methods with an end of their own, which a longer limit would show in a better light."""
+        labels = (
+            run.method
+            for trial, run in zip(self.trials, self.runs, strict=False)
+            if trial.time_limit is not None
+            and run.seconds >= trial.time_limit
+            and find_method(trial.contender.method).time_limit(trial.instance.problem) is None
+        )
+        return list(dict.fromkeys(labels))
 
 
 _SENTENCES = {

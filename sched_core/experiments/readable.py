@@ -20,7 +20,7 @@ def readable_summary(summary: pd.DataFrame) -> pd.DataFrame:
     table = summary.loc[:, :"optimal"].astype(str)
     table["makespan"] = summary["makespan"].map("{:,.1f}".format)
     for name in filter(summary.__contains__, MEASURES):
-        values = zip(summary[name], summary[f"{name} ±"], strict=True)
+        values = zip(summary[name], summary[f"{name} ci95"], strict=True)
         table[name] = [plus_minus(mean, margin, name) for mean, margin in values]
     table["seconds"] = summary["seconds"].map("{:,.3f}".format)
     return table
@@ -29,7 +29,7 @@ def readable_summary(summary: pd.DataFrame) -> pd.DataFrame:
 def readable_pairs(pairs: pd.DataFrame) -> pd.DataFrame:
     """Takes a table made by `differences`."""
     table = pairs[["better", "worse"]].copy()
-    table["lead in RPD"] = list(map(plus_minus, pairs["difference"], pairs["±"]))
+    table["lead in RPD"] = list(map(plus_minus, pairs["difference"], pairs["ci95"]))
     table["p"] = [_p_value(p) for p in pairs["p"]]
     if (pairs["wins"] + pairs["ties"] + pairs["losses"] > 1).any():
         table["wins-ties-losses"] = [f"{r.wins}-{r.ties}-{r.losses}" for r in pairs.itertuples()]

@@ -1,8 +1,10 @@
 """Runs instances x methods x seeds, on local cores or on a cluster."""
 
+import os
+import threading
+import time
 from collections.abc import Callable, Generator, Iterable, Mapping
-from contextlib import closing
-from os import PathLike
+from contextlib import closing, suppress
 from pathlib import Path
 
 import pandas as pd
@@ -13,9 +15,9 @@ from sched_core.experiments.instance import Instance
 from sched_core.experiments.journal import Journal, trial_keys
 from sched_core.experiments.measures import run_table
 from sched_core.experiments.trials import Run, Trial, plan_trials
+from sched_core.methods.method import WORKERS
 from sched_core.model.faults import Fault, InputError
 from sched_core.model.problem import Problem
-from sched_core.solving import _WORKERS
 
 
 def compare(
@@ -26,7 +28,7 @@ def compare(
     first_seed: int = 0,
     time_limit: float | None = None,
     iterations: int | None = None,
-    folder: str | PathLike[str] | None = None,
+    folder: str | os.PathLike[str] | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Callable[[int, int], None] | None = None,
@@ -74,7 +76,7 @@ def _cores(workers: int | None, scheduler: str | None) -> int:
     if scheduler is not None:
         message = "the number of workers is for local cores, and a cluster has its own"
         raise InputError(Fault(message, "Give either workers or a scheduler"))
-    return min(int(_WORKERS.parse(workers)), int(cpu_count()))
+    return min(int(WORKERS.parse(workers)), int(cpu_count()))
 
 
 def _finished(
@@ -82,13 +84,29 @@ def _finished(
 ) -> Generator[tuple[str, Run], None, None]:
     if scheduler is None:
         jobs = min(cores, len(trials))
-        place = parallel_config(backend="loky", inner_max_num_threads=1)
+        place = parallel_config(
+            "loky", inner_max_num_threads=1, initializer=_end_with, initargs=(os.getpid(),)
+        )
     else:
         jobs, place = -1, on_cluster(scheduler)
     with place:
         # Batches of one, so that a run is saved the moment it ends.
         parallel = Parallel(jobs, batch_size=1, return_as="generator_unordered")
         yield from parallel(delayed(_run)(key, trial) for key, trial in trials.items())
+
+
+def _end_with(parent: int) -> None:
+    """The workers of a killed comparison would go on, and take cores from the one that resumes."""
+
+    def watch() -> None:
+        with suppress(OSError):
+            while True:
+                os.kill(parent, 0)  # sends nothing, and fails once the process is gone
+                time.sleep(0.2)
+        os._exit(1)
+
+    if os.name == "posix":  # on Windows that call is no mere question
+        threading.Thread(target=watch, daemon=True).start()
 
 
 def _run(key: str, trial: Trial) -> tuple[str, Run]:

@@ -11,7 +11,7 @@ from scipy import stats
 LEVEL = 0.05
 # Differences in RPD below this are rounding noise.
 _TIE = 1e-9
-_COLUMNS = ["better", "worse", "difference", "±", "p", "wins", "ties", "losses", "verdict"]
+_COLUMNS = ["better", "worse", "difference", "ci95", "p", "wins", "ties", "losses", "verdict"]
 
 CLEAR = "clear difference"
 NOISE = "within noise"
@@ -24,16 +24,15 @@ def samples(runs: pd.DataFrame, measure: str) -> pd.Series:
 
     Counting every run would make intervals too narrow, as the seeds of an instance go together.
     """
-    known = runs.dropna(subset=measure)
-    unit = "instance" if known["instance"].nunique() > 1 else "seed"
-    return known.groupby(unit, sort=False)[measure].mean()
+    unit = "instance" if runs["instance"].nunique() > 1 else "seed"
+    return runs.groupby(unit, sort=False)[measure].mean()
 
 
 def half_width(values: pd.Series) -> float:
     """Half of Student's 95% interval for the mean; NaN for fewer than two values."""
     if len(values) < 2:
         return math.nan
-    return float(stats.t.ppf(1 - LEVEL / 2, len(values) - 1) * values.sem())
+    return float(stats.t.ppf(1 - LEVEL / 2, len(values) - 1) * values.sem(skipna=False))
 
 
 def differences(runs: pd.DataFrame) -> pd.DataFrame:
@@ -41,7 +40,7 @@ def differences(runs: pd.DataFrame) -> pd.DataFrame:
 
     Over several instances this is a paired t-test of the instances' means. On one instance it is
     Welch's test of the seeds, since equal seeds do not pair the runs of different methods. `p`
-    has Holm's correction for the number of pairs; "±" is half the pair's own 95% interval.
+    has Holm's correction for the number of pairs; "ci95" is half the pair's own 95% interval.
     `wins`, `ties` and `losses` count instances.
     """
     paired = runs["instance"].nunique() > 1
@@ -71,7 +70,7 @@ def _test(better: pd.DataFrame, worse: pd.DataFrame, paired: bool) -> dict[str, 
         p = 2 * float(stats.t.sf(abs(lead) / error, freedom))
     wins, losses = int((leads > _TIE).sum()), int((leads < -_TIE).sum())
     counts = {"wins": wins, "ties": len(leads) - wins - losses, "losses": losses}
-    return {"difference": lead, "±": margin, "p": p, **counts}
+    return {"difference": lead, "ci95": margin, "p": p, **counts}
 
 
 def _standard_error(groups: list[pd.Series]) -> tuple[float, float]:
@@ -102,4 +101,4 @@ def _verdict(row: dict[str, Any]) -> str:
         return TOO_FEW
     if row["p"] < LEVEL:
         return CLEAR
-    return SAME if row["±"] == 0 else NOISE
+    return SAME if row["ci95"] == 0 else NOISE

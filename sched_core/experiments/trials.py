@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from sched_core.experiments.instance import Instance
-from sched_core.methods.method import Method, Parameter, Setting
+from sched_core.methods.method import ITERATIONS, SEED, TIME_LIMIT, Method, Parameter, Setting
 from sched_core.methods.registry import find_method
 from sched_core.model.faults import Fault, InputError, quote
 from sched_core.model.progress import Progress
 from sched_core.model.result import Result
-from sched_core.solving import _ITERATIONS, _SEED, _TIME_LIMIT, _settings, solve
+from sched_core.solving import solve
 
 MAX_SEEDS = 1000
 MAX_TRIALS = 1_000_000
@@ -41,7 +41,7 @@ class Contender:
 
     @classmethod
     def of(cls, method: Method, parameters: Mapping[str, object]) -> "Contender":
-        settings = _settings(method, parameters)
+        settings = method.settings(parameters)
         changed = [p.name for p in method.parameters if settings[p.name] != p.default]
         shown = ",".join(f"{key}={_as_typed(settings[key])}" for key in changed)
         return cls(f"{method.name}:{shown}" if shown else method.name, method.name, settings)
@@ -119,9 +119,9 @@ def plan_trials(
 ) -> list[Trial]:
     """Every trial, seed by seed, so that a comparison cut short has treated all methods alike."""
     contenders = list({c.label: c for c in map(Contender.parse, methods)}.values())
-    first, count = int(_SEED.parse(first_seed)), int(_SEEDS.parse(seeds))
-    seconds = None if time_limit is None else float(_TIME_LIMIT.parse(time_limit))
-    steps = None if iterations is None else int(_ITERATIONS.parse(iterations))
+    first, count = int(SEED.parse(first_seed)), int(_SEEDS.parse(seeds))
+    seconds = None if time_limit is None else float(TIME_LIMIT.parse(time_limit))
+    steps = None if iterations is None else int(ITERATIONS.parse(iterations))
     if faults := list(_faults(instances, contenders, count)):
         raise InputError(*faults)
     return [

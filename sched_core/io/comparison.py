@@ -23,12 +23,12 @@ def write_comparison(folder: Path, runs: pd.DataFrame, by: Sequence[str], protoc
     """Writes the report and the CSV files. `protocol` says in a line what was run."""
     overall, grouped, pairs = summarize(runs), summarize(runs, by), differences(runs)
     tables = {"runs": runs, "summary": overall, "groups": grouped, "differences": pairs}
-    contents = {folder / f"{name}.csv": _csv(table) for name, table in tables.items()}
+    contents = {folder / f"{name}.csv": table_csv(table) for name, table in tables.items()}
     page = "\n".join(_page(protocol, overall, grouped, by, pairs))
     write_together(contents | {folder / REPORT: page.encode()})
 
 
-def _csv(table: pd.DataFrame) -> bytes:
+def table_csv(table: pd.DataFrame) -> bytes:
     cells = table.round(9).astype(object).where(table.notna(), None)
     return write_csv([list(table.columns), *cells.to_numpy().tolist()])
 
@@ -54,7 +54,7 @@ def _page(
         yield from _section("Pairs of methods", readable_pairs(pairs))
         yield _plot(difference_chart(pairs))
     for name, meaning in MEASURES.items():
-        if name in overall:
+        if name in grouped:
             yield f"<h2>{name}: {meaning}</h2>"
             yield _plot(measure_chart(grouped if has_groups else overall, name))
     yield "</body>\n</html>\n"

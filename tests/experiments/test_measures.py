@@ -27,6 +27,12 @@ def test_measures_that_do_not_apply_are_left_out():
     assert {"%D", "DEVLB", "Df*"}.isdisjoint(summarize(runs).columns)
 
 
+def test_a_measure_is_not_averaged_over_part_of_a_group():
+    runs = table([run("proven", "A", 0, 50), run("open", "A", 0, 60)])
+    assert "Df*" not in summarize(runs)
+    assert list(summarize(runs, "instance")["Df*"]) == pytest.approx([0, math.nan], nan_ok=True)
+
+
 def test_a_makespan_of_zero_deviates_by_nothing():
     row = table([run("p", "A", 0, 0, bound=0)]).iloc[0]
     assert list(row[["gap", "RPD", "Df*", "IMP"]]) == [0, 0, 0, 0]
@@ -36,19 +42,21 @@ def test_the_interval_on_one_instance_is_over_its_seeds():
     gaps = [20, 24, 40, 30]
     row = summarize(table(over_seeds(A=[60, 62, 70, 65]))).iloc[0]
     low, high = stats.ttest_1samp(gaps, 0).confidence_interval()
-    assert (row["gap"] - row["gap ±"], row["gap"] + row["gap ±"]) == pytest.approx((low, high))
+    assert (row["gap"] - row["gap ci95"], row["gap"] + row["gap ci95"]) == pytest.approx(
+        (low, high)
+    )
 
 
 def test_repeating_seeds_does_not_narrow_the_interval_over_instances():
     def interval(seeds):
         runs = [run(f"p{v}", "A", seed, v) for v in (55, 60, 80) for seed in range(seeds)]
-        return summarize(table(runs))["gap ±"][0]
+        return summarize(table(runs))["gap ci95"][0]
 
     assert interval(10) == pytest.approx(interval(1))
 
 
 def test_a_single_run_has_no_interval():
-    assert math.isnan(summarize(table(over_seeds(A=[60])))["gap ±"][0])
+    assert math.isnan(summarize(table(over_seeds(A=[60])))["gap ci95"][0])
 
 
 def test_groups_keep_instances_that_lack_the_factor():

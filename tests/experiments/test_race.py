@@ -31,24 +31,30 @@ def test_stop_drops_the_run_that_it_cut_short():
 @pytest.mark.parametrize(
     ("makespans", "conclusion"),
     [
-        ({"A": [55, 65]}, "A has a mean makespan of 60 min, 20% above the lower bound."),
+        ({"A": [55, 65]}, "“A” has a mean makespan of 60 min, 20% above the lower bound."),
         (
             {"C": [90, 91, 92], "A": [58, 60, 62], "B": [57, 61, 65]},
-            "A has the shortest mean makespan: 60 min, 20% above the lower bound. The difference "
-            "from B is within the noise between seeds. It is clearly ahead of C.",
+            "“A” has the shortest mean makespan: 60 min, 20% above the lower bound. The difference "
+            "from “B” is within the noise between seeds. It is clearly ahead of “C”.",
         ),
         (
             {"A": [50, 50], "B": [50, 50]},
-            "A has the shortest mean makespan: 50 min, proven optimal. "
-            "B reached the same with every seed.",
+            "“A” has the shortest mean makespan: 50 min, proven optimal. "
+            "“B” reached the same with every seed.",
         ),
         (
             {"A": [55], "B": [99]},
-            "A has the shortest mean makespan: 55 min, 10% above the lower bound. "
-            "It takes two seeds or more to tell the difference from B apart from noise.",
+            "“A” has the shortest mean makespan: 55 min, 10% above the lower bound. "
+            "It takes two seeds or more to tell the difference from “B” apart from noise.",
         ),
     ],
 )
 def test_the_conclusion_claims_no_more_than_the_seeds_show(makespans, conclusion):
     trials = plan_trials([Instance("one", PROBLEM)], METHODS)
     assert Race(trials, over_seeds(**makespans), {}).conclusion() == conclusion
+
+
+def test_the_conclusion_names_a_method_that_ran_out_of_time():
+    trials = plan_trials([TRIALS[0].instance], ["SH/SA/NEH"], time_limit=0)
+    race = run_race(trials, threading.Event(), lambda index, progress: None)
+    assert race.conclusion().endswith("did not let “SH/SA/NEH” run to the end.")

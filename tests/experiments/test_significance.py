@@ -15,7 +15,7 @@ def test_one_instance_gets_welchs_test():
     expected = stats.ttest_ind(second, first, equal_var=False)
     assert (row["better"], row["worse"]) == ("A", "B")
     assert row["p"] == pytest.approx(expected.pvalue)
-    assert row["difference"] + row["±"] == pytest.approx(expected.confidence_interval().high)
+    assert row["difference"] + row["ci95"] == pytest.approx(expected.confidence_interval().high)
 
 
 def test_several_instances_get_a_paired_test():
