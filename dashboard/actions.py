@@ -126,7 +126,7 @@ def _search(space: Workspace, problem: Problem, options: dict[str, Any], job: Jo
             text += f", gap {percent(max(progress.makespan / progress.lower_bound - 1, 0))}"
         job.report(progress.share, text)
 
-    result = solve(problem, **options, **job.controls | {"progress": report})
+    result = solve(problem, **options, workers=job.workers, stop=job.stop, progress=report)
     with space.lock:
         if space.jobs.get(SOLVE) is job:  # else something newer has taken its place
             work = space.work.with_result(result)

@@ -40,7 +40,7 @@ def main() -> None:
             print(error, file=sys.stderr)
             sys.exit(2)
     # Streamlit would ask a web service for this computer's address to judge a foreign origin.
-    net_util.get_external_ip = lambda: None
+    net_util.get_external_ip = lambda: None  # type: ignore[assignment]
     startup.begin(problem)
     cli.main(["run", str(_APP), *options], prog_name="blockshop-dashboard")
 

@@ -6,12 +6,13 @@ from typing import NoReturn
 
 import streamlit as st
 
+# No icons: Streamlit would fetch a page's icon from Google to show it in the browser's tab.
 _PAGES = {
-    "planner": ("Plan", ":material/view_timeline:"),
-    "scenarios": ("Scenarios", ":material/bookmarks:"),
-    "compare": ("Compare methods", ":material/leaderboard:"),
-    "generator": ("Generate", ":material/casino:"),
-    "learn": ("Learn", ":material/school:"),
+    "planner": "Plan",
+    "scenarios": "Scenarios",
+    "compare": "Compare methods",
+    "generator": "Generate",
+    "learn": "Learn",
 }
 _ADDRESSES = {"generator": "generate"}
 
@@ -25,9 +26,8 @@ def go_to(view: str) -> NoReturn:
 
 
 def _page(view: str) -> st.Page:
-    title, icon = _PAGES[view]
     address = _ADDRESSES.get(view, view)
-    return st.Page(_lazy(view), title=title, icon=icon, url_path=address, default=view == "planner")
+    return st.Page(_lazy(view), title=_PAGES[view], url_path=address, default=view == "planner")
 
 
 def _lazy(view: str) -> Callable[[], None]:

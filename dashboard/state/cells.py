@@ -2,6 +2,7 @@
 
 import json
 import re
+from functools import lru_cache
 from typing import Any
 
 from sched_core.io import parse_number
@@ -11,14 +12,15 @@ from sched_core.model.tables import Column
 Row = dict[str, str]  # by column name, without the blank cells
 Rows = tuple[Row, ...]
 
+# Each edit reads every table again, and a large one repeats few numbers.
+_number = lru_cache(maxsize=20_000)(parse_number)
+
 
 def as_text(cell: Any) -> str:
     if isinstance(cell, bool):
         return "yes" if cell else "no"
     if isinstance(cell, int | float):
-        text = str(plain_number(cell))
-        # 1.234 could be read as a thousand and more; 1.2340 cannot.
-        return f"{text}0" if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text) else text
+        return str(plain_number(cell))
     if isinstance(cell, list | tuple):
         awkward = any(re.search(r"[,;]|^\[", name) for name in cell)
         return json.dumps(list(cell), ensure_ascii=False) if awkward else "; ".join(cell)
@@ -28,7 +30,7 @@ def as_text(cell: Any) -> str:
 def as_value(text: str, column: Column, time_unit: str) -> Any:
     """What a cell stands for. Raises `InputError` for a number that is none, or is ambiguous."""
     if column.kind in ("time", "rate", "count"):
-        return parse_number(text, whole=column.kind == "count", time_unit=time_unit)
+        return _number(text, whole=column.kind == "count", time_unit=time_unit)
     return names_in(text) if column.kind == "names" else text
 
 

@@ -38,9 +38,9 @@ def _renames(before: Rows, after: Rows, column: str) -> dict[str, str]:
 
 
 def _is_used(draft: Draft, home: str, noun: str, name: str) -> bool:
-    if noun == "stage" and draft.route_stages:
-        if name in part_rows.stages_with_cells(draft.rows("routes")):
-            return True
+    has_columns = noun == "stage" and draft.route_stages
+    if has_columns and name in part_rows.stages_with_cells(draft.rows("routes")):
+        return True
     return any(name in names_of(draft.rows(table), column) for table, column in _USES[home, noun])
 
 

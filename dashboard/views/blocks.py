@@ -57,9 +57,7 @@ def _apply(space: Workspace, edit: Edit, typed: dict[str, str] | None = None) ->
         actions.take(space, replace(edited, method=BY_HAND))
 
 
-def _typed(
-    space: Workspace, label: str, shown: str, edit: Callable[..., Plan], help: str, **layout: object
-) -> None:
+def _typed(space: Workspace, label: str, shown: str, edit: Callable[..., Plan], help: str) -> None:
     refused = st.session_state.get(_REFUSED)
     if refused and refused["work"] is space.work:
         shown = refused.get(label, shown)
@@ -67,7 +65,6 @@ def _typed(
         label,
         help=help,
         placeholder="Differs from block to block" if not shown else None,
-        **layout,  # type: ignore[arg-type]
         **bound(label, shown, lambda text: _apply(space, partial(edit, text=text), {label: text})),
     )
 
@@ -135,8 +132,8 @@ def _one_block(space: Workspace, problem: Problem, plan: Plan) -> None:
             _typed(space, "Part order in this block", order, reorder, _ORDER_HELP)
     if plan.runs:
         note(
-            "The search also chose a machine and a turn for each lot. After an edit, each lot takes "
-            "the first free machine; Improve from here chooses again.",
+            "The search also chose a machine and a turn for each lot. After an edit, each lot "
+            "takes the first free machine; Improve from here chooses again.",
             "quiet",
         )
 

@@ -28,9 +28,9 @@ def render(space: Workspace) -> None:
     if all(product.max_blocks == 1 for product in problem.shop.products.values()):
         note("There is nothing to cut: no product can have more than one block.", "info")
         return
-    job = space.jobs.get(actions.CURVE)
-    if job is None or job.subject != problem:
-        job = _start(space, problem, _QUICK_SECONDS)
+    if actions.CURVE not in space.jobs or space.jobs[actions.CURVE].subject != problem:
+        _start(space, problem, _QUICK_SECONDS)
+    job = space.jobs[actions.CURVE]
     finished = not job.running
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         note(
@@ -52,13 +52,13 @@ def render(space: Workspace) -> None:
         show_job(job)
 
 
-def _start(space: Workspace, problem: Problem, seconds: float) -> Job:
+def _start(space: Workspace, problem: Problem, seconds: float) -> None:
     seed = space.work.choice.seed
 
     def task(job: Job) -> analysis.BlockCurve:
         return analysis.block_curve(problem, time_limit=seconds, seed=seed, **job.controls)
 
-    return space.start(actions.CURVE, "Trying block counts", task, subject=problem)
+    space.start(actions.CURVE, "Trying block counts", task, subject=problem)
 
 
 def _load(

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from dashboard.state.cells import names_of
 from dashboard.state.draft import Draft
@@ -20,22 +21,25 @@ _AGING = ("aging", "maintenance")
 
 
 def render(space: Workspace) -> None:
-    left, right = st.columns([3, 2], gap="medium")
+    left, right = st.columns([11, 9], gap="small")
     with left:
         _parts(space)
     with right:
         with st.container(gap="xsmall"):
-            _heading("Products and demand")
+            note("Products and demand", "heading")
             plain_table(space, "products")
         with st.container(gap="xsmall"):
             _machines(space)
-    with left:
+    with left, st.container(gap="xsmall"):
         _more(space)
 
 
-def _heading(text: str) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", height=26, border=False):
+def _title(text: str) -> DeltaGenerator:
+    """A heading with room for a switch right beside it: the table's tools cover the far end."""
+    row = st.container(horizontal=True, vertical_alignment="center", width="content", gap="medium")
+    with row, st.container(width="content"):
         note(text, "heading")
+    return row
 
 
 def _parts(space: Workspace) -> None:
@@ -46,8 +50,7 @@ def _parts(space: Workspace) -> None:
         edit(space, lambda draft: draft.by_step if steps else draft.by_part or draft)
 
     with st.container(gap="xsmall"):
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            note(f"Parts: setups, and times per piece ({draft.time_unit})", "heading")
+        with _title(f"Parts, times in {draft.time_unit}"):
             st.toggle(
                 "One row per step",
                 help="For parts that take the stages in their own order, visit one twice, "
@@ -72,8 +75,7 @@ def _unused_parts(draft: Draft) -> None:
 
 def _machines(space: Workspace) -> None:
     in_use = any(name in row for row in space.work.draft.rows("machines") for name in _AGING)
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        note("Machines", "heading")
+    with _title("Machines"):
         wanted = st.toggle(
             "Aging",
             value=in_use,

@@ -13,7 +13,7 @@ from dashboard.state.workspace import Workspace
 from dashboard.widgets.inputs import bound
 from dashboard.widgets.parameters import parameter_input
 from dashboard.widgets.progress import show_job
-from dashboard.widgets.text import note
+from dashboard.widgets.text import literal, note
 from sched_core.methods.method import Method
 
 _SLOT_LABELS = {
@@ -39,6 +39,7 @@ def render(space: Workspace) -> None:
             "Method",
             list(dict.fromkeys([DEFAULT_METHOD, RULES, *_TITLES.keys() & METHODS, *METHODS])),
             format_func=lambda name: _TITLES.get(name, name),
+            help=_glossary({name: known.summary for name, known in METHODS.items()}),
             **bound("method", choice.kind, lambda name: choose(space, method=name)),
         )
         published = "Published rules, one for each decision."
@@ -79,7 +80,7 @@ def _slot(space: Workspace, slot: str) -> None:
         st.selectbox(
             _SLOT_LABELS[slot],
             list(SLOTS[slot]),
-            help="\n".join(f"- **{name}**: {line}" for name, line in SLOTS[slot].items()),
+            help=_glossary(SLOTS[slot]),
             **bound(f"slot {slot}", picked, pick),
         )
         note(_sentence(SLOTS[slot][picked]), "quiet")
@@ -118,6 +119,10 @@ def _settings(space: Workspace, method: Method) -> None:
     if changed:
         others = {kind: given for kind, given in choice.parameters.items() if kind != choice.kind}
         st.button("Reset parameters", on_click=partial(choose, space, parameters=others))
+
+
+def _glossary(lines: dict[str, str]) -> str:
+    return "\n".join(f"- **{name}**: {literal(line)}" for name, line in lines.items())
 
 
 def _sentence(line: str) -> str:

@@ -152,6 +152,7 @@ def _one_table(space: Workspace, name: str, data: bytes, options: dict[str, Any]
 def _refused(imported: object) -> bool:
     if isinstance(imported, InputError):
         note(str(imported), "error")
+        _notes(imported.notes if isinstance(imported, io.FileFaults) else ())
         note("Your current data are unchanged.", "quiet")
     return isinstance(imported, InputError)
 

@@ -23,9 +23,9 @@ def render(space: Workspace, *, show_critical: bool) -> None:
         _waiting(space)
         return
     with st.container(key="result" if work.current else "outdated", gap="xxsmall"):
-        figures(_key_figures(result, _previous(space)))
-        left, right = st.columns([11, 4], gap="small")
+        left, right = st.columns([11, 4], gap="medium")
         with left, st.container(gap="xxsmall"):
+            figures(_key_figures(result, _previous(space)))
             with st.container(
                 horizontal=True, vertical_alignment="center", key="status", wrap=False
             ):
@@ -92,7 +92,7 @@ def _block_sizes(result: Result) -> Figure:
         return Figure("Block sizes", ", ".join(str(b.size) for b in blocks), "in plan order", sizes)
     listed = ", ".join(str(block.size) for block in blocks[:_MOST_SIZES_SHOWN]) or "none"
     listed += ", …" if blocks[_MOST_SIZES_SHOWN:] else ""
-    return Figure("Block sizes", listed, count(len(blocks), "block"), listed)
+    return Figure("Block sizes", listed, f"in {count(len(blocks), 'block')}", listed)
 
 
 def _status(space: Workspace, result: Result) -> None:
@@ -112,15 +112,17 @@ def _origin(result: Result) -> str:
 
 def _bounds(space: Workspace, result: Result) -> None:
     chart = remembered("bounds", (result,), lambda: charts.bounds_chart(result))
-    note("Lower bounds against the makespan", "heading")
+    with st.container(gap=None, key="bounds-title"):
+        note("Lower bounds", "heading")
+        note("No plan can be shorter. Point at one to see why.", "quiet")
     show_chart(chart, "bounds")
     note(remembered("bottleneck", (result,), lambda: analysis.bottleneck(result).sentence))
     untried = result.method not in (DEFAULT_METHOD, "exact")
-    if untried and result.status != "optimal" and space.work.current:
+    if untried and result.status != "optimal":
         st.button(
-            "Close the gap with Best",
-            icon=":material/bolt:",
-            help="The recommended method. It searches over all decisions together",
+            "Try Best, the recommended method",
+            help="It searches over all decisions together, and usually finds a shorter plan",
+            disabled=space.problem is None,
             on_click=_try_best,
             args=(space,),
         )

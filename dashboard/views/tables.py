@@ -32,7 +32,7 @@ def plain_table(space: Workspace, table: str, hidden: Collection[str] = ()) -> N
 def part_table(space: Workspace) -> None:
     """The routes as one row per part."""
     model = {column.name: column for column in TABLES["routes"].columns}
-    columns = {"part": st.column_config.TextColumn("Part", pinned=True)}
+    columns = {"part": st.column_config.TextColumn("Part")}
     for stage in space.work.draft.stage_columns:
         for field in part_rows.FIELDS:
             name = part_rows.column(field, stage)
@@ -80,7 +80,7 @@ def show_faults(faults: Iterable[Fault], place: Callable[[int], str] = "Row {}".
     """`place` names a row in the way that suits the editor above."""
     lines = []
     for fault in faults:
-        where = [fault.row and place(fault.row), fault.column and label(fault.column)]
+        where = [place(fault.row) if fault.row else "", label(fault.column or "")]
         lines.append(str(Fault(fault.message, fault.remedy, ", ".join(filter(None, where)))))
     if len(lines) > _MOST_FAULTS_SHOWN:
         lines[_MOST_FAULTS_SHOWN:] = [f"… and {len(lines) - _MOST_FAULTS_SHOWN:,} more."]

@@ -9,7 +9,7 @@ Value = TypeVar("Value")
 
 
 def remembered(name: str, inputs: tuple[object, ...], make: Callable[[], Value]) -> Value:
-    """The last value of that name, while its inputs stay equal. No hashing, unlike st.cache_data."""
+    """The last value of that name, while its inputs stay equal. Nothing is hashed or copied."""
     last = st.session_state.get(f"memo {name}")
     if last is None or last[0] != inputs:
         last = st.session_state[f"memo {name}"] = (inputs, make())
