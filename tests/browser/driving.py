@@ -1,0 +1,174 @@
+"""What a person does in the dashboard. Each step waits for its outcome, never for a set time."""
+
+import json
+from contextlib import suppress
+
+from playwright.sync_api import expect
+
+from tests.browser.harness import PATIENCE_MS
+
+_IDLE = """() => document.querySelector('[data-test-script-state=notRunning]')
+    && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')
+    && !document.querySelector('[class*=st-key-stop-]')"""
+
+_BARS = """plot => plot._fullData.filter(trace => trace.type === 'bar' && trace.base).flatMap(
+    trace => Array.from(trace.y, (machine, i) => ({
+        name: trace.name, machine, start: trace.base[i], end: trace.base[i] + trace.x[i]})))"""
+
+_PIXEL = """(plot, [x, y]) => {
+    const {xaxis, yaxis} = plot._fullLayout, box = plot.getBoundingClientRect();
+    return [box.x + xaxis._offset + xaxis.d2p(x), box.y + yaxis._offset + yaxis.d2p(y)]}"""
+
+
+def settle(page):
+    """Waits until the page is drawn and no search is running."""
+    page.wait_for_function(_IDLE)
+
+
+def open_planner(page, server):
+    page.goto(server.url)
+    expect(plot(page, "gantt").locator(".bars .point").first).to_be_attached()
+    settle(page)
+
+
+def open_sample(page, label, title):
+    press(page, "Open")
+    page.get_by_role("dialog").get_by_role("button", name=label, exact=True).click()
+    expect(page.get_by_role("dialog")).to_have_count(0)
+    expect(page.locator(".note.title")).to_have_text(title)
+    expect(plot(page, "gantt")).to_be_visible()
+    settle(page)
+
+
+def button(page, label):
+    own = page.locator("[data-testid^=stBaseButton], [data-testid=stPopoverButton]")
+    return page.get_by_role("button", name=label, exact=True).and_(own).filter(visible=True)
+
+
+def press(page, label):
+    button(page, label).first.click()
+
+
+def go_to(page, title):
+    page.get_by_test_id("stHeader").get_by_role("link", name=title).click()
+
+
+def open_tab(page, label):
+    page.get_by_role("tab", name=label).click()
+    expect(page.get_by_role("tab", name=label)).to_have_attribute("aria-selected", "true")
+
+
+def choose(page, label, option):
+    box = page.get_by_role("combobox", name=label).filter(visible=True)
+    box.click()
+    page.get_by_role("option", name=option, exact=True).click()
+    settle(page)
+
+
+def enter(page, label, text):
+    field = page.get_by_label(label, exact=True).and_(page.locator("input")).filter(visible=True)
+    field.fill(text)
+    field.press("Enter")
+
+
+def figure(page, label):
+    """One of the key figures above the chart."""
+    return page.locator(f'[data-figure="{label}"] dd span')
+
+
+def status(page):
+    return page.locator(".st-key-status .note")
+
+
+def plot(page, key):
+    return page.locator(f".st-key-{key} .js-plotly-plot")
+
+
+def bars(page, key="gantt"):
+    """The bars that the browser holds: name, machine, start and end."""
+    return plot(page, key).evaluate(_BARS)
+
+
+def pixel(page, key, x, y):
+    """Where on the screen a chart shows a point of its data."""
+    plot(page, key).scroll_into_view_if_needed()
+    return plot(page, key).evaluate(_PIXEL, [x, y])
+
+
+def click_point(page, key, x, y):
+    left, top = pixel(page, key, x, y)
+    page.mouse.move(left - 1, top)
+    page.mouse.move(left, top)
+    expect(plot(page, key).locator(".hovertext").first).to_be_attached()
+    page.mouse.click(left, top)
+
+
+def cell(page, table, row, column):
+    """A cell as a screen reader gets it. Rows and columns count from 0."""
+    grid = page.locator(f".st-key-table-{table}")
+    return grid.locator("tbody tr").nth(row).locator("td").nth(column)
+
+
+def select_cell(page, table, row, column):
+    """The tables are painted on a canvas, so this clicks the first column and walks right."""
+    expect(cell(page, table, row, 0)).to_be_attached()
+    canvas = page.locator(f".st-key-table-{table} .dvn-scroller")
+    canvas.hover()
+    # A table ignores the mouse until it has noticed the pointer, and gives no sign of when it has.
+    for _ in range(PATIENCE_MS // 500):
+        canvas.click(position={"x": 50, "y": 48 + 30 * row})
+        with suppress(AssertionError):
+            expect(cell(page, table, row, 0)).to_have_attribute("aria-selected", "true", timeout=500)
+            break
+    if page.locator("#portal textarea").count():  # a second click has opened the cell
+        page.keyboard.press("Escape")
+    expect(cell(page, table, row, 0)).to_be_focused()
+    for step in range(1, column + 1):
+        page.keyboard.press("ArrowRight")
+        expect(cell(page, table, row, step)).to_be_focused()
+
+
+def type_cell(page, table, row, column, text):
+    select_cell(page, table, row, column)
+    page.keyboard.press("Enter")
+    overlay = page.locator("#portal textarea")
+    overlay.fill(text)
+    overlay.press("Enter")
+    expect(cell(page, table, row, column)).to_have_text(text)
+
+
+def paste_cell(page, table, row, column, text):
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    select_cell(page, table, row, column)
+    page.evaluate("text => navigator.clipboard.writeText(text)", text)
+    page.keyboard.press("ControlOrMeta+V")
+    expect(status(page)).to_contain_text("Out of date")
+
+
+def download(page, label):
+    """The bytes of a file from the planner's Download menu."""
+    press(page, "Download")
+    with page.expect_download() as started:
+        press(page, label)
+    page.keyboard.press("Escape")
+    expect(button(page, label)).to_have_count(0)
+    return started.value.path().read_bytes()
+
+
+def download_json(page, label):
+    return json.loads(download(page, label))
+
+
+def upload(page, name, data):
+    """Opens the Open dialog and drops a file on it."""
+    press(page, "Open")
+    file = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+    page.get_by_role("dialog").locator("input[type=file]").set_input_files(file)
+
+
+def keep(page, name):
+    press(page, "Keep")
+    enter(page, "Scenario name", name)
+    expect(page.get_by_text(f'Kept as "{name}"')).to_be_visible()
+    page.keyboard.press("Escape")
+    expect(button(page, "Keep as a scenario")).to_have_count(0)
