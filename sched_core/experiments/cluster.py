@@ -1,45 +1,69 @@
-"""Sends joblib's work to a Dask cluster."""
+"""Runs jobs on a Dask cluster. joblib's own Dask backend hangs when the scheduler is lost."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
-
-from joblib import parallel_config
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import CancelledError
+from itertools import islice
+from typing import Any, TypeVar
 
 from sched_core.model.faults import Fault, InputError, quote
+
+Value = TypeVar("Value")
 
 CONNECT_SECONDS = 10
 WORKER_SECONDS = 60
 
 
-@contextmanager
-def on_cluster(address: str) -> Iterator[None]:
-    """Within this block joblib runs on the workers of the scheduler at `address`."""
-    with _connect(address) as client:
+def run_on_cluster(
+    address: str, jobs: Iterable[Callable[[], Value]]
+) -> Generator[Value, None, None]:
+    """The jobs' values as they finish on the workers of the scheduler at `address`."""
+    dask = _import_dask()
+    with _connect(dask, address) as client:
         try:
-            client.wait_for_workers(1, timeout=WORKER_SECONDS)
-        except TimeoutError:
-            message = f"the scheduler at {quote(address)} has no workers"
-            raise InputError(
-                Fault(message, "Start some: dask worker ADDRESS --nthreads 1")
-            ) from None
-        _check_releases(client)
-        with parallel_config(backend="dask", client=client):
-            yield
+            _await_workers(client)
+            _check_releases(client)
+            yield from _feed(dask, client, iter(jobs))
+        except (CancelledError, OSError, dask.KilledWorker, dask.client.ClosedClientError):
+            message = f"the cluster at {quote(address)} broke off"
+            remedy = "Check its scheduler and workers, then run the comparison again to go on"
+            raise InputError(Fault(message, remedy)) from None
 
 
-def _connect(address: str) -> Any:
+def _feed(dask: Any, client: Any, jobs: Iterator[Callable[[], Value]]) -> Iterator[Value]:
+    """Keeps two jobs in hand for each thread there is: each carries a whole problem."""
+    running: set[Any] = set()
+    while True:
+        room = max(2 * sum(client.nthreads().values()), 1) - len(running)
+        running |= {client.submit(job, pure=False) for job in islice(jobs, max(room, 0))}
+        if not running:
+            return
+        done, running = dask.wait(running, return_when="FIRST_COMPLETED")
+        yield from (future.result() for future in done)
+
+
+def _import_dask() -> Any:
     try:
         import distributed
     except ImportError:
         remedy = 'Install the cluster extra: pip install ".[cluster]" in Blockshop\'s folder'
         raise InputError(Fault("a scheduler needs Dask, which is not installed", remedy)) from None
-    dask: Any = distributed
+    return distributed
+
+
+def _connect(dask: Any, address: str) -> Any:
     try:
         return dask.Client(address, timeout=CONNECT_SECONDS)
     except (OSError, ValueError):
         remedy = "Give the address that dask scheduler prints, such as tcp://HOST:8786"
         raise InputError(Fault(f"no Dask scheduler answers at {quote(address)}", remedy)) from None
+
+
+def _await_workers(client: Any) -> None:
+    try:
+        client.wait_for_workers(1, timeout=WORKER_SECONDS)
+    except TimeoutError:
+        remedy = "Start some: dask worker ADDRESS --nworkers CORES --nthreads 1"
+        raise InputError(Fault("the scheduler has no workers", remedy)) from None
 
 
 def _check_releases(client: Any) -> None:

@@ -3,14 +3,15 @@
 import os
 import threading
 import time
-from collections.abc import Callable, Generator, Iterable, Mapping
+from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import closing, suppress
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 from joblib import Parallel, cpu_count, delayed, parallel_config
 
-from sched_core.experiments.cluster import on_cluster
+from sched_core.experiments.cluster import run_on_cluster
 from sched_core.experiments.instance import Instance
 from sched_core.experiments.journal import Journal, trial_keys
 from sched_core.experiments.measures import run_table
@@ -18,6 +19,8 @@ from sched_core.experiments.trials import Run, Trial, plan_trials
 from sched_core.methods.method import WORKERS
 from sched_core.model.faults import Fault, InputError
 from sched_core.model.problem import Problem
+
+Job = Callable[[], tuple[str, Run]]
 
 
 def compare(
@@ -59,8 +62,11 @@ def compare(
     runs = {key: run for key, run in journal.runs.items() if key in keyed} if journal else {}
     report = progress or (lambda done, total: None)
     report(len(runs), len(keyed))
-    if waiting := {key: trial for key, trial in keyed.items() if key not in runs}:
-        with closing(_finished(waiting, cores, scheduler)) as finished:
+    if jobs := [partial(_run, key, trial) for key, trial in keyed.items() if key not in runs]:
+        finished = (
+            _run_locally(cores, jobs) if scheduler is None else run_on_cluster(scheduler, jobs)
+        )
+        with closing(finished):
             for key, run in finished:
                 if journal:
                     journal.add(key, run)
@@ -79,20 +85,13 @@ def _cores(workers: int | None, scheduler: str | None) -> int:
     return min(int(WORKERS.parse(workers)), int(cpu_count()))
 
 
-def _finished(
-    trials: Mapping[str, Trial], cores: int, scheduler: str | None
-) -> Generator[tuple[str, Run], None, None]:
-    if scheduler is None:
-        jobs = min(cores, len(trials))
-        place = parallel_config(
-            "loky", inner_max_num_threads=1, initializer=_end_with, initargs=(os.getpid(),)
-        )
-    else:
-        jobs, place = -1, on_cluster(scheduler)
-    with place:
+def _run_locally(cores: int, jobs: Sequence[Job]) -> Generator[tuple[str, Run], None, None]:
+    with parallel_config(
+        "loky", inner_max_num_threads=1, initializer=_end_with, initargs=(os.getpid(),)
+    ):
         # Batches of one, so that a run is saved the moment it ends.
-        parallel = Parallel(jobs, batch_size=1, return_as="generator_unordered")
-        yield from parallel(delayed(_run)(key, trial) for key, trial in trials.items())
+        parallel = Parallel(min(cores, len(jobs)), batch_size=1, return_as="generator_unordered")
+        yield from parallel(delayed(job)() for job in jobs)
 
 
 def _end_with(parent: int) -> None:

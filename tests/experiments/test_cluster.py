@@ -13,13 +13,14 @@ INSTANCES = grid("blocks", demand=20, machines=3)
 METHODS = ["SH/SA/Johnson", "SH/GA/NEH"]
 
 
-def start_cluster(workers):
+def start_cluster(workers, **options):
     return LocalCluster(
         n_workers=workers,
         threads_per_worker=1,
         host="127.0.0.1",
         dashboard_address="127.0.0.1:0",
         scheduler_kwargs={"dashboard": False},
+        **options,
     )
 
 
@@ -41,6 +42,15 @@ def test_a_scheduler_without_workers_says_so(monkeypatch):
     monkeypatch.setattr(cluster, "WORKER_SECONDS", 0.1)
     with start_cluster(0) as servers, pytest.raises(InputError, match="has no workers"):
         compare(INSTANCES, METHODS, scheduler=servers.scheduler_address)
+
+
+def test_a_lost_scheduler_ends_the_comparison(monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 1)
+    with start_cluster(1, processes=False, protocol="tcp") as servers:
+        values = cluster.run_on_cluster(servers.scheduler_address, [int] * 100)
+        assert next(values) == 0
+    with pytest.raises(InputError, match="broke off"):
+        list(values)
 
 
 def test_an_address_where_nothing_listens_says_so(monkeypatch):
