@@ -17,9 +17,9 @@ _TIMES = {"Job 1": (2, 9, 9), "Job 2": (3, 2, 6), "Job 3": (6, 8, 4), "Job 4": (
 
 def render() -> None:
     note(
-        f"{len(_TIMES)} large jobs are cut, welded and painted. With room between the machines, a "
-        "job can be put down to wait. Without it, a finished job stays where it is and blocks its "
-        "machine until the next one takes it."
+        f"A line cuts, welds and paints {len(_TIMES)} large jobs. With room between the machines, "
+        "a job can be put down to wait. Without it, a finished job stays where it is and blocks "
+        "its machine until the next one takes it."
     )
     show_cards(cards())
     show_times(cards()[0].result.problem)

@@ -114,8 +114,8 @@ def _chart(problem: Problem, steps: list[Interval], tried: dict[int, float]) -> 
         "hovertext": [f"From {step.low:.2f} to {step.high:.2f}" for step in steps],
         "hoverinfo": "text",
     }
-    many = _most(problem) > 30
-    scale = {"type": "log", "dtick": "D2", "minorloglabels": "complete"} if many else {}
+    scale = style.LOGARITHMIC if _most(problem) > 30 else {}
+    upwards = style.LOGARITHMIC if max(tried.values()) > 5 * min(tried.values()) > 0 else {}
     whole = {"dtick": 1} if _most(problem) <= 12 else {}
     return style.figure(
         [points, intervals],
@@ -123,7 +123,7 @@ def _chart(problem: Problem, steps: list[Interval], tried: dict[int, float]) -> 
         showlegend=False,
         margin={"l": 8, "r": 12, "t": 8, "b": 8},
         xaxis=style.value_axis("Blocks", anchor="y2", **scale, **whole),
-        yaxis=style.value_axis(f"Makespan ({problem.time_unit})", domain=[0.52, 1]),
+        yaxis=style.value_axis(f"Makespan ({problem.time_unit})", domain=[0.52, 1], **upwards),
         yaxis2=style.value_axis(
             "Interval at step",
             domain=[0, 0.46],

@@ -4,11 +4,12 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from sched_core.analysis.timeline import Timeline
+from sched_core.analysis.timeline import Ints, Timeline
 from sched_core.model.schedule import Operation
 
 
@@ -69,7 +70,7 @@ class Causes:
         if row.kind in ("process", "assembly"):
             yield from self._arrivals(row, start.piece)
         elif row.kind == "setup" and self.timeline.step_of(row).stage.setup_on_arrival:
-            yield from self._arrivals(self._lot_after(start.row), 0)
+            yield from self._arrivals(self.rows[self._lot_after(start.row)], 0)
         if self.keep_product_order and not start.piece:
             yield from self._product_before(start)
 
@@ -82,10 +83,11 @@ class Causes:
         index = int(low + np.searchsorted(self.series.offset[low:high], piece, side="right") - 1)
         return index, piece - int(self.series.offset[index])
 
-    def _lot_after(self, row: int) -> Operation:
-        while not self.timeline.makes_pieces[row]:
+    def _lot_after(self, row: int) -> int:
+        """The row whose pieces a setup or a maintenance prepares for."""
+        while not self.timeline.makes_pieces[row] and self.after[row] >= 0:
             row = int(self.after[row])
-        return self.rows[row]
+        return row
 
     def _arrivals(self, row: Operation, piece: int) -> Iterator[Event]:
         """The ends of the pieces that this piece or unit is made from."""
@@ -109,8 +111,9 @@ class Causes:
         lot = self.lots[blocked.product, blocked.block, blocked.part, (blocked.step or 0) + 1]
         taker = row = min(lot, key=lambda index: self.rows[index].first or 1)
         if self.timeline.step_of(self.rows[taker]).stage.setup_on_arrival:
-            while (row := int(self.before[row])) >= 0 and self.rows[row].kind == "maintenance":
-                pass
+            row = int(self.before[row])
+            while row >= 0 and self.rows[row].kind == "maintenance":
+                row = int(self.before[row])
             if row >= 0 and self.rows[row].kind == "setup":
                 taker = row
         return self._start_of(taker)
@@ -124,19 +127,20 @@ class Causes:
         return rows
 
     @cached_property
-    def _product_ranks(self) -> dict[str | None, int]:
-        products = dict.fromkeys(product for product, _ in self.timeline.blocks)
-        return {product: rank for rank, product in enumerate(products)}
+    def _turns(self) -> Ints:
+        """For each row, how often the plan has changed product before its block."""
+        products = [product for product, _ in self.timeline.blocks]
+        turns = np.cumsum([0, *(one != other for one, other in pairwise(products))])
+        return np.append(turns, len(products))[self.timeline.block]  # maintenance comes last
 
     def _product_before(self, start: Event) -> Iterator[Event]:
         """The latest starts of earlier products on this stage, which a kept order waits for."""
-        line, ranks = self.timeline, self._product_ranks
+        line = self.timeline
         rows = self._starts_by_stage[line.shop.machines[self.rows[start.row].machine].stage]
         found = bisect_right(rows, start.time + line.tolerance, key=lambda i: self.rows[i].start)
-        rank = ranks[self._lot_after(start.row).product]
-        for position in reversed(range(found if rank else 0)):
-            other = self.rows[rows[position]]
-            if ranks.get(other.product, rank) < rank:
-                yield self._start_of(rows[position])
-                if other.start < start.time - line.tolerance:
+        turn = self._turns[self._lot_after(start.row)]
+        for row in (rows[position] for position in reversed(range(found if turn else 0))):
+            if self._turns[row] < turn:
+                yield self._start_of(row)
+                if self.rows[row].start < start.time - line.tolerance:
                     return

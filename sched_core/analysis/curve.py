@@ -37,6 +37,10 @@ class CurvePoint:
     equal: CurvePlan
     optimised: CurvePlan | None  # None if the search was stopped before this count
 
+    @property
+    def shortest(self) -> CurvePlan:
+        return self.optimised or self.equal
+
 
 @dataclass(frozen=True)
 class BlockCurve:
@@ -69,12 +73,28 @@ def block_curve(
         allowed = Parameter("a block count", 1, "", low=1, high=most)
         equal.add([int(allowed.parse(count)) for count in counts] or [1])
 
-    points = {count: CurvePoint(count, plan, None) for count, plan in equal.plans.items()}
-    searches.planned = len(points)
-    for point in sorted(points.values(), key=lambda point: point.equal.makespan):
-        if not searches.stopped:
-            points[point.count] = _optimised(problem, point, searches)
+    points: dict[int, CurvePoint] = {}
+
+    def optimise_new_counts() -> None:
+        for count, plan in sorted(equal.plans.items(), key=lambda item: item[1].makespan):
+            if count not in points:
+                points[count] = _optimised(problem, count, plan, searches)
+
+    has_gaps = counts is None and len(equal.plans) < max(equal.plans)
+    searches.planned = len(equal.plans) + 2 * has_gaps
+    optimise_new_counts()
+    if has_gaps:  # optimised sizes may have their best at another count than equal ones
+        equal.add(_beside_the_best(points))
+        optimise_new_counts()
+    searches.finish(min(point.shortest.makespan for point in points.values()), equal.lower_bound)
     return BlockCurve(problem, tuple(points[count] for count in sorted(points)), equal.lower_bound)
+
+
+def _beside_the_best(points: dict[int, CurvePoint]) -> list[int]:
+    """The counts halfway from the best one to its two neighbours."""
+    counts = sorted(points)
+    best = min(range(len(counts)), key=lambda index: points[counts[index]].shortest.makespan)
+    return [(counts[best] + other) // 2 for other in counts[max(0, best - 1) : best + 2]]
 
 
 class _EqualPlans:
@@ -119,13 +139,15 @@ class _EqualPlans:
         return far_above and count >= max(2 * best, _EVERY_COUNT_UP_TO)
 
 
-def _optimised(problem: Problem, point: CurvePoint, searches: Searches) -> CurvePoint:
-    found = searches.solve(problem, blocks=point.count, start=point.equal.plan)
+def _optimised(problem: Problem, count: int, equal: CurvePlan, searches: Searches) -> CurvePoint:
+    if searches.stopped:
+        return CurvePoint(count, equal, None)
+    found = searches.solve(problem, blocks=count, start=equal.plan)
     # Equal sizes get the part orders found too, so that the two curves differ by their sizes.
-    evened = _curve_plan(evaluate(problem, _with_equal_sizes(problem, found.plan)))
-    equal = min(point.equal, evened, key=lambda plan: plan.makespan)
-    optimised = min(_curve_plan(found), equal, key=lambda plan: plan.makespan)
-    return CurvePoint(point.count, equal, optimised)
+    evened = _with_equal_sizes(problem, found.plan)
+    timed = found if evened is found.plan else evaluate(problem, evened)
+    equal = min(equal, _curve_plan(timed), key=lambda plan: plan.makespan)
+    return CurvePoint(count, equal, min(_curve_plan(found), equal, key=lambda plan: plan.makespan))
 
 
 def _with_equal_sizes(problem: Problem, plan: Plan) -> Plan:

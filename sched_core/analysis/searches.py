@@ -2,10 +2,9 @@
 
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from typing import Any
 
-from sched_core.compiled import search_clock
 from sched_core.methods.method import TIME_LIMIT
 from sched_core.model.problem import Problem
 from sched_core.model.progress import Progress
@@ -15,7 +14,10 @@ from sched_core.solving import solve
 
 @dataclass
 class Searches:
-    """Each search gets an equal part of the time left, so one that ends early helps the rest."""
+    """Each search gets an equal part of the time left, so one that ends early helps the rest.
+
+    Only searching counts. Checking the plans of a large problem would otherwise use it all up.
+    """
 
     time_limit: float | None
     iterations: int | None  # for each search
@@ -25,17 +27,13 @@ class Searches:
     progress: Callable[[Progress], None] | None
     planned: int = 1
     done: int = 0
-    _started: float = field(default_factory=search_clock)
+    seconds: float = 0.0  # that the finished searches took
 
     def __post_init__(self) -> None:
         if self.time_limit is not None:
             self.time_limit = float(TIME_LIMIT.parse(self.time_limit))
         elif self.iterations is None:
             self.time_limit = 10.0
-
-    @property
-    def seconds(self) -> float:
-        return search_clock() - self._started
 
     @property
     def stopped(self) -> bool:
@@ -51,14 +49,25 @@ class Searches:
             seed=self.seed + self.done,
             workers=self.workers,
             stop=self.stop,
-            progress=lambda now: self.report(now.makespan, now.lower_bound, now.share),
+            progress=self._pass_on,
             **options,
         )
         self.done += 1
+        self.seconds += result.seconds
         return result
 
-    def report(self, makespan: float, lower_bound: float, share: float = 0.0) -> None:
-        """Passes on a search's figures. `Progress.iterations` counts the finished searches."""
+    def report(self, makespan: float, lower_bound: float) -> None:
+        """A report between two searches."""
+        self._pass_on(Progress(0.0, 0, 0.0, makespan, lower_bound))
+
+    def finish(self, makespan: float, lower_bound: float) -> None:
+        """The last report. Planned searches may have proved unnecessary."""
+        self.planned = self.done = max(1, self.done)
+        self.report(makespan, lower_bound)
+
+    def _pass_on(self, now: Progress) -> None:
+        """One search's progress as that of all. `iterations` counts the finished searches."""
         if self.progress:
-            overall = min(1.0, (self.done + share) / self.planned)
-            self.progress(Progress(self.seconds, self.done, overall, makespan, lower_bound))
+            share = min(1.0, (self.done + now.share) / self.planned)
+            seconds = self.seconds + now.seconds
+            self.progress(replace(now, seconds=seconds, iterations=self.done, share=share))

@@ -78,8 +78,7 @@ def what_would_help(
     if base is not start:
         found = {n: _shortest([r, *carried_over(base, r.problem)]) for n, r in found.items()}
 
-    searches.done = planned
-    searches.report(base.makespan, base.lower_bound)
+    searches.finish(base.makespan, base.lower_bound)
     spread = max(other.makespan for other in bases) - base.makespan
     noise = round(min(spread, base.makespan - base.lower_bound), DECIMALS)
     variants = (judge(name, base, variant, noise) for name, variant in found.items())

@@ -22,10 +22,9 @@ def block_curve_chart(curve: BlockCurve, *, height: int = 380) -> go.Figure:
     """Both curves over the lower bound, and beside them each plan's setup time."""
     counts, unit = [point.count for point in curve.points], curve.problem.time_unit
     title = "Blocks" if len(curve.problem.shop.products) == 1 else "Blocks for each product"
-    spread_out = counts[-1] > 30 * counts[0]
-    across = style.value_axis(title, showgrid=False, type="log" if spread_out else "linear")
-    if spread_out:
-        across |= {"dtick": "D2", "minorloglabels": "complete"}
+    across = style.value_axis(title, showgrid=False)
+    if counts[-1] > 30 * counts[0]:
+        across |= style.LOGARITHMIC
     elif counts[-1] - counts[0] <= 12:
         across |= {"tickmode": "array", "tickvals": counts}
     bound = {
@@ -95,8 +94,8 @@ def _hover(name: str, point: CurvePlan, unit: str) -> str:
 
 
 def _best_note(curve: BlockCurve) -> Spec:
-    best = min(curve.points, key=lambda point: (point.optimised or point.equal).makespan)
-    makespan = (best.optimised or best.equal).makespan
+    best = min(curve.points, key=lambda point: point.shortest.makespan)
+    makespan = best.shortest.makespan
     text = f"Shortest: <b>{number(makespan)}</b> with {counted(best.count, 'block')}"
     corner = {"xref": "x domain", "yref": "y domain", "x": 0.5, "y": 1, "showarrow": False}
     return corner | {"text": text, "yanchor": "top", "font": {"size": 13}}

@@ -19,6 +19,7 @@ LEGEND: Spec = {
     "font": {"size": 12},
     "traceorder": "normal",
 }
+LOGARITHMIC: Spec = {"type": "log", "dtick": "D2", "minorloglabels": "complete"}
 _CLEAR = "rgba(0,0,0,0)"
 
 

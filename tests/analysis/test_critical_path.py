@@ -4,7 +4,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from sched_core import Block, Plan, evaluate
+from sched_core import Block, Plan, evaluate, solve
 from sched_core.analysis import critical_path
 from sched_core.checker.pieces import piece_times
 from tests.analysis.results import in_equal_blocks, line, random_result, worked_example
@@ -50,10 +50,17 @@ def test_the_path_adds_up_when_stages_keep_the_product_order():
     for seed in SEEDS:
         result = random_result(seed)
         if len(result.problem.shop.products) > 1:
-            blocks = sorted(result.plan.blocks, key=lambda block: block.product)
-            assert_is_a_critical_path(
-                evaluate(result.problem, Plan(blocks, keep_product_order=True))
-            )
+            in_turn = sorted(result.plan.blocks, key=lambda block: block.product)
+            for blocks in (in_turn, result.plan.blocks):
+                plan = Plan(blocks, keep_product_order=True)
+                assert_is_a_critical_path(evaluate(result.problem, plan))
+
+
+def test_the_path_adds_up_when_a_search_chose_the_machines():
+    results = [solve(random_result(seed).problem, iterations=150, workers=1) for seed in range(40)]
+    assert any(result.plan.runs for result in results)
+    for result in results:
+        assert_is_a_critical_path(result)
 
 
 def test_the_worked_example_by_hand():

@@ -17,7 +17,9 @@ def stopped_after_the_equal_plans(problem):
 
 def test_the_worked_example_is_shortest_in_two_blocks():
     reports = []
-    curve = block_curve(read("worked-example"), iterations=5000, workers=1, progress=reports.append)
+    curve = block_curve(
+        read("worked-example"), iterations=50_000, workers=1, progress=reports.append
+    )
     assert [point.count for point in curve.points] == [1, 2, 3, 4]
     assert curve.points[1].optimised.makespan == curve.lower_bound == 43
     assert curve.points[1].equal.makespan > 43
@@ -46,6 +48,12 @@ def test_a_large_demand_gets_few_counts_on_both_sides_of_the_best():
     best = min(range(len(points)), key=lambda index: points[index].equal.makespan)
     assert 3 < best < len(points) - 3 < 25
     assert sum(point.optimised is not None for point in points) <= 2
+
+
+def test_the_best_counts_neighbours_are_tried():
+    points = block_curve(read("press-shop"), **QUICK).points
+    best = min(points, key=lambda point: point.optimised.makespan).count
+    assert {best - 1, best + 1} <= {point.count for point in points}
 
 
 def test_jobs_that_cannot_be_cut_have_one_point():

@@ -14,7 +14,7 @@ from tests.analysis.results import in_equal_blocks, line, random_result, sample,
 def test_the_worked_example():
     reports = []
     poor = worked_example((1, 1, 1, 1))
-    what_if = what_would_help(poor, iterations=5000, workers=1, progress=reports.append)
+    what_if = what_would_help(poor, iterations=20_000, workers=1, progress=reports.append)
     assert (what_if.base.makespan, what_if.noise) == (43, 0)  # no credit for a better plan alone
     variants = {variant.name: variant for variant in what_if.variants}
     assert len(variants) == 3 + 2 + 2

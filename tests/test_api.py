@@ -1,0 +1,25 @@
+"""docs/api.md is the public API: its examples run, and it leaves no public name out."""
+
+import doctest
+import re
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+PAGE = Path(__file__).parents[1] / "docs" / "api.md"
+
+
+def test_the_examples_give_what_the_page_shows(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    failed, attempted = doctest.testfile(str(PAGE), module_relative=False, encoding="utf-8")
+    assert attempted > 20
+    assert not failed
+
+
+@pytest.mark.parametrize("package", ["", ".analysis", ".charts", ".experiments", ".io"])
+def test_every_public_name_exists_and_is_on_the_page(package):
+    module = import_module(f"sched_core{package}")
+    named = set(re.findall(r"`(\w+)[`(]", PAGE.read_text(encoding="utf-8")))
+    assert [name for name in module.__all__ if name not in named] == []
+    assert all(hasattr(module, name) for name in module.__all__)
