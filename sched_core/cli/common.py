@@ -3,6 +3,7 @@
 import re
 import sys
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, TextIO
 
@@ -59,17 +60,13 @@ def load_problem(
 
 def refuse_to_replace(source: str, output: Path) -> None:
     """An export holds less than the planner's own file did, so it must not take its place."""
-    try:
-        inside = output.suffix.lower() == ".csv" and output.parent.samefile(source)
-        if inside:
-            from sched_core.io import table_named
+    from sched_core.io import table_named
 
-            inside = table_named(output.name) is not None
-        if inside or output.samefile(source):
+    is_table = output.suffix.lower() == ".csv" and table_named(output.name)
+    with suppress(OSError):  # one of the two may not exist
+        if (is_table and output.parent.samefile(source)) or output.samefile(source):
             message = "writing this would replace the problem's own data"
             raise InputError(Fault(message, "Choose another name", str(output)))
-    except OSError:  # one of the two does not exist
-        pass
 
 
 def parse_settings(given: Iterable[str] | None) -> dict[str, str]:

@@ -10,6 +10,7 @@ from sched_core.model.progress import Progress
 from sched_core.model.result import Result
 
 _MOST_PRODUCTS = 12
+_MOST_ORDERS = 6
 _MOST_ITEMS = 30
 
 
@@ -45,11 +46,17 @@ def _plan(result: Result) -> dict[str, list[str]]:
     lines = [f"{name}: {_few(_runs(own))}" for name, own in sizes.items()]
     if len(lines) > _MOST_PRODUCTS:
         lines[_MOST_PRODUCTS:] = [f"... and {len(lines) - _MOST_PRODUCTS:,} more products"]
-    orders = {part_order(block, products[block.product]) for block in blocks}
-    if len(sizes) != 1 or len(next(iter(orders))) == 1:
-        return {"Block sizes": lines}
-    order = _few(list(orders.pop())) if len(orders) == 1 else "differs by block; see --json"
-    return {"Block sizes": lines, "Part order": [order]}
+    orders = [list(part_order(block, products[block.product])) for block in blocks]
+    has_orders = len(sizes) == 1 and len(orders[0]) > 1
+    return {"Block sizes": lines, "Part order": _orders(orders) if has_orders else []}
+
+
+def _orders(orders: list[list[str]]) -> list[str]:
+    if all(order == orders[0] for order in orders):
+        return [_few(orders[0])]
+    if len(orders) > _MOST_ORDERS:
+        return ["differs by block; see --json or --output"]
+    return [f"Block {position}: {_few(order)}" for position, order in enumerate(orders, 1)]
 
 
 def _runs(sizes: list[int]) -> list[str]:

@@ -1,6 +1,6 @@
 """Drafts to a problem, with every fault placed where the user finds it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -70,18 +70,24 @@ def assemble(drafts: Sequence[Draft], decimal: str | None, log: Findings) -> Imp
 
 
 def _drop_totals(drafts: Sequence[Draft], faults: list[Fault], log: Findings) -> bool:
-    """Drops last rows that are named Total, but only those that make no sense as data."""
-    places = {(fault.table, fault.row) for fault in faults}
-    dropped = False
-    for draft in drafts:
-        if draft.rows and (draft.sheet.label, draft.rows[-1]) in places:
-            first, *others = (c.name for c in TABLES[draft.table].columns if c.kind == "name")
-            alone = not any(is_filled(draft.cells[name][-1]) for name in others)
-            if alone and key(draft.cells[first][-1]) in _TOTALS:
-                log.note(draft.sheet.label, f"row {draft.rows.pop()} is ignored as a total.")
-                draft.cells = {column: cells[:-1] for column, cells in draft.cells.items()}
-                dropped = True
-    return dropped
+    """Drops last rows that are named Total, but only where that is the name of nothing."""
+    places = {(fault.table, fault.row, fault.column) for fault in faults}
+    totals = [draft for draft in drafts if draft.rows and _ends_in_total(draft, places)]
+    for draft in totals:
+        log.note(draft.sheet.label, f"row {draft.rows.pop()} is ignored as a total.")
+        draft.cells = {column: cells[:-1] for column, cells in draft.cells.items()}
+        draft.headers = {column: headers[:-1] for column, headers in draft.headers.items()}
+    return bool(totals)
+
+
+def _ends_in_total(draft: Draft, faulty_places: Collection[object]) -> bool:
+    first, *others = names = [c.name for c in TABLES[draft.table].columns if c.kind == "name"]
+    places = ((draft.sheet.label, draft.rows[-1], draft.headers[name][-1].text) for name in names)
+    return (
+        key(draft.cells[first][-1]) in _TOTALS
+        and not any(is_filled(draft.cells[name][-1]) for name in others)
+        and any(place in faulty_places for place in places)
+    )
 
 
 def assemble_table(

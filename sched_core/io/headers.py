@@ -103,7 +103,7 @@ def plain_drafts(table: str, sheet: Sheet, header_row: int, log: Findings) -> li
     if missing := [name for name in required if name not in columns]:
         log.refuse(table, *(_missing(table, sheet, header_row, name) for name in missing))
         return []
-    numbered = list(data_rows(sheet, last_row, headings, log, comments=len(required) > 1))
+    numbered = list(data_rows(sheet, last_row, headings, log, comments=table != "stages"))
     draft = Draft(table, sheet, [number for number, _ in numbered])
     for column, (position, header) in columns.items():
         draft.cells[column] = [cell_at(row, position) for _, row in numbered]
@@ -152,4 +152,9 @@ def data_rows(
 
 
 def _is_comment(row: Row) -> bool:
-    return isinstance(row[0], str) and row[0][:1] == "#" and not any(map(is_filled, row[1:]))
+    """A remark after #, a rule of dashes, or dashes that stand for no unit under the header."""
+    first = str(next(filter(is_filled, row))).strip()
+    if first[0] == "#":
+        return sum(map(is_filled, row)) == 1
+    dashes = first[0] == "-" and not any(str(cell).strip("- ") for cell in filter(is_filled, row))
+    return dashes and (len(first) > 2 or not is_filled(row[0]))

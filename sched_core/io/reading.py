@@ -56,7 +56,7 @@ def load(
 ) -> Imported:
     """As `read`, with the notes beside the problem."""
     path = _locate(os.fspath(source))
-    files = _folder(path) if os.path.isdir(path) else {path.name: _contents(path)}  # noqa: PTH112
+    files = _folder(path) if path.is_dir() else {path.name: _contents(path)}
     return read_files(files, instance=instance, encoding=encoding, decimal=decimal)
 
 
@@ -71,22 +71,20 @@ def read_files(
     log = Findings()
     files = _unpacked(files)
     [(name, data), *others] = files.items()
-    texts = {}
-    if not others and not is_workbook(name, data):
+    if others or is_workbook(name, data):
+        drafts = sheet_drafts(_sheets(files, encoding, log), log)
+    else:
         _check_content(name, data)
-        texts = decode_all(files, encoding, log)
-        is_json = _extension(name) == "json" or texts[name].lstrip()[:1] in ("{", "[")
-        if not is_json and is_layout(texts[name]):
-            return Imported(read_layout(name, texts[name], instance))
+        text = decode_all(files, encoding, log)[name]
+        if _extension(name) == "json" or text.lstrip()[:1] in ("{", "["):
+            drafts = json_drafts(name, parse_json(name, text), log)
+        elif is_layout(text):
+            return Imported(read_layout(name, text, instance))
+        else:
+            raise _not_a_problem(name)
     if instance is not None:
         log.note(name, f"the instance {quote(instance)} is ignored: there is only one problem.")
-    if texts and is_json:
-        return assemble(json_drafts(name, parse_json(name, texts[name]), log), decimal, log)
-    if texts:
-        message = "one table alone is no problem" if table_of(PurePath(name).stem) else None
-        remedy = "Give a workbook, a JSON or benchmark file, or all the tables' CSV files together"
-        raise InputError(Fault(message or "this is no format that Blockshop reads", remedy, name))
-    return assemble(sheet_drafts(_sheets(files, encoding, log), log), decimal, log)
+    return assemble(drafts, decimal, log)
 
 
 def read_table(
@@ -133,6 +131,12 @@ def read_document(source: Source) -> Any:
         raise InputError(Fault("this is not JSON", "Give a result saved as .json", path.name))
     _check_content(path.name, data)
     return parse_json(path.name, decode_all({path.name: data}, None, Findings())[path.name])
+
+
+def _not_a_problem(name: str) -> InputError:
+    what = "one table alone" if table_named(name) else "no format that Blockshop reads"
+    remedy = "Give a workbook, a JSON or benchmark file, or all the tables' CSV files together"
+    return InputError(Fault(f"this is {what}", remedy, name))
 
 
 def _table(sheet: str) -> str | None:

@@ -31,14 +31,13 @@ def read_settings(sheet: Sheet, log: Findings) -> Draft:
         names = enumerate(sheet.rows[number - 1])
         entries = [(below[0], name, cell_at(below[1], at)) for at, name in names if is_filled(name)]
         return settings_draft(sheet, entries, log)
-    values_at = names_at + 1
+    values_at, first = names_at + 1, 0
     for index, (_, row) in enumerate(rows):
         if column_of(SETTINGS_SHEET, cell_at(row, names_at)):
             break
         if headed := [at for at, cell in enumerate(row) if key(cell) in ("value", "values")]:
-            values_at, rows = headed[0], rows[index + 1 :]
-            break
-    entries = [(n, cell_at(row, names_at), cell_at(row, values_at)) for n, row in rows]
+            values_at, first = headed[0], index + 1
+    entries = [(n, cell_at(row, names_at), cell_at(row, values_at)) for n, row in rows[first:]]
     return settings_draft(sheet, entries, log)
 
 

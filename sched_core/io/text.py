@@ -39,6 +39,8 @@ _MARKS = (
 _BINARY = re.compile("[\x00-\x08\x0e-\x19\x1b]")
 _FIELD = re.compile(rb'[^,;\t\r\n"]+')
 _SIGNS = re.compile("[\xa0€£°±×µ²³½¼¾§®™«»„“”‘’–—…·]")
+_NOT_LATIN = "[^\x00-\u024f]"
+_INSIDE_LATIN_WORD = re.compile(f"[A-Za-z]{_NOT_LATIN}[a-z]|{_NOT_LATIN}[a-z]{{3}}")
 _MOST_FIELDS = 300
 
 
@@ -110,7 +112,9 @@ def _code_page(label: str, data: bytes, log: Findings) -> str:
         message = f"the cell {quote(stray.decode(errors='replace'))} is not UTF-8"
         remedy = "Type it again and save the file as UTF-8, or choose the encoding (--encoding)"
         raise InputError(Fault(f"{message}, and no code page fits the whole text", remedy, label))
-    chosen = pages[0] if len(pages) == 1 or "cp1252" in pages else _by_language(sample, pages)
+    # Icelandic letters are far more often Turkish or Czech ones in the wrong code page.
+    western = "cp1252" in pages and not re.search("[ðýþ]", sample.decode("cp1252").lower())
+    chosen = pages[0] if western or len(pages) == 1 else _by_language(sample, pages)
     if chosen is None:
         examples = " or ".join(f"{quote(fields[0].decode(page))} in {page}" for page in pages)
         message = f"it is not UTF-8, and its encoding is ambiguous: one cell reads {examples}"
@@ -135,9 +139,8 @@ def _as_words(sample: bytes, page: str) -> str | None:
         text = sample.decode(page)
         if page in _EVERYDAY:
             codec, everyday = _EVERYDAY[page]
-            rare = [c for c in text if not c.isascii() and c.encode(codec)[0] not in everyday]
-            inside_word = re.search("[a-z][^\x00-\x7f]|[^\x00-\x7f][a-z]{2}", text)
-            return None if rare or inside_word else text
+            rare = [c for c in re.findall(_NOT_LATIN, text) if c.encode(codec)[0] not in everyday]
+            return None if rare or _INSIDE_LATIN_WORD.search(text) else text
     except UnicodeError:
         return None
     if re.search(rf"[^\W\d](?![\xa0’–—×²³®™…“”»]){_SIGNS.pattern}[^\W\d]|[a-z][²³][a-z]", text):

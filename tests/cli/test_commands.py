@@ -53,6 +53,15 @@ def test_the_summary(run):
         assert re.search(line, out)
 
 
+def test_the_summary_of_blocks_with_their_own_orders(run, tmp_path):
+    first = {"product": "Product", "size": 3, "order": ORDER.split(",")}
+    (tmp_path / "p.json").write_text(
+        json.dumps({"blocks": [first, first | {"size": 1, "order": None}]})
+    )
+    out = run("evaluate worked-example --plan p.json").out
+    assert re.search("Block 1: Part 2, Part 3, Part 1\n +Block 2: Part 1, Part 2, Part 3", out)
+
+
 def test_sizes_for_several_products(run):
     in_turn = run("evaluate plant --json --sizes 10,6,10")
     assert blocks(in_turn)[:3] == [("Garden pump", 10), ("Garden pump", 6), ("Process pump", 10)]

@@ -35,6 +35,7 @@ def test_clean_files_need_no_notes():
         ROUTES + "Total,,3.75,1210\n",
         ROUTES.replace("007", "part,stage,time,setup\n007"),
         ROUTES.replace("setup\n", "setup\n,,min,[min]\n"),
+        ROUTES.replace("setup\n", "setup\n,,-,-\n----,----,----,----\n"),
         ROUTES.replace("part,stage,time,setup", "Part No., WORK CENTER,CycleTime,Setup time (min)"),
         unicodedata.normalize("NFD", ROUTES),
         "stage,setup,part,time,machines\nSaw,10,Tür,1.5,all\nMill,,Tür,2,-\nMill,1200,007,.25,\n",
@@ -65,6 +66,7 @@ def renamed(name, encoding):
         ("Łożysko wału", "cp1250"),
         ("Втулка малая", "cp1251"),
         ("冲压件", "gbk"),
+        ("冲压件 Tür 20mm板", "gbk"),
         ("プレス部品", "cp932"),
     ],
 )
@@ -79,6 +81,10 @@ def test_an_ambiguous_code_page_is_asked_for():
     assert '"부품" in cp949' in str(refusal(files))
     assert read_files(files, encoding="cp949").problem.routes[0].part == "부품"
     assert "no encoding" in str(refusal(files, encoding="klingon"))
+
+
+def test_turkish_is_not_taken_for_icelandic():
+    assert '"Dişli" in cp1254' in str(refusal(renamed("Dişli", "cp1254")))
 
 
 def test_utf8_with_a_stray_byte_is_not_garbled():
@@ -104,6 +110,12 @@ def test_what_is_ignored_is_mentioned():
         'routes.csv: column "setpu" is ignored. Did you mean "setup"?',
         'routes.csv: column "Colour" is ignored.',
     )
+
+
+def test_a_product_named_total_is_no_total():
+    files = csv_files(routes=ROUTES + "Total,Saw,1,\n", products=TEXTS["products"] + "Total,-1,\n")
+    assert places(refusal(files)) == [("products.csv", 3, "demand")]
+    assert imported(products=TEXTS["products"] + "Total,1200,\n").problem == CLEAN
 
 
 def test_a_slip_that_makes_a_new_part_is_mentioned():
@@ -183,6 +195,7 @@ def test_a_unit_that_the_headings_agree_on_becomes_the_time_unit():
     "settings",
     [
         "setting,value\nname,Unit\ntime_unit,h\n",
+        "Values,\nsetting,value\nname,Unit\ntime_unit,h\n",
         "value,setting\nUnit,name\nh,time_unit\n",
         "Our settings\n\n,Name:,Unit\n,Time unit:,h\n",
         "format,name,time unit\n1,Unit,h\n",

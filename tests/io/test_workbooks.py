@@ -117,15 +117,12 @@ def open_document(texts):
         'xmlns:calcext="urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0"'
     ]
     body = "".join(sheet(name, text) for name, text in texts.items())
-    return {
-        "shop.ods": pack(
-            {
-                "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
-                "META-INF/manifest.xml": "<manifest:manifest/>",
-                "content.xml": f"<office:spreadsheet {' '.join(spaces)}>{body}</office:spreadsheet>",
-            }
-        )
+    members = {
+        "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+        "META-INF/manifest.xml": "<manifest:manifest/>",
+        "content.xml": f"<office:spreadsheet {' '.join(spaces)}>{body}</office:spreadsheet>",
     }
+    return {"shop.ods": pack(members)}
 
 
 def test_open_document():
