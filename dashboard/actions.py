@@ -7,8 +7,6 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NoReturn
 
-from sched_core.methods.registry import DEFAULT_METHOD
-
 from dashboard import navigation, startup
 from dashboard.state.choice import Choice
 from dashboard.state.draft import Draft
@@ -18,6 +16,7 @@ from dashboard.state.work import Work
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.text import number, percent
 from sched_core import Plan, Problem, Progress, Result, read, solve
+from sched_core.methods.registry import DEFAULT_METHOD
 from sched_core.model.faults import quote
 
 # The names of the planner's jobs.

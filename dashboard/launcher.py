@@ -1,7 +1,12 @@
 """The `blockshop-dashboard` command."""
 
 import sys
+from itertools import pairwise
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from sched_core import Problem
 
 _APP = Path(__file__).with_name("app.py")
 _USAGE = """\
@@ -28,21 +33,31 @@ def main() -> None:
     from streamlit.web import cli
 
     from dashboard import startup
-    from sched_core import InputError
 
-    problem = None
-    if options and not options[0].startswith("-"):
-        from sched_core.io import read
-
-        try:
-            problem = read(options.pop(0))
-        except InputError as error:
-            print(error, file=sys.stderr)
-            sys.exit(2)
     # Streamlit would ask a web service for this computer's address to judge a foreign origin.
     net_util.get_external_ip = lambda: None  # type: ignore[assignment]
-    startup.begin(problem)
-    cli.main(["run", str(_APP), *options], prog_name="blockshop-dashboard")
+    startup.begin(_take_problem(options))
+    try:
+        cli.main(["run", str(_APP), *options], prog_name="blockshop-dashboard")
+    finally:
+        startup.end()
+
+
+def _take_problem(options: list[str]) -> "Problem | None":
+    """Reads the argument that is neither an option nor an option's value, and removes it."""
+    from sched_core import InputError, io
+
+    for index, (before, word) in enumerate(pairwise(["", *options])):
+        if not word.startswith("-") and (not before.startswith("-") or "=" in before):
+            try:
+                imported = io.load(options.pop(index))
+            except InputError as error:
+                print(error, file=sys.stderr)
+                sys.exit(2)
+            for note in imported.notes:
+                print(note, file=sys.stderr)
+            return imported.problem
+    return None
 
 
 if __name__ == "__main__":

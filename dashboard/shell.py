@@ -6,6 +6,7 @@ import streamlit as st
 
 from dashboard import actions, navigation
 from dashboard.state.session import remember_browser, workspace
+from dashboard.widgets.progress import begin_page
 from dashboard.widgets.text import note
 
 _ASSETS = Path(__file__).with_name("assets")
@@ -20,6 +21,7 @@ def render() -> None:
         remember_browser()
     actions.greet(workspace())
     _notices()
+    begin_page()
     page.run()
 
 

@@ -29,6 +29,14 @@ def begin(given: "Problem | None") -> None:
     threading.Thread(target=_prepare, name="startup", daemon=True).start()
 
 
+def end() -> None:
+    if runtime.exists():
+        with importing:
+            from dashboard.state.jobs import Job
+
+        Job.stop_all(seconds=3)
+
+
 def _prepare() -> None:
     while not runtime.exists() or runtime.get_instance().state == runtime.RuntimeState.INITIAL:
         time.sleep(0.02)

@@ -3,10 +3,9 @@
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from sched_core.methods.registry import find_method
-
 from dashboard.startup import FIRST_METHOD
 from sched_core.methods.method import Method, Setting
+from sched_core.methods.registry import find_method
 from sched_core.model.faults import InputError
 from sched_core.model.problem import Problem
 

@@ -64,7 +64,7 @@ class Draft:
     def stage_columns(self) -> tuple[str, ...]:
         """The stages in a row per part: those in use, then any others that have machines."""
         staffed = [n for n in names_of(self.rows("machines"), "stage") if n != self.assembly_stage]
-        used = part_rows.stages_with_cells(self.rows("routes")) if self.route_stages else set()
+        used = part_rows.stages_with_cells(self.rows("routes")) if self.route_stages else ()
         kept = [stage for stage in self.route_stages or () if stage in used or stage in staffed]
         return tuple(dict.fromkeys([*kept, *staffed]))
 

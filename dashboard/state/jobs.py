@@ -1,6 +1,7 @@
 """Long computations, run in a thread so that the page stays alive."""
 
 import logging
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -34,6 +35,7 @@ class Job:
         self.text = ""
         self.value: Any = None
         self.error: str | None = None
+        self.ended = math.inf  # on the monotonic clock
         self._done = threading.Event()
         self._live.add(self)
         threading.Thread(target=self._run, args=(task,), name=title, daemon=True).start()
@@ -65,6 +67,15 @@ class Job:
         """Whether the job ends within so many seconds."""
         return self._done.wait(seconds)
 
+    @classmethod
+    def stop_all(cls, seconds: float) -> None:
+        """Gives each job so long to save its best plan before the server ends."""
+        jobs = cls._live.copy()
+        for job in jobs:
+            job.stop.set()
+        for job in jobs:
+            job.wait(seconds)
+
     def _run(self, task: Callable[["Job"], Any]) -> None:
         try:
             self.value = task(self)
@@ -75,6 +86,7 @@ class Job:
             self.error = f"{self.title} failed through a fault in Blockshop: {error}"
         finally:
             self._live.discard(self)
+            self.ended = time.monotonic()
             self._done.set()
 
     def _watch(self, watched: Callable[[], bool]) -> None:

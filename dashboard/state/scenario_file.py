@@ -6,16 +6,15 @@ A result is stored as its plan and timed again when it is read, so what is shown
 import json
 from collections.abc import Mapping
 from dataclasses import asdict, replace
-from typing import Annotated, Any
+from typing import Any
 
-from pydantic import BaseModel, Field, ValidationError
-from sched_core.methods.registry import METHODS, SLOTS
+from pydantic import BaseModel, ValidationError
 
 from dashboard.state.choice import Choice
 from dashboard.state.draft import Draft
 from dashboard.state.work import Work
 from sched_core import Fault, InputError, Problem, Result, evaluate
-from sched_core.model import limits
+from sched_core.methods.registry import METHODS, SLOTS
 
 FORMAT = 1
 _REMEDY = "Use a file that Save scenarios wrote"
@@ -32,7 +31,7 @@ class _Solved(BaseModel, allow_inf_nan=False):
 
 
 class _Scenario(BaseModel, allow_inf_nan=False):
-    name: Annotated[str, Field(min_length=1, max_length=2 * limits.MAX_NAME_LENGTH)]
+    name: str
     data: Draft
     method: Choice
     result: _Solved | None = None
@@ -53,6 +52,7 @@ def load(data: bytes, *, trusted: bool = False) -> dict[str, Work]:
     """Only a `trusted` file keeps the bounds that a search proved: others could claim anything."""
     try:
         document = json.loads(data)
+        json.dumps(document, ensure_ascii=False).encode()  # half a character would break the page
     except (ValueError, RecursionError):
         raise InputError(Fault("the file is not complete JSON", _REMEDY)) from None
     if not isinstance(document, dict) or "scenarios" not in document:

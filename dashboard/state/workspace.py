@@ -11,7 +11,7 @@ from dashboard.state.draft import Draft
 from dashboard.state.jobs import Job
 from dashboard.state.storage import DamagedFileError, Shelf, Store
 from dashboard.state.work import Work
-from sched_core import InputError, Problem
+from sched_core import InputError, Problem, Result
 
 _UNDO_STEPS = 50
 _NOTHING = Work(Draft({}, {}))
@@ -46,6 +46,17 @@ class Workspace:
     def is_unkept(self) -> bool:
         """Whether there is effort in the work that no scenario holds."""
         return self.work.edited and not any(map(self.work.same_as, self.scenarios.values()))
+
+    @property
+    def previous_result(self) -> Result | None:
+        """The result that the present one replaced, unless that was for another shop."""
+        now = self.work
+        for work in reversed(self.past.copy()):
+            if work.origin != now.origin or not (work.result and now.result):
+                break
+            if work.result.schedule is not now.result.schedule:
+                return work.result
+        return None
 
     def refresh(self) -> None:
         """Reads what is new on disk."""

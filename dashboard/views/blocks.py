@@ -10,9 +10,10 @@ from dashboard import actions
 from dashboard.state import typed_plan
 from dashboard.state.work import BY_HAND
 from dashboard.state.workspace import Workspace
-from dashboard.widgets.inputs import bound
-from dashboard.widgets.text import count, note
-from sched_core import InputError, Plan, Problem, analysis, evaluate
+from dashboard.views import outcome, toolbar
+from dashboard.widgets.inputs import bound, bound_choice
+from dashboard.widgets.text import note, number
+from sched_core import InputError, Plan, Problem, Result, analysis, evaluate
 
 Edit = Callable[[Problem, Plan], Plan]
 
@@ -35,6 +36,7 @@ def render(space: Workspace) -> None:
                 note(refused["message"], "error")
         if space.work.current:
             _one_block(space, problem, result.plan)
+            _next_steps(space, result)
         else:
             note("The data have changed since this plan was made.", "quiet")
             st.button(
@@ -80,12 +82,26 @@ def _all_blocks(space: Workspace, problem: Problem, plan: Plan) -> None:
         order = typed_plan.common_order_text(problem, plan, product)
         reorder = partial(typed_plan.with_order, product=product)
         _typed(space, "Part order in all blocks", order, reorder, _ORDER_HELP)
+
+
+def _next_steps(space: Workspace, result: Result) -> None:
+    """Repeats the makespan and Undo, which a tall chart pushes off the screen."""
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
+        note(
+            f"Makespan {number(result.makespan)} {result.problem.time_unit}{outcome.change(space)}"
+        )
+        toolbar.undo_button(space, key="undo block edit")
         st.button(
             "Improve from here",
             icon=":material/bolt:",
             help="Searches on from this plan. The result is never longer",
-            disabled=space.work.current is None,
-            on_click=partial(actions.start_solving, space, plan),
+            on_click=partial(actions.start_solving, space, result.plan),
+        )
+    if result.plan.runs:
+        note(
+            "The search also chose a machine and a turn for each lot. After an edit, each lot "
+            "takes the first free machine; Improve from here chooses again.",
+            "quiet",
         )
 
 
@@ -108,8 +124,8 @@ def _one_block(space: Workspace, problem: Problem, plan: Plan) -> None:
 
     with st.container(border=True, gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-            pick = bound("block picker", labels[index], lambda text: _select(labels.index(text)))
-            st.selectbox(f"One of the {count(len(labels), 'block')}", labels, **pick)
+            picked = bound_choice("block", range(len(labels)), index, _select)
+            st.selectbox("Block to change", format_func=labels.__getitem__, **picked)
             st.number_input(
                 "Size",
                 1,
@@ -130,12 +146,6 @@ def _one_block(space: Workspace, problem: Problem, plan: Plan) -> None:
             reorder = partial(typed_plan.with_order, product=block.product, index=index)
             order = typed_plan.order_text(product, block)
             _typed(space, "Part order in this block", order, reorder, _ORDER_HELP)
-    if plan.runs:
-        note(
-            "The search also chose a machine and a turn for each lot. After an edit, each lot "
-            "takes the first free machine; Improve from here chooses again.",
-            "quiet",
-        )
 
 
 def _select(index: int) -> None:

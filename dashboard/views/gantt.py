@@ -7,14 +7,14 @@ from typing import Any
 import streamlit as st
 
 from dashboard.widgets.chart import show_chart
-from dashboard.widgets.inputs import bound
+from dashboard.widgets.inputs import bound, bound_choice
 from dashboard.widgets.memo import remembered
 from dashboard.widgets.text import literal, note, number
 from sched_core import Result, charts
 
 View = dict[str, Any]  # keyword arguments of charts.gantt
 
-_COLOURS = {None: "Automatic", "part": "Part", "product": "Product", "block": "Block"}
+_COLOURS = ("automatic", "part", "product", "block")
 
 
 def controls(result: Result, *, show_critical: bool) -> View:
@@ -32,14 +32,11 @@ def controls(result: Result, *, show_critical: bool) -> View:
         _window(result, view)
         for name, choices in options.items():
             if len(choices) > 1:
-                chosen = bound(f"view {name}", view.get(name, []), partial(_set_one, name))
+                chosen = bound(name, view.get(name, []), partial(_set_one, name), "default")
                 st.multiselect(name.capitalize(), choices, placeholder="All", **chosen)
-        st.segmented_control(
-            "Colour by",
-            list(_COLOURS.values()),
-            required=True,
-            **bound("view colour", _COLOURS[view.get("colour_by")], _set_colour),
-        )
+        colour = view.get("colour_by", "automatic")
+        picked = bound_choice("colour", _COLOURS, colour, _set_colour)
+        st.selectbox("Colour by", format_func=str.capitalize, **picked)
         note("In the chart, click a bar to follow its block, or drag to pick a time.", "quiet")
     return ({"highlight": "critical"} if show_critical else {}) | view
 
@@ -99,8 +96,8 @@ def _set_window(result: Result, ends: tuple[float, float]) -> None:
     _set(window=None if whole else (start, end))
 
 
-def _set_colour(label: str) -> None:
-    _set(colour_by=next(key for key, text in _COLOURS.items() if text == label))
+def _set_colour(colour: str) -> None:
+    _set(colour_by=None if colour == "automatic" else colour)
 
 
 def _set_one(name: str, value: Any) -> None:

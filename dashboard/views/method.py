@@ -5,16 +5,16 @@ from functools import partial
 from typing import Any
 
 import streamlit as st
-from sched_core.methods.registry import DEFAULT_METHOD, METHODS, SLOTS
 
 from dashboard import actions
 from dashboard.state.choice import RULES, slots_for
 from dashboard.state.workspace import Workspace
-from dashboard.widgets.inputs import bound
+from dashboard.widgets.inputs import bound, bound_choice
 from dashboard.widgets.parameters import parameter_input
 from dashboard.widgets.progress import show_job
 from dashboard.widgets.text import literal, note
-from sched_core.methods.method import Method
+from sched_core.methods.method import Method, Parameter
+from sched_core.methods.registry import DEFAULT_METHOD, METHODS, SLOTS
 
 _SLOT_LABELS = {
     "P": "P · Product order",
@@ -27,6 +27,7 @@ _TITLES = {
     RULES: "N/S/Q rules",
     "exact": "Exact (small problems)",
 }
+_KINDS = list(dict.fromkeys([DEFAULT_METHOD, RULES, *METHODS]))
 _MOST_SECONDS = 1e9
 
 
@@ -37,10 +38,9 @@ def render(space: Workspace) -> None:
     with st.container(gap="xsmall"):
         st.selectbox(
             "Method",
-            list(dict.fromkeys([DEFAULT_METHOD, RULES, *_TITLES.keys() & METHODS, *METHODS])),
             format_func=lambda name: _TITLES.get(name, name),
             help=_glossary({name: known.summary for name, known in METHODS.items()}),
-            **bound("method", choice.kind, lambda name: choose(space, method=name)),
+            **bound_choice("method", _KINDS, choice.kind, lambda name: choose(space, method=name)),
         )
         published = "Published rules, one for each decision."
         note(published if choice.kind == RULES else _sentence(method.summary), "quiet")
@@ -61,7 +61,7 @@ def render(space: Workspace) -> None:
         show_job(job)
     if choice.kind == RULES:
         for slot in slots_for(problem):
-            _slot(space, slot)
+            _slot(space, slot, method)
     with st.expander("Limits and parameters", expanded=choice.kind != RULES):
         _settings(space, method)
 
@@ -71,7 +71,7 @@ def choose(space: Workspace, **changes: Any) -> None:
     space.change(lambda work: replace(work, choice=choice), undoable=False)
 
 
-def _slot(space: Workspace, slot: str) -> None:
+def _slot(space: Workspace, slot: str, method: Method) -> None:
     def pick(name: str) -> None:
         choose(space, method=RULES, slots=space.work.choice.slots | {slot: name})
 
@@ -79,11 +79,13 @@ def _slot(space: Workspace, slot: str) -> None:
     with st.container(gap="xxsmall"):
         st.selectbox(
             _SLOT_LABELS[slot],
-            list(SLOTS[slot]),
             help=_glossary(SLOTS[slot]),
-            **bound(f"slot {slot}", picked, pick),
+            **bound_choice(f"slot {slot}", list(SLOTS[slot]), picked, pick),
         )
         note(_sentence(SLOTS[slot][picked]), "quiet")
+        for parameter in method.parameters:
+            if slot == "N" and _is_beside_slot(space, parameter):
+                _parameter(space, method, parameter)
 
 
 def _settings(space: Workspace, method: Method) -> None:
@@ -93,22 +95,15 @@ def _settings(space: Workspace, method: Method) -> None:
         "Time limit (s)",
         0.01,
         _MOST_SECONDS,
-        value=None,
         step=1.0,
         format="%g",
         placeholder="None" if usual is None else f"{usual:g}",
         **bound("time limit", choice.time_limit, lambda value: choose(space, time_limit=value)),
     )
 
-    def set_parameter(name: str, value: Any) -> None:
-        known = space.work.choice.parameters
-        choose(space, parameters=known | {choice.kind: known.get(choice.kind, {}) | {name: value}})
-
-    changed = choice.changed_parameters(method)
     for parameter in method.parameters:
-        value = changed.get(parameter.name, parameter.default)
-        key = f"parameter {choice.kind} {parameter.name}"
-        parameter_input(parameter, **bound(key, value, partial(set_parameter, parameter.name)))
+        if not _is_beside_slot(space, parameter):
+            _parameter(space, method, parameter)
     st.number_input(
         "Seed",
         0,
@@ -116,9 +111,26 @@ def _settings(space: Workspace, method: Method) -> None:
         help="Starts the search's random choices. Another seed may find another plan",
         **bound("seed", choice.seed, lambda value: choose(space, seed=value)),
     )
-    if changed:
+    if choice.changed_parameters(method) or choice.time_limit or choice.seed:
         others = {kind: given for kind, given in choice.parameters.items() if kind != choice.kind}
-        st.button("Reset parameters", on_click=partial(choose, space, parameters=others))
+        reset = partial(choose, space, parameters=others, time_limit=None, seed=0)
+        st.button("Back to the defaults", on_click=reset)
+
+
+def _is_beside_slot(space: Workspace, parameter: Parameter) -> bool:
+    """A fixed number of blocks means nothing without the number, so that is not folded away."""
+    return space.work.choice.kind == RULES and parameter.name == "blocks"
+
+
+def _parameter(space: Workspace, method: Method, parameter: Parameter) -> None:
+    choice, name = space.work.choice, parameter.name
+
+    def enter(value: Any) -> None:
+        known = space.work.choice.parameters
+        choose(space, parameters=known | {choice.kind: known.get(choice.kind, {}) | {name: value}})
+
+    value = choice.changed_parameters(method).get(name, parameter.default)
+    parameter_input(parameter, **bound(f"parameter {choice.kind} {name}", value, enter))
 
 
 def _glossary(lines: dict[str, str]) -> str:

@@ -3,7 +3,6 @@
 from collections import Counter
 
 import streamlit as st
-from sched_core.methods.registry import DEFAULT_METHOD
 
 from dashboard import actions
 from dashboard.state.workspace import Workspace
@@ -12,6 +11,7 @@ from dashboard.widgets.chart import show_chart
 from dashboard.widgets.memo import remembered
 from dashboard.widgets.text import Figure, count, figures, note, number, percent
 from sched_core import Result, analysis, charts
+from sched_core.methods.registry import DEFAULT_METHOD
 
 _MOST_SIZES_SHOWN = 60
 
@@ -25,7 +25,7 @@ def render(space: Workspace, *, show_critical: bool) -> None:
     with st.container(key="result" if work.current else "outdated", gap="xxsmall"):
         left, right = st.columns([11, 4], gap="medium")
         with left, st.container(gap="xxsmall"):
-            figures(_key_figures(result, _previous(space)))
+            figures(_key_figures(result, change(space)))
             with st.container(
                 horizontal=True, vertical_alignment="center", key="status", wrap=False
             ):
@@ -47,24 +47,19 @@ def _waiting(space: Workspace) -> None:
             note("Mend the faults under Shop data, then press Solve.", "warning")
 
 
-def _previous(space: Workspace) -> Result | None:
-    """The result that this one replaced, unless that was for another shop."""
-    now = space.work
-    for work in reversed(space.past.copy()):
-        if work.origin != now.origin or not (work.result and now.result):
-            break
-        if work.result.schedule is not now.result.schedule:
-            return work.result
-    return None
+def change(space: Workspace) -> str:
+    """How the makespan differs from that of the result before, if there was one."""
+    result, previous = space.work.result, space.previous_result
+    if result is None or previous is None:
+        return ""
+    difference = round(result.makespan - previous.makespan, 3)
+    if not difference:
+        return " · no change"
+    return f" · {number(difference, signed=True)} from {number(previous.makespan)}"
 
 
-def _key_figures(result: Result, previous: Result | None) -> list[Figure]:
+def _key_figures(result: Result, change: str) -> list[Figure]:
     unit = result.problem.time_unit
-    change = ""
-    if previous:
-        difference = round(result.makespan - previous.makespan, 3)
-        change = f" · {number(difference, signed=True)}" if difference else " · no change"
-        change += f" from {number(previous.makespan)}" if difference else ""
     optimal = result.status == "optimal"
     return [
         Figure("Makespan", number(result.makespan), unit + change, "When the last unit is done"),
@@ -73,7 +68,7 @@ def _key_figures(result: Result, previous: Result | None) -> list[Figure]:
             "Gap",
             percent(result.gap) if result.lower_bound or optimal else "unknown",
             "optimal" if optimal else "",
-            "How far the makespan is above the lower bound: the most that a better plan could save",
+            "How far the makespan is above the lower bound. The best possible plan lies between",
         ),
         _block_sizes(result),
     ]
@@ -82,6 +77,9 @@ def _key_figures(result: Result, previous: Result | None) -> list[Figure]:
 def _block_sizes(result: Result) -> Figure:
     blocks = result.plan.blocks
     products = Counter(block.product for block in blocks)
+    if len(products) == len(blocks) > 1:
+        order = ", ".join(list(products)[:_MOST_SIZES_SHOWN])
+        return Figure("One block each, in the order", order, help=order)
     if len(products) > 1:
         sizes = "\n".join(
             f"{product}: {', '.join(str(b.size) for b in blocks if b.product == product)}"

@@ -24,13 +24,17 @@ _DATA_FILES = {"xlsx": "Data as a workbook", "zip": "Data as CSV files", "json":
 def render(space: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
         note(space.work.draft.name, "title")
-        st.button("Undo", icon=":material/undo:", disabled=not space.past, on_click=space.undo)
+        undo_button(space, key="undo")
         st.button("Redo", icon=":material/redo:", disabled=not space.undone, on_click=space.redo)
         opening.button(space)
         with st.popover("Keep", icon=":material/bookmark_add:"):
             keeping.keep_form(space)
         with st.popover("Download", icon=":material/download:"), st.container(gap="xxsmall"):
             _downloads(space)
+
+
+def undo_button(space: Workspace, key: str) -> None:
+    st.button("Undo", key, icon=":material/undo:", disabled=not space.past, on_click=space.undo)
 
 
 def _downloads(space: Workspace) -> None:

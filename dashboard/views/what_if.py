@@ -54,7 +54,14 @@ def _start(space: Workspace, result: Result, seconds: float) -> None:
 
 def _ranking(space: Workspace, outcome: analysis.WhatIf) -> None:
     unit = outcome.base.problem.time_unit
-    note(f"Against {number(outcome.base.makespan)} {unit} for the shop as it is.", "quiet")
+    base = outcome.base
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False, width="content"):
+        note(
+            f"Against {number(base.makespan)} {unit}, the best found for the shop as it is.",
+            "quiet",
+        )
+        if space.work.result and base.makespan < space.work.result.makespan:
+            st.button("Show that plan", on_click=partial(actions.take, space, base))
     left, right = st.columns(2, gap="medium")
     with left, st.container(gap="xsmall", key="ranking"):
         for rank, variant in enumerate(outcome.variants, 1):

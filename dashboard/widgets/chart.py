@@ -31,7 +31,7 @@ def show_chart(
 
     if on_drag:
         figure.update_layout(dragmode="select", selectdirection="h")
-    st.plotly_chart(
+    st.container(key=f"single-{key}").plotly_chart(
         figure,
         key=key,
         config=_CONFIG,

@@ -28,7 +28,7 @@ def parameter_input(parameter: Parameter, **widget: Any) -> Any:
     if isinstance(default, bool):
         return st.checkbox(label, **widget)
     if isinstance(default, str):
-        index = parameter.choices.index(widget.pop("value")) if "value" in widget else 0
+        index = parameter.choices.index(widget.pop("value"))
         return st.selectbox(label, parameter.choices, index, **widget)
     if isinstance(default, int):
         high = int(min(parameter.high, _LARGEST_WHOLE))

@@ -1,15 +1,23 @@
 """A background job on the page."""
 
+import math
+import time
+
 import streamlit as st
 
 from dashboard.state.jobs import Job, is_compiling
 from dashboard.widgets.text import note
 
 _SECONDS_BETWEEN_LOOKS = 0.3
+_DRAWN_SINCE = "drawn since"
 _COMPILING = (
     "Compiling for this computer. That happens once, can take a minute or two, "
     "and does not count against the time limit."
 )
+
+
+def begin_page() -> None:
+    st.session_state[_DRAWN_SINCE] = time.monotonic()
 
 
 def show_job(job: Job | None) -> None:
@@ -19,6 +27,8 @@ def show_job(job: Job | None) -> None:
     """
     if job and job.running:
         _watch(job)
+    elif job and job.ended > st.session_state.get(_DRAWN_SINCE, math.inf):
+        st.rerun()  # what is above may have been drawn while it still ran
     elif job and job.error:
         note(job.error, "error")
 

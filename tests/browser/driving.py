@@ -81,7 +81,7 @@ def status(page):
 
 
 def plot(page, key):
-    return page.locator(f".st-key-{key} .js-plotly-plot")
+    return page.locator(f".st-key-{key} .js-plotly-plot").filter(visible=True)
 
 
 def bars(page, key="gantt"):
@@ -118,7 +118,9 @@ def select_cell(page, table, row, column):
     for _ in range(PATIENCE_MS // 500):
         canvas.click(position={"x": 50, "y": 48 + 30 * row})
         with suppress(AssertionError):
-            expect(cell(page, table, row, 0)).to_have_attribute("aria-selected", "true", timeout=500)
+            expect(cell(page, table, row, 0)).to_have_attribute(
+                "aria-selected", "true", timeout=500
+            )
             break
     if page.locator("#portal textarea").count():  # a second click has opened the cell
         page.keyboard.press("Escape")

@@ -146,4 +146,8 @@ def test_the_editors_changes_apply_to_the_rows_it_was_given():
         "added_rows": [{"c1": "9"}],
     }
     rows = ({"a": "x"}, {"a": "y"}, {"a": "w", "b": "1", "hidden": "2"})
-    assert apply_edits(rows, ["a", "b"], edits) == ({"a": "y"}, {"a": "z", "hidden": "2"}, {"b": "9"})
+    assert apply_edits(rows, ["a", "b"], edits) == (
+        {"a": "y"},
+        {"a": "z", "hidden": "2"},
+        {"b": "9"},
+    )

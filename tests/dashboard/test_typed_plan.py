@@ -14,7 +14,9 @@ def ordered(text, problem=EXAMPLE, **where):
     return [block.order for block in plan.blocks]
 
 
-@pytest.mark.parametrize("text", ["Part 2, Part 3, Part 1", "part 2;part 3;PART 1", "2,3,1", "2-3-1"])
+@pytest.mark.parametrize(
+    "text", ["Part 2, Part 3, Part 1", "part 2;part 3;PART 1", "2,3,1", "2-3-1"]
+)
 def test_an_order_is_typed_as_names_or_numbers(text):
     assert ordered(text) == [("Part 2", "Part 3", "Part 1")] * 2
 

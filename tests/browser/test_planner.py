@@ -1,0 +1,147 @@
+"""The main job: edit a shop, pick a method, see the chart beside the gap."""
+
+import re
+from dataclasses import replace
+
+import pytest
+
+pytest.importorskip("playwright")
+from playwright.sync_api import expect
+
+from sched_core import read, solve
+from sched_core.methods.registry import find_method
+from tests.browser import driving as user
+
+
+def test_the_first_screen_shows_the_solved_example_and_asks_no_other_host(page, server):
+    requests = []
+    page.on("request", lambda request: requests.append(request.url))
+    user.open_planner(page, server)
+    for label, value in ("Makespan", "44"), ("Lower bound", "43"), ("Gap", "2.3%"):
+        expect(user.figure(page, label)).to_have_text(value)
+    expect(user.figure(page, "Block sizes")).to_have_text("3, 1")
+    expect(user.plot(page, "bounds")).to_contain_text("26.5")
+    bounds = user.plot(page, "bounds").evaluate("p => [p._fullData[0].y, [...p._fullData[0].x]]")
+    assert dict(zip(*bounds, strict=True)).items() >= {"LB1": 40, "LB2": 26.5, "LB3": 37}.items()
+    for shown in [
+        *(page.get_by_role("combobox", name=f"{slot} · ") for slot in "NSQ"),
+        page.get_by_text("Quick starters first"),
+        page.locator(".figures"),
+        user.plot(page, "gantt"),
+        user.plot(page, "bounds"),
+        page.get_by_text("bottleneck"),
+        user.button(page, "Solve"),
+    ]:
+        expect(shown).to_be_in_viewport(ratio=1)
+    assert [url for url in requests if not url.startswith((server.url, "data:", "blob:"))] == []
+    listening = [c for c in server.process.net_connections() if c.status == "LISTEN"]
+    assert {connection.laddr.ip for connection in listening} == {"127.0.0.1"}
+
+
+def test_edit_four_cells_and_the_demand_then_solve(page, server):
+    user.open_planner(page, server)
+    for column, text in enumerate(["3", "2.5", "2", "5"], 1):
+        user.type_cell(page, "routes", 0, column, text)
+    user.type_cell(page, "products", 0, 1, "6")
+    expect(user.status(page)).to_contain_text("Out of date")
+    user.choose(page, "S · Block sizes", "Equal")
+    user.choose(page, "S · Block sizes", "GA")
+    user.press(page, "Solve")
+    expect(user.status(page)).to_contain_text("Found by SH/GA/Johnson")
+
+    example = read("worked-example")
+    first, second, *others = example.routes
+    routes = (first._replace(setup=3, time=2.5), second._replace(setup=2, time=5), *others)
+    edited = replace(example, routes=routes, products=[example.products[0]._replace(demand=6)])
+    result = solve(edited, "SH/GA/Johnson")
+    expect(user.figure(page, "Makespan")).to_have_text(f"{result.makespan:g}")
+    expect(user.plot(page, "gantt")).to_contain_text(f"Makespan {result.makespan:g}")
+    bars = user.bars(page)
+    for row in result.operations:
+        name = row.part if row.kind == "process" else row.kind.capitalize()
+        own = [bar for bar in bars if (bar["machine"], bar["name"]) == (row.machine, name)]
+        assert row.start in [bar["start"] for bar in own], row
+        assert row.end in [bar["end"] for bar in own], row
+    # The drawing itself: the rightmost bar ends where the axis shows the makespan.
+    ends = (
+        user.plot(page, "gantt")
+        .locator(".bars .point path")
+        .evaluate_all("paths => paths.map(path => path.getBoundingClientRect().right)")
+    )
+    right, _ = user.pixel(page, "gantt", result.makespan, "Assembly M1")
+    assert max(ends) == pytest.approx(right, abs=2)
+
+
+def test_the_four_published_plans_typed_by_hand(page, server):
+    user.open_planner(page, server)
+    user.open_tab(page, "Edit blocks")
+    for label, text, makespan in [
+        ("Part order in all blocks", "1, 2, 3", "49"),
+        ("Block sizes", "1,1,1,1", "54"),
+        ("Block sizes", "2, 2", "50"),
+        ("Block sizes", "3, 1", "49"),
+        ("Part order in all blocks", "Part 2, Part 3, Part 1", "44"),
+    ]:
+        user.enter(page, label, text)
+        expect(user.plot(page, "gantt")).to_contain_text(f"Makespan {makespan}")
+        user.settle(page)
+    user.enter(page, "Block sizes", "3, 3")
+    expect(page.get_by_role("alert")).to_contain_text("add up to 6")
+    expect(page.get_by_role("textbox", name="Block sizes")).to_have_value("3, 3")
+    expect(user.figure(page, "Makespan")).to_have_text("44")
+
+
+def test_odd_numbers_are_read_right_and_a_wrong_cell_loses_no_edit(page, server):
+    user.open_planner(page, server)
+    user.paste_cell(page, "routes", 0, 2, "23,4")
+    user.type_cell(page, "routes", 1, 2, "1,234")
+    user.type_cell(page, "routes", 2, 2, ".07")
+    expect(page.get_by_role("alert")).to_contain_text('Row 2 (Part 2), Stage 1 time: "1,234" is')
+    expect(user.button(page, "Solve")).to_be_disabled()
+    user.type_cell(page, "routes", 1, 2, "1")
+    expect(page.get_by_role("alert")).to_have_count(0)
+    user.settle(page)
+    routes = user.download_json(page, "Data as JSON")["routes"]
+    assert [row["time"] for row in routes] == [23.4, 2, 1, 3, 0.07, 4]
+
+
+def test_folded_inputs_show_the_values_in_use(page, server):
+    user.open_planner(page, server)
+    user.choose(page, "Q · Part order", "NEH")
+    page.get_by_text("Limits and parameters").click()
+    defaults = {p.name: p.default for p in find_method("SH/GA/NEH").parameters}
+    expect(page.get_by_role("spinbutton", name="Population")).to_have_value(
+        str(defaults["population"])
+    )
+    user.press(page, "View")
+    expect(page.get_by_role("spinbutton", name="To (min)")).to_have_value("44")
+
+
+def test_the_other_tables_and_the_product_order(page, server):
+    user.open_planner(page, server)
+    expect(page.get_by_role("combobox", name="P · ")).to_have_count(0)
+    user.choose(page, "N · Number of blocks", "Fixed")
+    user.open_sample(page, "Plant", "Pump plant")
+    expect(page.get_by_role("combobox", name="P · ")).to_be_visible()
+    assert {"Downtime", "Setup", "Assembly"} <= {bar["name"] for bar in user.bars(page)}
+
+    page.get_by_text("Changeovers · 5 rows").click()
+    expect(user.cell(page, "changeover-grid", 0, 2)).to_have_text("14")
+    user.type_cell(page, "changeover-grid", 0, 3, "7,5")
+    page.get_by_text("Downtime · 3 rows").click()
+    user.type_cell(page, "downtime", 0, 2, "100")
+    expect(page.get_by_role("alert")).to_contain_text("Row 1 (Mill 3-axis), End: it ends at 100")
+    user.type_cell(page, "downtime", 0, 2, "200")
+    expect(page.get_by_role("alert")).to_have_count(0)
+    page.get_by_text("Stage rules · 4 rows").click()
+    expect(user.cell(page, "stages", 0, 1)).to_have_text("lot")
+    user.settle(page)
+    data = user.download_json(page, "Data as JSON")
+    new = {"stage": "Painting", "from": "Small housing", "to": "Flange", "setup": 7.5}
+    assert new in data["changeovers"]
+    assert len(data["changeovers"]) == 6
+    assert data["downtime"][0]["end"] == 200
+
+    user.enter(page, "Blocks", "2")
+    user.press(page, "Solve")
+    expect(user.figure(page, "Block sizes")).to_have_text(re.compile(r"^(\d+, ){5}\d+$"))
