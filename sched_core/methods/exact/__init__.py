@@ -15,7 +15,7 @@ EXACT = Method(
     "exact",
     "Starts from best and searches all schedules, to prove the optimum of a small problem",
     _run,
-    unsuited=lambda problem: too_large(problem.shop),
+    unsuited=too_large,
     time_limit=lambda problem: 60.0,
     improves=True,
 )

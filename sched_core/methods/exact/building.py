@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+from ortools.sat.python.cp_model import CHOOSE_FIRST, SELECT_MAX_VALUE
+
 from sched_core.methods.exact.canvas import Canvas
 from sched_core.methods.exact.flow import add_product
 from sched_core.methods.exact.machines import add_machines
@@ -20,4 +22,13 @@ def build(outline: Outline, makespan: float, over: Callable[[], bool] = lambda: 
         if part is None or number == len(outline.shop.routes[part]):
             canvas.require(canvas.makespan >= task.end, task.slot.present)
     canvas.model.minimize(canvas.makespan)
+    if not outline.has_many_sizes:
+        _decide_sizes_first(canvas)
     return canvas
+
+
+def _decide_sizes_first(canvas: Canvas) -> None:
+    """Little can be deduced about the order of lots whose lengths are unknown."""
+    sizes = [slot.size for slots in canvas.slots.values() for slot in slots]
+    if unknown := [size for size in sizes if not isinstance(size, int)]:
+        canvas.model.add_decision_strategy(unknown, CHOOSE_FIRST, SELECT_MAX_VALUE)

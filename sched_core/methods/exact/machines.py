@@ -1,6 +1,6 @@
 """The machines: one task at a time, and what depends on the task before (setups and aging)."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 from sched_core.methods.exact.canvas import Canvas, Flag, Task, Term
 
@@ -34,8 +34,12 @@ def _add_stage_capacities(canvas: Canvas) -> None:
     tasks_at: dict[str, list[Task]] = defaultdict(list)
     for task in canvas.tasks:
         tasks_at[task.step.stage.name].append(task)
-    for tasks in tasks_at.values():
+    work = Counter[str]()
+    for step, pieces in canvas.shop.workload().items():
+        work[step.stage.name] += pieces * canvas.ticks.count(step.time)
+    for stage, tasks in tasks_at.items():
         machines = len({name for task in tasks for name in task.on})
+        canvas.require(work[stage] + sum(t.setup for t in tasks) <= machines * canvas.makespan)
         canvas.require(sum(task.span for task in tasks) <= machines * canvas.makespan)
         if machines > 1:
             intervals = [_interval(canvas, task, task.slot.present) for task in tasks]

@@ -2,15 +2,19 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
+from sched_core.model.plan import Block, Plan
+from sched_core.model.problem import Problem
 from sched_core.model.shop import Product, Shop, Step
+from sched_core.timing.schedule import schedule_plan
 
 # Roughly the number of variables. Beyond it CP-SAT spends its time loading, not searching.
 MAX_SIZE = 100_000
 _SIZE_OF_A_CHOICE = 5
 _SIZE_OF_A_DOWNTIME = 8
+_FEW_SIZES = 20
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,14 @@ class Outline:
         return all(
             self.blocks[name] == product.max_blocks
             and (name in self.piecewise or not _needs_pieces(self.shop, product))
+            for name, product in self.shop.products.items()
+        )
+
+    @property
+    def has_many_sizes(self) -> bool:
+        """Whether some block can take too many sizes to try them one by one."""
+        return any(
+            self.blocks[name] > 1 and name not in self.piecewise and product.demand > _FEW_SIZES
             for name, product in self.shop.products.items()
         )
 
@@ -71,13 +83,24 @@ class Outline:
 
     @cached_property
     def size(self) -> int:
-        size = 0
+        size = _SIZE_OF_A_CHOICE * sum(n * len(step.machines) for step, n in self.tasks.items())
+        if size > MAX_SIZE:
+            return size  # the rest would be slow to count, and changes nothing
         for name, steps in self.steps_on.items():
             tasks = sum(self.tasks[step] for step in steps)
             downtimes = len(self.shop.machines[name].downtime)
-            size += tasks * (_SIZE_OF_A_CHOICE + _SIZE_OF_A_DOWNTIME * downtimes)
+            size += tasks * downtimes * _SIZE_OF_A_DOWNTIME
             size += tasks**2 * (name in self.sequenced)
         return size
+
+
+def until(shop: Shop, makespan: float) -> Shop:
+    """The shop without the downtime that comes too late to touch a schedule this short."""
+    machines = {
+        name: replace(machine, downtime=tuple(w for w in machine.downtime if w[0] < makespan))
+        for name, machine in shop.machines.items()
+    }
+    return replace(shop, machines=machines)
 
 
 def whole_outline(shop: Shop) -> Outline:
@@ -105,16 +128,19 @@ def fitting_outline(shop: Shop, blocks: Mapping[str, int]) -> Outline:
     return outline
 
 
-def too_large(shop: Shop) -> str | None:
-    """Why no model of this shop can be built, or None if one can."""
+def too_large(problem: Problem) -> str | None:
+    """Why no model of this problem can be built, or None if one can."""
+    shop = problem.shop
     outline = smallest_outline(shop)
+    if outline.size > MAX_SIZE and smallest_outline(until(shop, 0)).size <= MAX_SIZE:
+        plan = Plan(tuple(Block(name, product.demand) for name, product in shop.products.items()))
+        outline = smallest_outline(until(shop, schedule_plan(problem, plan).makespan))
     if outline.size <= MAX_SIZE:
         return None
-    what = "lots and, for split stages and aging, single pieces" if outline.piecewise else "lots"
-    return (
-        f"it has {outline.tasks.total():,} steps of {what} to put in order, which takes about "
-        f"{outline.size:,} variables even with one block per product; the limit is {MAX_SIZE:,}"
-    )
+    reason = f"even with one block per product it has {outline.tasks.total():,} steps to order"
+    if outline.piecewise:
+        reason += " (a split stage or aging makes every piece count)"
+    return f"{reason}, which takes {outline.size:,} variables or more; the limit is {MAX_SIZE:,}"
 
 
 def _splits_or_ages(shop: Shop, product: Product) -> bool:

@@ -9,10 +9,11 @@ from ortools.sat.python import cp_model
 
 from sched_core.methods.exact.building import build
 from sched_core.methods.exact.canvas import Canvas, InterruptedBuildError
-from sched_core.methods.exact.outline import fitting_outline, whole_outline
+from sched_core.methods.exact.outline import MAX_SIZE, fitting_outline, until, whole_outline
 from sched_core.methods.exact.plans import decisions
-from sched_core.methods.exact.solver import Solutions, new_solver, run_solver
+from sched_core.methods.exact.solver import WORK_PER_ITERATION, Solutions, new_solver, run_solver
 from sched_core.methods.search import Search
+from sched_core.model.problem import Problem
 from sched_core.model.progress import Progress
 from sched_core.model.result import meets
 from sched_core.model.schedule import Schedule
@@ -20,13 +21,13 @@ from sched_core.timing.schedule import schedule_plan
 
 BOUND = "exact"
 
-# What `best` may spend on the start: more for more tasks, up to a share of the whole limit.
+# What `best` may spend on the start.
 _SECONDS_PER_TASK = 0.01
 _ITERATIONS_PER_TASK = 200
-_MOST_TASKS_COUNTED = 500
-_SHARE_OF_THE_TIME = 0.25
+_SHARE_BEFORE_A_PROOF = 0.25
+_SHARE_WITHOUT_PROOF = 0.5
 # Times follow from a schedule's decisions almost without search.
-_CONFLICTS_FOR_A_HINT = 2_000
+_WORK_FOR_A_HINT = 1.0
 
 
 def prove(search: Search) -> None:
@@ -43,24 +44,31 @@ def _start_from_best(search: Search) -> None:
         search.report()
 
     best = find_method("best")
-    tasks = min(whole_outline(search.problem.shop).tasks.total(), _MOST_TASKS_COUNTED)
-    seconds, iterations = search.time_limit, search.iteration_limit
-    if iterations is not None:
-        iterations = min(iterations, tasks * _ITERATIONS_PER_TASK)
-    else:
-        seconds = min((seconds or 0.0) * _SHARE_OF_THE_TIME, tasks * _SECONDS_PER_TASK)
     settings = {parameter.name: parameter.default for parameter in best.parameters}
     start = replace(search, settings=settings, history=[], progress=relay)
-    start.time_limit, start.iteration_limit = seconds, iterations
+    start.time_limit, start.iteration_limit = _limits_for_the_start(search)
     best.run(start)
     relay()
     search.history[:] = start.history
 
 
+def _limits_for_the_start(search: Search) -> tuple[float | None, int | None]:
+    """More for more tasks. Where no proof can follow, a good start is most of the result."""
+    whole = whole_outline(until(search.problem.shop, search.lower_bound))
+    tasks = whole.tasks.total()
+    if search.iteration_limit is not None:
+        return search.time_limit, min(search.iteration_limit, tasks * _ITERATIONS_PER_TASK)
+    seconds = search.time_limit or 0.0
+    if whole.size > MAX_SIZE:
+        return seconds * _SHARE_WITHOUT_PROOF, None
+    return min(seconds * _SHARE_BEFORE_A_PROOF, tasks * _SECONDS_PER_TASK), None
+
+
 def improve(search: Search, *, hint: bool = True) -> None:
     """Solves the model for schedules no longer than the search's best so far."""
     schedule = schedule_plan(search.problem, search.best_plan())
-    outline = fitting_outline(search.problem.shop, Counter(b.product for b in schedule.blocks))
+    shop = until(search.problem.shop, schedule.makespan)
+    outline = fitting_outline(shop, Counter(b.product for b in schedule.blocks))
     try:
         canvas = build(outline, schedule.makespan, search.over)
     except InterruptedBuildError:
@@ -71,20 +79,20 @@ def improve(search: Search, *, hint: bool = True) -> None:
         _solve(search, canvas)
 
 
-def fixed_model(canvas: Canvas, search: Search, schedule: Schedule) -> cp_model.CpModel:
+def fixed_model(canvas: Canvas, problem: Problem, schedule: Schedule) -> cp_model.CpModel:
     """A copy of the model in which only the schedule's times are left to find."""
     model = canvas.model.clone()
-    for condition in decisions(canvas, search.problem, schedule):
+    for condition in decisions(canvas, problem, schedule):
         model.add(condition)
     return model
 
 
 def _add_hint(search: Search, canvas: Canvas, schedule: Schedule) -> None:
     """CP-SAT starts from a hint only if it gives every variable a value."""
-    model, solver = fixed_model(canvas, search, schedule), new_solver(search)
+    model, solver = fixed_model(canvas, search.problem, schedule), new_solver(search, canvas)
     solver.parameters.num_workers = 1
     solver.parameters.stop_after_first_solution = True
-    solver.parameters.max_number_of_conflicts = _CONFLICTS_FOR_A_HINT
+    solver.parameters.max_deterministic_time = _WORK_FOR_A_HINT
     if run_solver(solver, model, search.over) in (cp_model.FEASIBLE, cp_model.OPTIMAL):
         values = list(solver.response_proto.solution)
         canvas.model.proto.solution_hint.vars.extend(range(len(values)))
@@ -92,7 +100,7 @@ def _add_hint(search: Search, canvas: Canvas, schedule: Schedule) -> None:
 
 
 def _solve(search: Search, canvas: Canvas) -> None:
-    solver, solutions = new_solver(search), Solutions(canvas)
+    solver, solutions = new_solver(search, canvas), Solutions(canvas)
     solver.best_bound_callback = solutions.on_bound
     proves = canvas.outline.is_whole_problem and canvas.ticks.exact
     known_bound = search.lower_bound
@@ -115,4 +123,4 @@ def _solve(search: Search, canvas: Canvas) -> None:
     if meets(search.makespan, known_bound):
         search.bounds.pop(BOUND, None)  # the solver was cut off at a moment that chance picked
     else:
-        search.iterations = solver.num_conflicts
+        search.iterations = round(solver.deterministic_time / WORK_PER_ITERATION)

@@ -5,14 +5,25 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any
 
-from ortools.sat.python.cp_model import CpModel, CpSolver, CpSolverSolutionCallback
+from ortools.sat.python.cp_model import (
+    PARTIAL_FIXED_SEARCH,
+    CpModel,
+    CpSolver,
+    CpSolverSolutionCallback,
+)
 
 from sched_core.methods.exact.canvas import Canvas
 from sched_core.methods.exact.plans import read_plan
 from sched_core.methods.search import Search
 from sched_core.model.plan import Plan
 
+# In CP-SAT's deterministic seconds. Its limit on conflicts does not reliably end a search.
+WORK_PER_ITERATION = 1e-5
 _SECONDS_BETWEEN_LOOKS = 0.02
+# On larger models, CP-SAT's thorough preparation takes many seconds and is slow to stop.
+_SIZE_WORTH_PROBING = 5_000
+# In the order in which they get a core.
+_STRATEGIES = ("no_lp", "quick_restart_no_lp", "max_lp", "objective_lb_search_no_lp", "probing")
 
 
 class Solutions(CpSolverSolutionCallback):
@@ -31,16 +42,25 @@ class Solutions(CpSolverSolutionCallback):
         self.bound = bound
 
 
-def new_solver(search: Search) -> CpSolver:
-    """With a limit on iterations, which count CP-SAT's conflicts, it runs the same every time."""
+def new_solver(search: Search, canvas: Canvas) -> CpSolver:
+    """With a limit on iterations it uses one core, and runs the same every time."""
     solver = CpSolver()
     settings = solver.parameters
     settings.catch_sigint_signal = False
     settings.random_seed = search.seed % 2**31
     settings.num_workers = search.workers
+    if not canvas.outline.has_many_sizes:
+        # The linear relaxation helps to size large blocks. Otherwise it only slows the search.
+        settings.linearization_level = 0
+        settings.subsolvers.extend(_STRATEGIES)
+    if canvas.model.proto.search_strategy:
+        settings.search_branching = PARTIAL_FIXED_SEARCH
+    if canvas.outline.size > _SIZE_WORTH_PROBING:
+        settings.cp_model_probing_level = settings.symmetry_level = 0
+        settings.max_presolve_iterations = 1
     if search.iteration_limit is not None:
         settings.num_workers = 1
-        settings.max_number_of_conflicts = search.iteration_limit
+        settings.max_deterministic_time = search.iteration_limit * WORK_PER_ITERATION
     if search.time_limit is not None:
         settings.max_time_in_seconds = max(search.time_limit - search.seconds, 0.0)
     return solver

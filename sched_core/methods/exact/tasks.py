@@ -179,8 +179,6 @@ def _work_between(canvas: Canvas, task: Task, start: Term, end: Term, work: Term
         pauses = []
         for window in canvas.shop.machines[name].downtime:
             down, up = map(canvas.ticks.count, window)
-            if down > canvas.ticks.horizon:
-                break
             before, across, after = canvas.flag(), canvas.flag(), canvas.flag()
             canvas.require(before + across + after == 1, on, ~is_empty)
             canvas.require(end <= down, before)
