@@ -27,8 +27,10 @@ def render() -> None:
         note("Nothing in this plan takes any time.")
         return
     step = _slider(len(instants) - 1)
-    height = min(900, 130 + 40 * len(result.problem.machines))
-    show_chart(gantt(result, until=instants[step], height=height), "lesson")
+    left, right = st.columns([2.7, 1])
+    with left:
+        height = min(900, max(340, 130 + 32 * len(result.problem.machines)))
+        show_chart(gantt(result, until=instants[step], height=height), "lesson")
     lines = narration(result, instants[step - 1])
     if len(lines) > _MOST_LINES:
         lines[_MOST_LINES:] = [f"And {len(lines) - _MOST_LINES} more."]
@@ -36,8 +38,11 @@ def render() -> None:
         lines.append(
             f"All is done after {timespan(result.makespan, result.problem)}: the makespan."
         )
-    note("\n".join([f"At {number(instants[step - 1])}:", *lines]), "info")
-    open_button("plan", result)
+    with right, st.container(gap="xsmall"):
+        note(f"At {number(instants[step - 1])}:", "heading")
+        for line in lines:
+            note(line, "info")
+        open_button("plan", result)
 
 
 def _unsuited(problem: Problem) -> str | None:

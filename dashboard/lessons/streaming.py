@@ -45,8 +45,8 @@ def cards() -> list[Card]:
         f"lot of Part 1 keeps Stage 2 idle for {_idle(uneven)} min.",
         f"A better order saves {number(uneven.makespan - ordered.makespan)} min. Stage 2 gets its "
         f"first piece at {number(first_start(ordered, _SECOND))} instead of "
-        f"{number(first_start(uneven, _SECOND))}, and stands idle for {_idle(ordered)} min in "
-        f"all. It is done at {number(last_end(ordered, _SECOND))}, with one unit left to assemble.",
+        f"{number(first_start(uneven, _SECOND))}, which cuts its idle time to {_idle(ordered)}. "
+        f"It is done at {number(last_end(ordered, _SECOND))}, with one unit left to assemble.",
     ]
     return [Card(plan_title(plan), plan, text) for plan, text in zip(plans, texts, strict=True)]
 

@@ -57,8 +57,8 @@ class Timeline:
         )
 
         order = np.argsort(self.machine, kind="stable")
-        cuts = np.searchsorted(self.machine[order], np.arange(1, len(self.machines)))
-        self.rows_on: list[Ints] = np.split(order, cuts)  # by machine, in running order
+        ends = np.cumsum(np.bincount(self.machine, minlength=len(self.machines)))
+        self.rows_on: list[Ints] = np.split(order, ends)[:-1]  # by machine, in running order
 
     def _number_blocks(self) -> None:
         counts, units = Counter[str](), Counter[str]()

@@ -64,38 +64,25 @@ def gantt_data(result: Result, view: View | None = None, most_bars: int = MOST_B
     slice_length = (window[1] - window[0]) / slices
 
     maker = BarMaker(line, colouring, start, end)
-    if detail == "merged":
-        bars = list(maker.merged(rows, slice_length))
-    else:
-        bars = list(maker.pieces(rows) if detail == "pieces" else maker.lots(rows))
-    downtime = list(maker.downtime(machines, slice_length))
-    pauses = [Stretch(bar.machine, bar.start, bar.end) for bar in downtime if bar.height == 1]
-    bars = clipped(
-        [bar for bar, paused in divided(bars, pauses) if not paused] + downtime, start, end
-    )
+    bars = _bars(maker, rows, machines, detail, slice_length)
 
     lanes = tuple(Lane(line.machines[m].name, line.machines[m].stage) for m in machines)
-    path: tuple[Stretch, ...] = ()
     merged_by = slice_length if detail == "merged" else None
+    path: list[Stretch] = []
     if view.highlight == "critical":
-        path = tuple(
-            path_stays(result, [lane.machine for lane in lanes], start, end, merged_by or 0.0)
-        )
+        path = path_stays(result, [lane.machine for lane in lanes], start, end, merged_by or 0.0)
         bars = [replace(bar, dimmed=not critical) for bar, critical in divided(bars, path)]
     elif view.highlight and (block := (view.highlight[0], view.highlight[1])) in line.units_before:
         bars = _highlight_block(bars, maker, rows, block, merged_by)
 
-    used = {bar.paint for bar in bars}
-    if view.until is not None and detail != "merged":
-        used |= {colouring.paint(row) for row in in_window.tolist()}
-    legend = tuple(p for p in (*colouring.paints, MIXED, *FIXED.values()) if p in used)
+    to_come = in_window if view.until is not None and detail != "merged" else in_window[:0]
     numbered = detail == "pieces" and any(p.demand > 1 for p in line.shop.products.values())
     return GanttData(
         lanes=lanes,
         bars=tuple(sorted(bars, key=layer)),
-        legend=legend,
+        legend=_legend(colouring, bars, to_come),
         boundaries=tuple(block_stays(line, rows, colouring, end)),
-        path=path,
+        path=tuple(path),
         window=window,
         makespan=result.makespan,
         lower_bound=result.lower_bound,
@@ -108,6 +95,25 @@ def gantt_data(result: Result, view: View | None = None, most_bars: int = MOST_B
 def layer(bar: Bar) -> int:
     """Pale bars lie at the back, and downtime covers the work that it pauses."""
     return 0 if bar.pale else 3 if bar.paint.kind == "downtime" else 1 if bar.dimmed else 2
+
+
+def _bars(
+    maker: BarMaker, rows: Ints, machines: list[int], detail: Detail, slice_length: float
+) -> list[Bar]:
+    """The rows' bars, with the downtime in place of the work that it pauses."""
+    if detail == "merged":
+        work = maker.merged(rows, slice_length)
+    else:
+        work = maker.pieces(rows) if detail == "pieces" else maker.lots(rows)
+    downtime = list(maker.downtime(machines, slice_length))
+    pauses = [Stretch(bar.machine, bar.start, bar.end) for bar in downtime if bar.height == 1]
+    running = [bar for bar, paused in divided(work, pauses) if not paused]
+    return clipped(running + downtime, maker.start, maker.end)
+
+
+def _legend(colouring: Colouring, bars: list[Bar], to_come: Ints) -> tuple[Paint, ...]:
+    used = {bar.paint for bar in bars} | {colouring.paint(row) for row in to_come.tolist()}
+    return tuple(paint for paint in (*colouring.paints, MIXED, *FIXED.values()) if paint in used)
 
 
 def _detail(line: Timeline, rows: Ints, window: tuple[float, float], most_bars: int) -> Detail:
