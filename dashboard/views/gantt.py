@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard.widgets.chart import show_chart
-from dashboard.widgets.inputs import bound, bound_choice
+from dashboard.widgets.inputs import bound_choice, bound_value
 from dashboard.widgets.memo import remembered
 from dashboard.widgets.text import literal, note, number
 from sched_core import Result, charts
@@ -28,16 +28,22 @@ def controls(result: Result, *, show_critical: bool) -> View:
             type="tertiary",
             on_click=partial(_set, **dict.fromkeys(view.keys() - {"colour_by"})),
         )
+    st.button(
+        "Cancel" if is_picking() else "Zoom in",
+        icon=":material/close:" if is_picking() else ":material/zoom_in:",
+        type="tertiary",
+        on_click=partial(_pick, not is_picking()),
+    )
     with st.popover("View", icon=":material/tune:", type="tertiary"):
         _window(result, view)
         for name, choices in options.items():
             if len(choices) > 1:
-                chosen = bound(name, view.get(name, []), partial(_set_one, name), "default")
+                chosen = bound_value(name, view.get(name, []), partial(_set_one, name), "default")
                 st.multiselect(name.capitalize(), choices, placeholder="All", **chosen)
         colour = view.get("colour_by", "automatic")
         picked = bound_choice("colour", _COLOURS, colour, _set_colour)
         st.selectbox("Colour by", format_func=str.capitalize, **picked)
-        note("In the chart, click a bar to follow its block, or drag to pick a time.", "quiet")
+        note("Click a bar in the chart to follow its block through all stages.", "quiet")
     return ({"highlight": "critical"} if show_critical else {}) | view
 
 
@@ -48,9 +54,19 @@ def chart(result: Result, view: View) -> None:
 
     def zoom(start: float, end: float) -> None:
         _set_window(result, (start, end))
+        _pick(False)
 
     figure = remembered("gantt", (result, view), lambda: charts.gantt(result, **view))
-    show_chart(figure, "gantt", on_click=follow, on_drag=zoom)
+    show_chart(figure, "gantt", on_click=follow, on_drag=zoom if is_picking() else None)
+
+
+def is_picking() -> bool:
+    """Whether the next drag across the chart sets the time window."""
+    return bool(st.session_state.get("picking"))
+
+
+def _pick(picking: bool) -> None:
+    st.session_state["picking"] = picking
 
 
 def _filter_options(result: Result) -> dict[str, Sequence[Any]]:
@@ -84,9 +100,11 @@ def _window(result: Result, view: View) -> None:
     unit = literal(result.problem.time_unit)
     shown: dict[str, Any] = {"min_value": 0.0, "step": 1.0, "format": "%.10g", "width": 150}
     with st.container(horizontal=True):
-        first = bound("view from", float(start), lambda time: _set_window(result, (time, end)))
+        first = bound_value(
+            "view from", float(start), lambda time: _set_window(result, (time, end))
+        )
         st.number_input(f"From ({unit})", **shown, **first)
-        last = bound("view to", float(end), lambda time: _set_window(result, (start, time)))
+        last = bound_value("view to", float(end), lambda time: _set_window(result, (start, time)))
         st.number_input(f"To ({unit})", **shown, **last)
 
 

@@ -94,7 +94,9 @@ def _block_sizes(result: Result) -> Figure:
 
 
 def _status(space: Workspace, result: Result) -> None:
-    if space.problem is None:
+    if gantt.is_picking():
+        note("Drag across the time that you want to see in detail.", "info")
+    elif space.problem is None:
         note("Out of date: the shop data have faults to mend.", "warning")
     elif space.work.current is None:
         note("Out of date: the data have changed. Press Solve.", "warning")

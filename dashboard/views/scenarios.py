@@ -45,7 +45,7 @@ def render() -> None:
             "info",
         )
         return
-    with st.container(gap="xxsmall", key="scenarios"):
+    with st.container(gap="xsmall", border=True):
         solved = [name for name, work in space.scenarios.items() if work.current]
         chosen = {
             name: result
@@ -61,12 +61,11 @@ def _row(space: Workspace, name: str, work: Work, *, ticked: bool) -> Result | N
     result = work.current
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         compared = st.checkbox("Compare", ticked, key=f"compare {name}", disabled=not result)
-        note(name, "heading")
-        if result:
-            makespan = f"{number(result.makespan)} {work.draft.time_unit}"
-            note(f"{work.draft.name} · {result.method} · {makespan}", "quiet")
-        else:
-            note(f"{work.draft.name} · not solved", "quiet")
+        with st.container(gap=None):
+            note(name, "heading")
+            found = f"{result.method} · {number(result.makespan)}" if result else ""
+            state = f"{found} {work.draft.time_unit}" if result else "not solved"
+            note(f"{work.draft.name} · {state}", "quiet")
         if st.button("Open", key=f"open {name}"):
             actions.open_work(space, work)
             navigation.go_to("planner")
@@ -94,7 +93,7 @@ def _comparison(results: dict[str, Result]) -> None:
     ]
     right = st.column_config.TextColumn(alignment="right")
     numbers = dict.fromkeys(list(rows[0])[1:], right)
-    st.dataframe(pd.DataFrame(rows), hide_index=True, column_config=numbers, key="figures")
+    st.container(key="figures").dataframe(rows, hide_index=True, column_config=numbers)
     if len(results) > 1:
         _differences(comparison, list(results))
     note("Schedules on one time axis", "heading")
@@ -117,7 +116,7 @@ def _differences(comparison: analysis.ScenarioComparison, names: list[str]) -> N
     ]
     titles = {f"c{i}": title for i, title in enumerate(["Table", "Row", "Column", *names])}
     table = pd.DataFrame(rows, columns=list(titles))
-    st.dataframe(table, hide_index=True, column_config=titles, key="differences")
+    st.container(key="differences").dataframe(table, hide_index=True, column_config=titles)
 
 
 def _upload(space: Workspace) -> None:

@@ -20,7 +20,10 @@ def show_chart(
     on_click: Callable[[Mapping[str, Any]], None] | None = None,
     on_drag: Callable[[float, float], None] | None = None,
 ) -> None:
-    """`on_click` gets the clicked point, `on_drag` the ends of a range dragged along the x axis."""
+    """`on_click` gets the clicked point, `on_drag` the ends of a range dragged along the x axis.
+
+    Streamlit reports one or the other, never both.
+    """
 
     def selected() -> None:
         selection = st.session_state[key]["selection"]
@@ -29,12 +32,12 @@ def show_chart(
         elif on_click and selection["points"]:
             on_click(selection["points"][0])
 
-    if on_drag:
-        figure.update_layout(dragmode="select", selectdirection="h")
+    if on_click or on_drag:
+        figure.update_layout(dragmode="select" if on_drag else "zoom", selectdirection="h")
     st.container(key=f"single-{key}").plotly_chart(
         figure,
         key=key,
         config=_CONFIG,
         on_select=selected if on_click or on_drag else "ignore",
-        selection_mode=("points", "box") if on_drag else "points",
+        selection_mode="box" if on_drag else "points",
     )

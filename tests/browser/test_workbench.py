@@ -54,12 +54,17 @@ def test_a_time_window_brings_detail_back(page, server):
     user.choose(page, "S · Block sizes", "Equal")
     user.open_sample(page, "Press shop", "Press shop")
     gantt = user.plot(page, "gantt")
-    expect(gantt.locator(".xtitle")).to_contain_text("lot")
+    expect(gantt.locator(".xtitle")).to_contain_text("Each bar is a lot")
+    user.press(page, "Zoom in")
+    page.wait_for_function(
+        "document.querySelector('.st-key-gantt .js-plotly-plot')?._fullLayout?.dragmode == 'select'"
+    )
+    user.settle(page)
     page.mouse.move(*user.pixel(page, "gantt", 100, "Press 1"))
     page.mouse.down()
     page.mouse.move(*user.pixel(page, "gantt", 150, "Press 1"), steps=5)
     page.mouse.up()
-    expect(gantt.locator(".xtitle")).to_contain_text("piece")
+    expect(gantt.locator(".xtitle")).to_contain_text("Each bar is one piece")
     assert gantt.evaluate("plot => plot._fullLayout.xaxis.range") == pytest.approx(
         [100, 150], abs=5
     )

@@ -1,0 +1,104 @@
+"""The pages without a browser: every sample, method and odd shop must draw without a crash."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+import dashboard
+from dashboard import actions
+from dashboard.state.draft import Draft
+from dashboard.state.work import Work
+from sample_data import SAMPLES
+from sched_core import read, solve
+from sched_core.methods.registry import METHODS
+
+PATIENCE = 300
+EXAMPLE = read("worked-example")
+ODD_SHOPS = {
+    "no demand": replace(EXAMPLE, products=[EXAMPLE.products[0]._replace(demand=0)]),
+    "no time": replace(
+        EXAMPLE,
+        routes=[row._replace(time=0, setup=0) for row in EXAMPLE.routes],
+        products=[EXAMPLE.products[0]._replace(assembly_time=0)],
+    ),
+}
+
+
+@pytest.fixture
+def app(tmp_path, monkeypatch):
+    monkeypatch.setenv("BLOCKSHOP_DATA_DIR", str(tmp_path))
+    monkeypatch.setattr("dashboard.views.curve._QUICK_SECONDS", 0.01)
+    app = AppTest.from_file(Path(dashboard.__file__).with_name("app.py"), default_timeout=PATIENCE)
+    return finish(app.run())
+
+
+def finish(app):
+    """Waits for the jobs, and draws what they found."""
+    for job in app.session_state["workspace"].jobs.values():
+        assert job.wait(PATIENCE)
+        assert job.error is None
+    return drawn(app.run())
+
+
+def drawn(app):
+    assert not app.exception, app.exception[0].stack_trace
+    return app
+
+
+def text(app):
+    return " ".join(element.proto.body for element in app.get("html"))
+
+
+def button(app, label):
+    return next(button for button in app.button if button.label == label)
+
+
+def show(app, problem):
+    work = Work(Draft.of(problem)).with_result(solve(problem, "Fixed/Equal/Johnson", blocks=2))
+    actions.open_work(app.session_state["workspace"], work)
+
+
+@pytest.mark.parametrize("name", ["batch-example", "blocking", "plant", *ODD_SHOPS])
+def test_every_tab_and_table_is_drawn(app, name):
+    show(app, read(name) if name in SAMPLES else ODD_SHOPS[name])
+    for table in "bom", "stages", "changeovers", "downtime", "settings":
+        app.session_state[f"show {table}"] = True
+    assert len(drawn(app.run()).dataframe) == 7
+    for tab in [tab.label for tab in app.tabs][1:]:
+        app.session_state["tab"] = tab
+        assert "Found by Fixed/Equal/Johnson" in text(drawn(app.run()))
+    app.session_state["tab"] = "How many blocks?"
+    finish(app)
+
+
+def test_every_method_is_offered_with_its_parameters_or_says_why_not(app):
+    space = app.session_state["workspace"]
+    for name, method in METHODS.items():
+        drawn(app.sidebar.selectbox[0].set_value(name).run())
+        sidebar = app.sidebar
+        labels = {w.label for w in (*sidebar.number_input, *sidebar.checkbox, *sidebar.selectbox)}
+        assert {p.name.replace("_", " ").capitalize() for p in method.parameters} <= labels
+        unsuited = method.unsuited(space.problem) is not None
+        assert button(app, "Solve").disabled == unsuited == ("cannot solve" in text(app))
+
+
+def test_empty_tables_get_messages_and_the_old_chart_says_so(app):
+    space = app.session_state["workspace"]
+    space.change(lambda work: work.with_draft(replace(work.draft, tables={})))
+    for table in "stages", "changeovers":
+        app.session_state[f"show {table}"] = True
+    assert text(drawn(app.run())).count("the table has no rows") == 3
+    for tab in [tab.label for tab in app.tabs]:
+        app.session_state["tab"] = tab
+        assert "Out of date" in text(drawn(app.run()))
+
+
+def test_the_same_blocks_can_be_timed_on_changed_data(app):
+    space = app.session_state["workspace"]
+    slower = replace(EXAMPLE, products=[EXAMPLE.products[0]._replace(assembly_time=7)])
+    space.change(lambda work: work.with_draft(Draft.of(slower)))
+    app.session_state["tab"] = "Edit blocks"
+    drawn(button(app.run(), "Time the same blocks again").click().run())
+    assert space.work.current.makespan == 47
