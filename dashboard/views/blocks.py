@@ -11,7 +11,7 @@ from dashboard.state import typed_plan
 from dashboard.state.work import BY_HAND
 from dashboard.state.workspace import Workspace
 from dashboard.views import outcome, toolbar
-from dashboard.widgets.inputs import bound_choice, bound_value
+from dashboard.widgets.inputs import bound, bound_choice
 from dashboard.widgets.text import note, number
 from sched_core import InputError, Plan, Problem, Result, analysis, evaluate
 
@@ -67,7 +67,7 @@ def _typed(space: Workspace, label: str, shown: str, edit: Callable[..., Plan], 
         label,
         help=help,
         placeholder="Differs from block to block" if not shown else None,
-        **bound_value(
+        **bound(
             label, shown, lambda text: _apply(space, partial(edit, text=text), {label: text})
         ),
     )
@@ -134,7 +134,7 @@ def _one_block(space: Workspace, problem: Problem, plan: Plan) -> None:
                 product.demand,
                 width=140,
                 help="The product's other blocks give or take the difference",
-                **bound_value("block size", block.size, resize),
+                **bound("block size", block.size, resize),
             )
             split = partial(analysis.split_block, index=index)
             can_split = block.size > 1 and len(siblings) < product.max_blocks

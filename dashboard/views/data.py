@@ -12,7 +12,7 @@ from dashboard.state.draft import Draft
 from dashboard.state.workspace import Workspace
 from dashboard.views import grids
 from dashboard.views.tables import edit, faults_of, label, part_table, plain_table, show_faults
-from dashboard.widgets.inputs import bound_value
+from dashboard.widgets.inputs import bound
 from dashboard.widgets.text import count, literal, note
 from sched_core.model.faults import quote
 from sched_core.model.tables import SETTINGS, TABLES
@@ -56,7 +56,7 @@ def _parts(space: Workspace) -> None:
                 help="For parts that take the stages in their own order, visit one twice, "
                 "or may use only some of its machines",
                 disabled=draft.by_part is None,
-                **bound_value("by step", by_step, lay_out),
+                **bound("by step", by_step, lay_out),
             )
         plain_table(space, "routes") if by_step else part_table(space)
         _unused_parts(draft)
@@ -122,6 +122,6 @@ def _settings(space: Workspace) -> None:
         place.text_input(
             label(column.name),
             help=literal(column.help),
-            **bound_value(f"setting {column.name}", text, partial(enter, column.name)),
+            **bound(f"setting {column.name}", text, partial(enter, column.name)),
         )
     show_faults(faults_of(space.work.draft, "settings"))

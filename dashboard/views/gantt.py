@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard.widgets.chart import show_chart
-from dashboard.widgets.inputs import bound_choice, bound_value
+from dashboard.widgets.inputs import bound, bound_choice
 from dashboard.widgets.memo import remembered
 from dashboard.widgets.text import literal, note, number
 from sched_core import Result, charts
@@ -38,7 +38,7 @@ def controls(result: Result, *, show_critical: bool) -> View:
         _window(result, view)
         for name, choices in options.items():
             if len(choices) > 1:
-                chosen = bound_value(name, view.get(name, []), partial(_set_one, name), "default")
+                chosen = bound(name, view.get(name, []), partial(_set_one, name), "default")
                 st.multiselect(name.capitalize(), choices, placeholder="All", **chosen)
         colour = view.get("colour_by", "automatic")
         picked = bound_choice("colour", _COLOURS, colour, _set_colour)
@@ -100,11 +100,11 @@ def _window(result: Result, view: View) -> None:
     unit = literal(result.problem.time_unit)
     shown: dict[str, Any] = {"min_value": 0.0, "step": 1.0, "format": "%.10g", "width": 150}
     with st.container(horizontal=True):
-        first = bound_value(
+        first = bound(
             "view from", float(start), lambda time: _set_window(result, (time, end))
         )
         st.number_input(f"From ({unit})", **shown, **first)
-        last = bound_value("view to", float(end), lambda time: _set_window(result, (start, time)))
+        last = bound("view to", float(end), lambda time: _set_window(result, (start, time)))
         st.number_input(f"To ({unit})", **shown, **last)
 
 

@@ -9,7 +9,7 @@ import streamlit as st
 from dashboard import actions
 from dashboard.state.choice import RULES, slots_for
 from dashboard.state.workspace import Workspace
-from dashboard.widgets.inputs import bound_choice, bound_value
+from dashboard.widgets.inputs import bound, bound_choice
 from dashboard.widgets.parameters import parameter_input
 from dashboard.widgets.progress import show_job
 from dashboard.widgets.text import literal, note
@@ -98,7 +98,7 @@ def _settings(space: Workspace, method: Method) -> None:
         step=1.0,
         format="%g",
         placeholder="None" if usual is None else f"{usual:g}",
-        **bound_value(
+        **bound(
             "time limit", choice.time_limit, lambda value: choose(space, time_limit=value)
         ),
     )
@@ -111,7 +111,7 @@ def _settings(space: Workspace, method: Method) -> None:
         0,
         10**15,
         help="Starts the search's random choices. Another seed may find another plan",
-        **bound_value("seed", choice.seed, lambda value: choose(space, seed=value)),
+        **bound("seed", choice.seed, lambda value: choose(space, seed=value)),
     )
     if choice.changed_parameters(method) or choice.time_limit or choice.seed:
         others = {kind: given for kind, given in choice.parameters.items() if kind != choice.kind}
@@ -132,7 +132,7 @@ def _parameter(space: Workspace, method: Method, parameter: Parameter) -> None:
         choose(space, parameters=known | {choice.kind: known.get(choice.kind, {}) | {name: value}})
 
     value = choice.changed_parameters(method).get(name, parameter.default)
-    parameter_input(parameter, **bound_value(f"parameter {choice.kind} {name}", value, enter))
+    parameter_input(parameter, **bound(f"parameter {choice.kind} {name}", value, enter))
 
 
 def _glossary(lines: dict[str, str]) -> str:

@@ -1,9 +1,4 @@
-"""Binds a widget to a value that lives in the workspace, which outlasts pages and reloads.
-
-Each function returns arguments that make the widget show `value` and hand what the user enters to
-`change`. A value that came from elsewhere gets a new widget: with the old one, a run that is cut
-short would leave the browser with a stale value, which it then sends back as an edit.
-"""
+"""Binds a widget to a value that lives in the workspace, which outlasts pages and reloads."""
 
 import secrets
 from collections.abc import Callable, Sequence
@@ -14,24 +9,12 @@ import streamlit as st
 Change = Callable[[Any], object]
 
 
-def bound(name: str, value: Any, change: Change) -> dict[str, Any]:
-    """For any kind of widget that is always on show. One that is folded away misses its value."""
-    arguments = _identity(name, value, change)
-    st.session_state.setdefault(arguments["key"], value)
-    return arguments
+def bound(name: str, value: Any, change: Change, argument: str = "value") -> dict[str, Any]:
+    """Arguments that make a widget show `value` and hand what the user enters to `change`.
 
-
-def bound_value(name: str, value: Any, change: Change, argument: str = "value") -> dict[str, Any]:
-    """For a widget that takes its first value as `argument`, wherever it is."""
-    return _identity(name, value, change) | {argument: value}
-
-
-def bound_choice(name: str, options: Sequence[Any], value: Any, change: Change) -> dict[str, Any]:
-    """For a select box, wherever it is."""
-    return _identity(name, value, change) | {"options": options, "index": options.index(value)}
-
-
-def _identity(name: str, value: Any, change: Change) -> dict[str, Any]:
+    A value that came from elsewhere gets a new widget. Setting the old one's state instead fails
+    when it is folded away or the run is cut short: the browser then sends a stale value as an edit.
+    """
     slot = f"shown {name}"
     if slot not in st.session_state or st.session_state[slot][1] != value:
         st.session_state[slot] = f"{name} {secrets.token_hex(4)}", value
@@ -41,4 +24,10 @@ def _identity(name: str, value: Any, change: Change) -> dict[str, Any]:
         st.session_state[slot] = key, st.session_state[key]
         change(st.session_state[key])
 
-    return {"key": key, "on_change": entered}
+    return {"key": key, "on_change": entered, argument: value}
+
+
+def bound_choice(name: str, options: Sequence[Any], value: Any, change: Change) -> dict[str, Any]:
+    """The same for a select box."""
+    index = options.index(value)
+    return bound(name, value, change, "index") | {"options": options, "index": index}
