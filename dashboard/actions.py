@@ -27,6 +27,8 @@ _QUICK_SECONDS = 0.4
 # The result of a longer search is effort that must not be lost.
 _LONG_SECONDS = 10.0
 
+_KEPT = "What you were working on is kept as the scenario"
+
 _greeted: set[str] = set()
 
 
@@ -80,7 +82,8 @@ def keep_unkept(space: Workspace) -> None:
     """Before data are replaced: undo could bring them back, but not after a restart."""
     if space.is_unkept:
         kept = space.keep(f"{space.work.draft.name}, {time.strftime('%d %b %H:%M')}", space.work)
-        space.notices.append(f"What you were working on is kept as the scenario {quote(kept)}.")
+        others = [notice for notice in space.notices if not notice.startswith(_KEPT)]
+        space.notices[:] = [*others, f"{_KEPT} {quote(kept)}."]
 
 
 def take(space: Workspace, result: Result) -> None:
@@ -103,11 +106,11 @@ def start_solving(space: Workspace, start: Plan | None = None) -> None:
         return
     if start and not choice.resolve(problem).improves:
         choice = replace(choice, method=DEFAULT_METHOD)
-    options = search_options(choice, problem) | {"start": start}
+    options = _search_options(choice, problem) | {"start": start}
     space.start(SOLVE, "Searching", partial(_search, space, problem, options)).wait(_QUICK_SECONDS)
 
 
-def search_options(choice: Choice, problem: Problem) -> dict[str, Any]:
+def _search_options(choice: Choice, problem: Problem) -> dict[str, Any]:
     """The picker's state as arguments for `solve`."""
     method = choice.resolve(problem)
     return {

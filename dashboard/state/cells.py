@@ -30,7 +30,7 @@ def as_text(cell: Any) -> str:
 def as_value(text: str, column: Column, time_unit: str) -> Any:
     """What a cell stands for. Raises `InputError` for a number that is none, or is ambiguous."""
     if column.kind in ("time", "rate", "count"):
-        return _number(text, whole=column.kind == "count", time_unit=time_unit)
+        return plain_number(_number(text, whole=column.kind == "count", time_unit=time_unit))
     return names_in(text) if column.kind == "names" else text
 
 

@@ -67,9 +67,7 @@ def _typed(space: Workspace, label: str, shown: str, edit: Callable[..., Plan], 
         label,
         help=help,
         placeholder="Differs from block to block" if not shown else None,
-        **bound(
-            label, shown, lambda text: _apply(space, partial(edit, text=text), {label: text})
-        ),
+        **bound(label, shown, lambda text: _apply(space, partial(edit, text=text), {label: text})),
     )
 
 
@@ -99,9 +97,10 @@ def _next_steps(space: Workspace, result: Result) -> None:
             help="Searches on from this plan. The result is never longer",
             on_click=partial(actions.start_solving, space, result.plan),
         )
-    if result.plan.runs:
+    searched = space.previous_result if result.method == BY_HAND else result
+    if searched and searched.plan.runs:
         note(
-            "The search also chose a machine and a turn for each lot. After an edit, each lot "
+            "The search had also chosen a machine and a turn for each lot. After an edit, each lot "
             "takes the first free machine; Improve from here chooses again.",
             "quiet",
         )

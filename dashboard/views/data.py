@@ -21,8 +21,9 @@ _AGING = ("aging", "maintenance")
 
 
 def render(space: Workspace) -> None:
+    top = st.container()
     left, right = st.columns([11, 9], gap="small")
-    with left:
+    with top if _needs_full_width(space.work.draft) else left:
         _parts(space)
     with right:
         with st.container(gap="xsmall"):
@@ -32,6 +33,11 @@ def render(space: Workspace) -> None:
             _machines(space)
     with left, st.container(gap="xsmall"):
         _more(space)
+
+
+def _needs_full_width(draft: Draft) -> bool:
+    """Whether a row per part has more headings than half a laptop's screen shows."""
+    return draft.route_stages is not None and sum(len(s) + 6 for s in draft.stage_columns) > 26
 
 
 def _title(text: str) -> DeltaGenerator:

@@ -100,9 +100,7 @@ def _window(result: Result, view: View) -> None:
     unit = literal(result.problem.time_unit)
     shown: dict[str, Any] = {"min_value": 0.0, "step": 1.0, "format": "%.10g", "width": 150}
     with st.container(horizontal=True):
-        first = bound(
-            "view from", float(start), lambda time: _set_window(result, (time, end))
-        )
+        first = bound("view from", float(start), lambda time: _set_window(result, (time, end)))
         st.number_input(f"From ({unit})", **shown, **first)
         last = bound("view to", float(end), lambda time: _set_window(result, (start, time)))
         st.number_input(f"To ({unit})", **shown, **last)

@@ -46,6 +46,8 @@ def render(space: Workspace) -> None:
         note(published if choice.kind == RULES else _sentence(method.summary), "quiet")
         if reason:
             note(f"It cannot solve this problem: {reason}.", "warning")
+        if problem is None:
+            note("Mend the faults under Shop data to solve.", "warning")
     with st.container(gap="xsmall"):
         job = space.jobs.get(actions.SOLVE)
         if not (job and job.running):
@@ -98,9 +100,7 @@ def _settings(space: Workspace, method: Method) -> None:
         step=1.0,
         format="%g",
         placeholder="None" if usual is None else f"{usual:g}",
-        **bound(
-            "time limit", choice.time_limit, lambda value: choose(space, time_limit=value)
-        ),
+        **bound("time limit", choice.time_limit, lambda value: choose(space, time_limit=value)),
     )
 
     for parameter in method.parameters:

@@ -68,7 +68,7 @@ def _commit(base: _Base, read: Callable[[], Rows], write: Callable[[Rows], None]
     with space.lock:
         if read() != base.latest:
             space.notices.append(
-                "That table had been changed in another tab. It is up to date now: "
+                "That table had changed meanwhile, perhaps in another tab. It is up to date now: "
                 "please enter your last edit again."
             )
             return

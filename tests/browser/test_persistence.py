@@ -69,5 +69,5 @@ def test_a_tab_that_is_behind_does_not_overwrite_the_other(page, server):
     expect(user.status(other)).to_contain_text("Out of date")
     user.select_cell(page, "routes", 1, 1)
     page.keyboard.press("Delete")
-    expect(page.get_by_text("changed in another tab")).to_be_visible()
+    expect(page.get_by_text("perhaps in another tab")).to_be_visible()
     expect(user.cell(page, "routes", 0, 1)).to_have_text("8")

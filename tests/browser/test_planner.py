@@ -105,6 +105,20 @@ def test_odd_numbers_are_read_right_and_a_wrong_cell_loses_no_edit(page, server)
     assert [row["time"] for row in routes] == [23.4, 2, 1, 3, 0.07, 4]
 
 
+def test_paste_a_new_part_and_delete_another(page, server):
+    user.open_planner(page, server)
+    user.paste_cell(page, "routes", 2, 0, "Part 3\t1\t2\t2\t4\nLid\t1\t0,5\t1\t2")
+    user.select_cell(page, "routes", 0, 0)
+    page.locator(".st-key-table-routes .dvn-scroller").click(position={"x": 15, "y": 48})
+    page.get_by_role("button", name="Delete row").click()
+    expect(user.cell(page, "routes", 0, 0)).to_have_text("Part 2")
+    user.settle(page)
+    user.press(page, "Solve")
+    expect(user.plot(page, "gantt").locator(".legendtext")).to_have_text(
+        ["Part 2", "Part 3", "Lid", "Setup", "Assembly"]
+    )
+
+
 def test_folded_inputs_show_the_values_in_use(page, server):
     user.open_planner(page, server)
     user.choose(page, "Q · Part order", "NEH")

@@ -62,11 +62,11 @@ def test_a_time_window_brings_detail_back(page, server):
     user.settle(page)
     page.mouse.move(*user.pixel(page, "gantt", 100, "Press 1"))
     page.mouse.down()
-    page.mouse.move(*user.pixel(page, "gantt", 150, "Press 1"), steps=5)
+    page.mouse.move(*user.pixel(page, "gantt", 122, "Press 1"), steps=5)
     page.mouse.up()
     expect(gantt.locator(".xtitle")).to_contain_text("Each bar is one piece")
     assert gantt.evaluate("plot => plot._fullLayout.xaxis.range") == pytest.approx(
-        [100, 150], abs=5
+        [100, 122], abs=5
     )
     user.press(page, "View")
     user.choose(page, "Stages", "Blanking")
