@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from dashboard.actions import open_in_planner
-from dashboard.widgets.inputs import bound
+from dashboard.widgets.inputs import bound, bound_choice
 from dashboard.widgets.memo import remembered
 from dashboard.widgets.text import Figure, figures, note
 from sched_core import InputError, Problem, io
@@ -23,9 +23,13 @@ def render() -> None:
     with st.sidebar:
         name = st.selectbox(
             "Design",
-            list(DESIGNS),
             format_func=lambda name: name.replace("-", " ").capitalize(),
-            **bound("generator design", form["design"], partial(form.__setitem__, "design")),
+            **bound_choice(
+                "generator design",
+                list(DESIGNS),
+                form["design"],
+                partial(form.__setitem__, "design"),
+            ),
         )
         design = DESIGNS[name]
         sizes = {size.name: _size_input(form, design, size) for size in design.sizes}

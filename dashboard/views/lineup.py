@@ -37,12 +37,14 @@ class Lineup:
 
 
 def render(lineup: Lineup, problem: Problem) -> None:
-    def field(name: str, value: object) -> dict[str, Any]:
-        return bound(f"compare {name}", value, partial(setattr, lineup, name))
+    def field(name: str, value: object, argument: str = "value") -> dict[str, Any]:
+        return bound(f"compare {name}", value, partial(setattr, lineup, name), argument)
 
     picked = lineup.methods_for(problem)
     suited = [name for name in (*METHODS, *PUBLISHED) if not find_method(name).unsuited(problem)]
-    st.multiselect("Methods", list(dict.fromkeys([*suited, *picked])), **field("methods", picked))
+    st.multiselect(
+        "Methods", list(dict.fromkeys([*suited, *picked])), **field("methods", picked, "default")
+    )
     with st.popover("Add a variant", icon=":material/add:", width="stretch"):
         _variant(lineup, problem)
     st.number_input(
