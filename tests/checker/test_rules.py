@@ -246,7 +246,7 @@ def test_maintenance_on_either_side_of_a_setup(kinds):
 
 @pytest.mark.parametrize("makespan", [43.99, 44.01, float("nan"), float("inf")])
 def test_the_makespan_is_the_end_of_the_last_piece(makespan):
-    result = json.loads(OUTSIDE_RESULT.read_text()) | {"makespan": makespan}
+    result = replace(Schedule.from_dict(json.loads(OUTSIDE_RESULT.read_text())), makespan=makespan)
     assert [violation.rule for violation in check(read("worked-example"), result)] == ["makespan"]
 
 
@@ -277,7 +277,10 @@ def test_a_violation_says_where_and_what():
     assert str(violation) == f"Assembly rule ({where}): {message}."
 
 
-@pytest.mark.parametrize("value", [None, "?", -1, 0, 10**30, 1e308, float("nan"), [], {}, 2.5])
+@pytest.mark.parametrize(
+    "value",
+    [None, "?", -1, 0, 10**30, pytest.param(10**400, id="huge"), 1e308, float("nan"), [], {}, 2.5],
+)
 def test_nonsense_in_any_field_is_a_violation(value):
     problem, result = read("worked-example"), json.loads(OUTSIDE_RESULT.read_text())
     first, *rest = result["operations"]

@@ -64,7 +64,8 @@ def test_building_stops_when_the_search_is_over():
 def test_a_model_with_fewer_blocks_improves_a_plan_but_proves_nothing():
     stages = [{"stage": "S", "transfer": "lot"}]
     search = solve_alone(
-        small_shop({"A": [("S", 1, 1), ("T", 1)]}, {"A": 1000}, stages=stages), iteration_limit=30_000
+        small_shop({"A": [("S", 1, 1), ("T", 1)]}, {"A": 1000}, stages=stages),
+        iteration_limit=30_000,
     )
     assert search.makespan < search.history[0][1]
     assert search.bounds == {}
