@@ -97,9 +97,10 @@ class Draft:
         numbered = {table: self._numbered(table) for table in TABLES}
         faults: list[Fault] = []
         data = {table: self._values(table, rows, faults) for table, rows in numbered.items()}
+        settings = {column.name: self.settings.get(column.name) for column in SETTINGS}
         problem = None
         try:
-            problem = Problem.from_dict(self.settings | data)
+            problem = Problem.from_dict(settings | data)
         except InputError as error:
             # A cell that could not be read is blank for the model, which must not say so as well.
             unread = {(fault.table, fault.row, fault.column) for fault in faults}

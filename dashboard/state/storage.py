@@ -41,8 +41,10 @@ class Store:
         self._seen[shelf] = self._stamp(shelf)
         try:
             return scenario_file.load(path.read_bytes(), trusted=True)
-        except (InputError, OSError) as error:
-            reason = error.faults[0].message if isinstance(error, InputError) else error.strerror
+        except InputError as error:
+            reason = error.faults[0].message
+        except Exception as error:  # whatever it is, it would come back at every visit
+            reason = str(error)
         aside = path.with_name(f"{shelf}.damaged-{time.time_ns()}.json")
         try:
             path.rename(aside)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+import plotly.graph_objects as go
 import streamlit as st
 
 from dashboard import actions
@@ -38,13 +39,16 @@ def render(space: Workspace, *, show_critical: bool) -> None:
 
 def _waiting(space: Workspace) -> None:
     job = space.jobs.get(actions.SOLVE)
-    with st.container(height=380, horizontal_alignment="center", vertical_alignment="center"):
-        if job and job.running:
-            note("Searching for a plan. Stop shows the best one so far.", "info")
-        elif space.problem:
-            note("There is no plan for these data yet. Press Solve.", "info")
-        else:
-            note("Mend the faults under Shop data, then press Solve.", "warning")
+    if job and job.running:
+        note("Searching for a plan. Stop shows the best one so far.", "info")
+    elif space.problem:
+        note("There is no plan for these data yet. Press Solve.", "info")
+    else:
+        note("Mend the faults under Shop data, then press Solve.", "warning")
+    # An empty chart keeps the room, and has the browser load Plotly while the search runs.
+    hidden = {"visible": False}
+    blank = go.Figure(layout={"height": 380, "xaxis": hidden, "yaxis": hidden, "template": {}})
+    st.plotly_chart(blank, config={"staticPlot": True})
 
 
 def change(space: Workspace) -> str:

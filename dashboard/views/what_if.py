@@ -62,10 +62,13 @@ def _ranking(space: Workspace, outcome: analysis.WhatIf) -> None:
         )
         if space.work.result and base.makespan < space.work.result.makespan:
             st.button("Show that plan", on_click=partial(actions.take, space, base))
-    left, right = st.columns(2, gap="medium")
-    with left, st.container(gap="xsmall", key="ranking"):
-        for rank, variant in enumerate(outcome.variants, 1):
-            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+    show_chart(charts.what_if_chart(outcome), "what-if")
+    ranked = list(enumerate(outcome.variants, 1))
+    half = (len(ranked) + 1) // 2
+    columns = st.container(key="ranking").columns(2, gap="large")
+    for column, rows in zip(columns, (ranked[:half], ranked[half:]), strict=True):
+        for rank, variant in rows:
+            with column.container(horizontal=True, vertical_alignment="center", wrap=False):
                 with st.container(gap=None):
                     note(f"{rank}. {variant.name}: {number(variant.result.makespan)} {unit}")
                     note(variant.verdict, "quiet")
@@ -75,5 +78,3 @@ def _ranking(space: Workspace, outcome: analysis.WhatIf) -> None:
                     help="Changes the shop data in this way. Undo takes it back",
                     on_click=partial(actions.adopt, space, variant.result),
                 )
-    with right:
-        show_chart(charts.what_if_chart(outcome), "what-if")

@@ -11,7 +11,7 @@ from dashboard.widgets.text import note
 _SECONDS_BETWEEN_LOOKS = 0.3
 _DRAWN_SINCE = "drawn since"
 _COMPILING = (
-    "Compiling for this computer. That happens once, can take a minute or two, "
+    "Compiling for this computer. That happens once, can take a minute, "
     "and does not count against the time limit."
 )
 
