@@ -6,6 +6,7 @@ falls towards the end; each part then buys its cheapest runs on its own (a Lagra
 Any prices give a valid bound. All times here count backwards from the makespan.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -19,9 +20,10 @@ from sched_core.compiled import helper, inlined, kernel
 from sched_core.model.shop import Product, Stage, Step
 from sched_core.timing.layout import Array, record
 
-_MOST_UNITS = 500  # earlier units pay the full price
-_ROUNDS = 120
-_EFFORT = 25_000_000  # pairs of units x steps x rounds, over all stages
+_ROUNDS = 100
+# Only the last units are priced; earlier ones pay in full. These cap units x steps and, for steps
+# that are slower than the pace, units squared x steps.
+_MOST_KITS, _MOST_PAIRS = 10_000, 500_000
 
 # `lead` is how much earlier than the stage's latest step this one has to end.
 _STEP = record(floats="kit_time setup lead")
@@ -32,6 +34,7 @@ class _Tables(NamedTuple):
     paid: Array  # for all the time up to checkpoint k
     cheapest: Array  # for one step's last k kits
     previous: Array  # where the run that holds kit k begins
+    starts: Array  # candidates for that, each with the first kit that it is best for
     busy: Array  # machine time before checkpoint k, over all steps
 
 
@@ -43,21 +46,61 @@ def _paid_until(tables: _Tables, pace: float, time: float) -> float:
     )
 
 
+@inlined
+def _after(step: Any, pace: float, tables: _Tables, done: int, last: int) -> float:
+    """The cost of kits up to `last` if one run holds those past `done`, but for a constant."""
+    ends = (last - 1) * pace + step.lead - (last - done - 1) * step.kit_time
+    return float(tables.cheapest[done] - _paid_until(tables, pace, ends))
+
+
+@inlined
+def _offer(step: Any, pace: float, tables: _Tables, done: int, top: int) -> int:
+    """Puts a run's start on the stack of those that are best for some later kit.
+
+    If a kit takes no longer than the pace, the costs are Monge: once a later start is better, it
+    stays better. Returns the new top of the stack.
+    """
+    low, high = done + 1, len(tables.prices) + 1
+    while top >= 0:
+        rival, since = tables.starts[top, 0], max(tables.starts[top, 1], done + 1)
+        if _after(step, pace, tables, done, since) > _after(step, pace, tables, rival, since):
+            low = since + 1
+            while low < high:
+                middle = (low + high) // 2
+                if _after(step, pace, tables, done, middle) > _after(
+                    step, pace, tables, rival, middle
+                ):
+                    low = middle + 1
+                else:
+                    high = middle
+            break
+        if since == done + 1:
+            break
+        top -= 1
+    tables.starts[top + 1, 0], tables.starts[top + 1, 1] = done, low
+    return top + 1
+
+
 @helper
 def _buy_runs(step: Any, pace: float, tables: _Tables) -> float:
     """The least that one step pays. Adds its runs to `busy`."""
-    units, earliest = len(tables.prices), 0
+    units, top, current = len(tables.prices), -1, 0
     for last in range(1, units + 1):
-        begins = (last - 1) * pace + step.lead + step.kit_time
-        best = np.inf
-        for done in range(earliest, last):
-            ends = begins - (last - done) * step.kit_time
-            cost = tables.cheapest[done] - _paid_until(tables, pace, ends)
-            if cost < best:
-                best, tables.previous[last] = cost, done
-        tables.cheapest[last] = best + _paid_until(tables, pace, begins + step.setup)
-        if step.kit_time <= pace:  # the costs are then Monge: the best start never moves back
-            earliest = tables.previous[last]
+        best = last - 1
+        if step.kit_time <= pace:
+            top = _offer(step, pace, tables, last - 1, top)
+            while current < top and tables.starts[current + 1, 1] <= last:
+                current += 1
+            best = tables.starts[current, 0]
+        else:
+            for done in range(last - 1):
+                if _after(step, pace, tables, done, last) < _after(step, pace, tables, best, last):
+                    best = done
+        begins = (last - 1) * pace + step.lead + step.kit_time + step.setup
+        tables.previous[last] = best
+        tables.cheapest[last] = _after(step, pace, tables, best, last) + _paid_until(
+            tables, pace, begins
+        )
     last = units
     while last > 0:
         length = (last - tables.previous[last]) * step.kit_time + step.setup
@@ -80,19 +123,19 @@ def _priced_time(steps: Array, pace: float, units: int, machines: int) -> float:
     """The longest time before the last checkpoint that some prices prove to be needed."""
     checkpoints = np.arange(units) * pace
     weights = 1 / (np.arange(units) + 3.0) ** 2
-    best = 0.0
+    best, excess = 0.0, np.zeros(units)
     for round_number in range(_ROUNDS):
         weights /= weights.sum()
         prices = np.cumsum(weights)
         paid = np.concatenate(([0.0], np.cumsum(prices[:-1]) * pace))
-        tables = _Tables(
-            prices, paid, np.zeros(units + 1), np.zeros(units + 1, np.int64), np.zeros(units)
-        )
+        links = np.zeros(units + 1, np.int64), np.zeros((units + 1, 2), np.int64)
+        tables = _Tables(prices, paid, np.zeros(units + 1), *links, np.zeros(units))
         value = _buy_all(steps, pace, tables) / machines + float(weights @ checkpoints)
         best = max(best, value)
         # Weight moves to the checkpoints that these runs overload most for their distance.
-        excess = (tables.busy / machines + checkpoints - value) / (checkpoints + 3 * pace)
-        rate = 3 * 0.975**round_number
+        overload = (tables.busy / machines + checkpoints - value) / (checkpoints + 10 * pace)
+        excess = (excess + overload) / 2
+        rate = 12 * 0.1 ** (round_number / _ROUNDS)
         weights = weights * np.exp(np.clip(rate * excess, -1, 1)) + 1e-12
     return best
 
@@ -108,9 +151,7 @@ def _idle_at_start(reach: Reach, stage: Stage, steps: list[Step]) -> float:
     return float(np.maximum(in_turn - max(map(reach.least_setup, steps)), 0).sum())
 
 
-def _stage_bound(
-    reach: Reach, product: Product, stage: Stage, steps: list[Step], units: int
-) -> float:
+def _stage_bound(reach: Reach, product: Product, stage: Stage, steps: list[Step]) -> float:
     assert product.assembly
     pace = product.assembly.time / len(product.assembly.machines)
     table = np.zeros(len(steps), _STEP)
@@ -121,7 +162,9 @@ def _stage_bound(
         row["lead"] = sum(later.time for later in reach.shop.routes[step.part][step.number :])
     onward = table["lead"].min()
     table["lead"] -= onward
-    machines = len(stage.machines)
+    machines, slow = len(stage.machines), int((table["kit_time"] > pace).sum())
+    most = min(_MOST_KITS // len(steps), math.isqrt(_MOST_PAIRS // slow) if slow else 2_000)
+    units = min(product.demand, most + 1)
     early = (product.demand - units) * table["kit_time"].sum() + _idle_at_start(reach, stage, steps)
     return float(early / machines + _priced_time(table, pace, units, machines) + onward + pace)
 
@@ -140,10 +183,7 @@ def pacing_bound(reach: Reach) -> Iterator[Bound]:
         return
     stage = max(load, key=load.__getitem__)
     steps = by_stage[stage]
-    units = min(
-        product.demand, _MOST_UNITS, max(int((_EFFORT * 12 / _ROUNDS / len(steps)) ** 0.5), 1)
-    )
-    value = _stage_bound(reach, product, stage, steps, units) * (1 - 1e-12)
+    value = _stage_bound(reach, product, stage, steps) * (1 - 1e-12)
     yield Bound(
         "pacing",
         value,

@@ -5,7 +5,16 @@ from typing import Any
 import numpy as np
 
 from sched_core.compiled import helper, inlined, kernel
-from sched_core.timing.layout import BY_EVENTS, LOT_BY_LOT, NONE, Array, Draft, Floor, ShopArrays
+from sched_core.timing.layout import (
+    BY_EVENTS,
+    FIRST_IDLE,
+    LOT_BY_LOT,
+    NONE,
+    Array,
+    Draft,
+    Floor,
+    ShopArrays,
+)
 from sched_core.timing.lots import (
     clear_floor,
     earliest_start,
@@ -88,8 +97,8 @@ def _dispatch_phase(shop: ShopArrays, floor: Floor, draft: Draft, first_queue: i
         step = shop.steps[lot.step]
         if draft.choices[lot.slot, lot.choice].machine != NONE:
             machine = draft.choices[lot.slot, lot.choice].machine
-        elif head.earliest_start and step.any_machine:
-            machine = earliest_start(shop, floor, lot)
+        elif head.machine_rule != FIRST_IDLE and step.any_machine:
+            machine = earliest_start(shop, floor, lot, head.machine_rule)
         done = run_turn(shop, floor, draft, lot, machine)
         queue = floor.queues[step.queue]
         if queue.arrived != index:

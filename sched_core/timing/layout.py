@@ -9,6 +9,8 @@ NONE = -1  # in place of an index
 
 # How a draft's lots get their turn.
 BY_EVENTS, LOT_BY_LOT, BY_PRODUCT = range(3)
+# Which machine a lot goes to. The last prefers one that is set up for it, however busy.
+FIRST_IDLE, EARLIEST_START, SAME_SETUP = range(3)
 # Whether a maintenance comes before a run's first piece.
 BY_RULE, SKIP, BEFORE_SETUP, AFTER_SETUP = range(4)
 
@@ -57,10 +59,10 @@ class ShopArrays(NamedTuple):
 
 HEAD = record(
     floats="patience",  # 1 maintains by the usual rule, more than 1 later
-    ints="count mode",
-    # `earliest_start` replaces the first idle machine, `first_come` the plan order among waiting
-    # lots. With `holds_stages` no stage starts a product before all lots of the one before.
-    flags="earliest_start first_come holds_stages",
+    ints="count mode machine_rule",
+    # `first_come` replaces the plan order among waiting lots. With `holds_stages` no stage starts
+    # a product before all lots of the one before.
+    flags="first_come holds_stages",
 )
 BLOCK = record(ints="product size")
 # A machine of NONE leaves the choice to the dispatch. A lot joins a step's queue `hold` after it

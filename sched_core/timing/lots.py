@@ -5,7 +5,16 @@ from typing import Any
 import numpy as np
 
 from sched_core.compiled import helper, inlined
-from sched_core.timing.layout import BY_RULE, NONE, Array, Draft, Floor, ShopArrays
+from sched_core.timing.layout import (
+    BY_RULE,
+    FIRST_IDLE,
+    NONE,
+    SAME_SETUP,
+    Array,
+    Draft,
+    Floor,
+    ShopArrays,
+)
 from sched_core.timing.machines import release_pieces, run_evenly, run_pieces, setup_time
 
 
@@ -87,7 +96,7 @@ def first_idle(eligible: Array, machines: Array, among: Any) -> int:
 
 
 @inlined
-def earliest_start(shop: ShopArrays, floor: Floor, lot: Any) -> int:
+def earliest_start(shop: ShopArrays, floor: Floor, lot: Any, rule: int) -> int:
     """The machine that starts the lot first, setup and wear counted; ties waste least time."""
     step = shop.steps[lot.step]
     best, earliest, best_free = NONE, np.inf, 0.0
@@ -95,6 +104,8 @@ def earliest_start(shop: ShopArrays, floor: Floor, lot: Any) -> int:
     for index in range(step.first_machine, step.stop_machine):
         candidate = shop.eligible[index]
         machine = floor.machines[candidate]
+        if rule == SAME_SETUP and machine.last_step == lot.step:
+            return int(candidate)
         setup = setup_time(shop.steps, shop.changeovers, machine.last_step, lot.step)
         ready = max(machine.free, lot.first) if step.on_arrival else machine.free
         start = max(ready + setup, lot.first)
@@ -134,7 +145,7 @@ def place_block(shop: ShopArrays, floor: Floor, draft: Draft, position: int) -> 
     """Places lot after lot through its whole route, then the assembly. This cannot deadlock."""
     lots, _ = open_block(shop, floor, draft, position, 0, 0)
     parts = shop.products[draft.blocks[draft.sequence[position]].product].parts
-    looks_ahead = draft.head[0].earliest_start
+    rule = draft.head[0].machine_rule
     for index in range(lots):
         lot = floor.lots[index]
         if index == parts:
@@ -143,8 +154,8 @@ def place_block(shop: ShopArrays, floor: Floor, draft: Draft, position: int) -> 
             step = shop.steps[lot.step]
             machine = draft.choices[lot.slot, lot.choice].machine
             if machine == NONE:
-                if looks_ahead and step.stop_machine - step.first_machine > 1:
-                    machine = earliest_start(shop, floor, lot)
+                if rule != FIRST_IDLE and step.stop_machine - step.first_machine > 1:
+                    machine = earliest_start(shop, floor, lot, rule)
                 else:
                     machine = first_idle(shop.eligible, floor.machines, step)
             if not run_turn(shop, floor, draft, lot, machine):

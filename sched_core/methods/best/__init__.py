@@ -8,6 +8,8 @@ from sched_core.methods.best import starts
 from sched_core.methods.best.annealing import TUNE, Annealing, Freedom
 from sched_core.methods.best.chains import chain_count, run_round
 from sched_core.methods.best.greedy import IteratedGreedy, flow_line
+from sched_core.methods.best.structure import whole_lot_jobs
+from sched_core.methods.best.sweeps import StageSweeps, is_parallel_line
 from sched_core.methods.best.tabu import TabuSearch, suits_tabu
 from sched_core.methods.method import Method, Parameter
 from sched_core.methods.search import Search
@@ -21,7 +23,7 @@ from sched_core.timing.schedule import draft_to_plan, keep_product_order, schedu
 
 # Annealing runs in rounds, each from the best drafts of the one before: the share of its time
 # that is gone when a round ends, and the share of worse moves accepted at its start and its end.
-_ROUNDS = TUNE.get("rounds", ((0.1, (0.1, 0.003)), (0.3, (0.1, 0.003)), (1.0, (0.1, 0.002))))
+_ROUNDS = TUNE.get("rounds", ((0.1, (0.02, 0.001)), (0.3, (0.02, 0.001)), (1.0, (0.02, 0.0005))))
 _SHARE_FOR_STARTS = 0.3
 
 
@@ -31,10 +33,9 @@ class _Best:
         self.timing = Timing(self.shop)
         self.count = search.settings["blocks"]
         self.freedom = Freedom(not self.count, not search.settings["same_order"])
-        # (mode, earliest_start, first_come)
-        self.dispatches = [(layout.LOT_BY_LOT, True, False)]
+        self.dispatches = [(layout.LOT_BY_LOT, r, False) for r in TUNE.get("rules", (1, 2))]
         if self.timing.default_mode == layout.BY_EVENTS:
-            self.dispatches += [(layout.BY_EVENTS, False, False), (layout.BY_EVENTS, True, True)]
+            self.dispatches += [(layout.BY_EVENTS, 0, False), (layout.BY_EVENTS, 1, True)]
         self.firsts: list[tuple[float, Draft | None]] = [(math.inf, None)] * len(self.dispatches)
 
     def try_plans(self, plans: Iterable[Sequence[Block]], as_published: bool = False) -> float:
@@ -46,7 +47,7 @@ class _Best:
             given, floor = timing.draft(blocks), timing.new_floor(len(blocks))
             for index, dispatch in enumerate(self.dispatches):
                 draft = copy_draft(given)
-                draft.head[["mode", "earliest_start", "first_come"]] = dispatch
+                draft.head[["mode", "machine_rule", "first_come"]] = dispatch
                 makespan = time_draft(timing.arrays, floor, draft)
                 shortest = min(shortest, makespan)
                 search.offer(makespan, partial(draft_to_plan, timing, draft))
@@ -114,11 +115,19 @@ class _Best:
         self.find_starts()
         if search.over():
             return
-        drafts, with_tabu = self.drafts(), suits_tabu(timing)
-        if line := flow_line(timing):
+        jobs, drafts = whole_lot_jobs(timing), self.drafts()
+        with_tabu = bool(jobs) and suits_tabu(timing)
+        if jobs and (line := flow_line(timing, jobs)):
             chains = [IteratedGreedy(timing, line, drafts[0], search.rng) for _ in range(cores)]
             run_round(search, chains, 0.9 if with_tabu else 1.0)
             drafts = [chain.best for chain in chains]
+        elif jobs and is_parallel_line(timing, jobs):
+            sweeps = [StageSweeps(timing, jobs, search.rng) for _ in range(cores)]
+            run_round(search, sweeps, TUNE.get("entry", 0.3))
+            for chain in sweeps:
+                chain.begin_sweeps()
+            run_round(search, sweeps, 1.0)
+            return
         elif with_tabu:
             has_parallel = any(len(step.machines) > 1 for step in timing.steps)
             drafts = self.anneal(drafts, TUNE.get("hybrid", 0.6) if has_parallel else 0.02)

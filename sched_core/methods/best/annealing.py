@@ -16,6 +16,7 @@ from sched_core.compiled import helper, inlined, kernel
 from sched_core.methods.best import moves
 from sched_core.methods.best.chains import Chain
 from sched_core.methods.best.moves import CHANGE, copy_slot, make_move
+from sched_core.methods.best.vectors import copy_into
 from sched_core.methods.chance import new_chance, uniform
 from sched_core.model.plan import Plan
 from sched_core.timing import layout
@@ -62,12 +63,6 @@ def _copy(source: Draft, target: Draft, change: Any) -> None:
 
 
 @inlined
-def _copy_row(source: Array, target: Array) -> None:
-    for index in range(len(source)):
-        target[index] = source[index]
-
-
-@inlined
 def _time_from(shop: ShopArrays, floor: Floor, draft: Draft, walk: _Walk, position: int) -> float:
     """Times a draft lot by lot, starting from the floor as it was before the changed position."""
     state = walk.state[0]
@@ -76,13 +71,13 @@ def _time_from(shop: ShopArrays, floor: Floor, draft: Draft, walk: _Walk, positi
     if first == 0:
         clear_floor(shop, floor)
     else:
-        _copy_row(walk.saved_machines[first], floor.machines)
-        _copy_row(walk.saved_work[first], floor.aging_work)
+        copy_into(walk.saved_machines[first], floor.machines)
+        copy_into(walk.saved_work[first], floor.aging_work)
     for placed in range(first + 1, draft.head[0].count + 1):
         place_block(shop, floor, draft, placed - 1)
         if placed <= unchanged:
-            _copy_row(floor.machines, walk.saved_machines[placed])
-            _copy_row(floor.aging_work, walk.saved_work[placed])
+            copy_into(floor.machines, walk.saved_machines[placed])
+            copy_into(floor.aging_work, walk.saved_work[placed])
             state.saved = placed
     return last_end(floor.machines)
 
@@ -126,7 +121,7 @@ def _anneal(
         if makespan < state.shortest:
             state.shortest = makespan
             best.head[0] = current.head[0]
-            _copy_row(current.sequence, best.sequence)
+            copy_into(current.sequence, best.sequence)
             for position in range(current.head[0].count):
                 copy_slot(current, current.sequence[position], best, current.sequence[position])
 
@@ -165,8 +160,8 @@ def _odds(timing: Timing, draft: Draft, freedom: Freedom) -> Array:
     odds[[moves.SPLIT, moves.MERGE]] = TUNE.get("split", 0.5) * has_blocks * freedom.block_count
     odds[moves.MOVE_BLOCK] = 3 if len(products) > 1 else 0.2
     odds[moves.MOVE_PART] = TUNE.get("part", 4) * has_parts
-    odds[moves.LINK] = TUNE.get("link", 0.7) * has_blocks * has_parts * freedom.order_per_block
-    odds[moves.MACHINE] = TUNE.get("machine", 0.7) * has_choice
+    odds[moves.LINK] = TUNE.get("link", 2) * has_blocks * has_parts * freedom.order_per_block
+    odds[moves.MACHINE] = TUNE.get("machine", 0.3) * has_choice
     odds[moves.HOLD] = TUNE.get("hold", 0.7) * (draft.head["mode"][0] == layout.BY_EVENTS)
     odds[moves.SERVICE] = 1.5 * is_maintained
     odds[moves.PATIENCE] = 0.1 * is_maintained
@@ -191,7 +186,7 @@ class Annealing(Chain):
         self._drafts = copy_draft(self.best), copy_draft(self.best), self.best
         self._floor = floor = timing.new_floor(len(self.best.sequence))
         self.makespan = time_draft(timing.arrays, floor, self.best)
-        balance = TUNE.get("balance", 0.3) / len(floor.machines)
+        balance = TUNE.get("balance", 0) / len(floor.machines)
         state = records(
             _STATE,
             temperature=[1e-3 * self.makespan / count + 1e-9],

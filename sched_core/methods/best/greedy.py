@@ -14,8 +14,8 @@ import numpy as np
 
 from sched_core.compiled import helper, inlined, kernel
 from sched_core.methods.best.chains import Chain
-from sched_core.methods.best.moves import shift
-from sched_core.methods.best.structure import whole_lot_jobs
+from sched_core.methods.best.structure import Job, ticks_per_unit
+from sched_core.methods.best.vectors import copy_into, shift
 from sched_core.methods.chance import below, new_chance, uniform
 from sched_core.model.plan import Plan
 from sched_core.timing.arrays import Timing, copy_draft, records
@@ -26,7 +26,6 @@ from sched_core.timing.schedule import draft_to_plan
 from sched_core.methods.best.annealing import TUNE
 
 _MOST_SETUP_CELLS = 20_000_000
-_TICKS_PER_LOT = 10_000
 
 _STATE = record(
     floats="temperature",
@@ -127,19 +126,13 @@ def _insert(line: Line, orders: _Orders, count: int) -> int:
 
 
 @inlined
-def _copy(source: Array, target: Array) -> None:
-    for index in range(len(source)):
-        target[index] = source[index]
-
-
-@inlined
 def _restart(orders: _Orders) -> None:
     """Accepts or drops a trial that is locally best, and takes a few jobs out for the next."""
     state, jobs = orders.state[0], len(orders.trial)
     if state.trial - state.current <= -state.temperature * math.log(1 - uniform(orders.chance)):
         state.current = state.trial
-        _copy(orders.trial, orders.current)
-    _copy(orders.current, orders.trial)
+        copy_into(orders.trial, orders.current)
+    copy_into(orders.current, orders.trial)
     for _ in range(min(2 + below(orders.chance, state.removals - 1), jobs - 1)):
         shift(orders.trial, below(orders.chance, state.placed), state.placed - 1)
         state.placed -= 1
@@ -167,15 +160,14 @@ def _iterate(line: Line, orders: _Orders, steps: int) -> None:
             state.trial = makespan
         if state.placed == jobs and state.trial < state.best:
             state.best = state.trial
-            _copy(orders.trial, orders.best)
+            copy_into(orders.trial, orders.best)
         if state.unimproved >= jobs:
             _restart(orders)
 
 
-def flow_line(timing: Timing) -> Line | None:
+def flow_line(timing: Timing, jobs: list[Job]) -> Line | None:
     """The problem as a line that every job passes whole, if it is one."""
-    jobs = whole_lot_jobs(timing)
-    if not jobs or len(jobs) < 2 or len({job.steps[0].part for job in jobs}) < len(jobs):
+    if len(jobs) < 2 or len({job.steps[0].part for job in jobs}) < len(jobs):
         return None
     path = [step.machines for step in jobs[0].steps]
     if any(len(machines) > 1 for machines in path) or len(set(path)) < len(path):
@@ -193,8 +185,7 @@ def flow_line(timing: Timing) -> Line | None:
         given = shop.changeovers[np.maximum(rows, 0) + np.maximum(columns, 0)]
         applies = (rows != NONE) & (columns != NONE) & (given >= 0)
         setups = np.concatenate((np.where(applies, given, setups), setups))
-    scale = _TICKS_PER_LOT / (times.mean() + setups.mean() or 1)
-    scale = math.ceil(scale) if scale > 1 else 1
+    scale = ticks_per_unit(times.mean() + setups.mean())
     ticks = [np.round(table * scale).astype(np.int64) for table in (times, setups)]
     rules = [steps[0][rule].astype(np.int64) for rule in ("on_arrival", "blocks")]
     return Line(ticks[0], ticks[1], rules[0], rules[1], not (setups.any() or rules[1].any()))

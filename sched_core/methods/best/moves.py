@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from sched_core.compiled import helper, inlined
+from sched_core.methods.best.vectors import reorder, shift
 from sched_core.methods.chance import another, below, uniform
 from sched_core.timing.layout import (
     BEFORE_SETUP,
@@ -30,15 +31,6 @@ def copy_slot(source: Draft, origin: int, target: Draft, slot: int) -> None:
         target.order[slot, index] = source.order[origin, index]
     for index in range(source.choices.shape[1]):
         target.choices[slot, index] = source.choices[origin, index]
-
-
-@helper
-def shift(values: Array, origin: int, target: int) -> None:
-    """Moves one value to another place; those in between close up."""
-    value, step = values[origin], 1 if target > origin else -1
-    for index in range(origin, target, step):
-        values[index] = values[index + step]
-    values[target] = value
 
 
 @inlined
@@ -113,14 +105,6 @@ def _merge(draft: Draft, change: Any, chance: Array) -> bool:
 
 
 @inlined
-def _reorder(values: Array, origin: int, target: int, chance: Array) -> None:
-    if uniform(chance) < 0.4:
-        values[origin], values[target] = values[target], values[origin]
-    else:
-        shift(values, origin, target)
-
-
-@inlined
 def _move_block(draft: Draft, change: Any, chance: Array) -> bool:
     count = draft.head[0].count
     target = change.position + _some(chance, count) * (2 * below(chance, 2) - 1)
@@ -128,7 +112,7 @@ def _move_block(draft: Draft, change: Any, chance: Array) -> bool:
         target = another(chance, count, change.position)
     if count == 1:
         return False
-    _reorder(draft.sequence, change.position, target, chance)
+    reorder(draft.sequence, change.position, target, uniform(chance) < 0.4)
     change.position = min(change.position, target)
     return True
 
@@ -138,7 +122,7 @@ def _move_part(draft: Draft, change: Any, parts: int, chance: Array) -> bool:
     if parts == 1:
         return False
     origin = below(chance, parts)
-    _reorder(draft.order[change.slot], origin, another(chance, parts, origin), chance)
+    reorder(draft.order[change.slot], origin, another(chance, parts, origin), uniform(chance) < 0.4)
     return True
 
 

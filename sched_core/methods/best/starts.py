@@ -54,6 +54,8 @@ def recut(
                 shares.append(((number + 0.5) / blocks, Block(name, size, order)))
         by_product = [block for _, block in shares]
         yield _linked(by_product) if freedom.order_per_block else by_product
+        if freedom.order_per_block:
+            yield _zigzag(by_product)
         if len(orders) > 1:
             yield [block for _, block in sorted(shares, key=lambda entry: entry[0])]
 
@@ -89,6 +91,14 @@ def _linked(blocks: Sequence[Block]) -> list[Block]:
             order = (before.order[-1], *(part for part in order if part != before.order[-1]))
         linked.append(Block(block.product, block.size, order))
     return linked
+
+
+def _zigzag(blocks: Sequence[Block]) -> list[Block]:
+    """Reverses every other block's order, so that parallel machines can all keep their setups."""
+    return [
+        Block(block.product, block.size, block.order[::-1]) if block.order and number % 2 else block
+        for number, block in enumerate(blocks)
+    ]
 
 
 def obeys(blocks: Sequence[Block], counts: Mapping[str, int] | None, freedom: Freedom) -> bool:

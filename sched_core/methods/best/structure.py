@@ -5,6 +5,8 @@ from typing import NamedTuple
 from sched_core.model.shop import Step
 from sched_core.timing.arrays import Timing
 
+_TICKS_PER_LOT = 10_000
+
 
 class Job(NamedTuple):
     steps: tuple[Step, ...]
@@ -24,3 +26,9 @@ def whole_lot_jobs(timing: Timing) -> list[Job] | None:
             return None
         jobs.append(job)
     return jobs
+
+
+def ticks_per_unit(typical_time: float) -> float:
+    """The scale at which a search works in integers, which are much quicker than floats."""
+    scale = _TICKS_PER_LOT / (typical_time or 1)
+    return round(scale) if scale > 1 else scale

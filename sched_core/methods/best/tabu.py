@@ -22,7 +22,7 @@ from sched_core.methods.best.graph import (
     setup_between,
     time_graph,
 )
-from sched_core.methods.best.structure import whole_lot_jobs
+from sched_core.methods.best.vectors import copy_into
 from sched_core.methods.chance import below, new_chance
 from sched_core.model.plan import Plan
 from sched_core.timing.arrays import Timing, records
@@ -185,12 +185,6 @@ def _make(graph: Graph, walk: _Walk, move: Any) -> None:
         walk.tabu_until[_cell(index, other) if was_first else _cell(other, index)] = until
 
 
-@inlined
-def _copy(source: Array, target: Array) -> None:
-    for index in range(len(source)):
-        target[index] = source[index]
-
-
 @kernel
 def _search(graph: Graph, walk: _Walk, steps: int) -> None:
     state = walk.state[0]
@@ -207,12 +201,12 @@ def _search(graph: Graph, walk: _Walk, steps: int) -> None:
         if state.makespan <= state.shortest:
             state.stalled *= state.makespan == state.shortest
             state.shortest = state.makespan
-            _copy(graph.operations, walk.best_operations)
-            _copy(graph.first_on, walk.best_first_on)
+            copy_into(graph.operations, walk.best_operations)
+            copy_into(graph.first_on, walk.best_first_on)
         if state.stalled > state.patience:
             state.stalled, state.makespan = 0, state.shortest
-            _copy(walk.best_operations, graph.operations)
-            _copy(walk.best_first_on, graph.first_on)
+            copy_into(walk.best_operations, graph.operations)
+            copy_into(walk.best_first_on, graph.first_on)
 
 
 def suits_tabu(timing: Timing) -> bool:
@@ -220,7 +214,7 @@ def suits_tabu(timing: Timing) -> bool:
         step.stage.setup_on_arrival and (step.setup or timing.shop.changeovers)
         for step in timing.steps
     )
-    return bool(whole_lot_jobs(timing)) and not timing.has_blocking and not has_late_setups
+    return not timing.has_blocking and not has_late_setups
 
 
 class TabuSearch(Chain):
