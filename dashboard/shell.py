@@ -1,4 +1,4 @@
-"""What every page shares: the navigation, the style, the notices and the opening problem."""
+"""What every page shares: the navigation, the notices and the opening problem."""
 
 from pathlib import Path
 
@@ -16,7 +16,6 @@ def render() -> None:
     page = st.navigation(navigation.pages(), position="top")
     st.set_page_config(page_title=f"{page.title} · Blockshop", page_icon=_ASSETS / "icon.svg")
     st.logo(_ASSETS / "logo.svg", size="large")
-    st.html(_ASSETS / "style.css")
     with st.container(key="hidden"):
         remember_browser()
     actions.greet(workspace())

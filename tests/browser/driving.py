@@ -41,7 +41,8 @@ def open_sample(page, label, title):
 
 
 def button(page, label):
-    own = page.locator("[data-testid^=stBaseButton], [data-testid=stPopoverButton]")
+    kinds = "[data-testid^=stBaseButton], [data-testid=stPopoverButton]"
+    own = page.locator(f":is({kinds}):not([data-testid=stHeader] *)")
     return page.get_by_role("button", name=label, exact=True).and_(own).filter(visible=True)
 
 

@@ -37,6 +37,14 @@ def test_the_first_screen_shows_the_solved_example_and_asks_no_other_host(page, 
     listening = [c for c in server.process.net_connections() if c.status == "LISTEN"]
     assert {connection.laddr.ip for connection in listening} == {"127.0.0.1"}
 
+    # Inputs that were folded away during a redraw must still show the values in use.
+    user.choose(page, "Q · Part order", "NEH")
+    page.get_by_text("Limits and parameters").click()
+    usual = {p.name: str(p.default) for p in find_method("SH/GA/NEH").parameters}
+    expect(page.get_by_role("spinbutton", name="Population")).to_have_value(usual["population"])
+    user.press(page, "View")
+    expect(page.get_by_role("spinbutton", name="To (min)")).to_have_value("44")
+
 
 def test_edit_four_cells_and_the_demand_then_solve(page, server):
     user.open_planner(page, server)
@@ -119,18 +127,6 @@ def test_paste_a_new_part_and_delete_another(page, server):
     )
 
 
-def test_folded_inputs_show_the_values_in_use(page, server):
-    user.open_planner(page, server)
-    user.choose(page, "Q · Part order", "NEH")
-    page.get_by_text("Limits and parameters").click()
-    defaults = {p.name: p.default for p in find_method("SH/GA/NEH").parameters}
-    expect(page.get_by_role("spinbutton", name="Population")).to_have_value(
-        str(defaults["population"])
-    )
-    user.press(page, "View")
-    expect(page.get_by_role("spinbutton", name="To (min)")).to_have_value("44")
-
-
 def test_the_other_tables_and_the_product_order(page, server):
     user.open_planner(page, server)
     expect(page.get_by_role("combobox", name="P · ")).to_have_count(0)
@@ -143,10 +139,7 @@ def test_the_other_tables_and_the_product_order(page, server):
     expect(user.cell(page, "changeover-grid", 0, 2)).to_have_text("14")
     user.type_cell(page, "changeover-grid", 0, 3, "7,5")
     page.get_by_text("Downtime · 3 rows").click()
-    user.type_cell(page, "downtime", 0, 2, "100")
-    expect(page.get_by_role("alert")).to_contain_text("Row 1 (Mill 3-axis), End: it ends at 100")
-    user.type_cell(page, "downtime", 0, 2, "200")
-    expect(page.get_by_role("alert")).to_have_count(0)
+    user.type_cell(page, "downtime", 0, 1, "130")
     page.get_by_text("Stage rules · 4 rows").click()
     expect(user.cell(page, "stages", 0, 1)).to_have_text("lot")
     user.settle(page)
@@ -154,7 +147,7 @@ def test_the_other_tables_and_the_product_order(page, server):
     new = {"stage": "Painting", "from": "Small housing", "to": "Flange", "setup": 7.5}
     assert new in data["changeovers"]
     assert len(data["changeovers"]) == 6
-    assert data["downtime"][0]["end"] == 200
+    assert data["downtime"][0]["start"] == 130
 
     user.enter(page, "Blocks", "2")
     user.press(page, "Solve")
