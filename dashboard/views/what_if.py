@@ -63,6 +63,8 @@ def _ranking(space: Workspace, outcome: analysis.WhatIf) -> None:
         if space.work.result and base.makespan < space.work.result.makespan:
             st.button("Show that plan", on_click=partial(actions.take, space, base))
     show_chart(charts.what_if_chart(outcome), "what-if")
+    if any(variant.change and not variant.trusted for variant in outcome.variants):
+        note("The longer the search, the smaller the differences that it can be sure of.", "quiet")
     ranked = list(enumerate(outcome.variants, 1))
     half = (len(ranked) + 1) // 2
     columns = st.container(key="ranking").columns(2, gap="large")

@@ -9,6 +9,8 @@ import streamlit as st
 
 Kind = Literal["plain", "quiet", "heading", "title", "info", "good", "warning", "error"]
 
+_LONG_FIGURE = 20  # characters, from which a figure is set smaller
+
 
 def note(text: str, kind: Kind = "plain") -> None:
     """Shows text exactly as it is. Streamlit's own alerts and captions would read Markdown."""
@@ -26,12 +28,16 @@ class Figure(NamedTuple):
 
 def figures(row: Iterable[Figure]) -> None:
     """A row of key figures. The last one takes the room that is left."""
-    cells = "".join(
-        f'<div title="{escape(help)}" data-figure="{escape(label)}"><dt>{escape(label)}</dt>'
-        f"<dd><span>{escape(value)}</span> <small>{escape(unit)}</small></dd></div>"
-        for label, value, unit, help in row
+    st.html(f'<dl class="figures">{"".join(map(_figure, row))}</dl>')
+
+
+def _figure(figure: Figure) -> str:
+    label, value, unit, help = map(escape, figure)
+    size = "long" if len(figure.value) > _LONG_FIGURE else "short"
+    return (
+        f'<div title="{help}" data-figure="{label}"><dt>{label}</dt>'
+        f'<dd><span class="{size}">{value}</span> <small>{unit}</small></dd></div>'
     )
-    st.html(f'<dl class="figures">{cells}</dl>')
 
 
 def literal(text: str) -> str:

@@ -115,20 +115,21 @@ def select_cell(page, table, row, column):
     expect(cell(page, table, row, 0)).to_be_attached()
     canvas = page.locator(f".st-key-table-{table} .dvn-scroller")
     canvas.hover()
-    # A table ignores the mouse until it has noticed the pointer, and gives no sign of when it has.
-    for _ in range(PATIENCE_MS // 500):
+    target = cell(page, table, row, column)
+    # A busy table drops clicks and keys without a sign, so start over until the cell has the focus.
+    wait = 1000
+    while wait < PATIENCE_MS:
+        page.keyboard.press("Escape")
         canvas.click(position={"x": 50, "y": 48 + 30 * row})
         with suppress(AssertionError):
-            expect(cell(page, table, row, 0)).to_have_attribute(
-                "aria-selected", "true", timeout=500
-            )
+            expect(cell(page, table, row, 0)).to_be_focused(timeout=wait)
+            for _ in range(column):
+                page.keyboard.press("ArrowRight")
+                page.evaluate("() => new Promise(requestAnimationFrame)")
+            expect(target).to_be_focused(timeout=wait)
             break
-    if page.locator("#portal textarea").count():  # a second click has opened the cell
-        page.keyboard.press("Escape")
-    expect(cell(page, table, row, 0)).to_be_focused()
-    for step in range(1, column + 1):
-        page.keyboard.press("ArrowRight")
-        expect(cell(page, table, row, step)).to_be_focused()
+        wait *= 1.5
+    expect(target).to_be_focused()
 
 
 def type_cell(page, table, row, column, text):
