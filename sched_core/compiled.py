@@ -18,6 +18,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _ROOT = Path(__file__).parent.parent
 _IMPORT = re.compile(r"^from (sched_core[\w.]*) import", re.MULTILINE)
+# A file with kernels, with the arrays that they read, or with the compiler's options.
+_FEEDS_KERNELS = re.compile(r"^(from sched_core.compiled |import (numpy|numba))", re.MULTILINE)
 
 
 def kernel(function: Function) -> Function:
@@ -65,7 +67,7 @@ def _fingerprint(source: Path) -> str:
     digest = hashlib.sha256(text.encode())
     for module in _IMPORT.findall(text):
         path = _ROOT / f"{module.replace('.', '/')}.py"
-        if path.exists() and "numpy" in path.read_text(encoding="utf-8").partition("def ")[0]:
+        if path.exists() and _FEEDS_KERNELS.search(path.read_text(encoding="utf-8")):
             digest.update(_fingerprint(path).encode())
     return digest.hexdigest()[:16]
 

@@ -119,6 +119,13 @@ def _buy_all(steps: Array, pace: float, tables: _Tables) -> float:
     return cost
 
 
+def _tables(weights: Array, pace: float) -> _Tables:
+    units, prices = len(weights), np.cumsum(weights)
+    paid = np.concatenate(([0.0], np.cumsum(prices[:-1]) * pace))
+    links = np.zeros(units + 1, np.int64), np.zeros((units + 1, 2), np.int64)
+    return _Tables(prices, paid, np.zeros(units + 1), *links, np.zeros(units))
+
+
 def _priced_time(steps: Array, pace: float, units: int, machines: int) -> float:
     """The longest time before the last checkpoint that some prices prove to be needed."""
     checkpoints = np.arange(units) * pace
@@ -126,10 +133,7 @@ def _priced_time(steps: Array, pace: float, units: int, machines: int) -> float:
     best, excess = 0.0, np.zeros(units)
     for round_number in range(_ROUNDS):
         weights /= weights.sum()
-        prices = np.cumsum(weights)
-        paid = np.concatenate(([0.0], np.cumsum(prices[:-1]) * pace))
-        links = np.zeros(units + 1, np.int64), np.zeros((units + 1, 2), np.int64)
-        tables = _Tables(prices, paid, np.zeros(units + 1), *links, np.zeros(units))
+        tables = _tables(weights, pace)
         value = _buy_all(steps, pace, tables) / machines + float(weights @ checkpoints)
         best = max(best, value)
         # Weight moves to the checkpoints that these runs overload most for their distance.

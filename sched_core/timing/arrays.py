@@ -11,7 +11,6 @@ from sched_core.model.shop import Shop, Step
 from sched_core.timing import layout
 from sched_core.timing.layout import NONE, Array, Draft, Floor, ShopArrays
 
-
 _STEPS_PER_SLICE = 300_000  # about 10 ms
 
 

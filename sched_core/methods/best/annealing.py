@@ -6,35 +6,44 @@ independent of the problem's time scale.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
+from itertools import cycle, islice
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from sched_core.compiled import helper, inlined, kernel
 from sched_core.methods.best import moves
-from sched_core.methods.best.chains import Chain
-from sched_core.methods.best.moves import CHANGE, copy_slot, make_move
+from sched_core.methods.best.chains import Chain, chain_count, run_round, share_done
+from sched_core.methods.best.moves import CHANGE, Freedom, copy_slot, make_move, move_odds
 from sched_core.methods.best.vectors import copy_into
 from sched_core.methods.chance import new_chance, uniform
+from sched_core.methods.search import Search
 from sched_core.model.plan import Plan
 from sched_core.timing import layout
 from sched_core.timing.arrays import Timing, copy_draft, records
 from sched_core.timing.dispatch import time_draft
-from sched_core.timing.layout import LOT_BY_LOT, Array, Draft, Floor, ShopArrays, record
+from sched_core.timing.layout import (
+    BY_RULE,
+    LOT_BY_LOT,
+    NONE,
+    Array,
+    Draft,
+    Floor,
+    ShopArrays,
+    record,
+)
 from sched_core.timing.lots import clear_floor, last_end, place_block
 from sched_core.timing.schedule import draft_to_plan
 
-import os
-
-TUNE = eval(os.environ.get("TUNE", "{}"))
 _MOST_SAVED_MACHINES = 1_000_000
 _SPARE_BLOCKS = 300
+_ROUNDS = (0.1, 0.22, 0.45, 1.0)  # the share of the time that is gone when each ends
+_HOT, _WARM, _COLD = 0.07, 0.02, 0.006  # the share of worse moves accepted as a round begins
+_COOLING = 0.05  # what is left of that share as it ends
 
 _STATE = record(
-    # `balance` weighs the machines' mean end, which tells apart plans of equal makespan.
-    floats="temperature acceptance cost makespan shortest balance",
+    floats="temperature acceptance makespan shortest",
     ints="saved",  # the floor is saved for this many blocks of the current draft
     flags="same_order",
 )
@@ -98,26 +107,17 @@ def _anneal(
             makespan = _time_from(shop, floor, trial, walk, change.position)
         else:
             makespan = time_draft(shop, floor, trial)
-        cost = makespan
-        for machine in floor.machines:
-            cost += state.balance * machine.free
-        worse_by = cost - state.cost
-        accepted = worse_by <= -state.temperature * math.log(1 - uniform(walk.chance))
-        if worse_by > 1e-12 * cost:
+        worse_by, noise = makespan - state.makespan, 1e-12 * makespan
+        accepted = worse_by <= noise - state.temperature * math.log(1 - uniform(walk.chance))
+        if worse_by > noise:
             state.temperature *= 1 + 0.05 * (state.acceptance - accepted)
-        elif (
-            kind >= moves.MACHINE
-            and worse_by > -1e-12 * cost
-            and _overrules(trial, current, change)
-        ):
+        elif worse_by > -noise and kind >= moves.MACHINE and _overrules(trial, current, change):
             accepted = uniform(walk.chance) < 0.02
-        if makespan < state.shortest - 1e-12 * makespan:
-            accepted = True
         if not accepted:
             _copy(current, trial, change)
             continue
         _copy(trial, current, change)
-        state.cost, state.saved = cost, min(state.saved, change.position)
+        state.makespan, state.saved = makespan, min(state.saved, change.position)
         if makespan < state.shortest:
             state.shortest = makespan
             best.head[0] = current.head[0]
@@ -131,85 +131,70 @@ def _overrules(trial: Draft, current: Draft, change: Any) -> bool:
     """Whether a move took a choice from the dispatch. Doing so for no gain hampers later moves."""
     for index in range(trial.choices.shape[1]):
         new, old = trial.choices[change.slot, index], current.choices[change.slot, index]
-        if new.machine > max(old.machine, -1) and old.machine < 0:
+        if old.machine == NONE != new.machine or new.hold > old.hold:
             return True
-        if new.hold > old.hold or (new.service > 0 and old.service == 0):
+        if old.service == BY_RULE != new.service:
             return True
     return False
-
-
-@dataclass(frozen=True)
-class Freedom:
-    """What the user lets the search change."""
-
-    block_count: bool = True
-    order_per_block: bool = True
-
-
-def _odds(timing: Timing, draft: Draft, freedom: Freedom) -> Array:
-    """How often each kind of move is tried: never if the problem has no use for it."""
-    products, steps = timing.arrays.products, timing.arrays.steps
-    has_blocks = bool((products["most_blocks"] > 1).any())
-    has_parts = bool((products["parts"] > 1).any())
-    has_choice = bool((steps["stop_machine"] - steps["first_machine"] > 1).any())
-    is_maintained = any(
-        m.aging and m.maintenance is not None for m in timing.shop.machines.values()
-    )
-    odds = np.zeros(moves.MOVE_KINDS)
-    odds[moves.RESIZE] = TUNE.get("resize", 3) * has_blocks
-    odds[[moves.SPLIT, moves.MERGE]] = TUNE.get("split", 0.5) * has_blocks * freedom.block_count
-    odds[moves.MOVE_BLOCK] = 3 if len(products) > 1 else 0.2
-    odds[moves.MOVE_PART] = TUNE.get("part", 4) * has_parts
-    odds[moves.LINK] = TUNE.get("link", 2) * has_blocks * has_parts * freedom.order_per_block
-    odds[moves.MACHINE] = TUNE.get("machine", 0.3) * has_choice
-    odds[moves.HOLD] = TUNE.get("hold", 0.7) * (draft.head["mode"][0] == layout.BY_EVENTS)
-    odds[moves.SERVICE] = 1.5 * is_maintained
-    odds[moves.PATIENCE] = 0.1 * is_maintained
-    return odds.cumsum()
 
 
 class Annealing(Chain):
     """Starts from a draft, and keeps its way of dispatching."""
 
     def __init__(
-        self,
-        timing: Timing,
-        start: Draft,
-        freedom: Freedom,
-        rng: np.random.Generator,
-        acceptance: tuple[float, float],
+        self, timing: Timing, start: Draft, freedom: Freedom, rng: np.random.Generator, heat: float
     ) -> None:
-        self._timing, self._acceptance = timing, acceptance
+        self._timing, self.heat, self._odds = timing, heat, move_odds(timing, start, freedom)
         count = int(start.head["count"][0])
         capacity = min(2 * count + _SPARE_BLOCKS, int(timing.arrays.products["most_blocks"].sum()))
         self.best = timing.with_room(start, max(capacity, count))
         self._drafts = copy_draft(self.best), copy_draft(self.best), self.best
         self._floor = floor = timing.new_floor(len(self.best.sequence))
         self.makespan = time_draft(timing.arrays, floor, self.best)
-        balance = TUNE.get("balance", 0) / len(floor.machines)
         state = records(
             _STATE,
             temperature=[1e-3 * self.makespan / count + 1e-9],
-            cost=[self.makespan + balance * floor.machines["free"].sum()],
+            makespan=[self.makespan],
             shortest=[self.makespan],
-            balance=[balance],
-            same_order=[not freedom.order_per_block],
+            same_order=[freedom.same_order],
         )
         saved = min(capacity, _MOST_SAVED_MACHINES // len(floor.machines)) + 1
         self._walk = _Walk(
             state,
             np.zeros(1, CHANGE),
-            _odds(timing, start, freedom),
+            self._odds.copy(),
             new_chance(rng),
             np.zeros((saved, len(floor.machines)), layout.MACHINE_STATE),
             np.zeros((saved, len(floor.aging_work))),
         )
 
     def advance(self, steps: int, cooled: float) -> None:
-        first, last = self._acceptance
-        self._walk.state["acceptance"] = first * (last / first) ** cooled
+        self._walk.state["acceptance"] = self.heat * _COOLING**cooled
+        odds = self._odds.copy()
+        # Overruling the dispatch pays once the blocks and their order have settled.
+        odds[[moves.MACHINE, moves.HOLD]] *= 0.05 + 0.4 * cooled**2
+        self._walk.odds[:] = odds.cumsum()
         _anneal(self._timing.arrays, self._floor, self._drafts, self._walk, steps)
         self.makespan = float(self._walk.state["shortest"][0])
 
     def plan_maker(self) -> Callable[[], Plan]:
         return partial(draft_to_plan, self._timing, copy_draft(self.best))
+
+
+def anneal(
+    search: Search, timing: Timing, drafts: list[Draft], freedom: Freedom, until_share: float
+) -> list[Draft]:
+    """Races the drafts' ways of dispatching, then two heats, and goes on with the winners."""
+    cores, begun = chain_count(search), share_done(search)
+    entries = [(draft, _WARM) for draft in drafts]
+    for number, share in enumerate(_ROUNDS):
+        if search.over():
+            break
+        field = islice(cycle(entries), max(cores, len(entries)))
+        chains = [Annealing(timing, draft, freedom, search.rng, heat) for draft, heat in field]
+        run_round(search, chains, begun + share * (until_share - begun))
+        chains.sort(key=lambda chain: chain.makespan)
+        drafts = [chain.best for chain in chains]
+        heats = (_HOT, _COLD) if number < len(_ROUNDS) - 2 else (chains[0].heat,)
+        entries = [(drafts[0], heat) for heat in heats]
+    return drafts

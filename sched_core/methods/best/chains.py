@@ -50,14 +50,11 @@ def chain_count(search: Search) -> int:
 
 def run_round(search: Search, chains: Sequence[Chain], until_share: float) -> None:
     """Lets the chains share the search's limit up to a share of it, and offers what they find."""
-    begun = search.share
+    begun = share_done(search)
     workers = min(search.workers, len(chains))
     if search.iteration_limit is None:
         steps, seconds = 2**62, min(_TICK_SECONDS, (search.time_limit or 1) / 100)
-        if until_share <= begun:
-            return
     else:
-        begun = search.iterations / search.iteration_limit
         budget = (until_share - begun) * search.iteration_limit
         steps, seconds = max(int(budget / len(chains) / _TICKS), 1), float("inf")
 
@@ -66,7 +63,7 @@ def run_round(search: Search, chains: Sequence[Chain], until_share: float) -> No
         return chain.run(search, steps, until, cooled)
 
     with ThreadPoolExecutor(workers) as pool:
-        while not search.over() and (share := _share(search)) < until_share:
+        while not search.over() and (share := share_done(search)) < until_share:
             cooled = (share - begun) / (until_share - begun)
             search.iterations += sum(pool.map(partial(tick, cooled), chains))
             for chain in chains:
@@ -74,6 +71,6 @@ def run_round(search: Search, chains: Sequence[Chain], until_share: float) -> No
                     search.offer(chain.makespan, chain.plan_maker())
 
 
-def _share(search: Search) -> float:
+def share_done(search: Search) -> float:
     """Counted iterations alone set the pace, so that the clock cannot change the result."""
     return search.iterations / search.iteration_limit if search.iteration_limit else search.share

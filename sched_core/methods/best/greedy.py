@@ -23,15 +23,15 @@ from sched_core.timing.dispatch import time_draft
 from sched_core.timing.layout import LOT_BY_LOT, NONE, Array, Draft, record
 from sched_core.timing.schedule import draft_to_plan
 
-from sched_core.methods.best.annealing import TUNE
-
 _MOST_SETUP_CELLS = 20_000_000
+_MOST_REMOVED = 8
+_TEMPERATURE = 0.08  # halfway through a round, in mean times of a lot on a machine
 
 _STATE = record(
     floats="temperature",
     # Between steps, `trial` holds `placed` jobs; the rest wait behind them to go back in.
     # `unimproved` counts reinsertions in a row without gain.
-    ints="current best trial placed unimproved cursor removals",
+    ints="current best trial placed unimproved cursor",
 )
 
 
@@ -133,7 +133,7 @@ def _restart(orders: _Orders) -> None:
         state.current = state.trial
         copy_into(orders.trial, orders.current)
     copy_into(orders.current, orders.trial)
-    for _ in range(min(2 + below(orders.chance, state.removals - 1), jobs - 1)):
+    for _ in range(min(2 + below(orders.chance, _MOST_REMOVED - 1), jobs - 1)):
         shift(orders.trial, below(orders.chance, state.placed), state.placed - 1)
         state.placed -= 1
     for index in range(jobs):
@@ -203,7 +203,7 @@ class IteratedGreedy(Chain):
         self._slots = np.argsort(start.blocks["product"])
         jobs, machines = line.times.shape
         order = np.argsort(-line.times.sum(axis=1), kind="stable")
-        state = records(_STATE, current=[2**62], best=[2**62], removals=[TUNE.get("d", 6)])
+        state = records(_STATE, current=[2**62], best=[2**62])
         tables = (np.zeros((rows, machines), np.int64) for rows in (jobs + 1, jobs + 1, 2))
         heads, tails, free = tables
         copies = order.copy(), order.copy(), order.copy()
@@ -212,14 +212,12 @@ class IteratedGreedy(Chain):
 
     def advance(self, steps: int, cooled: float) -> None:
         state = self._orders.state
-        state["temperature"] = self._typical * TUNE.get("t", 0.06) * (1.5 - cooled)
+        state["temperature"] = self._typical * _TEMPERATURE * (1.5 - cooled)
         known = state["best"][0]
         _iterate(self._line, self._orders, steps)
         if state["best"][0] < known:
-            found = self.best._replace(sequence=self._slots[self._orders.best])
-            makespan = time_draft(self._timing.arrays, self._floor, found)
-            if makespan < self.makespan:
-                self.best, self.makespan = found, makespan
+            self.best = self.best._replace(sequence=self._slots[self._orders.best])
+            self.makespan = time_draft(self._timing.arrays, self._floor, self.best)
 
     def plan_maker(self) -> Callable[[], Plan]:
         return partial(draft_to_plan, self._timing, self.best)

@@ -1,11 +1,14 @@
 """Kernels that change a draft a little, at random, and note what they touched."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from sched_core.compiled import helper, inlined
 from sched_core.methods.best.vectors import reorder, shift
 from sched_core.methods.chance import another, below, uniform
+from sched_core.timing.arrays import Timing
 from sched_core.timing.layout import (
     BEFORE_SETUP,
     BY_EVENTS,
@@ -19,9 +22,34 @@ from sched_core.timing.layout import (
 )
 
 RESIZE, SPLIT, MERGE, MOVE_BLOCK, MOVE_PART, LINK, MACHINE, HOLD, SERVICE, PATIENCE = range(10)
-MOVE_KINDS = 10
 # The first position that changed, and the slots that did; `every_slot` if they are more than two.
 CHANGE = record(ints="position slot other_slot", flags="every_slot")
+
+
+class Freedom(NamedTuple):
+    """What the user has fixed."""
+
+    blocks: int  # for each product; 0 for any number
+    same_order: bool
+
+
+def move_odds(timing: Timing, draft: Draft, freedom: Freedom) -> Array:
+    """How often each kind of move is tried: never if the problem has no use for it."""
+    products, machines = timing.arrays.products, timing.shop.machines.values()
+    has_blocks = bool((products["most_blocks"] > 1).any())
+    has_parts = bool((products["parts"] > 1).any())
+    is_maintained = any(m.aging and m.maintenance is not None for m in machines)
+    odds = np.zeros(PATIENCE + 1)
+    odds[RESIZE] = 3 * has_blocks
+    odds[[SPLIT, MERGE]] = 0.5 * has_blocks * (not freedom.blocks)
+    odds[MOVE_BLOCK] = 3 if len(products) > 1 else 0.2
+    odds[MOVE_PART] = 4 * has_parts
+    odds[LINK] = 2 * has_blocks * has_parts * (not freedom.same_order)
+    odds[MACHINE] = any(len(step.machines) > 1 for step in timing.steps)
+    odds[HOLD] = draft.head["mode"][0] == BY_EVENTS
+    odds[SERVICE] = 1.5 * is_maintained
+    odds[PATIENCE] = 0.1 * is_maintained
+    return odds
 
 
 @inlined

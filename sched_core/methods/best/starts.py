@@ -1,13 +1,14 @@
 """First plans for `best`: the papers' rules over a range of block counts, and the bound's split."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from itertools import product as combinations
 
 import numpy as np
 
 from sched_core.bounds.blocks import BlockProgramme, first_steps
 from sched_core.bounds.reach import Reach
-from sched_core.methods.best.annealing import Freedom
+from sched_core.methods.best.moves import Freedom
 from sched_core.methods.nsq import rules
 from sched_core.methods.nsq.sizes import repair_sizes
 from sched_core.model.plan import Block, equal_sizes, most_blocks
@@ -53,8 +54,8 @@ def recut(
             for number, size in enumerate(sizes):
                 shares.append(((number + 0.5) / blocks, Block(name, size, order)))
         by_product = [block for _, block in shares]
-        yield _linked(by_product) if freedom.order_per_block else by_product
-        if freedom.order_per_block:
+        yield by_product if freedom.same_order else _linked(by_product)
+        if not freedom.same_order:
             yield _zigzag(by_product)
         if len(orders) > 1:
             yield [block for _, block in sorted(shares, key=lambda entry: entry[0])]
@@ -71,14 +72,14 @@ def from_block_bound(shop: Shop, freedom: Freedom) -> Iterator[list[Block]]:
         return
     parts = list(product.parts)
     orders = programme.part_orders(np.array(sizes))[0]
-    if not freedom.order_per_block:
+    if freedom.same_order:
         orders[:] = orders[np.argmax(sizes)]
     blocks = [
         Block(product.name, size, tuple(parts[index] for index in order))
         for size, order in zip(sizes, orders, strict=True)
     ]
     yield blocks
-    if freedom.order_per_block:
+    if not freedom.same_order:
         yield _linked(blocks)
 
 
@@ -101,10 +102,10 @@ def _zigzag(blocks: Sequence[Block]) -> list[Block]:
     ]
 
 
-def obeys(blocks: Sequence[Block], counts: Mapping[str, int] | None, freedom: Freedom) -> bool:
+def obeys(shop: Shop, blocks: Sequence[Block], freedom: Freedom) -> bool:
     """Whether a plan has the block counts and the one part order that the user may have fixed."""
-    products = [block.product for block in blocks]
-    orders = {(block.product, block.order) for block in blocks}
-    return (freedom.order_per_block or len(orders) == len(set(products))) and (
-        counts is None or all(products.count(name) == count for name, count in counts.items())
-    )
+    counts = Counter(block.product for block in blocks)
+    if freedom.same_order and len({(block.product, block.order) for block in blocks}) > len(counts):
+        return False
+    wanted = {name: min(freedom.blocks, most) for name, most in most_blocks(shop).items()}
+    return not freedom.blocks or counts == wanted

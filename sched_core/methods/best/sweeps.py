@@ -23,14 +23,12 @@ from sched_core.model.plan import Block, Plan, Run
 from sched_core.timing.arrays import Timing, records
 from sched_core.timing.layout import Array, record
 
-from sched_core.methods.best.annealing import TUNE
-
 _NEVER = 2**60
 _GRAIN_BITS, _WEIGHTS, _WEIGHTS_BELOW = 7, 1536, 1024  # the table of exponentials
 # From the start of a round to its end, in mean times of a lot at a stage.
-_ENTRY_TEMPERATURE = TUNE.get("et", (0.035, 0.006))
-_SWEEP_TEMPERATURE = TUNE.get("st", (0.002, 0.0006))
-_SOFTNESS = TUNE.get("soft", (0.7, 0.1))
+_ENTRY_TEMPERATURE = (0.035, 0.006)
+_SWEEP_TEMPERATURE = (0.002, 0.0006)
+_SOFTNESS = (0.7, 0.1)
 
 _STATE = record(
     floats="temperature cost",

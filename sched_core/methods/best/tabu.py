@@ -30,9 +30,9 @@ from sched_core.timing.layout import NONE, Array, Draft, record
 from sched_core.timing.runs import rows_to_runs
 from sched_core.timing.schedule import dispatched_rows
 
-from sched_core.methods.best.annealing import TUNE
-
 _TABU_CELLS = 2**18
+_TENURE = 4  # steps for which a reversal is forbidden, at least
+_PATIENCE = 50_000  # steps without gain before it goes back to its best
 
 _STATE = record(floats="makespan shortest", ints="step stalled patience tenure")
 # Puts `operation` after `before` on `machine`. `origin` and `target` are places on the path, or
@@ -239,12 +239,12 @@ class TabuSearch(Chain):
         self._graph = Graph(
             operations, first_on, order, shop.steps, shop.changeovers, shop.eligible, has_setups
         )
-        tenure = TUNE.get("tenure", 3) + len(self._blocks) // len(timing.machines)
+        tenure = _TENURE + len(self._blocks) // len(timing.machines)
         state = records(
             _STATE,
             shortest=[self.makespan],
             tenure=[tenure],
-            patience=[TUNE.get("patience", 100000)],
+            patience=[_PATIENCE],
         )
         self._walk = _Walk(
             state,

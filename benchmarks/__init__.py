@@ -1,0 +1,1 @@
+"""Scripts that measure quality, speed and memory. Run each as `python -m benchmarks.NAME`."""

@@ -1,0 +1,160 @@
+import random
+from dataclasses import replace
+from itertools import permutations, product
+
+import numpy as np
+import pytest
+
+from sched_core import lower_bounds, read, solve
+from sched_core.bounds import blocks, explain_bounds, pacing
+from sched_core.bounds.reach import Reach
+from tests.random_problems import random_problem
+from tests.small_shops import changeovers, down, parallel, small_shop
+
+
+def line(seed, demand, machines=2, parts=3, assembly=(3, 12)):
+    """One product: one machine, then parallel ones, then assembly."""
+    draw = random.Random(seed).randint
+    routes = {
+        part: [("X", draw(0, 4), draw(0, 6)), ("Y", draw(1, 12), draw(0, 8))]
+        for part in "ABCDEFG"[:parts]
+    }
+    products = {"P": {"demand": demand, "assembly_time": draw(*assembly)}}
+    bom = [{"product": "P", "part": part} for part in routes]
+    return small_shop(routes, products, machines=parallel("Y", machines), bom=bom)
+
+
+def test_the_published_figures():
+    bounds = lower_bounds(read("worked-example"))
+    assert [bounds[name] for name in ("LB1", "LB2", "LB3", "blocks")] == [40, 26.5, 37, 43]
+    assert lower_bounds(read("batch-example"))["batch"] == 73
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"stages": [{"stage": "Stage 2", "split": True}]},
+        {"changeovers": [{"stage": "Stage 1", "from": "Part 1", "to": "Part 2", "setup": 0}]},
+        {"downtime": down("Assembly M1", (1, 2))},
+    ],
+)
+def test_published_bounds_are_left_out_where_their_assumptions_fail(change):
+    bounds = explain_bounds(replace(read("worked-example"), **change))
+    assert bounds
+    assert not any(bound.published for bound in bounds)
+
+
+def test_only_whole_times_are_rounded_up():
+    def bound(time):
+        shop = {"machines": parallel("X", 2), "routes": {"A": [("X", time)]}, "products": {"A": 3}}
+        return lower_bounds(small_shop(**shop))["stage"]
+
+    assert (bound(1), bound(1.1)) == (2, 1.65)
+    example = read("batch-example")
+    routes = [row._replace(time=row.time + 0.1) for row in example.routes]
+    assert lower_bounds(replace(example, routes=routes))["batch"] == pytest.approx(208.5 / 3 + 4.1)
+
+
+def test_changeovers_that_break_the_triangle_inequality():
+    setups = {a + b: 100 for a, b in permutations("ABC", 2)} | {"AB": 1, "BC": 1}
+    routes = {part: [("X", 1)] for part in "ABC"}
+    problem = small_shop(routes, dict.fromkeys("CAB", 1), changeovers=changeovers("X", setups))
+    result = solve(problem, iterations=500)
+    assert (result.makespan, result.lower_bound) == (5, 5)
+
+
+def test_downtime_aging_and_eligibility_raise_the_stage_bound():
+    def bound(step=("X", 10), **tables):
+        return lower_bounds(small_shop({"A": [step]}, {"A": 4}, **tables))["stage"]
+
+    assert bound(downtime=down("X", (5, 8), (100, 200))) == 43
+    assert bound(machines=parallel("X", 1, aging=0.5)) == 90
+    assert bound(machines=parallel("X", 1, aging=0.5, maintenance=12)) == 82
+    assert bound(("X", 10, 0, ["X1"]), machines=parallel("X", 2)) == 40
+
+
+@pytest.mark.parametrize("size", [1, 2, 3])
+def test_no_bound_is_above_a_makespan(size):
+    for seed in range(120):
+        problem = random_problem(seed, size)
+        makespan = solve(problem, iterations=1_000, workers=1).makespan
+        assert max(lower_bounds(problem).values(), default=0) <= makespan + 1e-9, seed
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_bounds_for_one_product_hold_against_the_proven_optimum(seed):
+    problem = line(seed, demand=3, machines=1 + seed % 3)
+    result = solve(problem, "exact", workers=1)
+    assert result.status == "optimal"
+    assert max(lower_bounds(problem).values()) <= result.makespan
+
+
+def splits(demand):
+    for cuts in product((False, True), repeat=demand - 1):
+        ends = [unit for unit, cut in enumerate(cuts, 1) if cut] + [demand]
+        yield list(zip([0, *ends], ends, strict=False))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_block_programme_finds_the_best_split(seed):
+    problem = line(seed, demand=7)
+    routes, assembly = list(problem.shop.routes.values()), problem.products[0].assembly_time
+    setups = [first.setup for first, _ in routes]
+
+    def block_end(number, done, end, order):
+        size, latest = end - done, 0
+        leaves = number * sum(setups) - (number - 1) * max(setups)
+        leaves += end * sum(first.time for first, _ in routes)
+        for first, second in reversed(order):
+            first_out = leaves - (size - 1) * first.time
+            latest = max(
+                latest,
+                first_out + second.time + (7 - done) * assembly,
+                max(leaves + second.time, first_out + size * second.time) + (8 - end) * assembly,
+            )
+            leaves -= first.setup + size * first.time
+        return latest
+
+    expected = min(
+        max(
+            min(block_end(number, *block, order) for order in permutations(routes))
+            for number, block in enumerate(split, 1)
+        )
+        for split in splits(7)
+    )
+    assert lower_bounds(problem)["blocks"] == expected
+
+
+def test_interpolating_large_blocks_never_raises_the_block_bound(monkeypatch):
+    reaches = [Reach(line(seed, demand=300, parts=5).shop) for seed in range(20)]
+    exact = [next(blocks.block_bound(reach)).value for reach in reaches]
+    monkeypatch.setattr(blocks, "_EXACT_CELLS", 10)
+    for reach, value in zip(reaches, exact, strict=True):
+        assert 0.9 * value <= next(blocks.block_bound(reach)).value <= value + 1e-6
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_each_step_buys_its_cheapest_runs(seed):
+    rng, units, pace = np.random.default_rng(seed), 40, 10.0
+    weights = rng.random(units) ** 6
+    weights /= weights.sum()
+    time, setup, lead = rng.uniform(0, 14), rng.uniform(0, 20), rng.uniform(0, 15)
+
+    def paid(until):
+        return weights @ np.maximum(until - np.arange(units) * pace, 0)
+
+    cheapest = [0.0]
+    for last in range(1, units + 1):
+        begins = (last - 1) * pace + lead + time
+        ends = [begins - (last - done) * time for done in range(last)]
+        cheapest.append(paid(begins + setup) + min(np.subtract(cheapest, list(map(paid, ends)))))
+    step, tables = np.array([(time, setup, lead)], pacing._STEP), pacing._tables(weights, pace)
+    assert pacing._buy_all(step, pace, tables) == pytest.approx(cheapest[-1])
+    assert weights @ tables.busy == pytest.approx(cheapest[-1])
+
+
+def test_pacing_beats_the_workload_at_a_parallel_bottleneck_and_holds():
+    for seed in range(10):
+        problem = line(seed, demand=30, parts=6, assembly=(12, 14))
+        bounds, makespan = lower_bounds(problem), solve(problem, iterations=20_000).makespan
+        assert bounds["stage"] < bounds["pacing"] <= makespan, seed
