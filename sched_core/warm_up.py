@@ -11,11 +11,14 @@ def _sample(name: str) -> Problem:
     return Problem.from_dict(json.loads(sample_data.path(name).read_text(encoding="utf-8")))
 
 
-def _flow_line() -> Problem:
-    times = {"A": (5, 1, 4), "B": (2, 6, 7), "C": (7, 3, 2), "D": (4, 8, 1), "E": (3, 2, 9)}
+def _line(machines: int) -> Problem:
+    """Jobs whose best order stays above the lower bound, so that every search gets its turn."""
+    times = {"A": (9, 2, 9), "B": (2, 9, 2), "C": (8, 8, 3), "D": (3, 9, 8), "E": (7, 1, 7)}
     return Problem.from_dict(
         {
-            "machines": [{"machine": name, "stage": name} for name in "XYZ"],
+            "machines": [
+                {"machine": f"{s}{n}", "stage": s} for s in "XYZ" for n in range(machines)
+            ],
             "routes": [
                 {"part": job, "stage": stage, "time": time}
                 for job, row in times.items()
@@ -34,7 +37,8 @@ def warm_up() -> None:
         (_sample("worked-example"), "SH/SA/Johnson"),
         (_sample("batch-example"), "BatchGA"),
         (_sample("blocking"), "HGA"),
-        (_flow_line(), "best"),
+        (_line(machines=1), "best"),
+        (_line(machines=2), "best"),
     ):
         evaluate(problem, solve(problem, method, iterations=200).plan)
 

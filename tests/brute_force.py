@@ -20,7 +20,7 @@ class Piece(NamedTuple):
 
 
 def piece_steps(problem):
-    return sum(problem.shop.workload().values())
+    return sum(problem.shop.workload.values())
 
 
 def optimum(problem, below=math.inf):

@@ -31,7 +31,7 @@ def changed_problems(result: Result) -> dict[str, Problem]:
 
 def _changes(result: Result) -> Iterator[tuple[str, Callable[[Problem], Problem]]]:
     shop, machines = result.problem.shop, machine_times(result)
-    used = {step.stage.name for step in shop.workload()}
+    used = {step.stage.name for step in shop.workload}
     for stage in (stage for stage in shop.stages if stage in used):
         busiest = max((m for m in machines if m.stage == stage), key=lambda m: m.working)
         yield f"One more machine in {stage}", partial(_with_twin, original=busiest)

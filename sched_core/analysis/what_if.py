@@ -9,7 +9,7 @@ from sched_core.analysis.changes import changed_problems
 from sched_core.analysis.searches import Searches
 from sched_core.model.problem import Problem
 from sched_core.model.progress import Progress
-from sched_core.model.result import DECIMALS, Result, meets
+from sched_core.model.result import Result, meets, without_noise
 
 _FRESH_SEARCHES = 2
 
@@ -80,14 +80,14 @@ def what_would_help(
 
     searches.finish(base.makespan, base.lower_bound)
     spread = max(other.makespan for other in bases) - base.makespan
-    noise = round(min(spread, base.makespan - base.lower_bound), DECIMALS)
+    noise = without_noise(min(spread, base.makespan - base.lower_bound))
     variants = (judge(name, base, variant, noise) for name, variant in found.items())
     return WhatIf(base, noise, tuple(sorted(variants, key=lambda variant: variant.change)))
 
 
 def judge(name: str, base: Result, variant: Result, noise: float) -> Variant:
     """A difference is trusted if the lower bounds prove it, or else if it exceeds the noise."""
-    change = round(variant.makespan - base.makespan, DECIMALS)
+    change = round(variant.makespan - base.makespan, 6)
     more_demand = _demand(variant.problem) > _demand(base.problem)
     if not meets(base.lower_bound, variant.makespan):
         trusted, verdict = True, "Proven: no plan for the shop as it is can be this short"

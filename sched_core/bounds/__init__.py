@@ -11,7 +11,7 @@ from sched_core.bounds.published import batch_bound, paper_bounds
 from sched_core.bounds.reach import Reach, route_bound
 from sched_core.bounds.workload import workload_bounds
 from sched_core.model.problem import Problem
-from sched_core.model.result import DECIMALS
+from sched_core.model.result import without_noise
 from sched_core.model.shop import Shop
 
 __all__ = ["Bound", "explain_bounds", "lower_bounds"]
@@ -34,12 +34,12 @@ def explain_bounds(problem: Problem) -> tuple[Bound, ...]:
     own = [*workload_bounds(reach), route_bound(reach), *block_bound(reach), *pacing_bound(reach)]
     if whole:
         own = [_rounded_up(bound) for bound in own]
-    return tuple(replace(b, value=round(float(b.value), DECIMALS)) for b in (*published, *own))
+    return tuple(replace(b, value=without_noise(float(b.value))) for b in (*published, *own))
 
 
 def _has_whole_times(shop: Shop) -> bool:
     """Whether starting everything as early as possible gives whole times only."""
-    steps = shop.workload()
+    steps = shop.workload
     times = [time for step in steps for time in (step.time, step.setup)]
     times += [time for m in shop.machines.values() for window in m.downtime for time in window]
     return not any(map(shop.ages, steps)) and all(

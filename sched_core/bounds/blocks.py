@@ -41,8 +41,9 @@ class BlockProgramme:
     @staticmethod
     def applies(reach: Reach) -> bool:
         product = next(iter(reach.shop.products.values()))
-        has_parallel_assembly = product.assembly and len(product.assembly.machines) > 1
-        return bool(first_steps(reach)) and not has_parallel_assembly
+        stage = product.assembly.stage if product.assembly else None
+        in_block_order = stage is None or (len(stage.machines) == 1 and not stage.split)
+        return bool(first_steps(reach)) and in_block_order
 
     def _tail(self, reach: Reach, first: Step) -> tuple[float, float]:
         """From a lot's end on the first machine to its block's: at size 1, and per further unit."""
@@ -71,7 +72,7 @@ class BlockProgramme:
             sizes = np.concatenate((sizes, large))
             after = np.concatenate((after, (self.tails + np.outer(large - 1, self.growths)).min(1)))
         costs = _never_falling(_never_falling(after) + sizes * self.drift)
-        return sizes.tolist(), costs.tolist()
+        return sizes.astype(float).tolist(), costs.tolist()
 
     def split(self, target: float) -> list[int] | None:
         """Sizes that meet a makespan, each as large as it can be; None if there are none."""

@@ -161,7 +161,7 @@ def _stage_bound(reach: Reach, product: Product, stage: Stage, steps: list[Step]
     table = np.zeros(len(steps), _STEP)
     for row, step in zip(table, steps, strict=True):
         assert step.part
-        row["kit_time"] = product.parts[step.part] * reach.piece_time(step)
+        row["kit_time"] = product.parts[step.part] * reach.piece_time[step]
         row["setup"] = reach.least_setup(step)
         row["lead"] = sum(later.time for later in reach.shop.routes[step.part][step.number :])
     onward = table["lead"].min()
@@ -187,7 +187,7 @@ def pacing_bound(reach: Reach) -> Iterator[Bound]:
         return
     stage = max(load, key=load.__getitem__)
     steps = by_stage[stage]
-    value = _stage_bound(reach, product, stage, steps) * (1 - 1e-12)
+    value = _stage_bound(reach, product, stage, steps)
     yield Bound(
         "pacing",
         value,

@@ -11,7 +11,7 @@ def _two_stage_routes(shop: Shop) -> list[tuple[Step, ...]]:
     """The routes, if all go through the same two stages with none of the later papers' rules."""
     routes = [shop.routes[part] for product in shop.products.values() for part in product.parts]
     paths = {tuple(step.stage.name for step in route) for route in routes}
-    path, steps = min(paths), shop.workload()
+    path, steps = min(paths), shop.workload
     plain = (
         len(paths) == 1
         and len(path) == len(set(path)) == 2
@@ -95,7 +95,7 @@ def batch_bound(shop: Shop, whole_times: bool) -> Iterator[Bound]:
     if not routes or any(p.assembly or p.max_blocks > 1 or len(p.parts) > 1 for p in products):
         return
     one, two = (step.stage for step in routes[0])
-    if not (one.moves_whole and two.split) or one.split or any(s.setup for s in shop.workload()):
+    if not (one.moves_whole and two.split) or one.split or any(s.setup for s in shop.workload):
         return
     work = sum(p.demand * route[0].time for p, route in zip(products, routes, strict=True))
     share = work / len(one.machines)

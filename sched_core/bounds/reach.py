@@ -3,6 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from dataclasses import dataclass
+from itertools import accumulate
 
 from sched_core.bounds.bound import Bound, shown
 from sched_core.model.faults import quote
@@ -26,6 +27,10 @@ class Reach:
     def __init__(self, shop: Shop) -> None:
         self.shop = shop
         self.change_to = _cheapest_changes(shop)
+        self.piece_time = {
+            step: step.time * (1 + min(shop.machines[name].aging for name in step.machines))
+            for step in shop.workload
+        }
         self._lots = Counter[str]()
         for product in shop.products.values():
             self._lots.update(dict.fromkeys(product.parts, product.max_blocks))
@@ -35,12 +40,9 @@ class Reach:
         """Every run of the step on a machine begins with a setup at least this long."""
         return min(step.setup, self.change_to[step])
 
-    def piece_time(self, step: Step) -> float:
-        return step.time * (1 + min(self.shop.machines[name].aging for name in step.machines))
-
     def duration(self, step: Step, pieces: int) -> float:
         in_a_row = math.ceil(pieces / len(step.machines)) if step.stage.split else pieces
-        return in_a_row * self.piece_time(step)
+        return in_a_row * self.piece_time[step]
 
     def travel(self, part: str, quantity: int, size: int) -> tuple[list[float], float, float]:
         """A lot alone in the shop: its first arrival at each step, then its first and last kit."""
@@ -48,7 +50,7 @@ class Reach:
         for step in self.shop.routes[part]:
             heads.append(first)
             start = max(first + self._setup_after_arrival(step), self.least_setup(step))
-            time = self.piece_time(step)
+            time = self.piece_time[step]
             first = start + time
             kit = max(start + self.duration(step, quantity), kit + time)
             last = max(start + self.duration(step, quantity * size), last + time)
@@ -61,16 +63,16 @@ class Reach:
         is_only_lot = step.part is not None and self._lots[step.part] == 1
         return self.least_setup(step) if step.stage.setup_on_arrival and is_only_lot else 0.0
 
-    def _tail(self, route: tuple[Step, ...], product: Product, quantity: int, size: int) -> float:
-        """The time from the end of a lot at the route's first step to the end of its units."""
-        tail = 0.0
+    def _tails(self, part: str, product: Product, size: int) -> list[float]:
+        """For each step, the time from the end of a lot there to the end of its units."""
+        route, gaps = self.shop.routes[part], []
         for before, step in zip(route, (*route[1:], product.assembly), strict=True):
             if step and before.stage.moves_whole:
-                tail += self.duration(step, size * (quantity if step.part else 1))
-                tail += self._setup_after_arrival(step)
-            elif step:
-                tail += self.piece_time(step)
-        return tail
+                pieces = size * (product.parts[part] if step.part else 1)
+                gaps.append(self.duration(step, pieces) + self._setup_after_arrival(step))
+            else:
+                gaps.append(self.piece_time[step] if step else 0.0)
+        return list(accumulate(reversed(gaps)))[::-1]
 
     def _visits(self, product: Product) -> list[Visit]:
         size = product.demand if product.max_blocks == 1 else 1  # of the smallest block
@@ -87,12 +89,12 @@ class Reach:
             route = self.shop.routes[part]
             heads, kit, _ = self.travel(part, quantity, size)
             first_kit = max(first_kit, kit)
-            onward = sum(map(self.piece_time, route))
-            for index, (step, head) in enumerate(zip(route, heads, strict=True)):
-                tail = self._tail(route[index:], product, quantity, size)
+            onward = sum(self.piece_time[step] for step in route)
+            tails = self._tails(part, product, size)
+            for step, head, tail in zip(route, heads, tails, strict=True):
                 visits.append(visit(step, quantity, head, tail))
-                onward -= self.piece_time(step)
-                work = quantity * self.piece_time(step)
+                onward -= self.piece_time[step]
+                work = quantity * self.piece_time[step]
                 by_stage[step.stage].append((head, work, self.least_setup(step), max(onward, 0)))
         if product.assembly:
             for stage, entries in by_stage.items():
@@ -106,7 +108,7 @@ class Reach:
 
 def _cheapest_changes(shop: Shop) -> dict[Step, float]:
     """For each step, the shortest setup after any other step of its stage."""
-    steps = shop.workload()
+    steps = shop.workload
     visits = Counter((step.stage.name, step.part) for step in steps)
     parts = Counter(stage for stage, _ in visits)
     given: dict[tuple[str, str | None], list[float]] = defaultdict(list)
@@ -130,7 +132,7 @@ def route_bound(reach: Reach) -> Bound:
         for part, quantity in product.parts.items():
             _, kit, end = reach.travel(part, quantity, size)
             if assembly := product.assembly:
-                end = max(kit + reach.duration(assembly, size), end + reach.piece_time(assembly))
+                end = max(kit + reach.duration(assembly, size), end + reach.piece_time[assembly])
             candidates.append((end, part, size * quantity))
     end, part, pieces = max(candidates, key=lambda candidate: candidate[0])
     return Bound(

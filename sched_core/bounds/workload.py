@@ -44,7 +44,8 @@ def _estimates(reach: Reach, stage: Stage, visits: list[Visit]) -> Iterator[Esti
         machines = [reach.shop.machines[name] for name in names]
         work = sum(visit.pieces * visit.step.time for visit in confined)
         work += _least_aging_loss(confined, machines)
-        yield _shared_evenly(reach, confined, len(machines), work)
+        is_shared = len(confined) < len(visits)
+        yield _shared_evenly(reach, confined, len(machines), work, is_shared)
         yield _late_starters(confined, len(machines))
         if any(machine.downtime for machine in machines):
             yield from _around_downtime(reach, confined, machines, work)
@@ -54,14 +55,17 @@ def _by_size(names: tuple[str, ...]) -> tuple[int, tuple[str, ...]]:
     return len(names), names
 
 
-def _shared_evenly(reach: Reach, visits: list[Visit], machines: int, work: float) -> Estimate:
+def _shared_evenly(
+    reach: Reach, visits: list[Visit], machines: int, work: float, is_shared: bool
+) -> Estimate:
     """Each machine in use waits for its first lot, and leaves its last one a way to go."""
     starts, tails = list[float](), list[float]()
     soonest: dict[Step, int] = {}
     for visit in visits:
         step, copies = visit.step, min(visit.lots, machines)
-        on_arrival = step.stage.setup_on_arrival
-        start = visit.head + step.setup if on_arrival else max(visit.head, step.setup)
+        # If other work shares the machines, their first lot of this work may follow a changeover.
+        setup = reach.least_setup(step) if is_shared else step.setup
+        start = visit.head + setup if step.stage.setup_on_arrival else max(visit.head, setup)
         if step not in soonest or start < starts[soonest[step]]:
             soonest[step] = len(starts)
         starts += [start] * copies

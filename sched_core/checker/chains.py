@@ -17,7 +17,7 @@ _Wait = tuple[int, int, float, Row]
 
 def check_causes(layout: Layout, report: Report) -> None:
     """Work of length 0 can fit every time and still run before the step that feeds it."""
-    if all(step.time for step in layout.shop.workload()):
+    if all(step.time for step in layout.shop.workload):
         return
     order: TopologicalSorter[int] = TopologicalSorter()
     for moment, later, work, _ in _waits(layout):

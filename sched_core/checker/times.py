@@ -141,7 +141,7 @@ def _is_well_inside_downtime(row: Row, time: float) -> bool:
 def _needs_no_rounding(shop: Shop) -> bool:
     """Whether all sums of the problem's times are multiples of the tolerance."""
     times = [*shop.changeovers.values()]
-    for step in shop.workload():
+    for step in shop.workload:
         times += (step.time, step.setup)
     for machine in shop.machines.values():
         if machine.aging:

@@ -152,7 +152,7 @@ def _unsuited(problem: Problem) -> str | None:
 
 
 def _time_limit(problem: Problem) -> float:
-    stages = {step.stage.name for step in problem.shop.workload()}
+    stages = {step.stage.name for step in problem.shop.workload}
     return len(problem.shop.products) * len(stages) * 0.1
 
 

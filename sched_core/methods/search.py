@@ -67,7 +67,7 @@ class Search:
         return min(1.0, max(self.own_share, by_time, by_count))
 
     def over(self) -> bool:
-        """Reports progress, and tells whether a limit, the stop signal or a proof ends the search."""
+        """Reports progress, and tells whether a limit, the stop signal or a proof has ended it."""
         if self.seconds >= self._reported + _SECONDS_BETWEEN_REPORTS:
             self.report()
         return self.is_cut_short() or self.iterations_left <= 0 or self.proven
@@ -76,6 +76,13 @@ class Search:
         """Whether time is up or the stop signal is set. Any thread may ask."""
         is_stopped = self.stop is not None and self.stop.is_set()
         return is_stopped or (self.time_limit is not None and self.seconds >= self.time_limit)
+
+    def part(self, share: float, problem: Problem) -> "Search":
+        """A search of its own, without bounds, that may use a share of this one's limits."""
+        seconds = None if self.time_limit is None else share * self.time_limit
+        iterations = self.iteration_limit and math.ceil(share * self.iteration_limit)
+        limits = self.seed, seconds, iterations, self.workers
+        return Search(problem, self.settings, {}, *limits, stop=self.stop)
 
     def report(self) -> None:
         if self.progress and self._plan:

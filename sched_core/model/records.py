@@ -1,9 +1,9 @@
 """Lists of small records (blocks, runs, operations) to and from JSON."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import fields
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from pydantic import TypeAdapter, ValidationError
 
@@ -20,7 +20,7 @@ def _adapter(kind: Any) -> TypeAdapter[Any]:
 
 def parse_records(kind: type[Record], table: str, given: object) -> tuple[Record, ...]:
     try:
-        return tuple(_adapter(kind).validate_python(given))
+        return tuple(_adapter(cast(Hashable, kind)).validate_python(given))
     except ValidationError as error:
         faults = []
         for detail in error.errors():

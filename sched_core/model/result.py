@@ -11,13 +11,15 @@ from sched_core.model.records import records_to_json
 from sched_core.model.schedule import Operation, Schedule
 from sched_core.model.tables import FORMAT
 
-# Times and bounds are rounded to this many decimals, which drops floating-point noise.
-DECIMALS = 9
+
+def without_noise(time: float) -> float:
+    """A time to 13 digits and 9 decimals at most, which drops floating-point noise."""
+    return round(float(f"{time:.13g}"), 9) if time < 1e10 else round(time, 3)
 
 
 def meets(makespan: float, bound: float) -> bool:
     """Whether a makespan is down to a bound, floating-point noise apart."""
-    return makespan <= bound + 10**-DECIMALS + 1e-13 * bound
+    return makespan <= bound + 1e-9 + min(1e-12 * bound, 1e-3)
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from typing import TYPE_CHECKING
@@ -30,6 +31,9 @@ class Stage:
     setup_on_arrival: bool
     split: bool
 
+    def __hash__(self) -> int:
+        return hash(self.name)
+
 
 @dataclass(frozen=True)
 class Step:
@@ -42,6 +46,9 @@ class Step:
     setup: float
     machines: tuple[str, ...]  # the eligible ones, in table order
     blocks: bool  # the lot holds its machine until the next step takes it
+
+    def __hash__(self) -> int:
+        return hash((self.part, self.number, self.time))  # steps are looked up all the time
 
 
 @dataclass(frozen=True)
@@ -68,6 +75,7 @@ class Shop:
         steps = [(step, n) for part, n in product.parts.items() for step in self.routes[part]]
         return [*steps, (product.assembly, 1)] if product.assembly else steps
 
+    @cached_property
     def workload(self) -> dict[Step, int]:
         """The pieces that each step has to make for the whole demand."""
         pieces: dict[Step, int] = defaultdict(int)

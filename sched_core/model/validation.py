@@ -126,7 +126,7 @@ def _routes(problem: "Problem") -> Iterator[Fault]:
 
 def _buffers(problem: "Problem") -> Iterator[Fault]:
     split = {row.stage for row in problem.stages if row.split}
-    moves = defaultdict(dict[str, str])
+    moves: dict[str, dict[str, str]] = defaultdict(dict)
     for part, indices in route_rows(problem).items():
         for before, after in pairwise(problem.routes[index].stage for index in indices):
             moves[before].setdefault(after, part)
@@ -166,7 +166,7 @@ def size_faults(problem: "Problem", shop: Shop) -> Iterator[Fault]:
             remedy = "Plan a shorter period, or count in boxes instead of pieces"
             yield Fault(message, remedy, "products", number, "demand")
             return
-    parts = defaultdict(set[str])
+    parts: dict[str, set[str]] = defaultdict(set)
     for stage, before, after in shop.changeovers:
         parts[stage].update((before, after))
     if sum(len(names) ** 2 for names in parts.values()) > limits.MAX_CHANGEOVER_CELLS:

@@ -36,18 +36,21 @@ class Timing:
         self.product_index = {name: index for index, name in enumerate(shop.products)}
         self.stage_index = {name: index for index, name in enumerate(shop.stages)}
         # A route's steps follow each other. Products with equal assembly share that step.
-        self.workload = shop.workload()
+        self.workload = shop.workload
         self.steps = list(self.workload)
         self.step_index = {step: index for index, step in enumerate(self.steps)}
         self.has_blocking = any(step.stage.no_buffer for step in self.steps)
         self.arrays = self._arrays()
         products = self.arrays.products
         self._steps_per_block = products["choices"].mean()
-        self._timed_pieces = sum(
-            product.demand * quantity * (1 if step.stage.split or shop.ages(step) else 0.1)
+        self.timed_pieces = sum(
+            product.demand * quantity
             for product, piecewise in zip(self.products, products["piecewise"], strict=True)
-            for step, quantity in shop.steps_of(product)
+            for _, quantity in shop.steps_of(product)
             if piecewise
+        )
+        self.listed_pieces = sum(
+            pieces for step, pieces in self.workload.items() if step.stage.split or shop.ages(step)
         )
         lot_by_lot = self.has_blocking or self._keeps_plan_order()
         self.default_mode = layout.LOT_BY_LOT if lot_by_lot else layout.BY_EVENTS
@@ -121,7 +124,8 @@ class Timing:
 
     def timings_per_slice(self, blocks: int) -> int:
         """How often a plan of so many blocks can be timed between two looks at the clock."""
-        effort = blocks * self._steps_per_block + self._timed_pieces + len(self.machines) + 20
+        pieces = self.listed_pieces + self.timed_pieces / 10  # the former take the long way
+        effort = blocks * self._steps_per_block + pieces + len(self.machines) + 20
         return max(1, int(_STEPS_PER_SLICE / effort))
 
     def _keeps_plan_order(self) -> bool:
@@ -174,7 +178,7 @@ class Timing:
 
     def _queues(self, steps: Array) -> tuple[Array, Array]:
         keys = [
-            (self.stage_index[step.stage.name], *map(self.machine_index.get, step.machines))
+            (self.stage_index[step.stage.name], *(self.machine_index[m] for m in step.machines))
             for step in self.steps
         ]
         queues = {key: index for index, key in enumerate(sorted(set(keys)))}

@@ -33,10 +33,12 @@ def rows_to_runs(timing: Timing, blocks: Sequence[Block], rows: Array) -> tuple[
     owners = [(block.product, number) for number, block in numbered(blocks)]
     places = [(step.part, step.number or None) for step in timing.steps]
     columns = rows[["position", "step", "machine", "first", "quantity", "service"]].tolist()
-    return tuple(
-        Run(timing.machines[m], *owners[position], *places[step], first + 1, n, _MAINTENANCE[kind])
-        for position, step, m, first, n, kind in columns
-    )
+    runs = []
+    for position, step, machine, first, quantity, service in columns:
+        (product, block), (part, number) = owners[position], places[step]
+        name, maintenance = timing.machines[machine], _MAINTENANCE[service]
+        runs.append(Run(name, product, block, part, number, first + 1, quantity, maintenance))
+    return tuple(runs)
 
 
 def run_records(timing: Timing, blocks: Sequence[Block], runs: Sequence[Run]) -> Array:

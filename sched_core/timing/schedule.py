@@ -5,12 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
 from sched_core.model.faults import Fault, InputError
 from sched_core.model.plan import Block, Plan, block_faults, part_order
 from sched_core.model.problem import Problem
-from sched_core.model.result import DECIMALS
+from sched_core.model.result import without_noise
 from sched_core.model.schedule import Operation, Schedule
 from sched_core.timing import layout
 from sched_core.timing.arrays import Timing
@@ -39,9 +37,9 @@ def schedule_plan(problem: Problem, plan: Plan) -> Schedule:
         if plan.keep_product_order:
             keep_product_order(timing, draft)
         rows = dispatched_rows(timing, draft)
-    for name in rows.dtype.names:
-        if rows.dtype[name].kind == "f":
-            rows[name] = _without_noise(rows[name])
+    for times in (rows[name] for name in rows.dtype.names if rows.dtype[name].kind == "f"):
+        fractional = times != times.round()
+        times[fractional] = [without_noise(time) for time in times[fractional].tolist()]
     by_machine = defaultdict(list)
     for operation in _operations(timing, blocks, rows):
         by_machine[operation.machine].append(operation)
@@ -68,8 +66,7 @@ def draft_to_plan(timing: Timing, draft: Draft) -> Plan:
 def dispatched_rows(timing: Timing, draft: Draft) -> Array:
     count = int(draft.head["count"][0])
     lot_steps = timing.arrays.products["choices"][draft.blocks["product"][draft.sequence[:count]]]
-    listed = sum(n for s, n in timing.workload.items() if s.stage.split or timing.shop.ages(s))
-    floor = timing.new_floor(count, rows=int(lot_steps.sum()) + listed)
+    floor = timing.new_floor(count, rows=int(lot_steps.sum()) + timing.listed_pieces)
     time_draft(timing.arrays, floor, draft)
     return floor.rows[: floor.row_count[0]]
 
@@ -82,9 +79,8 @@ def _replayed_rows(timing: Timing, draft: Draft, runs: Array) -> Array:
     return floor.rows[: floor.row_count[0]]
 
 
-def _without_noise(times: Array) -> Array:
-    # Larger times have no such decimals, and scaling them up to round would add noise.
-    return np.where(times < 1e6, times.round(DECIMALS), times)
+def _maintenance(machine: str, start: float, end: float) -> Operation:
+    return Operation(machine=machine, kind="maintenance", start=start, end=end)
 
 
 def _operations(timing: Timing, blocks: Sequence[Block], rows: Array) -> Iterator[Operation]:
@@ -105,15 +101,11 @@ def _operations(timing: Timing, blocks: Sequence[Block], rows: Array) -> Iterato
             step=step.number or None,
         )
         if service == layout.BEFORE_SETUP:
-            yield Operation(
-                machine=machine, kind="maintenance", start=service_start, end=service_end
-            )
+            yield _maintenance(machine, service_start, service_end)
         if setup_end > setup_start:
             yield of_lot(kind="setup", start=setup_start, end=setup_end)
         if service == layout.AFTER_SETUP:
-            yield Operation(
-                machine=machine, kind="maintenance", start=service_start, end=service_end
-            )
+            yield _maintenance(machine, service_start, service_end)
         work = partial(of_lot, first=first + 1, quantity=quantity, start=start, end=end)
         yield work(kind="process" if step.part else "assembly")
         if step.blocks and step.part:

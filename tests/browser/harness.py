@@ -13,6 +13,7 @@ import psutil
 LAPTOP = {"width": 1366, "height": 768}
 # Only a failing test waits this long, or one on a busy machine with nothing compiled yet.
 PATIENCE_MS = int(os.environ.get("BLOCKSHOP_BROWSER_PATIENCE_MS", 180_000))
+_FROM_CHECKOUT = (sys.executable, "-m", "dashboard.launcher")
 _BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
 
 
@@ -28,14 +29,14 @@ def launch_chromium(playwright):
 class Server:
     """`blockshop-dashboard` on a free port, with its data and its log in `folder`."""
 
-    def __init__(self, folder: Path, *arguments: str, **environment: str):
+    def __init__(self, folder: Path, *arguments: str, program=_FROM_CHECKOUT, **environment: str):
         with socket.socket() as probe:
             probe.bind(("127.0.0.1", 0))
             self.port = probe.getsockname()[1]
         self.url = f"http://127.0.0.1:{self.port}"
         self.data = folder / "data"
         self.log = folder / "server.log"
-        self._folder, self._arguments = folder, arguments
+        self._folder, self._command = folder, [*program, *arguments]
         self._environment = os.environ | {"BLOCKSHOP_DATA_DIR": str(self.data)} | environment
 
     def __enter__(self):
@@ -46,8 +47,7 @@ class Server:
         self.kill()
 
     def start(self):
-        command = [sys.executable, "-m", "dashboard.launcher", *self._arguments]
-        command += ["--server.port", str(self.port), "--server.headless", "true"]
+        command = [*self._command, "--server.port", str(self.port), "--server.headless", "true"]
         with self.log.open("w") as log:
             self.process = psutil.Popen(
                 command,

@@ -107,7 +107,7 @@ def test_a_newer_format_is_refused():
 
 
 def test_too_many_pieces_to_list_are_refused():
-    with pytest.raises(InputError, match="products, row 1, column demand: .* aging machines"):
+    with pytest.raises(InputError, match=r"products, row 1, column demand: .* aging machines"):
         small_shop({"A": [("X", 1)]}, {"A": 300_000}, machines=parallel("X", 1, aging=0.1))
 
 

@@ -118,7 +118,7 @@ def _anneal(
             continue
         _copy(trial, current, change)
         state.makespan, state.saved = makespan, min(state.saved, change.position)
-        if makespan < state.shortest:
+        if makespan < state.shortest - noise:
             state.shortest = makespan
             best.head[0] = current.head[0]
             copy_into(current.sequence, best.sequence)

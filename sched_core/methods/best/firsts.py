@@ -41,13 +41,14 @@ class _Firsts:
     def __init__(self, search: Search, timing: Timing) -> None:
         self.search, self.timing = search, timing
         self.dispatches = _dispatches(timing)
+        self.until_share = search.share + _SHARE_OF_TIME
         self.best: dict[tuple[int, int, bool], tuple[float, Draft]] = {}
 
     def drafts(self) -> list[Draft]:
         return [draft for _, draft in sorted(self.best.values(), key=lambda entry: entry[0])]
 
     def is_late(self) -> bool:
-        by_time = self.search.iteration_limit is None and self.search.share > _SHARE_OF_TIME
+        by_time = self.search.iteration_limit is None and self.search.share > self.until_share
         return bool(self.best) and (self.search.over() or by_time)
 
     def try_plans(self, plans: Iterable[Sequence[Block]], as_published: bool = False) -> float:

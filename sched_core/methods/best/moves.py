@@ -204,9 +204,9 @@ def _steer_step(shop: ShopArrays, draft: Draft, change: Any, kind: int, chance: 
         release = choice.machine != NONE and (choice.machine == machine or below(chance, 2) == 0)
         choice.machine = NONE if release else machine
     elif kind == HOLD:
-        if number == item.first_choice and line < product.first_item + product.parts:
-            if not single_block:
-                return False
+        is_first_step = number == item.first_choice and line < product.first_item + product.parts
+        if is_first_step and not single_block:
+            return False
         length = step.setup + step.time * block.size * item.quantity
         choice.hold = 0.0 if choice.hold > 0 else length * math.exp(5 * uniform(chance) - 2.5)
     else:

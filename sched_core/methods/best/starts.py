@@ -15,6 +15,7 @@ from sched_core.model.plan import Block, equal_sizes, most_blocks
 from sched_core.model.shop import Shop
 
 _COUNT_GROWTH = 1.5
+_MOST_LOT_STEPS = 15_000  # a larger plan gains next to nothing, and is too slow to improve
 _SIZE_RATIOS = (1.0, 1 / 30, 30.0)  # of the last block to the first
 
 
@@ -33,8 +34,14 @@ def paper_orders(shop: Shop, count: int) -> Iterator[list[Block]]:
         yield [Block(name, size, parts[name]) for name in names for size in sizes[name]]
 
 
+def _most_worth_trying(shop: Shop) -> int:
+    divisible = [product for product in shop.products.values() if product.max_blocks > 1]
+    steps = sum(len(shop.steps_of(product)) for product in divisible)
+    return min(max(most_blocks(shop).values()), max(_MOST_LOT_STEPS // max(steps, 1), 4))
+
+
 def counts_to_try(shop: Shop) -> Iterator[int]:
-    count, most = 2, max(most_blocks(shop).values())
+    count, most = 2, _most_worth_trying(shop)
     while count <= most:
         yield count
         count = max(count + 1, min(round(count * _COUNT_GROWTH), most))
@@ -68,7 +75,7 @@ def from_block_bound(shop: Shop, freedom: Freedom) -> Iterator[list[Block]]:
         return
     programme = BlockProgramme(reach, first_steps(reach))
     product, (_, sizes) = programme.product, programme.solve()
-    if sum(sizes) < product.demand or len(sizes) > most_blocks(shop)[product.name]:
+    if sum(sizes) < product.demand or len(sizes) > _most_worth_trying(shop):
         return
     parts = list(product.parts)
     orders = programme.part_orders(np.array(sizes))[0]

@@ -34,7 +34,7 @@ _TABU_CELLS = 2**18
 _TENURE = 4  # steps for which a reversal is forbidden, at least
 _PATIENCE = 50_000  # steps without gain before it goes back to its best
 
-_STATE = record(floats="makespan shortest", ints="step stalled patience tenure")
+_STATE = record(floats="makespan shortest", ints="step stalled tenure")
 # Puts `operation` after `before` on `machine`. `origin` and `target` are places on the path, or
 # NONE for a change of machine.
 _MOVE = record(floats="estimate", ints="operation machine before origin target ties")
@@ -198,12 +198,11 @@ def _search(graph: Graph, walk: _Walk, steps: int) -> None:
         move = walk.moves[_ALLOWED if walk.moves[_ALLOWED].ties else _FORBIDDEN]
         if move.ties:
             _make(graph, walk, move)
-        if state.makespan <= state.shortest:
-            state.stalled *= state.makespan == state.shortest
-            state.shortest = state.makespan
+        if state.makespan < state.shortest * (1 - 1e-12):
+            state.stalled, state.shortest = 0, state.makespan
             copy_into(graph.operations, walk.best_operations)
             copy_into(graph.first_on, walk.best_first_on)
-        if state.stalled > state.patience:
+        if state.stalled > _PATIENCE:
             state.stalled, state.makespan = 0, state.shortest
             copy_into(walk.best_operations, graph.operations)
             copy_into(walk.best_first_on, graph.first_on)
@@ -240,12 +239,7 @@ class TabuSearch(Chain):
             operations, first_on, order, shop.steps, shop.changeovers, shop.eligible, has_setups
         )
         tenure = _TENURE + len(self._blocks) // len(timing.machines)
-        state = records(
-            _STATE,
-            shortest=[self.makespan],
-            tenure=[tenure],
-            patience=[_PATIENCE],
-        )
+        state = records(_STATE, shortest=[self.makespan], tenure=[tenure])
         self._walk = _Walk(
             state,
             np.zeros(2, _MOVE),

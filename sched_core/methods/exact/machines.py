@@ -35,7 +35,7 @@ def _add_stage_capacities(canvas: Canvas) -> None:
     for task in canvas.tasks:
         tasks_at[task.step.stage.name].append(task)
     work = Counter[str]()
-    for step, pieces in canvas.shop.workload().items():
+    for step, pieces in canvas.shop.workload.items():
         work[step.stage.name] += pieces * canvas.ticks.count(step.time)
     for stage, tasks in tasks_at.items():
         machines = len({name for task in tasks for name in task.on})

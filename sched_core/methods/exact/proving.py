@@ -44,8 +44,7 @@ def _start_from_best(search: Search) -> None:
         search.report()
 
     best = find_method("best")
-    settings = {parameter.name: parameter.default for parameter in best.parameters}
-    start = replace(search, settings=settings, history=[], progress=relay)
+    start = replace(search, settings=best.settings({}), history=[], progress=relay)
     start.time_limit, start.iteration_limit = _limits_for_the_start(search)
     best.run(start)
     relay()

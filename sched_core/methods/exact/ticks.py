@@ -42,7 +42,7 @@ def choose_ticks(shop: Shop, makespan: float) -> Ticks:
 
 def _times(shop: Shop) -> Iterator[float]:
     yield from shop.changeovers.values()
-    steps = shop.workload()
+    steps = shop.workload
     for step in steps:
         yield from (step.time, step.setup)
         yield from (step.time * shop.machines[name].aging for name in step.machines)

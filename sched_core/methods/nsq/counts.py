@@ -71,7 +71,8 @@ def _product_by_product(
     bench: Bench, complete: Complete, scan: Callable[[int, Callable[[int], float]], Iterator[float]]
 ) -> None:
     """Scans each product's counts in turn, and keeps its best. A scan yields its progress."""
-    search, seen = bench.search, []
+    search = bench.search
+    seen: list[tuple[float, int, list[int], Array]] = []  # makespan, count, sizes and order
 
     def makespan(product: int, count: int) -> float:
         if seen and search.over():

@@ -105,7 +105,7 @@ def bottleneck_index(shop: Shop) -> float:
     """
     making: dict[Stage, float] = defaultdict(float)
     assembly = 0.0
-    for step, pieces in shop.workload().items():
+    for step, pieces in shop.workload.items():
         load = pieces * step.time / len(step.stage.machines)
         if step.part is None:
             assembly += load

@@ -110,7 +110,8 @@ def repair_sizes(sizes: Array, demand: int) -> Array:
     spare = sizes - 1
     spare[spare.sum(axis=1) == 0] = 1
     running = spare.cumsum(axis=1)
-    return np.diff(running * (demand - sizes.shape[1]) // running[:, -1:], axis=1, prepend=0) + 1
+    scaled = running * (demand - sizes.shape[1]) // running[:, -1:]
+    return np.asarray(np.diff(scaled, axis=1, prepend=0) + 1)
 
 
 def genetic(bench: Bench, product: int) -> float:

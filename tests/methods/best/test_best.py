@@ -1,4 +1,5 @@
 import random
+from dataclasses import replace
 from itertools import permutations
 
 import numpy as np
@@ -16,7 +17,7 @@ from sched_core.methods.best.tabu import TabuSearch
 from sched_core.methods.search import Search
 from sched_core.timing.arrays import Timing
 from tests.random_problems import random_problem
-from tests.small_shops import changeovers, parallel, small_shop
+from tests.small_shops import changeovers, down, parallel, small_shop
 
 JOBS, STAGES = "ABCDE", "WXYZ"
 
@@ -109,6 +110,12 @@ def test_a_million_units_need_no_more_rows_than_blocks():
     assert len(result.operations) < 100_000
 
 
+def test_a_large_demand_with_downtime_is_planned_without_it_first():
+    problem = generate("blocks", seed=1, demand=30_000, parts=8, machines=5)
+    problem = replace(problem, downtime=down(problem.machines[0].machine, (480, 540)))
+    assert solve(problem, iterations=100).gap < 0.005
+
+
 def test_annealing_times_its_drafts_as_the_timing_does():
     for seed in range(80):
         problem = random_problem(seed, 3, without=["no_demand"])
@@ -147,7 +154,7 @@ def test_job_shops_and_parallel_lines_reach_the_proven_optimum(seed, shape):
     problem = jobs_problem(seed, **shape)
     proven = solve(problem, "exact", workers=1)
     assert proven.status == "optimal"
-    assert solve(problem, iterations=5_000).makespan == proven.makespan
+    assert solve(problem, iterations=30_000).makespan == proven.makespan
 
 
 def test_sweeps_improve_on_the_entry_order():

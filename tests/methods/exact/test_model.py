@@ -98,7 +98,7 @@ def test_it_holds_every_schedule_at_just_its_makespan(monkeypatch):
 
 def test_whole_lots_and_single_pieces_give_the_same_optimum(monkeypatch):
     problems = [random_problem(n, 1, without=("split", "aging"), demand=4) for n in range(60)]
-    problems = [p for p in problems if sum(p.shop.workload().values()) <= 15]
+    problems = [p for p in problems if sum(p.shop.workload.values()) <= 15]
     by_lot = [proven_optimum(problem) for problem in problems]
     monkeypatch.setattr(outline, "_needs_pieces", lambda *_: True)
     assert [proven_optimum(problem) for problem in problems] == by_lot
