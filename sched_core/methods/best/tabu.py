@@ -32,7 +32,7 @@ from sched_core.timing.schedule import dispatched_rows
 
 _TABU_CELLS = 2**18
 _TENURE = 4  # steps for which a reversal is forbidden, at least
-_PATIENCE = 50_000  # steps without gain before it goes back to its best
+_PATIENCE = 125  # steps without gain, per operation, before it goes back to its best
 
 _STATE = record(floats="makespan shortest", ints="step stalled tenure")
 # Puts `operation` after `before` on `machine`. `origin` and `target` are places on the path, or
@@ -149,7 +149,8 @@ def _try_all(graph: Graph, walk: _Walk, length: int) -> None:
         for place in range(step.first_machine, step.stop_machine):
             if graph.eligible[place] != operation.machine:
                 _try_machine(graph, walk, path[last], graph.eligible[place])
-        if last + 1 < length and operation.after == path[last + 1]:
+        # A job that stays on its machine ends a run too: those two cannot change places.
+        if last + 1 < length and operation.job_after != path[last + 1]:
             continue
         # Without setups, nothing is gained at the outer end of the first or the last run.
         opens, closes = first > 0 or graph.has_setups, last + 1 < length or graph.has_setups
@@ -202,7 +203,7 @@ def _search(graph: Graph, walk: _Walk, steps: int) -> None:
             state.stalled, state.shortest = 0, state.makespan
             copy_into(graph.operations, walk.best_operations)
             copy_into(graph.first_on, walk.best_first_on)
-        if state.stalled > _PATIENCE:
+        if state.stalled > _PATIENCE * len(walk.path):
             state.stalled, state.makespan = 0, state.shortest
             copy_into(walk.best_operations, graph.operations)
             copy_into(walk.best_first_on, graph.first_on)
