@@ -2,12 +2,19 @@
 
 from pathlib import Path
 
+import plotly.graph_objects as go
 import streamlit as st
 
 from dashboard import startup
 
 st.set_page_config(page_title="Blockshop", layout="wide", initial_sidebar_state=290)
 st.html(Path(__file__).with_name("assets") / "style.css")
+
+# Plotly is the slowest part of the page, so the browser loads it while the library loads here.
+with st.container(key="hidden-preload"):
+    if "preloaded" not in st.session_state:
+        st.session_state["preloaded"] = True
+        st.plotly_chart(go.Figure(layout={"template": {}}), config={"staticPlot": True})
 
 with startup.importing:
     from dashboard import shell

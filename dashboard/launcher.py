@@ -1,5 +1,6 @@
 """The `blockshop-dashboard` command."""
 
+import gc
 import sys
 from itertools import pairwise
 from pathlib import Path
@@ -28,6 +29,7 @@ def main() -> None:
     if {"--help", "-h"} & set(options):
         print(_USAGE)
         return
+    gc.disable()  # until the first solve: loading makes many objects and little garbage
     # Streamlit and the library load only now, so that --help is instant.
     from streamlit import net_util
     from streamlit.web import cli
@@ -45,10 +47,10 @@ def main() -> None:
 
 def _take_problem(options: list[str]) -> "Problem | None":
     """Reads the argument that is neither an option nor an option's value, and removes it."""
-    from sched_core import InputError, io
-
     for index, (before, word) in enumerate(pairwise(["", *options])):
         if not word.startswith("-") and (not before.startswith("-") or "=" in before):
+            from sched_core import InputError, io
+
             try:
                 imported = io.load(options.pop(index))
             except InputError as error:

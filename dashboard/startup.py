@@ -1,6 +1,7 @@
 """What the server does while the browser is still opening: load the library, compile kernels."""
 
 import atexit
+import gc
 import os
 import subprocess
 import sys
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 FIRST_SAMPLE = "worked-example"
 # A published method, whose few kernels compile in seconds.
 FIRST_METHOD = "SH/GA/Johnson"
+_SECONDS_TO_DRAW = 2.5  # the browser gets the cores to itself for the first chart
 
 problem: "Problem | None" = None  # the one named on the command line
 compiled = threading.Event()  # set once every kernel is in the disk cache
@@ -41,11 +43,16 @@ def _prepare() -> None:
     while not runtime.exists() or runtime.get_instance().state == runtime.RuntimeState.INITIAL:
         time.sleep(0.02)
     print(f"Blockshop is at {_address()}  (Ctrl+C stops it)", flush=True)
-    with importing:
-        import_module("dashboard.views.planner")
-    from sched_core import read, solve
+    try:
+        with importing:
+            import_module("dashboard.views.planner")
+        from sched_core import read, solve
 
-    solve(read(FIRST_SAMPLE), FIRST_METHOD)
+        solve(read(FIRST_SAMPLE), FIRST_METHOD)
+    finally:
+        gc.freeze()
+        gc.enable()
+    time.sleep(_SECONDS_TO_DRAW)
     _compile_the_rest()
 
 

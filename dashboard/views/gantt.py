@@ -20,8 +20,10 @@ _COLOURS = ("automatic", "part", "product", "block")
 def controls(result: Result, *, show_critical: bool) -> View:
     options = _filter_options(result)
     view = _view(result, options)
+    # The slot is always there: a button that appeared before the View menu would close it.
+    show_all = st.empty()
     if view.keys() - {"colour_by"}:
-        st.button(
+        show_all.button(
             "Show all",
             icon=":material/zoom_out_map:",
             help=literal(f"Now showing {_described(view)}"),

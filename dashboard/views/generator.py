@@ -13,6 +13,7 @@ from sched_core.experiments import generate
 from sched_core.experiments.designs import DESIGNS, Design
 from sched_core.experiments.measures import bottleneck_class
 from sched_core.experiments.sizes import Size
+from sched_core.io.writing import MEDIA_TYPES
 
 _PREVIEW_ROWS = 200
 
@@ -84,7 +85,7 @@ def _show(problem: Problem) -> None:
             "Download as a workbook",
             partial(io.export, problem, "xlsx"),
             f"{problem.name.replace(' ', '_')}.xlsx",
-            io.MEDIA_TYPES["xlsx"],
+            MEDIA_TYPES["xlsx"],
             on_click="ignore",
             icon=":material/download:",
         )

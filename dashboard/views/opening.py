@@ -15,6 +15,9 @@ from dashboard.widgets.memo import remembered
 from dashboard.widgets.text import count, literal, note
 from sample_data import SAMPLES
 from sched_core import InputError, io, read
+from sched_core.io.reading import UPLOAD_TYPES, read_table, table_named
+from sched_core.io.text import CODE_PAGES
+from sched_core.io.writing import MEDIA_TYPES
 from sched_core.model.tables import TABLES
 
 _OPEN = "open dialog"
@@ -58,7 +61,7 @@ def _files(space: Workspace) -> None:
     uploads = st.file_uploader(
         "A workbook, a JSON or benchmark file, or CSV files named after the tables. "
         "A single CSV file replaces one table.",
-        type=list(io.UPLOAD_TYPES),
+        type=list(UPLOAD_TYPES),
         accept_multiple_files=True,
         key="upload",
     )
@@ -67,7 +70,7 @@ def _files(space: Workspace) -> None:
             "Template workbook",
             io.template,
             "blockshop-template.xlsx",
-            io.MEDIA_TYPES["xlsx"],
+            MEDIA_TYPES["xlsx"],
             on_click="ignore",
             icon=":material/download:",
         )
@@ -85,7 +88,7 @@ def _files(space: Workspace) -> None:
 
 def _format_options() -> dict[str, Any]:
     automatic: dict[str, Any] = {"index": None, "placeholder": "Automatic"}
-    pages = dict(io.CODE_PAGES)
+    pages = dict(CODE_PAGES)
     return {
         "encoding": st.selectbox("Encoding", pages, format_func=pages.__getitem__, **automatic),
         "decimal": st.selectbox(
@@ -123,7 +126,7 @@ def _whole_problem(space: Workspace, files: dict[str, bytes], options: dict[str,
 
 
 def _one_table(space: Workspace, name: str, data: bytes, options: dict[str, Any]) -> None:
-    likely = io.table_named(name)
+    likely = table_named(name)
     table = st.selectbox(
         "Table to replace",
         list(TABLES),
@@ -134,7 +137,7 @@ def _one_table(space: Workspace, name: str, data: bytes, options: dict[str, Any]
         return
     draft = space.work.draft
     shop = {"stages": draft.stage_columns, "time_unit": draft.time_unit}
-    imported = _attempt("table", io.read_table, table, name, data, **shop, **options)
+    imported = _attempt("table", read_table, table, name, data, **shop, **options)
     if _refused(imported):
         return
     rows = as_rows(imported.rows)

@@ -9,6 +9,7 @@ from dashboard.state.workspace import Workspace
 from dashboard.views import keeping, opening
 from dashboard.widgets.text import note
 from sched_core import Problem, Result, io
+from sched_core.io.writing import MEDIA_TYPES
 
 _RESULT_FILES = {
     "xlsx": "Workbook with a list per machine",
@@ -56,7 +57,7 @@ def _buttons(content: Problem | Result, stem: str, labels: dict[str, str]) -> No
             label,
             partial(io.export, content, extension),
             f"{stem}.{extension}",
-            io.MEDIA_TYPES[extension],
+            MEDIA_TYPES[extension],
             on_click="ignore",
             type="tertiary",
             icon=":material/download:" if isinstance(content, Result) else ":material/table:",

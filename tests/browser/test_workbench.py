@@ -74,6 +74,18 @@ def test_a_time_window_brings_detail_back(page, server):
     assert {bar["machine"] for bar in user.bars(page)} == {"Blanking line"}
 
 
+def test_the_view_menu_stays_open_while_a_time_window_is_typed(page, server):
+    user.open_planner(page, server)
+    user.press(page, "View")
+    user.enter(page, "From (min)", "10")
+    expect(user.button(page, "Show all")).to_be_visible()
+    user.settle(page)
+    user.enter(page, "To (min)", "20")
+    page.wait_for_function(
+        "document.querySelector('.st-key-gantt .js-plotly-plot')?._fullLayout?.xaxis.range[1] < 25"
+    )
+
+
 def test_adopt_what_would_help_then_compare_and_reload_the_scenarios(page, new_page, server):
     user.open_planner(page, server)
     user.keep(page, "Today")

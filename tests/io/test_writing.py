@@ -4,7 +4,8 @@ from dataclasses import replace
 import pytest
 
 from sched_core import InputError, read
-from sched_core.io import write, write_atomically
+from sched_core.io import write
+from sched_core.io.atomic import write_atomically
 from tests.io.shops import CLEAN
 
 
