@@ -27,7 +27,8 @@ from sched_core.timing.layout import Array
 from sched_core.timing.schedule import draft_to_plan
 
 _RESTART_KEEPS = 0.2
-_MOST_KEYS = 20_000_000
+# These only save memory on thousands of jobs.
+_MOST_KEYS, _MOST_SWAPPED_KEYS = 5_000_000, 1_000_000
 
 
 class Population:
@@ -108,6 +109,8 @@ class Population:
         mates = np.flatnonzero(machines == self.rng.choice(np.unique(machines)))
         job = self.rng.choice(mates)
         mates = mates[mates != job]
+        if len(mates) * self.jobs > _MOST_SWAPPED_KEYS:
+            mates = self.rng.choice(mates, _MOST_SWAPPED_KEYS // self.jobs, replace=False)
         swapped = np.repeat(keys[None], len(mates), axis=0)
         swapped[:, job], swapped[np.arange(len(mates)), mates] = keys[mates], keys[job]
         makespans = self.time(swapped)

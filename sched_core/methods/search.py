@@ -2,7 +2,8 @@
 
 import math
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -76,6 +77,13 @@ class Search:
         """Whether time is up or the stop signal is set. Any thread may ask."""
         is_stopped = self.stop is not None and self.stop.is_set()
         return is_stopped or (self.time_limit is not None and self.seconds >= self.time_limit)
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """Leaves some preparation out of the search's time."""
+        seconds = self.seconds
+        yield
+        self._started = search_clock() - seconds
 
     def part(self, share: float, problem: Problem) -> "Search":
         """A search of its own, without bounds, that may use a share of this one's limits."""

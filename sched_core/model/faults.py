@@ -1,11 +1,13 @@
 """Bad input, described so that a planner can mend it."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
 
 _MOST_SHOWN = 50
 _LONGEST_QUOTE = 60
+_CONTROL = re.compile("[\x00-\x1f\x7f\ud800-\udfff]")  # would break the line or steer a terminal
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,7 @@ class InputError(ValueError):
 
 def quote(value: object) -> str:
     """A user's value as it appears in a message: verbatim, in quotes, cut if very long."""
-    text = str(value)
+    text = _CONTROL.sub(lambda found: repr(found[0])[1:-1], str(value))
     if len(text) > _LONGEST_QUOTE:
         text = text[:_LONGEST_QUOTE] + "..."
     return f'"{text}"'

@@ -14,5 +14,7 @@ MAX_TIMED_PIECE_STEPS = 60_000_000
 MAX_LISTED_PIECES = 250_000
 # A lot's step is a row of the schedule, and its setup another.
 MAX_LOT_STEPS = 250_000
+# A search keeps below this, so that listing and checking its plan take seconds at most.
+MAX_SEARCHED_LOT_STEPS = 80_000
 # Changeovers are held as one from x to matrix for each stage.
 MAX_CHANGEOVER_CELLS = 25_000_000

@@ -127,7 +127,7 @@ def block_faults(shop: Shop, blocks: tuple[Block, ...]) -> Iterator[Fault]:
 def most_blocks(shop: Shop) -> dict[str, int]:
     """The most blocks that a search gives each product, so that its plans stay within the limit."""
     steps = sum(len(shop.steps_of(product)) for product in shop.products.values())
-    share = limits.MAX_LOT_STEPS // max(steps, 1)
+    share = max(limits.MAX_SEARCHED_LOT_STEPS // max(steps, 1), 1)
     return {name: min(product.max_blocks, share) for name, product in shop.products.items()}
 
 

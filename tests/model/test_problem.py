@@ -101,6 +101,12 @@ def test_names_stay_text():
     assert list(problem.shop.products) == ["007", "7"]
 
 
+def test_a_message_shows_control_characters_without_obeying_them():
+    with pytest.raises(InputError) as caught:
+        Problem.from_dict(example() | {"name": "a\x1b[2J\nb"})
+    assert r'"a\x1b[2J\nb"' in str(caught.value)
+
+
 def test_a_newer_format_is_refused():
     with pytest.raises(InputError, match="Upgrade"):
         Problem.from_dict(example() | {"format": 2})

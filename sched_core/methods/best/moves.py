@@ -106,7 +106,7 @@ def _split(shop: ShopArrays, draft: Draft, change: Any, chance: Array) -> bool:
     product, siblings = shop.products[block.product], 0
     for position in range(head.count):
         siblings += draft.blocks[draft.sequence[position]].product == block.product
-    if block.size == 1 or head.count == len(draft.sequence) or siblings == product.most_blocks:
+    if block.size == 1 or head.count == len(draft.sequence) or siblings >= product.most_blocks:
         return False
     change.other_slot = new = draft.sequence[head.count]
     copy_slot(draft, change.slot, draft, new)
@@ -196,7 +196,7 @@ def _steer_step(shop: ShopArrays, draft: Draft, change: Any, kind: int, chance: 
     machines = step.stop_machine - step.first_machine
     machine = shop.eligible[step.first_machine + below(chance, machines)]
     # First steps that leave their turn could break the block order.
-    single_block = product.most_blocks == 1
+    single_block = block.size == product.demand and product.most_blocks == 1
     if kind == MACHINE:
         is_free = step.any_machine or single_block or draft.head[0].mode != BY_EVENTS
         if machines == 1 or not is_free:

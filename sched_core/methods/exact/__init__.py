@@ -6,7 +6,8 @@ from sched_core.methods.search import Search
 
 
 def _run(search: Search) -> None:
-    from sched_core.methods.exact.proving import prove
+    with search.paused():  # loading OR-Tools would use up the time for the start
+        from sched_core.methods.exact.proving import prove
 
     prove(search)
 
