@@ -12,9 +12,9 @@ st.html(Path(__file__).with_name("assets") / "style.css")
 
 # Plotly is the slowest part of the page, so the browser loads it while the library loads here.
 with st.container(key="hidden-preload"):
-    if "preloaded" not in st.session_state:
-        st.session_state["preloaded"] = True
+    if "preloaded" not in st.session_state and startup.has_pandas.is_set():
         st.plotly_chart(go.Figure(layout={"template": {}}), config={"staticPlot": True})
+    st.session_state["preloaded"] = True
 
 with startup.importing:
     from dashboard import shell

@@ -22,6 +22,7 @@ _SECONDS_TO_DRAW = 2.5  # the browser gets the cores to itself for the first cha
 
 problem: "Problem | None" = None  # the one named on the command line
 compiled = threading.Event()  # set once every kernel is in the disk cache
+has_pandas = threading.Event()  # Plotly fails on a pandas that another thread has half imported
 importing = threading.Lock()  # two threads that import the same packages can trip each other up
 
 
@@ -45,6 +46,8 @@ def _prepare() -> None:
     print(f"Blockshop is at {_address()}  (Ctrl+C stops it)", flush=True)
     try:
         with importing:
+            import_module("pandas")
+            has_pandas.set()
             import_module("dashboard.views.planner")
         from sched_core import read, solve
 
