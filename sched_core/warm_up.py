@@ -1,14 +1,8 @@
 """Compiles every kernel into the disk cache: `python -m sched_core.warm_up`."""
 
-import json
-
-import sample_data
+from sched_core.io import read
 from sched_core.model.problem import Problem
 from sched_core.solving import evaluate, solve
-
-
-def _sample(name: str) -> Problem:
-    return Problem.from_dict(json.loads(sample_data.path(name).read_text(encoding="utf-8")))
 
 
 def _line(machines: int) -> Problem:
@@ -32,11 +26,11 @@ def _line(machines: int) -> Problem:
 def warm_up() -> None:
     """Runs each search briefly, the default first."""
     for problem, method in (
-        (_sample("press-shop"), "best"),
-        (_sample("worked-example"), "SH/GA/Johnson"),
-        (_sample("worked-example"), "SH/SA/Johnson"),
-        (_sample("batch-example"), "BatchGA"),
-        (_sample("blocking"), "HGA"),
+        (read("press-shop"), "best"),
+        (read("worked-example"), "SH/GA/Johnson"),
+        (read("worked-example"), "SH/SA/Johnson"),
+        (read("batch-example"), "BatchGA"),
+        (read("blocking"), "HGA"),
         (_line(machines=1), "best"),
         (_line(machines=2), "best"),
     ):

@@ -56,10 +56,11 @@ def _run(search: Search) -> None:
             chain.begin_sweeps()
         run_round(search, sweeps, 1.0)
         return
-    else:
+    elif with_tabu:
         has_parallel = any(len(step.machines) > 1 for step in timing.steps)
-        share = 1.0 if not with_tabu else 0.6 if has_parallel else 0.02
-        drafts = anneal(search, timing, drafts, freedom, share)
+        drafts = anneal(search, timing, drafts, freedom, 0.6 if has_parallel else 0.02)
+    else:
+        anneal(search, timing, drafts, freedom, 1.0)
     if with_tabu and not search.over():
         run_round(search, [TabuSearch(timing, drafts[n % len(drafts)], rng) for n in cores], 1.0)
 
