@@ -5,7 +5,7 @@ import re
 from functools import lru_cache
 from typing import Any
 
-from sched_core.io.numbers import parse_number
+from sched_core.io.reading.numbers import parse_number
 from sched_core.model.cells import plain_number
 from sched_core.model.tables import Column
 

@@ -11,7 +11,7 @@ from platformdirs import user_data_path
 from dashboard.state import scenario_file
 from dashboard.state.work import Work
 from sched_core import InputError
-from sched_core.io.atomic import write_atomically
+from sched_core.io.exports.atomic import write_atomically
 
 Shelf = Literal["current", "scenarios"]
 

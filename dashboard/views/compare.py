@@ -21,7 +21,7 @@ from sched_core.experiments import Instance
 from sched_core.experiments.race import Race, run_race
 from sched_core.experiments.readable import readable_pairs
 from sched_core.experiments.trials import Trial, plan_trials
-from sched_core.io.comparison import table_csv
+from sched_core.io.exports.comparison import table_csv
 
 _JOB = "compare"
 _PAIR_COLUMNS = {

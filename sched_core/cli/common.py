@@ -60,7 +60,7 @@ def load_problem(
 
 def refuse_to_replace(source: str, output: Path) -> None:
     """An export holds less than the planner's own file did, so it must not take its place."""
-    from sched_core.io.reading import table_named
+    from sched_core.io.reading.reader import table_named
 
     is_table = output.suffix.lower() == ".csv" and table_named(output.name)
     with suppress(OSError):  # one of the two may not exist

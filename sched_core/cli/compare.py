@@ -85,7 +85,7 @@ def compare(
     _check_sources(problems, design, bool(size) or draws is not None, method)
     from sched_core import experiments
     from sched_core.experiments.designs import find_design
-    from sched_core.io.comparison import REPORT, write_comparison
+    from sched_core.io.exports.comparison import REPORT, write_comparison
 
     if design is None:
         instances, usual_seeds = _read(problems or [], encoding, decimal), _SEEDS_FOR_FILES

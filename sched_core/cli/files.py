@@ -42,8 +42,8 @@ def template(
     ] = Path("template.xlsx"),
 ) -> None:
     """Write a workbook to fill in, with notes and drop-downs."""
-    from sched_core.io import writing
-    from sched_core.io.atomic import write_atomically
+    from sched_core.io.exports import writing
+    from sched_core.io.exports.atomic import write_atomically
 
     writing.output_format(out, ("xlsx",))
     if out.exists():  # it may be the template as the planner has filled it in

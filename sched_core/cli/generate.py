@@ -96,7 +96,7 @@ def _write_grid(
         raise InputError(Fault("a grid is many files", "Give --output FOLDER"))
     from sched_core import experiments, io
     from sched_core.analysis.words import counted
-    from sched_core.io.atomic import reporting
+    from sched_core.io.exports.atomic import reporting
 
     instances = experiments.grid(design, seed=seed, draws=draws, **sizes)
     with reporting(folder):

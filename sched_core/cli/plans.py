@@ -4,7 +4,7 @@ import csv
 from collections import Counter
 from pathlib import Path
 
-from sched_core.io.reading import read_document
+from sched_core.io.reading.reader import read_document
 from sched_core.model.faults import Fault, InputError, quote, suggest
 from sched_core.model.plan import Block, Plan
 from sched_core.model.problem import Problem, check_format

@@ -138,7 +138,7 @@ def check(
     loaded = load_problem(problem, instance, encoding, decimal)
     from sched_core import checker
     from sched_core.checker.violations import show
-    from sched_core.io.reading import read_document
+    from sched_core.io.reading.reader import read_document
     from sched_core.model.schedule import Schedule
 
     schedule = Schedule.from_dict(read_document(result))
@@ -155,7 +155,7 @@ def check(
 
 def _check_outputs(source: str, paths: list[Path] | None) -> None:
     """Before the search, so that a slip in a file's name does not cost its result."""
-    from sched_core.io.writing import RESULT_FORMATS, output_format
+    from sched_core.io.exports.writing import RESULT_FORMATS, output_format
 
     for path in paths or ():
         output_format(path, RESULT_FORMATS)

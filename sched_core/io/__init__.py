@@ -1,9 +1,9 @@
 """Files in and out. Every function raises `InputError` for a file that it cannot use."""
 
-from sched_core.io.assembling import FileFaults, Imported
-from sched_core.io.layouts import SeveralInstances
-from sched_core.io.reading import load, read, read_files
-from sched_core.io.writing import export, template, write
+from sched_core.io.exports.writing import export, template, write
+from sched_core.io.reading.building import FileFaults, Imported
+from sched_core.io.reading.layouts.instances import SeveralInstances
+from sched_core.io.reading.reader import load, read, read_files
 
 __all__ = [
     "FileFaults",

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from sched_core import InputError
-from sched_core.io.reading import read_files, read_table, table_named
+from sched_core.io.reading.reader import read_files, read_table, table_named
 from tests.io.shops import CLEAN, TEXTS, csv_files, imported, places, refusal
 
 ROUTES = TEXTS["routes"]

@@ -13,8 +13,9 @@ from python_calamine import CalamineWorkbook
 
 from sched_core import Block, InputError, Plan, evaluate, read
 from sched_core.charts import palette
-from sched_core.io import export, read_files, report, template
-from sched_core.io.writing import RESULT_FORMATS
+from sched_core.io import export, read_files, template
+from sched_core.io.exports import report
+from sched_core.io.exports.writing import RESULT_FORMATS
 from tests.io.shops import AWKWARD, awkward_problem
 
 ORDER = ("Part 2", "Part 3", "Part 1")

@@ -7,7 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sched_core import InputError
-from sched_core.io import export, limits, load, read, read_files
+from sched_core.io import export, load, read, read_files
+from sched_core.io.reading import limits
 from tests.io.shops import AWKWARD, CLEAN, TEXTS, csv_files, places, refusal, workbook
 
 JSON = export(CLEAN, "json").decode()

@@ -2,8 +2,8 @@ from pathlib import Path
 
 import pytest
 
-from sched_core.io.archives import pack
-from sched_core.io.reading import load, read_files, read_table
+from sched_core.io.exports.plain_files import pack
+from sched_core.io.reading.reader import load, read_files, read_table
 from tests.io.shops import CLEAN, TEXTS, places, refusal, workbook
 
 HEADER = ["part", "stage", "time", "setup"]

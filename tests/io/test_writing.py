@@ -5,7 +5,7 @@ import pytest
 
 from sched_core import InputError, read
 from sched_core.io import write
-from sched_core.io.atomic import write_atomically
+from sched_core.io.exports.atomic import write_atomically
 from tests.io.shops import CLEAN
 
 

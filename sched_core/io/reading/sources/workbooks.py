@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from sched_core.io import archives
-from sched_core.io.inspection import Marks, check_extent, inspect
-from sched_core.io.sheets import Sheet
+from sched_core.io.reading.sheets import Sheet
+from sched_core.io.reading.sources import archives
+from sched_core.io.reading.sources.workbook_xml import Marks, check_extent, inspect
 from sched_core.model.faults import Fault, InputError
 
 _OLD_SIGNATURE = b"\xd0\xcf\x11\xe0"

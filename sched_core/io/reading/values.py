@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
-from sched_core.io import limits
-from sched_core.io.numbers import NotANumber, NumberStyle, in_unit, scaled
-from sched_core.io.sheets import Draft, Findings, Header, Unreadable, is_filled
-from sched_core.io.vocabulary import CHOICES, FLAGS, SECONDS, key
+from sched_core.io.reading import limits
+from sched_core.io.reading.numbers import NotANumber, NumberStyle, in_unit, scaled
+from sched_core.io.reading.sheets import Findings, Header, RawTable, Unreadable, is_filled
+from sched_core.io.reading.vocabulary import CHOICES, FLAGS, SECONDS, key
 from sched_core.model.cells import plain_number
 from sched_core.model.faults import Fault, InputError, quote
 from sched_core.model.tables import Column
@@ -37,16 +37,16 @@ def as_name(cell: object) -> str:
 
 @dataclass(frozen=True)
 class Converter:
-    """Converts a draft's cells. What is merely wrong is left for the model to refuse."""
+    """Converts a raw table's cells. What is merely wrong is left for the model to refuse."""
 
-    draft: Draft
+    raw: RawTable
     style: NumberStyle
     time_unit: str
     log: Findings
 
     def convert(self, column: Column) -> set[int]:
         """Converts a column in place, and returns the indices of the cells that got a fault."""
-        cells, headers = self.draft.cells[column.name], self.draft.headers[column.name]
+        cells, headers = self.raw.cells[column.name], self.raw.headers[column.name]
         known: dict[tuple[int, str], Any] = {}  # large tables repeat a few texts
         faulty: set[int] = set()
         for index, (cell, header) in enumerate(zip(cells, headers, strict=True)):
@@ -60,7 +60,7 @@ class Converter:
             except InputError as error:
                 [fault] = error.faults
                 if len(faulty) < limits.MAX_FAULTS:
-                    placed = self.draft.fault(index, column.name, fault.message, fault.remedy)
+                    placed = self.raw.fault(index, column.name, fault.message, fault.remedy)
                     self.log.faults.append(placed)
                 cells[index] = None
                 faulty.add(index)
@@ -88,7 +88,7 @@ class Converter:
         if isinstance(cell, dt.date | dt.time | dt.timedelta):
             message = f"the spreadsheet has turned this name into a date or time, {cell}"
             raise InputError(Fault(message, "Format the column as text and type the name again"))
-        return cell if self.draft.sheet.kind == "json" else as_name(cell)
+        return cell if self.raw.sheet.kind == "json" else as_name(cell)
 
     def _number(self, column: Column, header: Header, cell: Any) -> Any:
         if isinstance(cell, bool):
@@ -113,7 +113,7 @@ class Converter:
         return cell if unit else _tidy(value)
 
     def _check_percent(self, column: Column, header: Header, cell: float) -> None:
-        in_workbook = self.draft.sheet.kind == "workbook"
+        in_workbook = self.raw.sheet.kind == "workbook"
         if in_workbook and column.kind == "rate" and header.unit == "%" and 0 < cell < 1:
             message = f"{cell:g} under a heading in % is ambiguous: {cell:g}% or {100 * cell:g}%"
             raise InputError(Fault(message, "Remove the % from the heading and enter 10% as 0.1"))
@@ -135,7 +135,7 @@ class Converter:
             message = f"the heading says minutes and seconds, but the cell holds {span} hours"
             raise InputError(Fault(message, "Type it with the hours, as in 0:01:30"))
         self.log.note(
-            self.draft.sheet.label,
+            self.raw.sheet.label,
             f"times of day in column {quote(header.text)} are read as hours, minutes and seconds "
             f"from 0:00 and converted to {self.time_unit}.",
         )

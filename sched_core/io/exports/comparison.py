@@ -13,8 +13,8 @@ from sched_core.charts.experiments import difference_chart, measure_chart
 from sched_core.experiments import differences, summarize
 from sched_core.experiments.measures import MEASURES
 from sched_core.experiments.readable import readable_pairs, readable_summary
-from sched_core.io.atomic import write_together
-from sched_core.io.csv_files import write_csv
+from sched_core.io.exports.atomic import write_together
+from sched_core.io.exports.plain_files import write_csv
 
 REPORT = "report.html"
 

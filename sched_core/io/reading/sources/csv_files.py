@@ -1,18 +1,15 @@
-"""CSV text to rows, and rows to CSV that no spreadsheet runs."""
+"""CSV text to rows, whatever its separator."""
 
 import csv
 import io
-import json
 import re
 from collections.abc import Iterable
 from itertools import islice
 from pathlib import PurePath
-from typing import Any
 
-from sched_core.io.sheets import Row, Sheet
-from sched_core.io.vocabulary import COLUMNS, words
+from sched_core.io.reading.sheets import Sheet
+from sched_core.io.reading.vocabulary import COLUMNS, words
 from sched_core.model import limits
-from sched_core.model.cells import plain_number
 from sched_core.model.faults import Fault, InputError
 
 _DELIMITERS = ",;\t|"
@@ -22,9 +19,8 @@ _SPARE_ROWS = 1_000  # for titles and the header
 
 # An apostrophe keeps a spreadsheet from running a cell. One set to semicolons starts a cell
 # after each of them, so those places get one too. Reading takes exactly these away again.
-_FORMULA = r"""(?=['"\s]*[=+\-@])"""
-_UNGUARDED = re.compile(f"(^|;){_FORMULA}")
-_GUARDED = re.compile(f"(^|;)'{_FORMULA}")
+FORMULA_START = r"""(?=['"\s]*[=+\-@])"""
+_GUARDED = re.compile(f"(^|;)'{FORMULA_START}")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')  # how exporters keep 007 from becoming 7
 
 
@@ -89,23 +85,3 @@ def _unguard(cell: str) -> str:
     if formula := _TEXT_FORMULA.fullmatch(cell):
         return formula[1]
     return _GUARDED.sub(r"\1", cell) if "'" in cell else cell
-
-
-def flat_cell(cell: Any) -> str | float | None:
-    """A table's cell as a spreadsheet holds it."""
-    if isinstance(cell, bool):
-        return "yes" if cell else "no"
-    if isinstance(cell, tuple):
-        plain = not any(re.search(r"[,;]|^\[", name) for name in cell)
-        return "; ".join(cell) if plain else json.dumps(cell, ensure_ascii=False)
-    return plain_number(cell) if isinstance(cell, float) else cell
-
-
-def write_csv(rows: Iterable[Row]) -> bytes:
-    """UTF-8 with a mark, without which Excel would read a code page."""
-    text = io.StringIO()
-    csv.writer(text).writerows(
-        [_UNGUARDED.sub(r"\1'", c) if isinstance(c, str) else c for c in map(flat_cell, row)]
-        for row in rows
-    )
-    return text.getvalue().encode("utf-8-sig")

@@ -4,11 +4,10 @@ import os
 from pathlib import Path
 
 import sample_data
-from sched_core.io import archives, listings
-from sched_core.io.atomic import reporting, write_atomically, write_together
-from sched_core.io.csv_files import write_csv
-from sched_core.io.json_files import write_json
-from sched_core.io.reading import read, table_named
+from sched_core.io.exports import listings
+from sched_core.io.exports.atomic import reporting, write_atomically, write_together
+from sched_core.io.exports.plain_files import pack, write_csv, write_json
+from sched_core.io.reading.reader import read, table_named
 from sched_core.model.faults import Fault, InputError, quote
 from sched_core.model.problem import Problem
 from sched_core.model.result import Result
@@ -32,15 +31,15 @@ def export(item: Problem | Result, format: str) -> bytes:
     if format == "json":
         return write_json(item.to_dict())
     if format == "xlsx":
-        from sched_core.io.workbook_exports import problem_workbook, result_workbook
+        from sched_core.io.exports.workbooks import problem_workbook, result_workbook
 
         return problem_workbook(item) if isinstance(item, Problem) else result_workbook(item)
     if isinstance(item, Problem):
-        return archives.pack(_csv_files(item))
+        return pack(_csv_files(item))
     if format == "csv":
         return _csv(listings.schedule(item))
     if format == "html":
-        from sched_core.io.report import report
+        from sched_core.io.exports.report import report
 
         return report(item).encode()
     return _image(item, format)
@@ -104,8 +103,8 @@ def _write_folder(problem: Problem, folder: Path) -> None:
 
 def _image(result: Result, format: str) -> bytes:
     from sched_core.charts.bars import gantt_data
-    from sched_core.io.drawing import draw
-    from sched_core.io.images import to_png, to_svg
+    from sched_core.io.exports.drawing import draw
+    from sched_core.io.exports.images import to_png, to_svg
 
     drawing = draw(gantt_data(result), result.problem.name)
     return to_png(drawing) if format == "png" else to_svg(drawing).encode()

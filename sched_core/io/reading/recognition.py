@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from sched_core.io import grids
-from sched_core.io.headers import find_header, plain_drafts
-from sched_core.io.settings import read_settings
-from sched_core.io.sheets import Draft, Findings, Sheet, is_filled
-from sched_core.io.values import as_name
-from sched_core.io.vocabulary import SETTINGS_SHEET, sheet_names, table_of
+from sched_core.io.reading import grids
+from sched_core.io.reading.headers import find_header, plain_tables
+from sched_core.io.reading.settings import read_settings
+from sched_core.io.reading.sheets import Findings, RawTable, Sheet, is_filled
+from sched_core.io.reading.values import as_name
+from sched_core.io.reading.vocabulary import SETTINGS_SHEET, sheet_names, table_of
 from sched_core.model.faults import Fault, quote, suggest
 from sched_core.model.tables import DEFAULT_ASSEMBLY_STAGE, TABLES
 
@@ -17,21 +17,21 @@ OTHER_SHEETS = ("Read me", "Summary", "Blocks", "Dispatch lists", "Schedule")
 _REQUIRED = [name for name, table in TABLES.items() if table.required]
 
 
-def sheet_drafts(sheets: Sequence[Sheet], log: Findings) -> list[Draft]:
+def recognise_tables(sheets: Sequence[Sheet], log: Findings) -> list[RawTable]:
     claims = _claims(sheets, log)
-    drafts = [read_settings(sheet, log) for sheet in claims[SETTINGS_SHEET]]
-    [assembly] = drafts[0].cells.get("assembly_stage", [""]) if drafts else [""]
+    raws = [read_settings(sheet, log) for sheet in claims[SETTINGS_SHEET]]
+    [assembly] = raws[0].cells.get("assembly_stage", [""]) if raws else [""]
     stages: list[str] = []
     for table in TABLES:
         for sheet in claims[table]:
-            drafts += table_drafts(table, sheet, stages, log)
+            raws += read_as(table, sheet, stages, log)
         if table == "machines":
-            named = (cell for d in drafts if d.table == table for cell in d.cells["stage"])
+            named = (cell for d in raws if d.table == table for cell in d.cells["stage"])
             others = ("", as_name(assembly) or DEFAULT_ASSEMBLY_STAGE)
             stages = [name for name in dict.fromkeys(map(as_name, named)) if name not in others]
         if table in _REQUIRED and not claims[table] and table not in log.broken:
             log.refuse(table, _absent(table, sheets))
-    return drafts
+    return raws
 
 
 def _claims(sheets: Sequence[Sheet], log: Findings) -> dict[str, list[Sheet]]:
@@ -81,7 +81,7 @@ def _absent(table: str, sheets: Sequence[Sheet]) -> Fault:
     return Fault("the table is missing", remedy, table)
 
 
-def table_drafts(table: str, sheet: Sheet, stages: Sequence[str], log: Findings) -> list[Draft]:
+def read_as(table: str, sheet: Sheet, stages: Sequence[str], log: Findings) -> list[RawTable]:
     """The sheet's table, or nothing if the sheet is empty or has a fault that stops the reading."""
     header_row, named = find_header(table, sheet)
     if not header_row:
@@ -104,4 +104,4 @@ def table_drafts(table: str, sheet: Sheet, stages: Sequence[str], log: Findings)
         remedy = f"Put the column names above the data: {columns}"
         log.refuse(table, Fault("there is no header row", remedy, sheet.label))
         return []
-    return plain_drafts(table, sheet, header_row, log)
+    return plain_tables(table, sheet, header_row, log)

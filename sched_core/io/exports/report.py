@@ -9,11 +9,11 @@ from typing import Any
 from sched_core import analysis
 from sched_core.analysis.words import counted, number, percent
 from sched_core.charts.bars import gantt_data
-from sched_core.io import listings
-from sched_core.io.csv_files import flat_cell
-from sched_core.io.drawing import draw
-from sched_core.io.images import to_svg
-from sched_core.io.listings import Listing
+from sched_core.io.exports import listings
+from sched_core.io.exports.drawing import draw
+from sched_core.io.exports.images import to_svg
+from sched_core.io.exports.listings import Listing
+from sched_core.io.exports.plain_files import flat_cell
 from sched_core.model.result import Result
 from sched_core.model.tables import TABLES
 

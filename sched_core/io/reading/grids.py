@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from sched_core.io.headers import column_of, data_rows, note_ignored, parse_heading
-from sched_core.io.sheets import Draft, Findings, Header, Row, Sheet, cell_at, is_filled
-from sched_core.io.values import as_name, means_blank
-from sched_core.io.vocabulary import COLUMNS, key, words
+from sched_core.io.reading.headers import column_of, data_rows, note_ignored, parse_heading
+from sched_core.io.reading.sheets import Findings, Header, RawTable, Row, Sheet, cell_at, is_filled
+from sched_core.io.reading.values import as_name, means_blank
+from sched_core.io.reading.vocabulary import COLUMNS, key, words
 from sched_core.model.faults import Fault, quote, suggest
 
 _STEP_COLUMNS = ("time", "setup", "machines", "step")
@@ -18,7 +18,7 @@ StageColumns = dict[str, dict[str, tuple[int, Header]]]
 
 def wide_routes(
     sheet: Sheet, header_row: int, stages: Sequence[str], log: Findings
-) -> Draft | None:
+) -> RawTable | None:
     """Routes whose steps run from left to right, or None if no heading names a stage."""
     headings, last_row = _joined_headings(sheet, header_row, stages)
     named = [column_of("routes", cell) for cell in headings]
@@ -40,7 +40,7 @@ def wide_routes(
                 message = f"stage {quote(stage)} has a second column for its {column}"
                 remedy = "Remove one, or give one row per step if parts come back to the stage"
                 log.faults.append(Fault(message, remedy, sheet.label, last_row, header.text))
-    draft = Draft("routes", sheet)
+    raw = RawTable("routes", sheet)
     part = Header(str(headings[part_at]))
     for number, row in data_rows(sheet, last_row, headings, log):
         for stage, columns in steps.items():
@@ -49,8 +49,8 @@ def wide_routes(
                 blank = {name: (Header(f"{stage} {name}"), None) for name in _STEP_COLUMNS}
                 names = {"part": (part, cell_at(row, part_at))}
                 names["stage"] = (next(iter(columns.values()))[1], stage)
-                draft.add_row(number, names | blank | cells)
-    return draft
+                raw.add_row(number, names | blank | cells)
+    return raw
 
 
 def _joined_headings(sheet: Sheet, number: int, stages: Sequence[str]) -> tuple[Row, int]:
@@ -101,19 +101,19 @@ def _step_column(cell: Any, stages: Sequence[str]) -> tuple[str, str, Header] | 
     return None if column_of("routes", cell) else unknown
 
 
-def changeover_grids(sheet: Sheet, stages: Sequence[str], log: Findings) -> Draft | None:
+def changeover_grids(sheet: Sheet, stages: Sequence[str], log: Findings) -> RawTable | None:
     """Grids with the part before in each row and the part after in each column.
 
     A grid's stage stands in a `stage` column, in its corner, in a title above it or in the sheet's
     name. With one stage in the shop it needs no naming.
     """
-    draft = Draft("changeovers", sheet)
+    raw = RawTable("changeovers", sheet)
     grid: _Grid | None = None
     title, unit = sheet.name, parse_heading(sheet.name)[1]
     for number, row in sheet.filled_rows():
         filled = [as_name(cell) for cell in row if is_filled(cell)]
         if grid and not grid.ends_at(row, stages):
-            grid.add(draft, number, row)
+            grid.add(raw, number, row)
         elif len(filled) == 1 and (not grid or is_filled(cell_at(row, grid.labels_at))):
             grid, title = None, filled[0] if _stage_within(filled[0], stages) else title
             unit = heading if (heading := parse_heading(filled[0])[1]).unit else unit
@@ -127,7 +127,7 @@ def changeover_grids(sheet: Sheet, stages: Sequence[str], log: Findings) -> Draf
                 fault = Fault("the grid names no stage", remedy, sheet.label, number)
                 log.refuse("changeovers", fault)
                 return None
-    return draft
+    return raw
 
 
 def _labels_at(sheet: Sheet, header_row: int) -> int:
@@ -177,7 +177,7 @@ class _Grid:
             return self.parts.issuperset(cells) or not any(cell[0].isdigit() for cell in cells)
         return label == self.corner or _stage_within(label, stages) is not None
 
-    def add(self, draft: Draft, number: int, row: Row) -> None:
+    def add(self, raw: RawTable, number: int, row: Row) -> None:
         before = as_name(cell_at(row, self.labels_at))
         if self.stage_at is not None:  # named once, a stage holds for the rows below
             self.stage = as_name(cell_at(row, self.stage_at)) or self.stage
@@ -185,6 +185,4 @@ class _Grid:
         for position, target in self.targets.items():
             cell = cell_at(row, position)
             if target.text != before and not means_blank(cell):
-                draft.add_row(
-                    number, shared | {"to": (target, target.text), "setup": (target, cell)}
-                )
+                raw.add_row(number, shared | {"to": (target, target.text), "setup": (target, cell)})

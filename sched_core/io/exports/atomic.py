@@ -17,7 +17,7 @@ def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
 
 def write_together(files: Mapping[Path, bytes]) -> None:
     """Replaces several files, and only once all of them are safely on disk."""
-    drafts: dict[Path, Path] = {}
+    spares: dict[Path, Path] = {}
     try:
         for path, data in files.items():
             with reporting(path):
@@ -25,24 +25,24 @@ def write_together(files: Mapping[Path, bytes]) -> None:
                     path.write_bytes(data)
                     continue
                 target = path.resolve()  # a link keeps pointing at its file
-                drafts[target] = target.with_name(f".{uuid.uuid4().hex}.tmp")
-                _write_draft(drafts[target], target, data)
-        for target, draft in drafts.items():
+                spares[target] = target.with_name(f".{uuid.uuid4().hex}.tmp")
+                _write_spare(spares[target], target, data)
+        for target, spare in spares.items():
             with reporting(target):
-                draft.replace(target)
+                spare.replace(target)
     finally:
-        for draft in drafts.values():
-            if os.path.lexists(draft):
-                draft.unlink()
+        for spare in spares.values():
+            if os.path.lexists(spare):
+                spare.unlink()
 
 
-def _write_draft(draft: Path, target: Path, data: bytes) -> None:
-    with draft.open("xb") as file:
+def _write_spare(spare: Path, target: Path, data: bytes) -> None:
+    with spare.open("xb") as file:
         file.write(data)
         file.flush()
         os.fsync(file.fileno())
     if target.exists():
-        shutil.copymode(target, draft)
+        shutil.copymode(target, spare)
 
 
 @contextmanager

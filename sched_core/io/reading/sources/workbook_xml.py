@@ -8,8 +8,9 @@ import re
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
-from sched_core.io import archives, limits
-from sched_core.io.sheets import Unreadable
+from sched_core.io.reading import limits
+from sched_core.io.reading.sheets import Unreadable
+from sched_core.io.reading.sources import archives
 from sched_core.model.faults import Fault, InputError
 
 _ODS_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"

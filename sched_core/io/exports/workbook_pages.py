@@ -6,9 +6,9 @@ from typing import Any
 
 import xlsxwriter
 
-from sched_core.io.csv_files import flat_cell
-from sched_core.io.listings import Listing
-from sched_core.io.sheets import Row
+from sched_core.io.exports.listings import Listing
+from sched_core.io.exports.plain_files import flat_cell
+from sched_core.io.reading.sheets import Row
 
 _STYLES: dict[str, dict[str, Any]] = {
     "text": {"num_format": "@"},  # so that 007 and =1+1 stay as they are when edited, too

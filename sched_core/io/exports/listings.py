@@ -6,8 +6,8 @@ from dataclasses import dataclass, fields
 from heapq import merge
 from operator import attrgetter
 
-from sched_core.io.sheets import Row
-from sched_core.io.vocabulary import SETTINGS_SHEET
+from sched_core.io.reading.sheets import Row
+from sched_core.io.reading.vocabulary import SETTINGS_SHEET
 from sched_core.model.plan import part_order
 from sched_core.model.problem import Problem
 from sched_core.model.result import Result

@@ -3,10 +3,10 @@
 import io
 import zipfile
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 
-from sched_core.io import limits
+from sched_core.io.reading import limits
 from sched_core.model.faults import Fault, InputError
 
 SIGNATURE = b"PK\x03\x04"
@@ -34,11 +34,3 @@ def open_archive(file: str, data: bytes) -> Iterator[zipfile.ZipFile]:
         raise damaged(file) from None
     except (RuntimeError, SyntaxError):
         raise damaged(file) from None
-
-
-def pack(files: Mapping[str, bytes]) -> bytes:
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, data in files.items():
-            archive.writestr(name, data)
-    return packed.getvalue()

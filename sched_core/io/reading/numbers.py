@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from sched_core.io.vocabulary import SECONDS, UNITS, key
+from sched_core.io.reading.vocabulary import SECONDS, UNITS, key
 from sched_core.model.cells import plain_number
 from sched_core.model.faults import Fault, InputError, quote
 

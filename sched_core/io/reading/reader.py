@@ -7,16 +7,18 @@ from pathlib import Path, PurePath
 from typing import Any
 
 import sample_data
-from sched_core.io import archives, limits
-from sched_core.io.assembling import Imported, ImportedTable, assemble, assemble_table
-from sched_core.io.csv_files import read_csv
-from sched_core.io.drafting import sheet_drafts, table_drafts
-from sched_core.io.json_files import json_drafts, parse_json
-from sched_core.io.layouts import is_layout, read_layout
-from sched_core.io.sheets import Findings, Sheet
-from sched_core.io.text import decode_all
-from sched_core.io.vocabulary import table_of
-from sched_core.io.workbooks import is_workbook, read_workbook
+from sched_core.io.reading import limits
+from sched_core.io.reading.building import Imported, ImportedTable, build_problem, build_table
+from sched_core.io.reading.json_tables import json_tables
+from sched_core.io.reading.layouts.instances import is_layout, read_layout
+from sched_core.io.reading.recognition import read_as, recognise_tables
+from sched_core.io.reading.sheets import Findings, Sheet
+from sched_core.io.reading.sources import archives
+from sched_core.io.reading.sources.csv_files import read_csv
+from sched_core.io.reading.sources.json_files import parse_json
+from sched_core.io.reading.sources.text import decode_all
+from sched_core.io.reading.sources.workbooks import is_workbook, read_workbook
+from sched_core.io.reading.vocabulary import table_of
 from sched_core.model.faults import Fault, InputError, quote, suggest
 from sched_core.model.problem import Problem
 from sched_core.model.tables import DEFAULT_TIME_UNIT, TABLES
@@ -72,19 +74,19 @@ def read_files(
     files = _unpacked(files)
     [(name, data), *others] = files.items()
     if others or is_workbook(name, data):
-        drafts = sheet_drafts(_sheets(files, encoding, log), log)
+        raws = recognise_tables(_sheets(files, encoding, log), log)
     else:
         _check_content(name, data)
         text = decode_all(files, encoding, log)[name]
         if _extension(name) == "json" or text.lstrip()[:1] in ("{", "["):
-            drafts = json_drafts(name, parse_json(name, text), log)
+            raws = json_tables(name, parse_json(name, text), log)
         elif is_layout(text):
             return Imported(read_layout(name, text, instance))
         else:
             raise _not_a_problem(name)
     if instance is not None:
         log.note(name, f"the instance {quote(instance)} is ignored: there is only one problem.")
-    return assemble(drafts, decimal, log)
+    return build_problem(raws, decimal, log)
 
 
 def read_table(
@@ -113,8 +115,8 @@ def read_table(
     else:
         _check_content(name, data)
         sheets = [read_csv(name, decode_all({name: data}, encoding, log)[name])]
-    drafts = [draft for sheet in sheets for draft in table_drafts(table, sheet, stages, log)]
-    return assemble_table(table, drafts, time_unit, decimal, log)
+    raws = [raw for sheet in sheets for raw in read_as(table, sheet, stages, log)]
+    return build_table(table, raws, time_unit, decimal, log)
 
 
 def table_named(file: str) -> str | None:

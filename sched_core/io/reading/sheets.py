@@ -48,7 +48,7 @@ class Header:
 
 
 @dataclass
-class Draft:
+class RawTable:
     """A table's cells by column, each with the row and the heading where the user finds it."""
 
     table: str

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from sched_core.io import listings
-from sched_core.io.listings import Listing
-from sched_core.io.sheets import column_letters
-from sched_core.io.workbook_pages import Book, Page
+from sched_core.io.exports import listings
+from sched_core.io.exports.listings import Listing
+from sched_core.io.exports.workbook_pages import Book, Page
+from sched_core.io.reading.sheets import column_letters
 from sched_core.model import limits
 from sched_core.model.problem import Problem
 from sched_core.model.result import Result

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import Any
 
-from sched_core.io.headers import column_of, find_header
-from sched_core.io.sheets import Draft, Findings, Header, Sheet, cell_at, is_filled
-from sched_core.io.vocabulary import COLUMNS, SETTINGS_SHEET, key
+from sched_core.io.reading.headers import column_of, find_header
+from sched_core.io.reading.sheets import Findings, Header, RawTable, Sheet, cell_at, is_filled
+from sched_core.io.reading.vocabulary import COLUMNS, SETTINGS_SHEET, key
 from sched_core.model.faults import Fault, quote, suggest
 
 Entry = tuple[int | None, Any, Any]  # the row, the name and the value
@@ -15,7 +15,7 @@ Entry = tuple[int | None, Any, Any]  # the row, the name and the value
 _MOST_ROWS = 1_000
 
 
-def read_settings(sheet: Sheet, log: Findings) -> Draft:
+def read_settings(sheet: Sheet, log: Findings) -> RawTable:
     rows = list(islice(sheet.filled_rows(), _MOST_ROWS))
     number, side_by_side = find_header(SETTINGS_SHEET, sheet)
     listed = Counter(
@@ -30,7 +30,7 @@ def read_settings(sheet: Sheet, log: Findings) -> Draft:
     if below and (alone or len(side_by_side) > listed[names_at] > 0):
         names = enumerate(sheet.rows[number - 1])
         entries = [(below[0], name, cell_at(below[1], at)) for at, name in names if is_filled(name)]
-        return settings_draft(sheet, entries, log)
+        return raw_settings(sheet, entries, log)
     values_at, first = names_at + 1, 0
     for index, (_, row) in enumerate(rows):
         if column_of(SETTINGS_SHEET, cell_at(row, names_at)):
@@ -38,12 +38,12 @@ def read_settings(sheet: Sheet, log: Findings) -> Draft:
         if headed := [at for at, cell in enumerate(row) if key(cell) in ("value", "values")]:
             values_at, first = headed[0], index + 1
     entries = [(n, cell_at(row, names_at), cell_at(row, values_at)) for n, row in rows[first:]]
-    return settings_draft(sheet, entries, log)
+    return raw_settings(sheet, entries, log)
 
 
-def settings_draft(sheet: Sheet, entries: Iterable[Entry], log: Findings) -> Draft:
-    """A draft of one row. A setting's heading says where it stands, as they share no row."""
-    draft = Draft(SETTINGS_SHEET, sheet, [0])
+def raw_settings(sheet: Sheet, entries: Iterable[Entry], log: Findings) -> RawTable:
+    """A raw table of one row. A setting's heading says where it stands, as they share no row."""
+    raw = RawTable(SETTINGS_SHEET, sheet, [0])
     for number, name, value in entries:
         if not is_filled(value):
             continue
@@ -51,9 +51,9 @@ def settings_draft(sheet: Sheet, entries: Iterable[Entry], log: Findings) -> Dra
         if setting is None:
             advice = suggest(str(name), COLUMNS[SETTINGS_SHEET].values(), "")
             log.note(sheet.label, f"{quote(name)} is ignored. {advice}".strip())
-        elif draft.cells.setdefault(setting, [value]) != [value]:
+        elif raw.cells.setdefault(setting, [value]) != [value]:
             message = f"{setting} is set twice"
             log.faults.append(Fault(message, "Remove one of the two", sheet.label, number))
         else:
-            draft.headers[setting] = [Header(str(name).strip(), row=number)]
-    return draft
+            raw.headers[setting] = [Header(str(name).strip(), row=number)]
+    return raw

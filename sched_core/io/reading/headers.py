@@ -4,17 +4,17 @@ import re
 from collections.abc import Iterator
 from itertools import islice, zip_longest
 
-from sched_core.io.sheets import (
-    Draft,
+from sched_core.io.reading.sheets import (
     Findings,
     Header,
+    RawTable,
     Row,
     Sheet,
     cell_at,
     column_letters,
     is_filled,
 )
-from sched_core.io.vocabulary import COLUMNS, UNITS, key, words
+from sched_core.io.reading.vocabulary import COLUMNS, UNITS, key, words
 from sched_core.model.faults import Fault, quote, suggest
 from sched_core.model.tables import TABLES
 
@@ -95,7 +95,7 @@ def _spellings(table: str) -> list[str]:
     return names + [name for name in timed if key(name) in COLUMNS[table]]
 
 
-def plain_drafts(table: str, sheet: Sheet, header_row: int, log: Findings) -> list[Draft]:
+def plain_tables(table: str, sheet: Sheet, header_row: int, log: Findings) -> list[RawTable]:
     """The table of a sheet that has a row for each of its rows."""
     headings, last_row = _with_units(table, sheet, header_row)
     columns = match_columns(table, sheet, header_row, headings, log)
@@ -104,11 +104,11 @@ def plain_drafts(table: str, sheet: Sheet, header_row: int, log: Findings) -> li
         log.refuse(table, *(_missing(table, sheet, header_row, name) for name in missing))
         return []
     numbered = list(data_rows(sheet, last_row, headings, log, comments=table != "stages"))
-    draft = Draft(table, sheet, [number for number, _ in numbered])
+    raw = RawTable(table, sheet, [number for number, _ in numbered])
     for column, (position, header) in columns.items():
-        draft.cells[column] = [cell_at(row, position) for _, row in numbered]
-        draft.headers[column] = [header] * len(numbered)
-    return [draft]
+        raw.cells[column] = [cell_at(row, position) for _, row in numbered]
+        raw.headers[column] = [header] * len(numbered)
+    return [raw]
 
 
 def _with_units(table: str, sheet: Sheet, number: int) -> tuple[Row, int]:

@@ -1,0 +1,1 @@
+"""Problems and results to files. `writing.py` is the way in."""
