@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from sched_core import Block, Plan, Result, analysis, charts, evaluate, read
-from sched_core.model.plan import equal_sizes
+from sched_core.model.sizes import equal_sizes
 
 # Demand and blocks for the press shop, whose ten parts make about 41 rows a block.
 SIZES = ((200, 4), (5_000, 60), (1_000_000, 100), (25_000, 2_500))

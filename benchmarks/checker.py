@@ -5,7 +5,7 @@ import tracemalloc
 from dataclasses import replace
 
 from sched_core import Block, Plan, Problem, Schedule, check
-from sched_core.model.plan import equal_sizes
+from sched_core.model.sizes import equal_sizes
 from sched_core.timing.schedule import schedule_plan
 
 

@@ -11,12 +11,13 @@ if TYPE_CHECKING:
     from sched_core.model.plan import Block, Plan
     from sched_core.model.problem import Problem
     from sched_core.model.progress import Progress
-    from sched_core.model.result import Result
+    from sched_core.model.result import Delivery, Result
     from sched_core.model.schedule import Operation, Schedule
     from sched_core.solving import evaluate, solve
 
 __all__ = [
     "Block",
+    "Delivery",
     "Fault",
     "InputError",
     "Operation",
@@ -36,6 +37,7 @@ __all__ = [
 # Names load on first use, so that `blockshop --help` does not wait for Numba.
 _HOMES = {
     "Block": "model.plan",
+    "Delivery": "model.result",
     "Fault": "model.faults",
     "InputError": "model.faults",
     "Operation": "model.schedule",

@@ -6,12 +6,12 @@ from dataclasses import replace
 
 from sched_core.analysis.changes import apportion
 from sched_core.model.faults import InputError
-from sched_core.model.plan import Block, Plan, Run
+from sched_core.model.plan import Block, Plan, Run, numbered
 from sched_core.model.problem import Problem
 from sched_core.model.result import Result
 from sched_core.solving import evaluate
 from sched_core.timing.arrays import Timing
-from sched_core.timing.runs import numbered, rows_to_runs
+from sched_core.timing.runs import rows_to_runs
 from sched_core.timing.schedule import dispatched_rows, keep_product_order
 
 

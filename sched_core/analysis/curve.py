@@ -10,10 +10,11 @@ import numpy as np
 from sched_core.analysis.figures import key_figures
 from sched_core.analysis.searches import Searches
 from sched_core.methods.method import Parameter
-from sched_core.model.plan import Plan, equal_sizes, most_blocks
+from sched_core.model.plan import Plan, most_blocks
 from sched_core.model.problem import Problem
 from sched_core.model.progress import Progress
 from sched_core.model.result import Result
+from sched_core.model.sizes import equal_sizes
 from sched_core.solving import evaluate, solve
 
 _EVERY_COUNT_UP_TO = 12

@@ -8,8 +8,8 @@ from typing import Any
 from sched_core.analysis.figures import KeyFigures, key_figures
 from sched_core.model.cells import to_json
 from sched_core.model.problem import Problem
+from sched_core.model.resolving import route_rows
 from sched_core.model.result import Result
-from sched_core.model.shop import route_rows
 from sched_core.model.tables import SETTINGS, TABLES, Table
 
 # How many of a table's first columns say which row it is.
@@ -78,8 +78,9 @@ def _keyed(table: Table, problem: Problem, width: int) -> dict[_Key, dict[str, s
         # A step's place along its route is an input, whether or not it is written down.
         rows = [
             rows[index]._replace(step=number)
-            for indices in route_rows(problem).values()
-            for number, index in enumerate(indices, 1)
+            for steps in route_rows(problem).values()
+            for number, indices in enumerate(steps, 1)
+            for index in indices
         ]
     elif table.name == "downtime":
         rows = sorted(rows)

@@ -5,14 +5,16 @@ from collections.abc import Iterable, Mapping
 from functools import cache
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field, TypeAdapter, ValidationError
+from pydantic import AfterValidator, BeforeValidator, Field, TypeAdapter, ValidationError
 
 from sched_core.model import limits
+from sched_core.model.clock import Moment, parse_date, parse_time_of_day, weekdays
 from sched_core.model.faults import Fault, quote, suggest
 from sched_core.model.tables import Column, Table
 
 # No file format can carry control characters or half a surrogate pair faithfully.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+_DATE_WORDS = "a date such as 2027-01-04 or 2027-01-04 06:00, without a time zone"
 
 
 def plain_number(value: float) -> float:
@@ -48,6 +50,22 @@ def _choice(cell: Any) -> str:
     return re.sub(r"[\s-]+", "_", str(cell).strip().lower())
 
 
+def _moment(cell: Any) -> Moment:
+    try:
+        number = float(_number(cell))
+    except (TypeError, ValueError, OverflowError):
+        return parse_date(cell)
+    if not abs(number) <= limits.MAX_TIME:
+        raise ValueError("too far from the start")
+    return number
+
+
+def _days(cell: Any) -> str:
+    text = _name(", ".join(map(str, cell)) if isinstance(cell, list | tuple) else cell)
+    weekdays(text)
+    return text
+
+
 _Name = Annotated[str, Field(max_length=limits.MAX_NAME_LENGTH), BeforeValidator(_name)]
 
 
@@ -69,6 +87,27 @@ def _rule(column: Column) -> tuple[TypeAdapter[Any], str]:
             bounds = Field(ge=column.minimum, le=limits.MAX_DEMAND)
             cell = Annotated[int, bounds, BeforeValidator(_number)]
             words = f"a whole number from {column.minimum} to {limits.MAX_DEMAND:,}"
+        case "amount":
+            least = Field(gt=0) if column.minimum else Field(ge=0)
+            bounds = Field(le=limits.MAX_AMOUNT, allow_inf_nan=False)
+            whole = AfterValidator(plain_number)
+            cell = Annotated[float, least, bounds, BeforeValidator(_number), whole]
+            words = f"a number {'above' if column.minimum else 'from'} 0, such as 4"
+        case "factor":
+            bounds = Field(ge=1 / limits.MAX_SPEED, le=limits.MAX_SPEED)
+            cell = Annotated[float, bounds, BeforeValidator(_number)]
+            words = f"a number from {1 / limits.MAX_SPEED} to {limits.MAX_SPEED:,}, such as 0.8"
+        case "moment":
+            cell = Annotated[float | str, BeforeValidator(_moment)]
+            words = f"a time from the start, up to {limits.MAX_TIME:,}, or {_DATE_WORDS}"
+        case "date":
+            cell, words = Annotated[str, BeforeValidator(parse_date)], _DATE_WORDS
+        case "clock":
+            cell = Annotated[str, BeforeValidator(parse_time_of_day)]
+            words = "a time of day such as 06:00"
+        case "days":
+            cell = Annotated[str, BeforeValidator(_days)]
+            words = "days of the week such as Mon-Fri, or Mon, Wed"
         case "choice":
             pattern = Field(pattern=f"^({'|'.join(column.choices)})$")
             cell = Annotated[str, pattern, BeforeValidator(_choice)]

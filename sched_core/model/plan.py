@@ -1,7 +1,7 @@
 """A plan: the decisions that the timing turns into a schedule."""
 
-from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -34,8 +34,9 @@ class Block:
 class Run:
     """Pieces `first` ... `first + quantity - 1` of a lot's step, put next on a machine.
 
-    `block` counts within the product. Assembly has no `part` and no `step`. A `maintenance`
-    comes before the first of the pieces, on either side of the setup if there is one.
+    `block` counts within the product. Assembly has no `step`, and a `part` only for a
+    sub-assembly. A `maintenance` comes before the first of the pieces, on either side of the setup
+    if there is one. `into` tells an item's lots apart if it has several places in the tree.
     """
 
     machine: str
@@ -46,6 +47,11 @@ class Run:
     first: int = 1
     quantity: int = 1
     maintenance: Literal["before_setup", "after_setup"] | None = None
+    into: tuple[str, ...] | None = None
+
+    def __post_init__(self) -> None:
+        if self.into is not None:
+            object.__setattr__(self, "into", tuple(self.into))
 
 
 @dataclass(frozen=True)
@@ -87,51 +93,100 @@ class Plan:
 
 
 def part_order(block: Block, product: Product) -> tuple[str, ...]:
-    return block.order or tuple(product.parts)
+    """The product's parts as the block starts them. A sub-assembly stands for all of its own."""
+    order = block.order
+    if not order or product.parts.keys() == set(order):
+        return order or tuple(product.parts)
+    turns = {name: turn for turn, name in enumerate(order)}
+    found = [
+        (turns[named], place.item)
+        for place in product.places
+        if place.steps and not place.feeds
+        if (named := next((n for n in (place.item, *place.path[::-1]) if n in turns), None))
+    ]
+    return tuple(dict.fromkeys(item for _, item in sorted(found, key=lambda entry: entry[0])))
+
+
+def numbered(blocks: Sequence[Block]) -> Iterator[tuple[int, Block]]:
+    """Each block with its number within its product."""
+    counts = Counter[str]()
+    for block in blocks:
+        counts[block.product] += 1
+        yield counts[block.product], block
 
 
 def block_faults(shop: Shop, blocks: tuple[Block, ...]) -> Iterator[Fault]:
     """Everything that keeps these blocks from being a plan for the shop."""
-    units, counts = Counter[str](), Counter[str]()
+    rows: dict[str, list[tuple[int, int]]] = defaultdict(list)
     for number, block in enumerate(blocks, 1):
         product = shop.products.get(block.product)
         if product is None:
-            message = f"there is no demand for {quote(block.product)}"
+            in_stock = shop.stock_used.get(block.product)
+            reason = "stock covers the demand" if in_stock else "there is no demand"
             remedy = suggest(block.product, shop.products, "Remove the block")
-            yield Fault(message, remedy, "blocks", number, "product")
+            yield Fault(f"{reason} for {quote(block.product)}", remedy, "blocks", number, "product")
             continue
         if block.size < 1 or block.size != int(block.size):
             message = f"a block cannot have size {block.size}"
             yield Fault(message, "Enter a whole number from 1", "blocks", number, "size")
-        if sorted(part_order(block, product)) != sorted(product.parts):
+        if not _has_valid_order(block, product):
             message = f"the order must name each part of {quote(block.product)} once"
             remedy = f"Use {', '.join(map(quote, product.parts))} in any order"
             yield Fault(message, remedy, "blocks", number, "order")
-        units[block.product] += block.size
-        counts[block.product] += 1
+        rows[block.product].append((number, block.size))
     for name, product in shop.products.items():
-        if units[name] != product.demand:
-            message = f"the sizes of {quote(name)} add up to {units[name]:,}"
-            remedy = f"Make them add up to its demand, {product.demand:,}"
-            yield Fault(message, remedy, "blocks", column="size")
-        elif counts[name] > product.max_blocks:
-            message = f"{quote(name)} has {counts[name]:,} blocks"
-            remedy = f"Use at most its max_blocks, {product.max_blocks:,}"
-            yield Fault(message, remedy, "blocks", column="size")
-    steps = sum(count * len(shop.steps_of(shop.products[name])) for name, count in counts.items())
+        yield from _size_faults(shop, product, rows[name])
+    steps = sum(len(own) * len(shop.products[name].steps) for name, own in rows.items())
     if steps > limits.MAX_LOT_STEPS:
         message = f"the plan's lots have {steps:,} steps; the limit is {limits.MAX_LOT_STEPS:,}"
         yield Fault(message, "Use fewer blocks", "blocks")
 
 
+def _has_valid_order(block: Block, product: Product) -> bool:
+    if not block.order:
+        return True
+    named = set(block.order)
+    known = named <= product.items and (product.name not in named or product.name in product.parts)
+    complete = len(part_order(block, product)) == len(product.parts)
+    return known and complete and len(named) == len(block.order)
+
+
+def _size_faults(shop: Shop, product: Product, rows: list[tuple[int, int]]) -> Iterator[Fault]:
+    name, rule, units = quote(product.name), product.sizes, sum(size for _, size in rows)
+    if units != product.demand:
+        what = "demand less stock" if shop.stock_used.get(product.name) else "demand"
+        remedy = f"Make them add up to its {what}, {product.demand:,}"
+        yield Fault(f"the sizes of {name} add up to {units:,}", remedy, "blocks", column="size")
+        return
+    faults = []
+    for number, size in () if rule.are_free else rows:
+        if size > rule.largest:
+            remedy = f"Use at most its max_size, {rule.largest:,}"
+        elif size < rule.smallest and len(rows) > 1:
+            remedy = f"Use at least its min_size, {rule.smallest:,}"
+        elif size % rule.pack and number != rows[-1][0]:
+            remedy = f"Use a multiple of its pack, {rule.pack:,}, in all blocks but the last"
+        else:
+            continue
+        message = f"this block of {name} cannot have size {size:,}"
+        faults.append(Fault(message, remedy, "blocks", number, "size"))
+    yield from faults
+    if not faults and len(rows) > product.max_blocks:
+        remedy = f"Use at most its max_blocks, {product.max_blocks:,}"
+        yield Fault(f"{name} has {len(rows):,} blocks", remedy, "blocks", column="size")
+
+
 def most_blocks(shop: Shop) -> dict[str, int]:
     """The most blocks that a search gives each product, so that its plans stay within the limit."""
-    steps = sum(len(shop.steps_of(product)) for product in shop.products.values())
+    steps = sum(len(product.steps) for product in shop.products.values())
     share = max(limits.MAX_SEARCHED_LOT_STEPS // max(steps, 1), 1)
-    return {name: min(product.max_blocks, share) for name, product in shop.products.items()}
+    return {n: max(min(p.max_blocks, share), p.min_blocks) for n, p in shop.products.items()}
 
 
-def equal_sizes(demand: int, count: int) -> list[int]:
-    """Sizes that differ by at most 1, the larger ones first."""
-    size, larger = divmod(demand, count)
-    return [size + 1] * larger + [size] * (count - larger)
+def fewest_blocks(shop: Shop) -> tuple[Block, ...]:
+    """Every product in as few blocks as it may have, in table order."""
+    return tuple(
+        Block(name, size, tuple(product.parts))
+        for name, product in shop.products.items()
+        for size in product.sizes.equal(product.min_blocks)
+    )

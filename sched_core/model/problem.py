@@ -7,9 +7,12 @@ from typing import Any
 from sched_core.model import tables
 from sched_core.model.cells import is_blank, parse_column, parse_table, row_to_dict
 from sched_core.model.faults import Fault, InputError, quote, suggest
-from sched_core.model.shop import Shop, build_shop
-from sched_core.model.tables import FORMAT, SETTINGS, TABLES
-from sched_core.model.validation import size_faults, table_faults
+from sched_core.model.formats import format_of
+from sched_core.model.resolving import build_shop
+from sched_core.model.shop import Shop
+from sched_core.model.shop_validation import shop_faults
+from sched_core.model.tables import FORMATS, SETTINGS, TABLES
+from sched_core.model.validation import table_faults
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -26,6 +29,12 @@ class Problem:
     name: str = ""
     time_unit: str = tables.DEFAULT_TIME_UNIT
     assembly_stage: str = tables.DEFAULT_ASSEMBLY_STAGE
+    orders: tuple[tables.OrderRow, ...] = ()
+    shifts: tuple[tables.ShiftRow, ...] = ()
+    stock: tuple[tables.StockRow, ...] = ()
+    start: str | None = None
+    objective: str | None = None
+    block_order: str | None = None
     shop: Shop = field(init=False, compare=False)  # internal: the tables with defaults applied
 
     def __post_init__(self) -> None:
@@ -41,14 +50,20 @@ class Problem:
         faults += [f for f in table_faults(self) if (f.table, f.row, f.column) not in places]
         if not faults:
             object.__setattr__(self, "shop", build_shop(self))
-            faults += size_faults(self, self.shop)
+            faults += shop_faults(self, self.shop)
         if faults:
             order = {name: index for index, name in enumerate(("settings", *TABLES))}
             raise InputError(*sorted(faults, key=lambda f: (order[f.table or ""], f.row or 0)))
 
     def __repr__(self) -> str:
-        sizes = ", ".join(f"{len(getattr(self, name))} {name}" for name in TABLES)
+        shown = (name for name, table in TABLES.items() if table.since == 1 or getattr(self, name))
+        sizes = ", ".join(f"{len(getattr(self, name))} {name}" for name in shown)
         return f"<Problem {self.name!r}: {sizes}>"
+
+    @property
+    def format(self) -> int:
+        """The first format that can hold this problem and its results."""
+        return format_of(self)
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Problem":
@@ -71,7 +86,7 @@ class Problem:
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON document. Blank cells, empty tables and default settings are left out."""
-        data: dict[str, Any] = {"format": FORMAT}
+        data: dict[str, Any] = {"format": self.format}
         for column in SETTINGS:
             if (value := getattr(self, column.name)) != getattr(Problem, column.name):
                 data[column.name] = value
@@ -87,8 +102,8 @@ def check_format(data: object) -> None:
         remedy = 'Give a JSON object that begins {"format": 1, ...'
         raise InputError(Fault("this is not a Blockshop document", remedy))
     version = data.get("format")
-    if is_blank(version) or str(version).strip() in (f"{FORMAT}", f"{FORMAT}.0"):
+    if is_blank(version) or str(version).strip().removesuffix(".0") in map(str, FORMATS):
         return
     message = f"format {quote(version)} is not one that this release reads"
-    remedy = f"Upgrade Blockshop if a newer release wrote it; otherwise set format to {FORMAT}"
+    remedy = f"Upgrade Blockshop if a newer release wrote it; otherwise set format to {FORMATS[-1]}"
     raise InputError(Fault(message, remedy, "settings", column="format"))

@@ -1,6 +1,6 @@
 """A checked schedule with its plan, its lower bounds and how it was found."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -9,7 +9,7 @@ from sched_core.model.plan import Plan
 from sched_core.model.problem import Problem
 from sched_core.model.records import records_to_json
 from sched_core.model.schedule import Operation, Schedule
-from sched_core.model.tables import FORMAT
+from sched_core.model.shop import Objective, Shop
 
 
 def without_noise(time: float) -> float:
@@ -22,9 +22,44 @@ def meets(makespan: float, bound: float) -> bool:
     return makespan <= bound + 1e-9 + min(1e-12 * bound, 1e-3)
 
 
+def tardiness_of(shop: Shop, order_ends: Sequence[float]) -> float:
+    """The sum of weight x time late, if the orders end at these times."""
+    ends = zip(shop.orders, order_ends, strict=False)
+    return without_noise(sum(order.weight * without_noise(order.late(end)) for order, end in ends))
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """When an order line is done. No plan can finish it before `earliest`."""
+
+    order: str | None
+    product: str
+    quantity: int
+    due: float | None
+    end: float
+    late: float
+    customer: str | None
+    weight: float
+    earliest: float
+
+    @property
+    def cannot_be_on_time(self) -> bool:
+        """True only if it is proven that every plan delivers it late."""
+        return self.due is not None and not meets(self.earliest, self.due + 1e-6)
+
+    def to_dict(self) -> dict[str, Any]:
+        names = ("order", "customer", "product", "quantity", "due", "end", "late", "earliest")
+        data = {n: to_json(value) for n in names if (value := getattr(self, n)) is not None}
+        return data | {"cannot_be_on_time": True} if self.cannot_be_on_time else data
+
+
 @dataclass(frozen=True)
 class Result:
-    """What `solve` and `evaluate` return. `history` is (seconds, makespan) at each improvement."""
+    """What `solve` and `evaluate` return. `history` is (seconds, makespan) at each improvement.
+
+    No plan has less tardiness than `tardiness_bound`, or ends an order before its entry in
+    `earliest_ends`. No plan with the least tardiness is shorter than `makespan_bound_at_best`.
+    """
 
     problem: Problem = field(repr=False)
     plan: Plan = field(repr=False)
@@ -34,6 +69,9 @@ class Result:
     seed: int = 0
     seconds: float = 0.0
     history: tuple[tuple[float, float], ...] = field(default=(), repr=False)
+    tardiness_bound: float = field(default=0.0, repr=False)
+    earliest_ends: tuple[float, ...] = field(default=(), repr=False)
+    makespan_bound_at_best: float = field(default=0.0, repr=False)
 
     @property
     def makespan(self) -> float:
@@ -48,19 +86,51 @@ class Result:
         return max(self.bounds.values(), default=0.0)
 
     @property
+    def objective(self) -> Objective:
+        return self.problem.shop.objective
+
+    @property
+    def orders(self) -> tuple[Delivery, ...]:
+        """One for each row of the orders table."""
+        orders, ends = self.problem.shop.orders, self.schedule.order_ends
+        earliest = self.earliest_ends or [order.earliest for order in orders]
+        return tuple(
+            Delivery(
+                *(order.name, order.product, order.quantity, order.due, end),
+                *(without_noise(order.late(end)), order.customer, order.weight, soonest),
+            )
+            for order, end, soonest in zip(orders, ends, earliest, strict=False)
+        )
+
+    @property
+    def tardiness(self) -> float:
+        """The sum of weight x time late. 0 without due dates."""
+        return tardiness_of(self.problem.shop, self.schedule.order_ends)
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        """Of two results for one problem, that with the lower rank is better by the objective."""
+        return self.tardiness if self.objective == "tardiness" else 0.0, self.makespan
+
+    @property
     def status(self) -> Literal["optimal", "feasible"]:
-        return "optimal" if meets(self.makespan, self.lower_bound) else "feasible"
+        bound = self.lower_bound
+        if self.problem.shop.minimises_tardiness:
+            if not meets(self.tardiness, self.tardiness_bound):
+                return "feasible"
+            bound = max(bound, self.makespan_bound_at_best)
+        return "optimal" if meets(self.makespan, bound) else "feasible"
 
     @property
     def gap(self) -> float:
         """How far the makespan is above the lower bound, as a share of it: 0.1 is 10%."""
-        if self.status == "optimal":
+        if meets(self.makespan, self.lower_bound):
             return 0.0
         return self.makespan / self.lower_bound - 1 if self.lower_bound else float("inf")
 
     def to_dict(self) -> dict[str, Any]:
         return {
-            "format": FORMAT,
+            "format": self.problem.format,
             "method": self.method,
             "seed": self.seed,
             "seconds": round(self.seconds, 4),
@@ -68,6 +138,17 @@ class Result:
             "lower_bound": to_json(self.lower_bound),
             "status": self.status,
             "bounds": {name: to_json(value) for name, value in self.bounds.items()},
+            **self._orders_dict(),
             "plan": self.plan.to_dict(),
             "operations": records_to_json(self.operations),
+        }
+
+    def _orders_dict(self) -> dict[str, Any]:
+        if not self.problem.orders:
+            return {}
+        return {
+            "objective": self.objective,
+            "tardiness": to_json(self.tardiness),
+            "tardiness_bound": to_json(self.tardiness_bound),
+            "orders": [delivery.to_dict() for delivery in self.orders],
         }

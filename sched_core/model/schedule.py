@@ -20,7 +20,8 @@ class Operation:
     """One row of a schedule. `block` counts within the product, `step` along the route.
 
     Process and assembly rows hold pieces `first` ... `first + quantity - 1` of a lot.
-    Assembly has no part or step; a maintenance belongs to no lot.
+    Assembly has no step, and a part only for a sub-assembly; a maintenance belongs to no lot.
+    `into` tells an item's lots apart if it has several places in its product's tree.
     """
 
     machine: str
@@ -33,15 +34,26 @@ class Operation:
     quantity: int | None = None
     start: float
     end: float
+    into: tuple[str, ...] | None = None
+
+
+@with_config(ConfigDict(allow_inf_nan=False))
+@dataclass(frozen=True, slots=True)
+class _End:
+    end: float
 
 
 @dataclass(frozen=True)
 class Schedule:
-    """The blocks, their operations in running order for each machine, and the makespan."""
+    """The blocks, their operations in running order for each machine, and the makespan.
+
+    `order_ends` is when each row of the orders table is done. It may be left out.
+    """
 
     blocks: tuple[Block, ...]
     operations: tuple[Operation, ...]
     makespan: float
+    order_ends: tuple[float, ...] = ()
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Schedule":
@@ -53,4 +65,5 @@ class Schedule:
             remedy = "Give a result as blockshop solve writes it"
             raise InputError(Fault("it must be a number", remedy, "result", column="makespan"))
         operations = parse_records(Operation, "operations", data.get("operations"))
-        return cls(Plan.from_dict(data).blocks, operations, float(makespan))
+        ends = tuple(row.end for row in parse_records(_End, "orders", data.get("orders") or ()))
+        return cls(Plan.from_dict(data).blocks, operations, float(makespan), ends)

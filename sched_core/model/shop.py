@@ -1,16 +1,17 @@
 """The problem with every default applied: what timing, checking and bounds work from."""
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
-from graphlib import CycleError, TopologicalSorter
-from itertools import pairwise
-from typing import TYPE_CHECKING
+from operator import attrgetter
+from typing import Literal, NamedTuple
 
-from sched_core.model.tables import StageRow
+from sched_core.model.calendars import Calendar
+from sched_core.model.clock import Clock
+from sched_core.model.sizes import Sizes
 
-if TYPE_CHECKING:
-    from sched_core.model.problem import Problem
+Objective = Literal["makespan", "tardiness"]
 
 
 @dataclass(frozen=True)
@@ -19,7 +20,12 @@ class Machine:
     stage: str
     aging: float
     maintenance: float | None
-    downtime: tuple[tuple[float, float], ...]  # sorted, merged, none of length 0
+    calendar: Calendar
+    speed: float  # pieces and assembly take time / speed
+
+    @property
+    def downtime(self) -> tuple[tuple[float, float], ...]:  # TRANSITIONAL
+        return self.calendar.downtime
 
 
 @dataclass(frozen=True)
@@ -36,28 +42,169 @@ class Stage:
 
 
 @dataclass(frozen=True)
-class Step:
-    """One step of a part's route, or a product's assembly (`part` is None, `number` 0)."""
+class Mode:
+    """One way to do a step: a row of the routes table."""
 
-    part: str | None
-    number: int
     stage: Stage
-    time: float
+    time: float  # per piece, or per load
     setup: float
     machines: tuple[str, ...]  # the eligible ones, in table order
     blocks: bool  # the lot holds its machine until the next step takes it
+    load: int = 1  # pieces that are worked on together
+    wait: float = 0.0  # from a piece's end until it arrives
+
+
+@dataclass(frozen=True)
+class Step:
+    """One step of an item's route, or its assembly, whose `number` is 0.
+
+    `part` is None for the assembly of a product at the top of its tree.
+    """
+
+    part: str | None
+    number: int
+    modes: tuple[Mode, ...]  # the alternatives; no machine is in two
 
     def __hash__(self) -> int:
-        return hash((self.part, self.number, self.time))  # steps are looked up all the time
+        return hash((self.part, self.number, self.modes[0].time))  # looked up all the time
+
+    @property
+    def is_assembly(self) -> bool:
+        return self.number == 0
+
+    @cached_property
+    def machines(self) -> tuple[str, ...]:
+        """The eligible machines of all its modes."""
+        return tuple(name for mode in self.modes for name in mode.machines)
+
+    def mode_on(self, machine: str) -> Mode | None:
+        return next((mode for mode in self.modes if machine in mode.machines), None)
+
+    @property
+    def stage(self) -> Stage:  # TRANSITIONAL
+        return self.modes[0].stage
+
+    @property
+    def time(self) -> float:  # TRANSITIONAL
+        return self.modes[0].time
+
+    @property
+    def setup(self) -> float:  # TRANSITIONAL
+        return self.modes[0].setup
+
+    @property
+    def blocks(self) -> bool:  # TRANSITIONAL
+        return self.modes[0].blocks
+
+
+class Supply(NamedTuple):
+    """A place's pieces `first` ... `stop - 1` need stock of `item` that comes at `time` > 0."""
+
+    first: int
+    stop: int
+    time: float
+    item: str
+
+
+@dataclass(frozen=True)
+class Place:
+    """A place in a product's tree where something is made. Each block has a lot for it.
+
+    Its pieces count from 0 through all the product's blocks, and only those that are made count.
+    The block of units u ... v - 1 has pieces made(u) ... made(v) - 1, which may be none.
+    Piece j of the parent is made from pieces j x quantity - spared ... (j + 1) x quantity - spared
+    - 1, as far as those are 0 or more.
+    """
+
+    item: str
+    path: tuple[str, ...]  # the items above it, from the product down
+    into: tuple[str, ...] | None  # what its rows carry: the path, if the item has several places
+    steps: tuple[Step, ...]  # assembly first; only the product's own place can have none
+    has_components: bool  # made or bought ones; without any, its first step keeps the block order
+    feeds: tuple[int, ...]  # the places that it is made from, as indices into `product.places`
+    parent: int | None
+    quantity: int
+    spared: int  # by stock, of this item or of sub-assemblies without steps above it
+    per_unit: int
+    offset: int
+    supplies: tuple[Supply, ...]  # they may overlap, and an early piece may be the one to wait
+
+    def __hash__(self) -> int:
+        return hash((self.item, self.path))
+
+    def made(self, units: int) -> int:
+        """The pieces made here for the product's first so many made units."""
+        return max(units * self.per_unit - self.offset, 0)
+
+    def keeps_block_order(self, step: Step) -> bool:
+        """Whether, on one machine, the step runs in block order with all such of its product."""
+        return step.is_assembly or (step.number == 1 and not self.has_components)
+
+
+@dataclass(frozen=True)
+class Order:
+    """An order line. It gets made units `first` ... `stop - 1`, and the rest from stock."""
+
+    index: int  # in the orders table, from 0
+    name: str | None
+    customer: str | None
+    product: str
+    quantity: int
+    due: float | None
+    release: float  # 0 or later
+    weight: float
+    first: int
+    stop: int
+    earliest: float  # its release, or when its units from stock are there if that is later
+
+    def late(self, end: float) -> float:
+        return 0.0 if self.due is None else max(end - self.due, 0.0)
 
 
 @dataclass(frozen=True)
 class Product:
     name: str
-    demand: int
-    max_blocks: int  # never more than the demand
-    parts: dict[str, int]  # pieces per unit, in table order
-    assembly: Step | None
+    demand: int  # the units to make: those from stock do not count
+    min_blocks: int
+    max_blocks: int  # every count in between has sizes that are allowed
+    sizes: Sizes
+    places: tuple[Place, ...]  # components before what they go into; the product's own is last
+    orders: tuple[Order, ...]  # those with made units, as they are served; other units come last
+    items: frozenset[str]  # all in its tree, made or not
+
+    def __hash__(self) -> int:
+        return hash(self.name)
+
+    @cached_property
+    def parts(self) -> dict[str, int]:
+        """The items whose lots wait for no other lot, with their pieces per unit before stock.
+
+        These are what a block's `order` lists.
+        """
+        parts: dict[str, int] = defaultdict(int)
+        for place in self.places:
+            if place.steps and not place.feeds:
+                parts[place.item] += place.per_unit
+        return dict(parts)
+
+    @property
+    def assembly(self) -> Step | None:
+        """The product's own assembly. Its sub-assemblies may have theirs."""
+        return next((step for step in self.places[-1].steps if step.is_assembly), None)
+
+    @cached_property
+    def steps(self) -> tuple[tuple[Place, Step], ...]:
+        """Every step of a block, each after those that it waits for."""
+        return tuple((place, step) for place in self.places for step in place.steps)
+
+    def served(self, first: int, stop: int) -> tuple[Order, ...]:
+        """The orders that get any of the made units `first` ... `stop - 1`."""
+        low = bisect_right(self.orders, first, key=attrgetter("stop"))
+        return self.orders[low : bisect_left(self.orders, stop, key=attrgetter("first"))]
+
+    def release(self, first: int, stop: int) -> float:
+        """When the block of these units may begin."""
+        return max((order.release for order in self.served(first, stop)), default=0.0)
 
 
 @dataclass(frozen=True)
@@ -67,134 +214,46 @@ class Shop:
     machines: dict[str, Machine]
     stages: dict[str, Stage]
     routes: dict[str, tuple[Step, ...]]
-    products: dict[str, Product]  # only those with demand
+    products: dict[str, Product]  # only those with units to make
     changeovers: dict[tuple[str, str, str], float]  # by (stage, from, to); never from = to
+    orders: tuple[Order, ...]
+    shortages: dict[str, float]  # bought items, and how much more of each is needed
+    stock_used: dict[str, float]  # what was dealt out of each item that anything asked for
+    objective: Objective
+    keeps_block_order: bool
+    clock: Clock | None
 
-    def steps_of(self, product: Product) -> list[tuple[Step, int]]:
-        """Every step that a unit needs, assembly last, each with its pieces per unit."""
-        steps = [(step, n) for part, n in product.parts.items() for step in self.routes[part]]
-        return [*steps, (product.assembly, 1)] if product.assembly else steps
+    def steps_of(self, product: Product) -> list[tuple[Step, int]]:  # TRANSITIONAL
+        return [(step, place.per_unit) for place, step in product.steps]
+
+    @cached_property
+    def minimises_tardiness(self) -> bool:
+        """Whether the objective is tardiness and a plan can change it."""
+        made = (order for product in self.products.values() for order in product.orders)
+        can_be_late = any(order.due is not None and order.weight for order in made)
+        return self.objective == "tardiness" and can_be_late
 
     @cached_property
     def workload(self) -> dict[Step, int]:
         """The pieces that each step has to make for the whole demand."""
         pieces: dict[Step, int] = defaultdict(int)
         for product in self.products.values():
-            for step, quantity in self.steps_of(product):
-                pieces[step] += quantity * product.demand
+            for place, step in product.steps:
+                pieces[step] += place.made(product.demand)
         return dict(pieces)
 
     def ages(self, step: Step) -> bool:
         return any(self.machines[name].aging for name in step.machines)
 
-    def is_interrupted(self, step: Step) -> bool:
-        """Whether a split, aging or downtime keeps the step's pieces from running evenly."""
-        has_downtime = any(self.machines[name].downtime for name in step.machines)
+    def is_interrupted(self, step: Step) -> bool:  # TRANSITIONAL
+        has_downtime = any(self.machines[name].calendar for name in step.machines)
         return step.stage.split or has_downtime or self.ages(step)
 
-
-def build_shop(problem: "Problem") -> Shop:
-    """Resolves tables whose references are known to hold."""
-    stages = _stages(problem)
-    routes = _routes(problem, stages)
-    return Shop(
-        machines=_machines(problem),
-        stages={name: stages[name] for name in _flow_order(problem, list(stages), routes)},
-        routes=routes,
-        products=_products(problem, stages),
-        changeovers={row[:3]: row.setup for row in problem.changeovers if row[1] != row[2]},
-    )
-
-
-def _machines(problem: "Problem") -> dict[str, Machine]:
-    windows: dict[str, list[tuple[float, float]]] = defaultdict(list)
-    for machine, start, end in sorted(problem.downtime):
-        merged = windows[machine]
-        if merged and start <= merged[-1][1]:
-            merged[-1] = (merged[-1][0], max(merged[-1][1], end))
-        elif start < end:
-            merged.append((start, end))
-    return {
-        name: Machine(name, stage, aging or 0.0, maintenance, tuple(windows[name]))
-        for name, stage, aging, maintenance in problem.machines
-    }
-
-
-def _stages(problem: "Problem") -> dict[str, Stage]:
-    members = defaultdict(list)
-    for row in problem.machines:
-        members[row.stage].append(row.machine)
-    rules = {name: StageRow(name) for name in members} | {r.stage: r for r in problem.stages}
-    return {
-        name: Stage(
-            name=name,
-            machines=tuple(members[name]),
-            moves_whole=rule.transfer == "lot" or rule.buffer == "none",
-            no_buffer=rule.buffer == "none",
-            setup_on_arrival=rule.setup == "on_arrival",
-            split=bool(rule.split),
-        )
-        for name, rule in rules.items()
-    }
-
-
-def route_rows(problem: "Problem") -> dict[str, list[int]]:
-    """Each part's indices into the routes table, in the order of its steps."""
-    rows = defaultdict(list)
-    for index, row in enumerate(problem.routes):
-        rows[row.part].append(index)
-    return {
-        part: sorted(indices, key=lambda index: problem.routes[index].step or 0)
-        for part, indices in rows.items()
-    }
-
-
-def _routes(problem: "Problem", stages: dict[str, Stage]) -> dict[str, tuple[Step, ...]]:
-    routes = {}
-    for part, indices in route_rows(problem).items():
-        steps = []
-        for number, index in enumerate(indices, 1):
-            row = problem.routes[index]
-            stage = stages[row.stage]
-            eligible = stage.machines
-            if row.machines:
-                eligible = tuple(name for name in eligible if name in row.machines)
-            blocks = stage.no_buffer and number < len(indices)
-            steps.append(Step(part, number, stage, row.time, row.setup or 0.0, eligible, blocks))
-        routes[part] = tuple(steps)
-    return routes
-
-
-def _products(problem: "Problem", stages: dict[str, Stage]) -> dict[str, Product]:
-    parts: dict[str, dict[str, int]] = defaultdict(dict)
-    for line in problem.bom:
-        parts[line.product][line.part] = line.quantity or 1
-    products = {}
-    for name, demand, assembly_time, max_blocks in problem.products:
-        if not demand:
-            continue
-        assembly = None
-        if assembly_time is not None:
-            stage = stages[problem.assembly_stage]
-            assembly = Step(None, 0, stage, assembly_time, 0.0, stage.machines, blocks=False)
-        most = min(max_blocks or demand, demand)
-        products[name] = Product(name, demand, most, parts.get(name, {name: 1}), assembly)
-    return products
-
-
-def _flow_order(
-    problem: "Problem", names: list[str], routes: dict[str, tuple[Step, ...]]
-) -> list[str]:
-    """Stages as material flows, assembly last; in table order where routes disagree."""
-    moves = {(a.stage.name, b.stage.name) for route in routes.values() for a, b in pairwise(route)}
-    position = {name: index for index, name in enumerate(names)}
-    if any(position[before] > position[after] for before, after in moves):
-        flow: TopologicalSorter[str] = TopologicalSorter(dict.fromkeys(names, ()))
-        for before, after in sorted(moves):
-            if before != after:
-                flow.add(after, before)
-        try:
-            names = list(flow.static_order())
-        except CycleError:
-            pass
-    return sorted(names, key=lambda name: name == problem.assembly_stage)
+    def setup_time(self, before: Step | None, step: Step, mode: Mode) -> float:
+        """The setup for a step in this mode, on a machine that last ran `before`."""
+        if before is step:
+            return 0.0
+        if before is None or before.is_assembly or step.is_assembly:
+            return mode.setup
+        key = mode.stage.name, before.part or "", step.part or ""
+        return self.changeovers.get(key, mode.setup)

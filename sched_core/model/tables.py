@@ -3,10 +3,26 @@
 Rows hold cells as they were given, with None for a blank. `Problem` applies the defaults.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple
 
-Kind = Literal["name", "names", "time", "count", "choice", "flag", "rate"]
+from sched_core.model.clock import Moment
+
+Kind = Literal[
+    "name",
+    "names",
+    "time",
+    "count",
+    "choice",
+    "flag",
+    "rate",
+    "amount",  # a number that need not be whole; above 0 if the column has a minimum
+    "factor",  # a number above 0
+    "moment",  # time units from the start, or a date with or without a time
+    "date",
+    "clock",  # a time of day
+    "days",  # of the week
+]
 
 
 class MachineRow(NamedTuple):
@@ -14,6 +30,7 @@ class MachineRow(NamedTuple):
     stage: str
     aging: float | None = None
     maintenance: float | None = None
+    speed: float | None = None
 
 
 class StageRow(NamedTuple):
@@ -31,19 +48,24 @@ class RouteRow(NamedTuple):
     setup: float | None = None
     step: int | None = None
     machines: tuple[str, ...] | None = None
+    load: int | None = None
+    wait: float | None = None
 
 
 class ProductRow(NamedTuple):
     product: str
-    demand: int
+    demand: int | None = None
     assembly_time: float | None = None
     max_blocks: int | None = None
+    min_size: int | None = None
+    max_size: int | None = None
+    pack: int | None = None
 
 
 class BomRow(NamedTuple):
     product: str
     part: str
-    quantity: int | None = None
+    quantity: float | None = None
 
 
 class ChangeoverRow(NamedTuple):
@@ -54,9 +76,33 @@ class ChangeoverRow(NamedTuple):
 
 
 class DowntimeRow(NamedTuple):
-    machine: str
-    start: float
-    end: float
+    machine: str | None
+    start: Moment
+    end: Moment
+
+
+class OrderRow(NamedTuple):
+    product: str
+    quantity: int
+    order: str | None = None
+    customer: str | None = None
+    due: Moment | None = None
+    release: Moment | None = None
+    weight: float | None = None
+
+
+class ShiftRow(NamedTuple):
+    days: str
+    start: str
+    end: str
+    machines: tuple[str, ...] | None = None
+    shift: str | None = None
+
+
+class StockRow(NamedTuple):
+    item: str
+    quantity: float | None = None
+    available_from: Moment | None = None
 
 
 @dataclass(frozen=True)
@@ -67,6 +113,7 @@ class Column:
     required: bool = True
     choices: tuple[str, ...] = ()  # the first is the default
     minimum: int = 0
+    since: int = 1  # the first format that has it
 
 
 @dataclass(frozen=True)
@@ -76,18 +123,24 @@ class Table:
     help: str
     row_type: Any  # a NamedTuple whose fields follow `columns`
     columns: tuple[Column, ...]
-    required: bool = False
+    required: bool = False  # products may be left out all the same where there are orders
+    since: int = 1  # the first format that has it
 
 
 def _optional(name: str, kind: Kind, help: str, *choices: str, minimum: int = 0) -> Column:
     return Column(name, kind, help, required=False, choices=choices, minimum=minimum)
 
 
+def _added(name: str, kind: Kind, help: str, *choices: str, minimum: int = 0) -> Column:
+    return replace(_optional(name, kind, help, *choices, minimum=minimum), since=2)
+
+
 _MACHINES = (
     Column("machine", "name", "The machine's own name"),
-    Column("stage", "name", "Machines of one stage are identical and work in parallel"),
+    Column("stage", "name", "Machines of one stage do the same work, in parallel"),
     _optional("aging", "rate", "Each piece takes this share longer than the last: 0.1 is 10%"),
     _optional("maintenance", "time", "Time to undo the aging; blank if that is not possible"),
+    _added("speed", "factor", "0.5 takes twice as long for each piece; blank for 1"),
 )
 _STAGES = (
     Column("stage", "name", "A stage from the machines table"),
@@ -109,19 +162,30 @@ _ROUTES = (
     Column("stage", "name", "Where this step is done"),
     Column("time", "time", "Time per piece"),
     _optional("setup", "time", "Time to set a machine up for this step; blank for none"),
-    _optional("step", "count", "Position along the part's route; blank for row order"),
+    _optional(
+        "step",
+        "count",
+        "Position along the part's route; blank for row order. Rows that share it are alternatives",
+    ),
     _optional("machines", "names", "Machines that may do it, with ; between them; blank for all"),
+    _added(
+        "load", "count", "Pieces done together, as in an oven; time is then per load", minimum=1
+    ),
+    _added("wait", "time", "Cooling or transport after this step, which needs no machine"),
 )
 _PRODUCTS = (
     Column("product", "name", "The product's name"),
-    Column("demand", "count", "Units to make"),
+    _optional("demand", "count", "Units to make; blank for the sum of its orders"),
     _optional("assembly_time", "time", "Time to assemble one unit; blank for no assembly"),
     _optional("max_blocks", "count", "Most blocks to cut the demand into", minimum=1),
+    _added("min_size", "count", "Fewest units in a block, unless it is the only one", minimum=1),
+    _added("max_size", "count", "Most units in a block", minimum=1),
+    _added("pack", "count", "All blocks but the last are multiples of this", minimum=1),
 )
 _BOM = (
-    Column("product", "name", "A product from the products table"),
-    Column("part", "name", "A part from the routes table"),
-    _optional("quantity", "count", "Pieces per unit; blank for 1", minimum=1),
+    Column("product", "name", "A product, or a part that is a sub-assembly"),
+    Column("part", "name", "A part with a route, with parts of its own, or from stock"),
+    _optional("quantity", "amount", "Pieces per unit; blank for 1", minimum=1),
 )
 _CHANGEOVERS = (
     Column("stage", "name", "Where the changeover applies"),
@@ -130,9 +194,30 @@ _CHANGEOVERS = (
     Column("setup", "time", "Replaces the route's setup"),
 )
 _DOWNTIME = (
-    Column("machine", "name", "A machine from the machines table"),
-    Column("start", "time", "When it goes down, counted from the start of the schedule"),
-    Column("end", "time", "When it is up again"),
+    _optional("machine", "name", "A machine or a stage; blank for all"),
+    Column("start", "moment", "When it goes down: a time from the start, or a date"),
+    Column("end", "moment", "When it is up again; a date alone is the end of that day"),
+)
+_ORDERS = (
+    Column("product", "name", "What is ordered"),
+    Column("quantity", "count", "Units ordered"),
+    _optional("order", "name", "The order's number or name"),
+    _optional("customer", "name", "Who ordered it"),
+    _optional("due", "moment", "A date, meaning the end of that day, or a time from the start"),
+    _optional("release", "moment", "No piece of it is begun before this"),
+    _optional("weight", "rate", "How much its being late counts; blank for 1"),
+)
+_SHIFTS = (
+    Column("days", "days", "Such as Mon-Fri, or Mon, Wed"),
+    Column("start", "clock", "Such as 06:00"),
+    Column("end", "clock", "On the next day, if it is not after the start"),
+    _optional("machines", "names", "Machines or stages; blank for all without shifts of their own"),
+    _optional("shift", "name", "The shift's name"),
+)
+_STOCK = (
+    Column("item", "name", "A product, a part, or something that is bought"),
+    _optional("quantity", "amount", "Blank for as much as is needed"),
+    _optional("from", "moment", "When it arrives; blank if it is on hand"),
 )
 
 TABLES: dict[str, Table] = {
@@ -157,10 +242,14 @@ TABLES: dict[str, Table] = {
             _CHANGEOVERS,
         ),
         Table("downtime", "Downtime", "When machines cannot work", DowntimeRow, _DOWNTIME),
+        Table("orders", "Orders", "One row per order line", OrderRow, _ORDERS, since=2),
+        Table("shifts", "Shifts", "When machines work, every week", ShiftRow, _SHIFTS, since=2),
+        Table("stock", "Stock", "What is on hand or on its way", StockRow, _STOCK, since=2),
     )
 }
 
-FORMAT = 1
+FORMATS = (1, 2)  # a document has the first that can hold it
+FORMAT = 1  # TRANSITIONAL
 DEFAULT_TIME_UNIT = "min"
 DEFAULT_ASSEMBLY_STAGE = "Assembly"
 
@@ -170,4 +259,13 @@ SETTINGS = (
     _optional(
         "assembly_stage", "name", f"The stage that assembles; blank for {DEFAULT_ASSEMBLY_STAGE}"
     ),
+    _added("start", "date", "When the plan begins, such as 2027-01-04 06:00; dates need it"),
+    _added(
+        "objective",
+        "choice",
+        "What to minimise; blank for tardiness if an order has a due date",
+        "makespan",
+        "tardiness",
+    ),
+    _added("block_order", "choice", "Whether a product's blocks start in turn", "keep", "free"),
 )

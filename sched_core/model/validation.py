@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
-from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from sched_core.model import limits
+from sched_core.model.bom import Bom
+from sched_core.model.bom_validation import bom_faults
+from sched_core.model.clock import Clock, make_clock, time_of, unit_seconds
 from sched_core.model.faults import Fault, quote, suggest
-from sched_core.model.shop import Shop, route_rows
+from sched_core.model.route_validation import route_faults
 from sched_core.model.tables import TABLES
 
 if TYPE_CHECKING:
@@ -15,12 +17,17 @@ if TYPE_CHECKING:
 
 # Spelling suggestions cost a pass over all known names, so only the first few faults get one.
 _MOST_SUGGESTIONS = 20
+_GIVE_A_START = (
+    "Give a start such as 2027-01-04 06:00 in the settings, or --start on the command line"
+)
 
 
 def table_faults(problem: "Problem") -> Iterator[Fault]:
     for table in TABLES.values():
-        if table.required and not getattr(problem, table.name):
+        is_required = table.required and not (table.name == "products" and problem.orders)
+        if is_required and not getattr(problem, table.name):
             columns = ", ".join(column.name for column in table.columns if column.required)
+            columns += ", demand" * (table.name == "products")
             yield Fault("the table has no rows", f"Add a row with {columns}", table.name)
     if len(problem.machines) > limits.MAX_MACHINES:
         message = f"there are {len(problem.machines):,} machines"
@@ -28,17 +35,14 @@ def table_faults(problem: "Problem") -> Iterator[Fault]:
     yield from _duplicates(problem, "machines", "machine")
     yield from _duplicates(problem, "stages", "stage")
     yield from _duplicates(problem, "products", "product")
-    yield from _duplicates(problem, "routes", "part", "step")
     yield from _duplicates(problem, "bom", "product", "part")
     yield from _duplicates(problem, "changeovers", "stage", "from", "to")
-    yield from _references(problem)
-    yield from _products(problem)
-    yield from _routes(problem)
-    yield from _buffers(problem)
-    for number, (_, start, end) in enumerate(problem.downtime, 1):
-        if None not in (start, end) and end < start:
-            message = f"it ends at {end:g}, before it starts at {start:g}"
-            yield Fault(message, "Enter an end after the start", "downtime", number, "end")
+    bom = Bom(problem)
+    yield from _references(problem, bom)
+    yield from _demand(problem)
+    yield from bom_faults(problem, bom)
+    yield from route_faults(problem, bom)
+    yield from _moments(problem)
 
 
 def _column(problem: "Problem", table: str, name: str) -> list[str]:
@@ -57,25 +61,44 @@ def _duplicates(problem: "Problem", table: str, *columns: str) -> Iterator[Fault
         seen.add(key)
 
 
-def _references(problem: "Problem") -> Iterator[Fault]:
-    no_machine = "Give it a machine in the machines table"
-    targets = [
-        ("machines", "stage", "stage {} has no machine", no_machine),
-        ("routes", "part", "part {} has no route", "Give it steps in the routes table"),
-        ("products", "product", "product {} is unknown", "Add it to the products table"),
-        ("machines", "machine", "machine {} is unknown", "Add it to the machines table"),
-    ]
-    sources = {
-        "stage": [("stages", "stage"), ("routes", "stage"), ("changeovers", "stage")],
-        "part": [("bom", "part"), ("changeovers", "from"), ("changeovers", "to")],
-        "product": [("bom", "product")],
-        "machine": [("downtime", "machine")],
-    }
-    for home, noun, message, remedy in targets:
-        known = dict.fromkeys(filter(None, _column(problem, home, noun)))
-        for table, column in sources[noun] if known else ():
-            for number, name, advice in _unknown(_column(problem, table, column), known, remedy):
-                yield Fault(message.format(quote(name)), advice, table, number, column)
+def _references(problem: "Problem", bom: Bom) -> Iterator[Fault]:
+    def names(*columns: tuple[str, str]) -> dict[str, None]:
+        cells = (cell for table, column in columns for cell in _column(problem, table, column))
+        return dict.fromkeys(filter(None, cells))
+
+    stages, routed = names(("machines", "stage")), names(("routes", "part"))
+    places = names(("machines", "machine"), ("machines", "stage"))
+    items = routed and routed | names(("bom", "product"), ("stock", "item"))
+    products = names(("products", "product"), ("orders", "product"))
+    used = dict.fromkeys(part for item in bom.components for part in bom.below(item))
+    no_machine = "stage {} has no machine", "Give it a machine in the machines table"
+    no_route = "part {} has no route", "Give it steps in the routes table"
+    no_source = no_route[0], f"{no_route[1]}, or list it in the stock table if it is bought"
+    no_product = "product {} is unknown", "Add it to the products table"
+    no_item = (
+        "product {} has no parts, no route and no stock",
+        "List its parts in the bom table, or add a route under its name",
+    )
+    no_place = "machine {} is unknown", "Add it to the machines table"
+    for table, column, known, (message, remedy) in (
+        ("stages", "stage", stages, no_machine),
+        ("routes", "stage", stages, no_machine),
+        ("changeovers", "stage", stages, no_machine),
+        ("bom", "part", items, no_source),
+        ("changeovers", "from", routed, no_route),
+        ("changeovers", "to", routed, no_route),
+        ("bom", "product", products and products | used | routed, no_product),
+        ("orders", "product", items, no_item),
+        ("downtime", "machine", places, no_place),
+    ):
+        cells = _column(problem, table, column) if known else []
+        for number, name, advice in _unknown(cells, known, remedy):
+            yield Fault(message.format(quote(name)), advice, table, number, column)
+    for number, row in enumerate(problem.shifts if places else (), 1):
+        for _, name, advice in _unknown(list(row.machines or ()), places, no_place[1]):
+            yield Fault(
+                f"{quote(name)} is no machine or stage", advice, "shifts", number, "machines"
+            )
 
 
 def _unknown(
@@ -89,86 +112,52 @@ def _unknown(
             yield number, name, advice.get(name, remedy)
 
 
-def _products(problem: "Problem") -> Iterator[Fault]:
-    made = {row.part for row in problem.routes} | {line.product for line in problem.bom}
-    can_assemble = any(row.stage == problem.assembly_stage for row in problem.machines)
-    for number, row in enumerate(problem.products, 1):
-        if not row.demand:
-            continue
-        if row.product and problem.routes and row.product not in made:
-            message = f"product {quote(row.product)} has no parts and no route of its own"
-            remedy = "List its parts in the bom table, or add a route under its name"
-            yield Fault(message, remedy, "products", number, "product")
-        if row.assembly_time is not None and problem.machines and not can_assemble:
-            message = f"the assembly stage {quote(problem.assembly_stage)} has no machine"
-            remedy = "Add one, name another assembly_stage in the settings, or clear this cell"
-            yield Fault(message, remedy, "products", number, "assembly_time")
-
-
-def _routes(problem: "Problem") -> Iterator[Fault]:
-    stage_of = {row.machine: row.stage for row in problem.machines}
-    stages = set(stage_of.values())
-    numbered = {row.part for row in problem.routes if row.part and row.step is not None}
-    for number, row in enumerate(problem.routes, 1):
-        if row.stage == problem.assembly_stage:
-            message = f"a route cannot use the assembly stage {quote(row.stage)}"
-            remedy = "Remove the row and give the product an assembly_time"
-            yield Fault(message, remedy, "routes", number, "stage")
-        if row.step is None and row.part in numbered:
-            message = f"other steps of {quote(row.part)} are numbered, but this one is not"
-            yield Fault(message, "Number all its steps or none", "routes", number, "step")
-        for machine in row.machines or ():
-            if row.stage in stages and stage_of.get(machine) != row.stage:
-                message = f"{quote(machine)} is not a machine of stage {quote(row.stage)}"
-                remedy = "Name machines of that stage, or leave the cell blank for all"
-                yield Fault(message, remedy, "routes", number, "machines")
-
-
-def _buffers(problem: "Problem") -> Iterator[Fault]:
-    split = {row.stage for row in problem.stages if row.split}
-    moves: dict[str, dict[str, str]] = defaultdict(dict)
-    for part, indices in route_rows(problem).items():
-        for before, after in pairwise(problem.routes[index].stage for index in indices):
-            moves[before].setdefault(after, part)
-    for number, row in enumerate(problem.stages, 1):
-        if row.buffer != "none":
-            continue
-        reasons = ["a split lot has no one machine to block"] if row.split else []
-        for after, part in moves[row.stage].items():
-            if after == row.stage:
-                reasons.append(f"{quote(part)} has two steps in a row here and would block itself")
-            elif after in split:
-                reasons.append(f"the split stage {quote(after)} follows and takes no lot whole")
-        for reason in reasons:
-            message = f"stage {quote(row.stage)} cannot do without a buffer: {reason}"
-            yield Fault(message, "Set its buffer to unlimited", "stages", number, "buffer")
-
-
-def size_faults(problem: "Problem", shop: Shop) -> Iterator[Fault]:
-    """Refuses a problem that is past a limit, at the product that weighs most."""
-    lots, pieces, timed, listed = (defaultdict[str, int](int) for _ in range(4))
-    for name, product in shop.products.items():
-        steps = shop.steps_of(product)
-        lots[name] = len(steps)
-        pieces[name] = product.demand * sum(quantity for _, quantity in steps)
-        timed[name] = pieces[name] * any(shop.is_interrupted(step) for step, _ in steps)
-        listed[name] = product.demand * sum(n for s, n in steps if s.stage.split or shop.ages(s))
-    for counts, limit, what in (
-        (lots, limits.MAX_LOT_STEPS, "steps with one block per product"),
-        (pieces, limits.MAX_PIECE_STEPS, "pieces, counted at every step"),
-        (listed, limits.MAX_LISTED_PIECES, "pieces on aging machines and split stages"),
-        (timed, limits.MAX_TIMED_PIECE_STEPS, "pieces to time one by one, counted at every step"),
-    ):
-        if (total := sum(counts.values())) > limit:
-            heaviest = max(counts, key=counts.__getitem__)
-            number = [row.product for row in problem.products].index(heaviest) + 1
-            message = f"the problem has {total:,} {what}; the limit is {limit:,}"
+def _demand(problem: "Problem") -> Iterator[Fault]:
+    ordered: dict[str, int] = defaultdict(int)
+    for number, order in enumerate(problem.orders, 1):
+        before = ordered[order.product]
+        ordered[order.product] += order.quantity or 0
+        if before <= limits.MAX_DEMAND < ordered[order.product]:
+            message = f"the orders for {quote(order.product)} pass {limits.MAX_DEMAND:,} units"
             remedy = "Plan a shorter period, or count in boxes instead of pieces"
+            yield Fault(message, remedy, "orders", number, "quantity")
+    components = {line.part for line in problem.bom if line.part != line.product}
+    for number, row in enumerate(problem.products, 1):
+        if row.demand is None and not problem.orders and row.product not in components:
+            remedy = f"Enter a whole number from 0 to {limits.MAX_DEMAND:,}, or add orders"
+            yield Fault("the cell is empty", remedy, "products", number, "demand")
+        elif row.demand is not None and row.demand < ordered[row.product]:
+            message = f"it is {row.demand:,}, but the orders add up to {ordered[row.product]:,}"
+            remedy = "Leave it blank to make what is ordered, or enter at least that much"
             yield Fault(message, remedy, "products", number, "demand")
+
+
+def _moments(problem: "Problem") -> Iterator[Fault]:
+    clock = make_clock(problem.start, problem.time_unit)
+    if problem.start and unit_seconds(problem.time_unit) is None:
+        message = f"with a start it must be a real unit, which {quote(problem.time_unit)} is not"
+        yield Fault(message, "Enter s, min, h, d or week", "settings", column="time_unit")
+    if problem.shifts and not problem.start:
+        yield Fault("shifts need a start, which tells the weekday", _GIVE_A_START, "shifts")
+    for table in TABLES.values():
+        for column in (column.name for column in table.columns if column.kind == "moment"):
+            yield from _dates(problem, clock, table.name, column)
+    for number, (_, start, end) in enumerate(problem.downtime, 1):
+        if None in (start, end) or not (clock or str not in (type(start), type(end))):
+            continue
+        begins, ends = time_of(start, clock), time_of(end, clock, day_ends=True)
+        if ends < begins or (ends == begins and isinstance(end, str) and "T" not in end):
+            first, last = (at if isinstance(at, str) else f"{at:g}" for at in (start, end))
+            message = f"it ends at {last}, before it starts at {first}"
+            yield Fault(message, "Enter an end after the start", "downtime", number, "end")
+
+
+def _dates(problem: "Problem", clock: Clock | None, table: str, column: str) -> Iterator[Fault]:
+    for number, cell in enumerate(_column(problem, table, column), 1):
+        if isinstance(cell, str) and not problem.start:
+            message = f"{quote(cell)} is a date, but the plan has no start"
+            yield Fault(message, _GIVE_A_START, table, number, column)
             return
-    parts: dict[str, set[str]] = defaultdict(set)
-    for stage, before, after in shop.changeovers:
-        parts[stage].update((before, after))
-    if sum(len(names) ** 2 for names in parts.values()) > limits.MAX_CHANGEOVER_CELLS:
-        message = f"its from x to grids have over {limits.MAX_CHANGEOVER_CELLS:,} cells in all"
-        yield Fault(message, "Give changeovers for fewer parts", "changeovers")
+        if clock and cell and abs(time_of(cell, clock)) > limits.MAX_YEARS * 52.18 * clock.week:
+            message = f"{quote(cell)} is over {limits.MAX_YEARS:,} years from the start"
+            yield Fault(message, "Enter a nearer date, or leave it out", table, number, column)

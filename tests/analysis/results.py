@@ -3,7 +3,7 @@
 from functools import cache
 
 from sched_core import Block, Plan, Problem, evaluate, read
-from sched_core.model.plan import equal_sizes
+from sched_core.model.sizes import equal_sizes
 from tests.random_problems import random_plan, random_problem
 
 

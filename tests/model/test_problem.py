@@ -31,7 +31,6 @@ def test_a_sample_comes_back_as_it_was_written(name):
         *[("routes", 2, "time", v) for v in (-1, "x", None, float("inf"), float("nan"), True, [1])],
         ("routes", 2, "time", 10**400),
         ("routes", 3, "stage", "Stage 9"),
-        ("routes", 3, "stage", "Assembly"),
         ("routes", 2, "machines", ["Stage 1 M1"]),
         ("routes", 2, "setups", 3),
         ("machines", 3, "machine", "Stage 2 M1"),
@@ -109,7 +108,7 @@ def test_a_message_shows_control_characters_without_obeying_them():
 
 def test_a_newer_format_is_refused():
     with pytest.raises(InputError, match="Upgrade"):
-        Problem.from_dict(example() | {"format": 2})
+        Problem.from_dict(example() | {"format": 3})
 
 
 def test_too_many_pieces_to_list_are_refused():

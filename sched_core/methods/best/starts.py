@@ -11,8 +11,9 @@ from sched_core.bounds.reach import Reach
 from sched_core.methods.best.moves import Freedom
 from sched_core.methods.nsq import rules
 from sched_core.methods.nsq.sizes import repair_sizes
-from sched_core.model.plan import Block, equal_sizes, most_blocks
+from sched_core.model.plan import Block, most_blocks
 from sched_core.model.shop import Shop
+from sched_core.model.sizes import equal_sizes
 
 _COUNT_GROWTH = 1.5
 _MOST_LOT_STEPS = 15_000  # a larger plan gains next to nothing, and is too slow to improve

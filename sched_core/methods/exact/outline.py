@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from sched_core.model.calendars import Calendar
 from sched_core.model.plan import Block, Plan
 from sched_core.model.problem import Problem
 from sched_core.model.shop import Product, Shop, Step
@@ -97,7 +98,7 @@ class Outline:
 def until(shop: Shop, makespan: float) -> Shop:
     """The shop without the downtime that comes too late to touch a schedule this short."""
     machines = {
-        name: replace(machine, downtime=tuple(w for w in machine.downtime if w[0] < makespan))
+        name: replace(machine, calendar=Calendar(machine.calendar.windows(makespan)))
         for name, machine in shop.machines.items()
     }
     return replace(shop, machines=machines)

@@ -6,7 +6,8 @@ import numpy as np
 
 from sched_core.methods.search import Search
 from sched_core.methods.variants import time_variants, variants
-from sched_core.model.plan import Plan, equal_sizes
+from sched_core.model.plan import Plan
+from sched_core.model.sizes import equal_sizes
 from sched_core.timing.arrays import Timing
 from sched_core.timing.layout import Array, Draft
 from sched_core.timing.schedule import keep_product_order

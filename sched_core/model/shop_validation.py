@@ -1,0 +1,109 @@
+"""Checks that need the stock dealt out: block sizes that can be met, and the limits."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from itertools import chain, islice
+from typing import TYPE_CHECKING
+
+from sched_core.model import limits
+from sched_core.model.faults import Fault, quote
+from sched_core.model.shop import Shop
+
+if TYPE_CHECKING:
+    from sched_core.model.problem import Problem
+
+_PLAN_LESS = "Plan a shorter period, or count in boxes instead of pieces"
+
+
+def shop_faults(problem: "Problem", shop: Shop) -> list[Fault]:
+    past_limits = chain(_pieces(problem, shop), _changeovers(shop), _horizon(problem, shop))
+    return list(_block_sizes(problem, shop)) or list(islice(past_limits, 1))
+
+
+def _block_sizes(problem: "Problem", shop: Shop) -> Iterator[Fault]:
+    for number, row in enumerate(problem.products, 1):
+        product = shop.products.get(row.product)
+        if product is None or product.min_blocks <= product.max_blocks:
+            continue
+        rules = ("max_blocks", "min_size", "max_size", "pack")
+        given = " and ".join(f"{r} {getattr(row, r):,}" for r in rules if getattr(row, r))
+        message = f"no split of {product.demand:,} units of {quote(row.product)} meets {given}"
+        yield Fault(message, "Raise max_size, or ease the others", "products", number, "max_size")
+
+
+def _at_demand(problem: "Problem", product: str, message: str) -> Fault:
+    for number, row in enumerate(problem.products, 1):
+        if row.product == product and row.demand:
+            return Fault(message, _PLAN_LESS, "products", number, "demand")
+    lines = [(o.quantity, n) for n, o in enumerate(problem.orders, 1) if o.product == product]
+    return Fault(message, _PLAN_LESS, "orders", max(lines)[1], "quantity")
+
+
+def _pieces(problem: "Problem", shop: Shop) -> Iterator[Fault]:
+    """Refuses a problem that is past a limit, at the product that weighs most."""
+    lots, pieces, listed, loads = (Counter[str]() for _ in range(4))
+    for name, product in shop.products.items():
+        lots[name] = max(len(product.steps), 1) * product.min_blocks
+        for place, step in product.steps:
+            made = place.made(product.demand)
+            pieces[name] += made
+            if shop.ages(step) or any(mode.stage.split for mode in step.modes):
+                listed[name] += made
+            loads[name] += max(made // mode.load * (mode.load > 1) for mode in step.modes)
+    for counts, limit, what in (
+        (lots, limits.MAX_LOT_STEPS, "steps with the fewest blocks per product"),
+        (pieces, limits.MAX_PIECE_STEPS, "pieces, counted at every step"),
+        (listed, limits.MAX_LISTED_PIECES, "pieces on aging machines and split stages"),
+        (loads, limits.MAX_LOADS, "loads"),
+    ):
+        if counts.total() > limit:
+            message = f"the problem has {counts.total():,} {what}; the limit is {limit:,}"
+            yield _at_demand(problem, max(counts, key=counts.__getitem__), message)
+
+
+def _changeovers(shop: Shop) -> Iterator[Fault]:
+    parts: dict[str, set[str]] = defaultdict(set)
+    for stage, before, after in shop.changeovers:
+        parts[stage].update((before, after))
+    if sum(len(names) ** 2 for names in parts.values()) > limits.MAX_CHANGEOVER_CELLS:
+        message = f"its from x to grids have over {limits.MAX_CHANGEOVER_CELLS:,} cells in all"
+        yield Fault(message, "Give changeovers for fewer parts", "changeovers")
+
+
+def _horizon(problem: "Problem", shop: Shop) -> Iterator[Fault]:
+    weeks = _weeks_of_work(shop) if shop.clock else {}
+    most = max(weeks.values(), default=0.0)
+    if most > limits.MAX_YEARS * 52.18:
+        stage = max(weeks, key=weeks.__getitem__)
+        message = f"the work of stage {quote(stage)} takes {most / 52.18:,.0f} years; "
+        heaviest = max(shop.products.values(), key=lambda product: product.demand)
+        yield _at_demand(problem, heaviest.name, f"{message}the limit is {limits.MAX_YEARS:,}")
+    windows = 0
+    for calendar in {id(m.calendar): m.calendar for m in shop.machines.values()}.values():
+        windows += len(calendar.downtime)
+        if calendar.closed:
+            repeats = max(most, calendar.repeats_from / calendar.week)
+            windows += math.ceil(repeats) * len(calendar.closed)
+    if windows > limits.MAX_WINDOWS:
+        message = f"up to the last downtime or the end of the work, machines stop {windows:,} "
+        message += f"times; the limit is {limits.MAX_WINDOWS:,}"
+        remedy = "Plan a shorter period, leave out downtime far ahead, or join shifts"
+        yield Fault(message, remedy, "shifts" if problem.shifts else "downtime")
+
+
+def _weeks_of_work(shop: Shop) -> dict[str, float]:
+    """For each stage, its work over what its machines get done in a week."""
+    assert shop.clock is not None
+    rates = {
+        name: sum(shop.machines[m].speed * shop.machines[m].calendar.share_up for m in s.machines)
+        for name, s in shop.stages.items()
+    }
+    weeks: dict[str, float] = defaultdict(float)
+    for step, pieces in shop.workload.items():
+        time, stage = min(
+            (math.ceil(pieces / mode.load) * mode.time / rates[mode.stage.name], mode.stage.name)
+            for mode in step.modes
+        )
+        weeks[stage] += time / shop.clock.week
+    return weeks
