@@ -22,6 +22,13 @@ LIBRARY = """Two instances, 1995.
  0 3 1 6
  +++ END OF DATA +++
 """
+TARDINESS = """Problem Instance: 1
+Problem Size: 2
+Begin Problem Specification
+Process Times:\n8\n9\nWeights:\n0\n3\nDuedates:\n10\n0
+Setup Times:\n-1 0 1\n-1 1 2\n0 1 0\n1 0 4
+End Problem Specification
+"""
 
 
 def problem(text, **options):
@@ -29,9 +36,16 @@ def problem(text, **options):
 
 
 def routes(text, **options):
-    shop = problem(text, **options).shop
-    assert {product.demand for product in shop.products.values()} == {1}
-    return [[(int(s.stage.name[-1]), s.time) for s in route] for route in shop.routes.values()]
+    found = problem(text, **options)
+    assert {row.demand for row in found.products} == {1}
+    return [
+        [(int(row.stage[-1]), row.time) for row in found.routes if row.part == job.product]
+        for job in found.products
+    ]
+
+
+def steps(found):
+    return [(row.part, row.step, int(row.stage[-1]), row.time) for row in found.routes]
 
 
 @pytest.mark.parametrize(
@@ -64,6 +78,47 @@ def test_setup_matrices_run_from_row_to_column():
     )
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "2 2 1.33\n2 2 1 3 2 4 1 2 2\n1 1 1 5\n",
+        "2\t2\n2 2 1 3 2 4\n 1 2 2\n1 1 1 5\n",
+        "2 2\n2 2 0 3 1 4 1 1 2\n1 1 0 5\n",
+    ],
+)
+def test_flexible_choices_are_alternatives(text):
+    found = read_files({"a.fjs": text.encode()})
+    assert steps(found.problem) == [
+        ("Job 1", 1, 1, 3),
+        ("Job 1", 1, 2, 4),
+        ("Job 1", 2, 2, 2),
+        ("Job 2", 1, 1, 5),
+    ]
+    assert found.notes == ("a.fjs: read as a flexible job shop, with 2 jobs and 2 machines.",)
+
+
+def test_the_branches_of_a_tree_are_components():
+    arcs, choices = "0 1\n1 3\n2 3\n3 4\n", "1 0 1\n1 1 2\n2 0 3 1 4\n1 0 5\n1 1 6\n1 0 7\n"
+    found = problem(f"# Number of jobs: 2\n6 4 2\n{arcs}{choices}")
+    assert [row[:2] for row in found.bom] == [("Job 1", "Job 1.1"), ("Job 1", "Job 1.2")]
+    assert steps(found) == [
+        ("Job 1", 1, 1, 5),
+        ("Job 1", 2, 2, 6),
+        ("Job 1.1", 1, 1, 1),
+        ("Job 1.1", 2, 2, 2),
+        ("Job 1.2", 1, 1, 3),
+        ("Job 1.2", 1, 2, 4),
+        ("Job 2", 1, 1, 7),
+    ]
+
+
+def test_tardiness_with_setups():
+    found = problem(TARDINESS)
+    assert [(row.time, row.setup) for row in found.routes] == [(8, 1), (9, 2)]
+    assert [(row.due, row.weight) for row in found.orders] == [(10, 0), (0, 3)]
+    assert [row[1:] for row in found.changeovers] == [("Job 1", "Job 2", 0), ("Job 2", "Job 1", 4)]
+
+
 def test_picking_an_instance():
     with pytest.raises(SeveralInstances) as caught:
         problem(LIBRARY)
@@ -81,6 +136,14 @@ def test_picking_an_instance():
         ("2 2\n1 2\n3 4\n", "nothing tells"),
         ("2 2\n0 3 7 4\n1 5 0 6\n", "numbered neither"),
         ("1\n1\n999999999\n5\n", "5,000"),
+        ("3 2 1\n0 1\n0 2\n1 0 1\n1 0 1\n1 0 1\n", "step 0 has several successors"),
+        ("3 2 1\n0 1\n1 0\n1 0 1\n1 0 1\n1 0 1\n", "circle"),
+        ("2 2 1.5\n2 1 1 3 1 2 2\n2 1 2 4\n", "fit no layout"),
+        (TARDINESS.replace("1 0 4", ""), "not one for each pair"),
+        (TARDINESS.replace("\n9", "\nx"), 'row 6: "x"'),
+        (TAILLARD + "1 2\n3 4\n5 6\nmachines :\n1 2\n2 1\n1 2\n", "this is an open shop"),
+        ("# An open-shop instance\n3 2\n1 2\n3 4\n5 6\n", "this is an open shop"),
+        ("PRECEDENCE RELATIONS:\n1 1 3 2 3 4\n2 1 1 5\n", "a project schedule"),
     ],
 )
 def test_misfits(text, words):

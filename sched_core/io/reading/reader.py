@@ -25,7 +25,7 @@ from sched_core.model.tables import DEFAULT_TIME_UNIT, TABLES
 
 _CSV_TYPES = ("csv", "tsv", "txt")
 _WORKBOOK_TYPES = ("xlsx", "xlsm", "xls", "ods")
-UPLOAD_TYPES = (*_WORKBOOK_TYPES, *_CSV_TYPES, "json", "zip")
+UPLOAD_TYPES = (*_WORKBOOK_TYPES, *_CSV_TYPES, "json", "zip", "fjs", "dat")
 
 Source = str | os.PathLike[str]
 
@@ -81,7 +81,8 @@ def read_files(
         if _extension(name) == "json" or text.lstrip()[:1] in ("{", "["):
             raws = json_tables(name, parse_json(name, text), log)
         elif is_layout(text):
-            return Imported(read_layout(name, text, instance))
+            tables, note = read_layout(name, text, instance)
+            return Imported(Problem(**tables), (f"{name}: {note}",))
         else:
             raise _not_a_problem(name)
     if instance is not None:
