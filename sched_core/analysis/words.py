@@ -1,6 +1,15 @@
-"""Numbers as they read in a sentence or on a chart."""
+"""Numbers, moments and durations as they read in a sentence or on a chart."""
 
 from collections.abc import Sequence
+from datetime import datetime, timedelta
+from itertools import pairwise
+
+from sched_core.model.clock import DAY_SECONDS, WEEKDAYS, Clock
+from sched_core.model.problem import Problem
+
+# Written out, so that the computer's language does not get into an English sentence.
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_UNITS = (("d", DAY_SECONDS), ("h", 3_600), ("min", 60), ("s", 1))
 
 
 def number(value: float, decimals: int = 2) -> str:
@@ -22,6 +31,82 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def listed(items: Sequence[str]) -> str:
-    """A, B and C."""
+def listed(items: Sequence[str], most: int | None = None) -> str:
+    """A, B and C. Beyond `most` items, the rest are only counted."""
+    if most is not None and len(items) > most:
+        items = [*items[: most - 1], f"{len(items) - most + 1:,} more"]
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def moment(problem: Problem, time: float) -> str:
+    """`Wed 6 Jan 14:30` with a start, else `3,390 min`. Another year than the start's is named."""
+    if (clock := problem.shop.clock) is None:
+        return f"{number(time)} {problem.time_unit}"
+    when = _rounded(clock, time)
+    return f"{day(clock, when)} {_time_of_day(when)}"
+
+
+def due_moment(problem: Problem, time: float) -> str:
+    """Like `moment`, but midnight is named as the day that it ends: `Wed 6 Jan`."""
+    if (clock := problem.shop.clock) is not None:
+        when = _rounded(clock, time)
+        if when > datetime.min and _time_of_day(when) == "00:00":
+            return day(clock, when - timedelta(days=1))
+    return moment(problem, time)
+
+
+def duration(problem: Problem, time: float) -> str:
+    """Time that passes: `2 d 3 h` with a start, in days of 24 hours, else `3,060 min`."""
+    return _length(problem, time, _UNITS)
+
+
+def work_time(problem: Problem, time: float) -> str:
+    """Time worked: `51 h 20 min` with a start. Days would be taken for working days."""
+    return _length(problem, time, _UNITS[1:])
+
+
+def span(problem: Problem, start: float, end: float) -> str:
+    """`Wed 6 Jan 08:00 to 14:30 (6 h 30 min)` with a start, else `10 to 25 (15 min)`."""
+    if (clock := problem.shop.clock) is None:
+        length = f"{number(end - start, 3)} {problem.time_unit}"
+        return f"{number(start, 3)} to {number(end, 3)} ({length})"
+    first, last = _rounded(clock, start), _rounded(clock, end)
+    until = _time_of_day(last) if first.date() == last.date() else moment(problem, end)
+    return f"{moment(problem, start)} to {until} ({duration(problem, end - start)})"
+
+
+def order_name(problem: Problem, index: int) -> str:
+    """A row of the orders table, from 0, by its name or else its number: `SO-7`, `order 3`."""
+    name = problem.orders[index].order
+    return f"order {name or index + 1}" if not name or name.isdigit() else name
+
+
+def day(clock: Clock, when: datetime) -> str:
+    text = f"{WEEKDAYS[when.weekday()]} {when.day} {_MONTHS[when.month - 1]}"
+    return text if when.year == clock.start.year else f"{text} {when.year}"
+
+
+def _rounded(clock: Clock, time: float) -> datetime:
+    """To the nearest minute, unless the problem itself counts in seconds."""
+    if clock.unit_seconds < 60:
+        return clock.date_of(time)
+    return clock.date_of(time + 30 / clock.unit_seconds).replace(second=0)
+
+
+def _time_of_day(when: datetime) -> str:
+    return when.time().isoformat("seconds" if when.second else "minutes")
+
+
+def _length(problem: Problem, time: float, units: Sequence[tuple[str, int]]) -> str:
+    """The largest unit that the time fills, and the next smaller one."""
+    clock = problem.shop.clock
+    if clock is None or not time:
+        return f"{number(time)} {problem.time_unit}"
+    seconds = abs(time) * clock.unit_seconds
+    parts = [f"{number(seconds)} s"]
+    for (large, size), (small, step) in pairwise(units):
+        whole, rest = divmod(round(seconds / step), size // step)
+        if whole and seconds >= size - 0.5:
+            parts = [f"{whole:,} {large}", *[f"{rest} {small}"] * bool(rest)]
+            break
+    return "-" * (time < 0) + " ".join(parts)
