@@ -6,15 +6,16 @@ from functools import lru_cache
 
 from sched_core.bounds.blocks import block_bound
 from sched_core.bounds.bound import Bound
+from sched_core.bounds.orders import OrderBounds, earliest_ends
 from sched_core.bounds.pacing import pacing_bound
 from sched_core.bounds.published import batch_bound, paper_bounds
 from sched_core.bounds.reach import Reach, route_bound
 from sched_core.bounds.workload import workload_bounds
 from sched_core.model.problem import Problem
-from sched_core.model.result import without_noise
+from sched_core.model.result import tardiness_of, without_noise
 from sched_core.model.shop import Shop
 
-__all__ = ["Bound", "explain_bounds", "lower_bounds"]
+__all__ = ["Bound", "OrderBounds", "explain_bounds", "lower_bounds", "order_bounds"]
 
 
 def lower_bounds(problem: Problem) -> dict[str, float]:
@@ -37,14 +38,31 @@ def explain_bounds(problem: Problem) -> tuple[Bound, ...]:
     return tuple(replace(b, value=without_noise(float(b.value))) for b in (*published, *own))
 
 
+@lru_cache(maxsize=8)
+def order_bounds(problem: Problem) -> OrderBounds:
+    """The least tardiness, and each order's earliest end."""
+    if not problem.shop.orders:
+        return OrderBounds(0.0, ())
+    ends = tuple(map(without_noise, earliest_ends(Reach(problem.shop))))
+    return OrderBounds(tardiness_of(problem.shop, ends), ends)
+
+
 def _has_whole_times(shop: Shop) -> bool:
     """Whether starting everything as early as possible gives whole times only."""
-    steps = shop.workload
-    times = [time for step in steps for time in (step.time, step.setup)]
-    times += [time for m in shop.machines.values() for window in m.downtime for time in window]
-    return not any(map(shop.ages, steps)) and all(
-        float(time).is_integer() for time in (*times, *shop.changeovers.values())
-    )
+    times = {*shop.changeovers.values(), *(order.release for order in shop.orders)}
+    used = set[str]()
+    for mode in (mode for step in shop.workload for mode in step.modes):
+        times |= {mode.setup, mode.wait}
+        times.update(mode.time / shop.machines[name].speed for name in mode.machines)
+        used.update(mode.machines)
+    for calendar in {
+        id(m.calendar): m.calendar for m in map(shop.machines.__getitem__, used)
+    }.values():
+        times.update((calendar.week,), *calendar.downtime, *calendar.closed)
+    for product in shop.products.values():
+        times.update(supply.time for place in product.places for supply in place.supplies)
+    ages = any(shop.machines[name].aging for name in used)
+    return not ages and all(float(time).is_integer() for time in times)
 
 
 def _rounded_up(bound: Bound) -> Bound:

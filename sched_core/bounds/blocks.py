@@ -9,9 +9,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from sched_core.bounds.bound import Bound, shown
-from sched_core.bounds.reach import Reach
+from sched_core.bounds.reach import Reach, flat_parts
 from sched_core.model.shop import Step
-from sched_core.timing.layout import Array
+from sched_core.records import Array
 
 _EXACT_CELLS = 60_000  # sizes x parts for which the best part order is worked out
 _MOST_BLOCKS = 3_000  # a target that is still on course after so many counts as reached
@@ -20,9 +20,10 @@ _MOST_BLOCKS = 3_000  # a target that is still on course after so many counts as
 def first_steps(reach: Reach) -> list[Step]:
     """The parts' first steps if there is one product and all start on one machine, lot by lot."""
     product, *others = reach.shop.products.values()
-    steps = [reach.shop.routes[part][0] for part in product.parts]
+    steps = [] if others else [part.steps[0] for part in flat_parts(product)]
     machines = {name for step in steps for name in step.machines}
-    return [] if others or len(machines) > 1 or steps[0].stage.split else steps
+    paces = [reach.paces[step] for step in steps]
+    return [] if len(machines) > 1 or any(p.splits or p.has_loads for p in paces) else steps
 
 
 class BlockProgramme:
@@ -30,9 +31,10 @@ class BlockProgramme:
 
     def __init__(self, reach: Reach, steps: list[Step]) -> None:
         [self.product] = reach.shop.products.values()
-        self.assembly = self.product.assembly.time if self.product.assembly else 0.0
-        self.setups = np.array([reach.least_setup(step) for step in steps])
-        self.kit_times = np.array([s.time for s in steps]) * list(self.product.parts.values())
+        self.assembly = reach.paces[self.product.assembly].time if self.product.assembly else 0.0
+        paces = [reach.paces[step] for step in steps]
+        self.setups = np.array([pace.setup for pace in paces])
+        self.kit_times = np.array([p.time for p in paces]) * list(self.product.parts.values())
         self.tails, self.growths = np.array([self._tail(reach, step) for step in steps]).T
         # What a unit adds to the first machine's work, less what it takes off assembly's.
         self.drift = float(self.kit_times.sum()) - self.assembly
@@ -41,17 +43,19 @@ class BlockProgramme:
     @staticmethod
     def applies(reach: Reach) -> bool:
         product = next(iter(reach.shop.products.values()))
-        stage = product.assembly.stage if product.assembly else None
+        stage = product.assembly.modes[0].stage if product.assembly else None
         in_block_order = stage is None or (len(stage.machines) == 1 and not stage.split)
-        return bool(first_steps(reach)) and in_block_order
+        return reach.shop.keeps_block_order and in_block_order and bool(first_steps(reach))
 
     def _tail(self, reach: Reach, first: Step) -> tuple[float, float]:
         """From a lot's end on the first machine to its block's: at size 1, and per further unit."""
         assert first.part
-        quantity, later = self.product.parts[first.part], reach.shop.routes[first.part][1:]
-        pace = max([self.assembly, *(quantity * s.time for s in later if not s.stage.split)])
-        head_start = 0.0 if first.stage.moves_whole else quantity * first.time
-        return sum(step.time for step in later) + self.assembly, max(pace - head_start, 0.0)
+        quantity = self.product.parts[first.part]
+        own, *later = (reach.paces[step] for step in reach.shop.routes[first.part])
+        in_a_row = (quantity * p.time for p in later if not (p.splits or p.has_loads))
+        head_start = 0.0 if own.moves_whole else quantity * own.time
+        way = own.wait + sum(pace.passage for pace in later) + self.assembly
+        return way, max(max([self.assembly, *in_a_row]) - head_start, 0.0)
 
     def part_orders(self, sizes: Array) -> tuple[Array, Array]:
         """For blocks of these sizes: the best order, and how long they last after the machine."""
@@ -82,6 +86,7 @@ class BlockProgramme:
         done = 0
         while done < demand and len(sizes) < _MOST_BLOCKS:
             size = self._largest(room - len(sizes) * per_block - done * self.drift)
+            size = min(size, self.product.sizes.largest)
             if size == 0 or len(sizes) == self.product.max_blocks:
                 return None
             sizes.append(min(size, demand - done))
@@ -100,6 +105,7 @@ class BlockProgramme:
         """The shortest makespan that any split allows, and that split."""
         low = 0.0
         high = (self.product.demand * self.assembly + self.setups.sum() + self.costs[-1]) * 2 + 1
+        high += self.product.min_blocks * self.setups.sum() + self.product.demand * abs(self.drift)
         while low < (middle := (low + high) / 2) < high and high - low > 1e-12:
             low, high = (middle, high) if self.split(middle) is None else (low, middle)
         return low, self.split(high) or [self.product.demand]
@@ -123,5 +129,5 @@ def block_bound(reach: Reach) -> Iterator[Bound]:
         "More blocks cost more setups, and larger ones keep the next stages waiting",
         f"with no queue after the first machine, the best split ({listed}) still takes "
         f"{shown(value)}",
-        (assembly if assembly and programme.drift < 0 else steps[0]).stage.name,
+        (assembly if assembly and programme.drift < 0 else steps[0]).modes[0].stage.name,
     )

@@ -15,10 +15,10 @@ import numpy as np
 
 from sched_core.bounds.blocks import first_steps
 from sched_core.bounds.bound import Bound, shown
-from sched_core.bounds.reach import Reach
+from sched_core.bounds.reach import Reach, flat_parts
 from sched_core.compiled import helper, inlined, kernel
 from sched_core.model.shop import Product, Stage, Step
-from sched_core.timing.layout import Array, record
+from sched_core.records import Array, record
 
 _ROUNDS = 100
 # Only the last units are priced; earlier ones pay in full. These cap units x steps and, for steps
@@ -150,20 +150,23 @@ def _idle_at_start(reach: Reach, stage: Stage, steps: list[Step]) -> float:
     revisited = len({step.part for step in steps}) < len(steps)
     if not feeders or revisited or any(step.number == 1 for step in steps):
         return 0.0
-    arrivals = np.cumsum(sorted(reach.least_setup(step) + step.time for step in feeders))
+    arrivals = np.cumsum(
+        sorted(reach.paces[step].setup + reach.paces[step].time for step in feeders)
+    )
     in_turn = arrivals[np.minimum(np.arange(len(stage.machines)), len(steps) - 1)]
-    return float(np.maximum(in_turn - max(map(reach.least_setup, steps)), 0).sum())
+    return float(np.maximum(in_turn - max(reach.paces[step].setup for step in steps), 0).sum())
 
 
 def _stage_bound(reach: Reach, product: Product, stage: Stage, steps: list[Step]) -> float:
     assert product.assembly
-    pace = product.assembly.time / len(product.assembly.machines)
+    pace = product.assembly.modes[0].time / reach.pool(product.assembly.machines).speed
     table = np.zeros(len(steps), _STEP)
     for row, step in zip(table, steps, strict=True):
         assert step.part
-        row["kit_time"] = product.parts[step.part] * reach.piece_time[step]
-        row["setup"] = reach.least_setup(step)
-        row["lead"] = sum(later.time for later in reach.shop.routes[step.part][step.number :])
+        row["kit_time"] = product.parts[step.part] * reach.paces[step].time
+        row["setup"] = reach.paces[step].setup
+        later = reach.shop.routes[step.part][step.number :]
+        row["lead"] = reach.paces[step].wait + sum(reach.paces[after].passage for after in later)
     onward = table["lead"].min()
     table["lead"] -= onward
     machines, slow = len(stage.machines), int((table["kit_time"] > pace).sum())
@@ -175,14 +178,18 @@ def _stage_bound(reach: Reach, product: Product, stage: Stage, steps: list[Step]
 
 def pacing_bound(reach: Reach) -> Iterator[Bound]:
     product, *others = reach.shop.products.values()
-    if others or not product.assembly or not product.assembly.time:
+    if others or not product.assembly or not product.assembly.modes[0].time:
         return
     by_stage: dict[Stage, list[Step]] = defaultdict(list)
     load: dict[Stage, float] = defaultdict(float)
-    for step, quantity in reach.shop.steps_of(product)[:-1]:
-        if not step.stage.split:
-            by_stage[step.stage].append(step)
-            load[step.stage] += quantity * step.time / len(step.stage.machines)
+    for part in flat_parts(product):
+        for step in part.steps:
+            mode, *alternatives = step.modes
+            if not (alternatives or mode.stage.split or mode.load > 1):
+                by_stage[mode.stage].append(step)
+                load[mode.stage] += (
+                    part.per_unit * mode.time / reach.pool(mode.stage.machines).speed
+                )
     if not load:
         return
     stage = max(load, key=load.__getitem__)

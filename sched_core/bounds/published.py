@@ -4,23 +4,31 @@ import math
 from collections.abc import Iterator
 
 from sched_core.bounds.bound import Bound, shown
-from sched_core.model.shop import Shop, Step
+from sched_core.bounds.reach import flat_parts
+from sched_core.model.shop import Mode, Shop
 
 
-def _two_stage_routes(shop: Shop) -> list[tuple[Step, ...]]:
-    """The routes, if all go through the same two stages with none of the later papers' rules."""
-    routes = [shop.routes[part] for product in shop.products.values() for part in product.parts]
-    paths = {tuple(step.stage.name for step in route) for route in routes}
-    path, steps = min(paths), shop.workload
+def _two_stage_routes(shop: Shop) -> list[tuple[Mode, ...]]:
+    """The routes, if all go through the same two stages with no rule that the papers lack."""
+    products, steps = shop.products.values(), shop.workload
+    if not all(map(flat_parts, products)) or any(len(step.modes) > 1 for step in steps):
+        return []
+    parts = [part for product in products for part in flat_parts(product)]
+    routes = [tuple(step.modes[0] for step in part.steps) for part in parts]
+    paths = {tuple(mode.stage.name for mode in route) for route in routes}
+    path, modes = min(paths), [step.modes[0] for step in steps]
+    machines = [shop.machines[name] for name in {name for m in modes for name in m.machines}]
     plain = (
         len(paths) == 1
         and len(path) == len(set(path)) == 2
-        and all(n == 1 for product in shop.products.values() for n in product.parts.values())
+        and all(part.per_unit == 1 for part in parts)
+        and not any(step.is_assembly and step.modes[0].stage.name in path for step in steps)
         and not any(stage in path for stage, _, _ in shop.changeovers)
-        and not any(s.stage.no_buffer or s.machines != s.stage.machines for s in steps)
-        and not any(
-            shop.ages(s) or any(shop.machines[m].downtime for m in s.machines) for s in steps
-        )
+        and not any(m.stage.no_buffer or m.machines != m.stage.machines for m in modes)
+        and not any(mode.load > 1 or mode.wait for mode in modes)
+        and not any(m.aging or m.calendar or m.speed != 1 for m in machines)
+        and not any(order.release for order in shop.orders)
+        and not any(place.supplies for product in products for place in product.places)
     )
     return routes if plain else []
 
@@ -32,12 +40,12 @@ def paper_bounds(shop: Shop) -> Iterator[Bound]:
     if not routes or others or not product.assembly:
         return
     firsts, seconds = zip(*routes, strict=True)
-    stages = one, two, last = firsts[0].stage, seconds[0].stage, product.assembly.stage
+    stages = one, two, last = firsts[0].stage, seconds[0].stage, product.assembly.modes[0].stage
     if len(one.machines) > 1 or len(last.machines) > 1:
         return
     if any(stage.moves_whole or stage.split or stage.setup_on_arrival for stage in stages):
         return
-    demand, assembly, machines = product.demand, product.assembly.time, len(two.machines)
+    demand, assembly, machines = product.demand, product.assembly.modes[0].time, len(two.machines)
     setups_1, times_1 = sum(s.setup for s in firsts), sum(s.time for s in firsts)
     setups_2, times_2 = sum(s.setup for s in seconds), sum(s.time for s in seconds)
     soonest, shortest = min(s.setup + s.time for s in firsts), min(s.time for s in seconds)
@@ -94,8 +102,8 @@ def batch_bound(shop: Shop, whole_times: bool) -> Iterator[Bound]:
     products = shop.products.values()
     if not routes or any(p.assembly or p.max_blocks > 1 or len(p.parts) > 1 for p in products):
         return
-    one, two = (step.stage for step in routes[0])
-    if not (one.moves_whole and two.split) or one.split or any(s.setup for s in shop.workload):
+    one, two = (mode.stage for mode in routes[0])
+    if not (one.moves_whole and two.split) or one.split or any(m.setup for r in routes for m in r):
         return
     work = sum(p.demand * route[0].time for p, route in zip(products, routes, strict=True))
     share = work / len(one.machines)

@@ -1,24 +1,35 @@
 """How early work can reach a step, and how long it must take from there to the end."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import dataclass
-from itertools import accumulate
+from functools import cached_property
+from typing import NamedTuple
 
 from sched_core.bounds.bound import Bound, shown
+from sched_core.bounds.paces import Pace, paces_of
+from sched_core.bounds.uptime import Pool, finish
 from sched_core.model.faults import quote
-from sched_core.model.shop import Product, Shop, Step
+from sched_core.model.shop import Place, Product, Shop
 
 
 @dataclass(frozen=True)
 class Visit:
-    """A product's work at one step."""
+    """A product's work at one step of one place."""
 
-    step: Step
+    pace: Pace
     pieces: int
     lots: int  # the most machines that it can keep busy
     head: float  # no piece arrives earlier
     tail: float  # after any of its lots ends here, the schedule lasts at least this long
+
+
+class Passage(NamedTuple):
+    """A lot with the shop to itself."""
+
+    heads: list[float]  # its first arrival at each step
+    kit: float  # when the first piece above it has what it needs of this lot
+    last: float  # when all of it has arrived there
 
 
 class Reach:
@@ -26,102 +37,135 @@ class Reach:
 
     def __init__(self, shop: Shop) -> None:
         self.shop = shop
-        self.change_to = _cheapest_changes(shop)
-        self.piece_time = {
-            step: step.time * (1 + min(shop.machines[name].aging for name in step.machines))
-            for step in shop.workload
-        }
-        self._lots = Counter[str]()
-        for product in shop.products.values():
-            self._lots.update(dict.fromkeys(product.parts, product.max_blocks))
-        self.visits = [visit for p in shop.products.values() for visit in self._visits(p)]
+        self.paces = paces_of(shop)
+        self._pools: dict[tuple[str, ...], Pool] = {}
 
-    def least_setup(self, step: Step) -> float:
-        """Every run of the step on a machine begins with a setup at least this long."""
-        return min(step.setup, self.change_to[step])
+    def pool(self, machines: tuple[str, ...]) -> Pool:
+        if machines not in self._pools:
+            self._pools[machines] = Pool(self.shop.machines[name] for name in machines)
+        return self._pools[machines]
 
-    def duration(self, step: Step, pieces: int) -> float:
-        in_a_row = math.ceil(pieces / len(step.machines)) if step.stage.split else pieces
-        return in_a_row * self.piece_time[step]
+    @cached_property
+    def visits(self) -> list[Visit]:
+        return [visit for product in self.shop.products.values() for visit in self._visits(product)]
 
-    def travel(self, part: str, quantity: int, size: int) -> tuple[list[float], float, float]:
-        """A lot alone in the shop: its first arrival at each step, then its first and last kit."""
-        heads, first, kit, last = [], 0.0, 0.0, 0.0
-        for step in self.shop.routes[part]:
+    def travel(self, product: Product, size: int) -> list[Passage]:
+        """For each place, the earliest times of any lot whose block has at least so many units."""
+        passages: list[Passage] = []
+        release = _first_release(product)
+        for place in product.places:
+            feeds = [(product.places[index], passages[index]) for index in place.feeds]
+            kits = [passage.kit for feed, passage in feeds if _first_kit(feed)]
+            first = max(release, _first_supply(place, place.made(product.demand)), *kits)
+            first = max(first, self._shared_kit(feeds))
+            last = max([first, *(passage.last for feed, passage in feeds if feed.made(size))])
+            passages.append(self._passage(place, max(place.made(size), 1), first, last))
+        return passages
+
+    def _passage(self, place: Place, pieces: int, first: float, last: float) -> Passage:
+        heads, kit, kit_pieces = [], first, max(_first_kit(place), 1)
+        for step in place.steps:
             heads.append(first)
-            start = max(first + self._setup_after_arrival(step), self.least_setup(step))
-            time = self.piece_time[step]
-            first = start + time
-            kit = max(start + self.duration(step, quantity), kit + time)
-            last = max(start + self.duration(step, quantity * size), last + time)
-            if step.stage.moves_whole:
-                first = kit = last
-        return heads, kit, last
+            options = []
+            for way in self.paces[step].ways:
+                start, calendar, wait = way.begins(first), way.calendar, way.mode.wait
+                one = finish(calendar, start, way.time)
+                some = finish(calendar, start, way.duration(kit_pieces))
+                every = finish(calendar, start, way.duration(pieces))
+                options.append((way, one + wait, some + wait, every + wait))
+            ways = self.paces[step].ways
+            kit = min(finish(w.calendar, kit, w.time) + w.mode.wait for w in ways)
+            last = min(finish(w.calendar, last, w.time) + w.mode.wait for w in ways)
+            firsts, kits, lasts = [], [], []
+            for way, one, some, every in options:
+                lasts.append(max(every, last))
+                firsts.append(lasts[-1] if way.mode.stage.moves_whole else one)
+                kits.append(max(some, kit, firsts[-1]))
+            first, kit, last = min(firsts), min(kits), min(lasts)
+        return Passage(heads, kit, last)
 
-    def _setup_after_arrival(self, step: Step) -> float:
-        # With a second lot of the part, the machine may be set up already.
-        is_only_lot = step.part is not None and self._lots[step.part] == 1
-        return self.least_setup(step) if step.stage.setup_on_arrival and is_only_lot else 0.0
+    def _shared_kit(self, feeds: list[tuple[Place, Passage]]) -> float:
+        """The parts of one kit queue for the stages that they share."""
+        by_stage = defaultdict(list)
+        for feed, passage in feeds:
+            onward = sum(self.paces[step].passage for step in feed.steps)
+            for step, head in zip(feed.steps, passage.heads, strict=True):
+                pace = self.paces[step]
+                onward -= pace.passage
+                if len(step.modes) == 1 and (pieces := _first_kit(feed)):
+                    work = pace.time * math.ceil(pieces / step.modes[0].load)
+                    entry = pace, head, work, max(onward, 0) + pace.wait
+                    by_stage[step.modes[0].stage].append(entry)
+        done = 0.0
+        for stage, entries in by_stage.items():
+            paces, heads, works, onwards = zip(*entries, strict=True)
+            machines, setups = len(stage.machines), sum(p.setup for p in dict.fromkeys(paces))
+            done = max(
+                done, max(min(heads), setups / machines) + sum(works) / machines + min(onwards)
+            )
+        return done
 
-    def _tails(self, part: str, product: Product, size: int) -> list[float]:
-        """For each step, the time from the end of a lot there to the end of its units."""
-        route, gaps = self.shop.routes[part], []
-        for before, step in zip(route, (*route[1:], product.assembly), strict=True):
-            if step and before.stage.moves_whole:
-                pieces = size * (product.parts[part] if step.part else 1)
-                gaps.append(self.duration(step, pieces) + self._setup_after_arrival(step))
-            else:
-                gaps.append(self.piece_time[step] if step else 0.0)
-        return list(accumulate(reversed(gaps)))[::-1]
+    def tails(self, product: Product, size: int) -> list[list[float]]:
+        """For each place and step, the time from the end of a lot there to the end of its units."""
+        tails: list[list[float]] = [[] for _ in product.places]
+        for index, place in reversed(list(enumerate(product.places))):
+            pieces, after, tail = max(place.made(size), 1), None, 0.0
+            if place.parent is not None and (above := product.places[place.parent].steps):
+                after, tail = self.paces[above[0]], tails[place.parent][0]
+            for step in reversed(place.steps):
+                pace = self.paces[step]
+                if not after or not pace.moves_whole:
+                    tail += after.time if after else 0.0
+                elif tails[index]:
+                    tail += after.after_arrival(pieces)
+                elif _first_kit(place):
+                    tail += after.after_arrival(math.ceil(pieces / place.quantity))
+                else:  # the lot above may have begun with pieces from stock
+                    kits = math.ceil(pieces / place.quantity)
+                    tail += min(way.duration(kits) for way in after.ways)
+                tail += pace.wait
+                tails[index].append(tail)
+                after = pace
+            tails[index].reverse()
+        return tails
 
     def _visits(self, product: Product) -> list[Visit]:
-        size = product.demand if product.max_blocks == 1 else 1  # of the smallest block
-
-        def visit(step: Step, quantity: int, head: float, tail: float) -> Visit:
-            pieces = quantity * product.demand
-            return Visit(
-                step, pieces, pieces if step.stage.split else product.max_blocks, head, tail
-            )
-
-        visits, first_kit = [], 0.0
-        by_stage = defaultdict(list)
-        for part, quantity in product.parts.items():
-            route = self.shop.routes[part]
-            heads, kit, _ = self.travel(part, quantity, size)
-            first_kit = max(first_kit, kit)
-            onward = sum(self.piece_time[step] for step in route)
-            tails = self._tails(part, product, size)
-            for step, head, tail in zip(route, heads, tails, strict=True):
-                visits.append(visit(step, quantity, head, tail))
-                onward -= self.piece_time[step]
-                work = quantity * self.piece_time[step]
-                by_stage[step.stage].append((head, work, self.least_setup(step), max(onward, 0)))
-        if product.assembly:
-            for stage, entries in by_stage.items():
-                heads_here, works, setups, onwards = zip(*entries, strict=True)
-                share, machines = sum(works) / len(stage.machines), len(stage.machines)
-                done = max(min(heads_here), sum(setups) / machines) + share
-                first_kit = max(first_kit, done + min(onwards))
-            visits.append(visit(product.assembly, 1, first_kit, 0.0))
+        size, visits = smallest_block(product), []
+        passages, tails = self.travel(product, size), self.tails(product, size)
+        for place, passage, own_tails in zip(product.places, passages, tails, strict=True):
+            pieces = place.made(product.demand)
+            for step, head, tail in zip(place.steps, passage.heads, own_tails, strict=True):
+                pace = self.paces[step]
+                lots = pieces if pace.splits else product.max_blocks
+                visits.append(Visit(pace, pieces, lots, head, tail))
         return visits
 
 
-def _cheapest_changes(shop: Shop) -> dict[Step, float]:
-    """For each step, the shortest setup after any other step of its stage."""
-    steps = shop.workload
-    visits = Counter((step.stage.name, step.part) for step in steps)
-    parts = Counter(stage for stage, _ in visits)
-    given: dict[tuple[str, str | None], list[float]] = defaultdict(list)
-    for (stage, before, after), setup in shop.changeovers.items():
-        if (stage, before) in visits:
-            given[stage, after].append(setup)
-    cheapest = {}
-    for step in steps:
-        place = step.stage.name, step.part
-        setups = given[place]
-        always_replaced = setups and len(setups) == parts[place[0]] - 1 and visits[place] == 1
-        cheapest[step] = min(setups) if always_replaced else min([step.setup, *setups])
-    return cheapest
+def smallest_block(product: Product) -> int:
+    if product.max_blocks == 1:
+        return product.demand
+    sizes = product.sizes
+    left_over = product.demand - (product.max_blocks - 1) * sizes.largest
+    return max(min(sizes.inner[0], sizes.last[0]), left_over)
+
+
+def _first_kit(place: Place) -> int:
+    """The fewest pieces made here that a piece above needs."""
+    return max(place.quantity - place.spared, 0)
+
+
+def _first_release(product: Product) -> float:
+    all_ordered = product.orders and product.orders[-1].stop == product.demand
+    return min(order.release for order in product.orders) if all_ordered else 0.0
+
+
+def _first_supply(place: Place, pieces: int) -> float:
+    """No piece has its supplies earlier."""
+    covered = 0
+    for supply in sorted(place.supplies, key=lambda supply: supply.first):
+        if supply.first <= covered:
+            covered = max(covered, supply.stop)
+    return min(supply.time for supply in place.supplies) if covered >= pieces else 0.0
 
 
 def route_bound(reach: Reach) -> Bound:
@@ -129,15 +173,21 @@ def route_bound(reach: Reach) -> Bound:
     candidates = []
     for product in reach.shop.products.values():
         size = math.ceil(product.demand / product.max_blocks)
-        for part, quantity in product.parts.items():
-            _, kit, end = reach.travel(part, quantity, size)
-            if assembly := product.assembly:
-                end = max(kit + reach.duration(assembly, size), end + reach.piece_time[assembly])
-            candidates.append((end, part, size * quantity))
-    end, part, pieces = max(candidates, key=lambda candidate: candidate[0])
+        candidates.append((reach.travel(product, size)[-1].last, product.name, size))
+    end, name, size = max(candidates, key=lambda candidate: candidate[0])
     return Bound(
         "route",
         end,
         "The longest route, with the shop to itself",
-        f"a lot of {pieces:,} of {quote(part)} takes {shown(end)} from its first step to the end",
+        f"a block of {size:,} of {quote(name)} takes {shown(end)} from the start to its end",
     )
+
+
+def flat_parts(product: Product) -> list[Place]:
+    """Its parts, if they go straight into a product that has no route, and none is in stock."""
+    *parts, top = product.places
+    if not top.has_components:
+        return [top]
+    plain = all(not part.has_components and not part.offset for part in parts)
+    distinct = len({part.item for part in parts}) == len(parts)
+    return parts if plain and distinct and all(step.is_assembly for step in top.steps) else []

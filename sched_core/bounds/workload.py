@@ -8,8 +8,10 @@ from dataclasses import replace
 import numpy as np
 
 from sched_core.bounds.bound import Bound, shown
+from sched_core.bounds.paces import Pace
 from sched_core.bounds.reach import Reach, Visit
-from sched_core.model.shop import Machine, Stage, Step
+from sched_core.bounds.uptime import Pool
+from sched_core.model.shop import Machine, Stage
 
 _MOST_GROUPS = 40  # per stage, beside the stage as a whole
 _MOST_THRESHOLDS = 60
@@ -21,34 +23,42 @@ def workload_bounds(reach: Reach) -> Iterator[Bound]:
     """The bound of the busiest stage that makes parts, and that of assembly."""
     by_stage: dict[Stage, list[Visit]] = defaultdict(list)
     for visit in reach.visits:
-        by_stage[visit.step.stage].append(visit)
+        for stage in dict.fromkeys(mode.stage for mode in visit.pace.step.modes):
+            by_stage[stage].append(visit)
     making = []
     for stage, visits in by_stage.items():
-        value, working = max(_estimates(reach, stage, visits), key=lambda estimate: estimate[0])
+        value, working = max(_estimates(reach, stage, by_stage), key=lambda estimate: estimate[0])
         reason = "The busiest stage's work and setups, the wait before them and the steps after"
         bound = Bound("stage", value, reason, f"{working} = {shown(value)}", stage.name)
-        if visits[0].step.part is None:
+        if any(visit.pace.step.is_assembly for visit in visits):
             reason = "The wait for the first unit's parts, then all assembly work"
             yield replace(bound, name="assembly", reason=reason)
         else:
             making.append(bound)
-    yield max(making, key=lambda bound: bound.value)
+    if making:
+        yield max(making, key=lambda bound: bound.value)
 
 
-def _estimates(reach: Reach, stage: Stage, visits: list[Visit]) -> Iterator[Estimate]:
+def _estimates(
+    reach: Reach, stage: Stage, by_stage: dict[Stage, list[Visit]]
+) -> Iterator[Estimate]:
     """Tries the stage, and each set of eligible machines with the work that is confined to it."""
-    subsets = sorted({visit.step.machines for visit in visits} - {stage.machines}, key=_by_size)
-    for names in (stage.machines, *subsets[:_MOST_GROUPS]):
-        members = set(names)
-        confined = [visit for visit in visits if members.issuperset(visit.step.machines)]
-        machines = [reach.shop.machines[name] for name in names]
-        work = sum(visit.pieces * visit.step.time for visit in confined)
+    shop, steps = reach.shop, {visit.pace.step for visit in by_stage[stage]}
+    subsets = {tuple(sorted(step.machines)) for step in steps} - {tuple(sorted(stage.machines))}
+    for names in (stage.machines, *sorted(subsets, key=_by_size)[:_MOST_GROUPS]):
+        members, machines = set(names), [shop.machines[name] for name in names]
+        stages = dict.fromkeys(shop.stages[machine.stage] for machine in machines)
+        visits = list({id(visit): visit for own in stages for visit in by_stage[own]}.values())
+        confined = [visit for visit in visits if members.issuperset(visit.pace.step.machines)]
+        if not confined:
+            continue
+        work = sum(visit.pace.work(visit.pieces) for visit in confined)
         work += _least_aging_loss(confined, machines)
-        is_shared = len(confined) < len(visits)
-        yield _shared_evenly(reach, confined, len(machines), work, is_shared)
-        yield _late_starters(confined, len(machines))
-        if any(machine.downtime for machine in machines):
-            yield from _around_downtime(reach, confined, machines, work)
+        speeds, pool = sorted(machine.speed for machine in machines), reach.pool(names)
+        yield _shared_evenly(confined, speeds, work, is_shared=len(confined) < len(visits))
+        yield _late_starters(confined, pool.speed)
+        if pool.pauses:
+            yield from _around_downtime(confined, pool, work, speeds[0])
 
 
 def _by_size(names: tuple[str, ...]) -> tuple[int, tuple[str, ...]]:
@@ -56,28 +66,31 @@ def _by_size(names: tuple[str, ...]) -> tuple[int, tuple[str, ...]]:
 
 
 def _shared_evenly(
-    reach: Reach, visits: list[Visit], machines: int, work: float, is_shared: bool
+    visits: list[Visit], speeds: list[float], work: float, is_shared: bool
 ) -> Estimate:
     """Each machine in use waits for its first lot, and leaves its last one a way to go."""
     starts, tails = list[float](), list[float]()
-    soonest: dict[Step, int] = {}
+    soonest: dict[Pace, int] = {}
+    machines = len(speeds)
     for visit in visits:
-        step, copies = visit.step, min(visit.lots, machines)
+        step, copies = visit.pace, min(visit.lots, machines)
         # If other work shares the machines, their first lot of this work may follow a changeover.
-        setup = reach.least_setup(step) if is_shared else step.setup
-        start = visit.head + setup if step.stage.setup_on_arrival else max(visit.head, setup)
+        setup = step.setup if is_shared else step.first_setup
+        start = visit.head + setup if step.on_arrival else max(visit.head, setup)
         if step not in soonest or start < starts[soonest[step]]:
             soonest[step] = len(starts)
         starts += [start] * copies
         tails += [visit.tail] * copies
     # Each step is charged one change of part. A machine that begins with it has none, as its
     # start includes the setup.
-    setups = sum(reach.change_to[step] for step in soonest)
+    setups = sum(step.change for step in soonest)
     for step, index in soonest.items():
-        starts[index] -= reach.change_to[step]
+        starts[index] -= step.change
     before = np.cumsum(sorted(starts)[:machines])
     after = np.cumsum(sorted(tails)[:machines])
-    by_count = (before + work + setups + after) / np.arange(1, len(before) + 1)
+    by_count = (work + speeds[0] * (before + setups + after)) / np.cumsum(speeds[::-1])[
+        : len(before)
+    ]
     best = int(by_count.argmin())
     waiting = max(before[best], 0)
     working = (
@@ -88,15 +101,15 @@ def _shared_evenly(
     return float(by_count[best]), f"({working}) / {best + 1} machines" if best else working
 
 
-def _late_starters(visits: list[Visit], machines: int) -> Estimate:
+def _late_starters(visits: list[Visit], speed: float) -> Estimate:
     """The work that can neither start before one time nor end after another must fit between."""
     visits = sorted(visits, key=lambda visit: -visit.tail)
-    heads, tails, works = np.array([(v.head, v.tail, v.pieces * v.step.time) for v in visits]).T
+    heads, tails, works = np.array([(v.head, v.tail, v.pace.work(v.pieces)) for v in visits]).T
     thresholds = np.unique(heads)
     best = (0.0, 0.0, 0.0)
     for head in thresholds[:: math.ceil(len(thresholds) / _MOST_THRESHOLDS)]:
         late = heads >= head
-        shares = np.cumsum(works[late]) / machines
+        shares = np.cumsum(works[late]) / speed
         last = int((shares + tails[late]).argmax())
         best = max(best, (head + shares[last] + tails[late][last], head, shares[last]))
     value, head, share = best
@@ -107,26 +120,13 @@ def _late_starters(visits: list[Visit], machines: int) -> Estimate:
 
 
 def _around_downtime(
-    reach: Reach, visits: list[Visit], machines: list[Machine], work: float
+    visits: list[Visit], pool: Pool, work: float, slowest: float
 ) -> Iterator[Estimate]:
     """The time by which the machines have been up for long enough."""
-    setups = sum(map(reach.least_setup, {visit.step: None for visit in visits}))
+    setups = slowest * sum(pace.setup for pace in dict.fromkeys(visit.pace for visit in visits))
     tail = min(visit.tail for visit in visits)
     for start, needed in ((min(visit.head for visit in visits), work), (0.0, work + setups)):
-        changes = sorted(
-            (max(time, start), change)
-            for machine in machines
-            for down, up_again in machine.downtime
-            for time, change in ((down, -1), (up_again, 1))
-        )
-        now, up, left = start, len(machines), needed
-        for time, change in changes:
-            # Work that overshoots a downtime's start by rounding noise counts as done.
-            if up > 0 and left <= up * (time - now + 1e-5):
-                break
-            left -= up * (time - now)
-            now, up = time, up + change
-        end = now + left / up if needed > 1e-5 else start
+        end = pool.finish(start, needed)
         working = f"work of {shown(needed)} from {shown(start)} on, paused by downtime,"
         yield end + tail, f"{working} ends at {shown(end)} + the way to the end {shown(tail)}"
 
@@ -140,10 +140,10 @@ def _least_aging_loss(visits: list[Visit], machines: list[Machine]) -> float:
     aging = min(machine.aging for machine in machines)
     if not aging:
         return 0.0
-    times = np.sort(np.repeat([v.step.time for v in visits], [v.pieces for v in visits]))
+    times = np.sort(np.repeat([v.pace.work(1) for v in visits], [v.pieces for v in visits]))
     from_rank = np.cumsum(times)[::-1]  # the work of the pieces from each rank on, longest first
     maintenance = min((m.maintenance for m in machines if m.maintenance is not None), default=None)
-    free = len(machines)
+    free, slowest = len(machines), min(machine.speed for machine in machines)
     if maintenance is None or len(times) <= free:
         return float(aging * from_rank[::free].sum())
     losses = np.full(len(times) + 1, from_rank[0])  # by the number of spells
@@ -153,4 +153,6 @@ def _least_aging_loss(visits: list[Visit], machines: list[Machine]) -> float:
     for place in range(1, few + 2):
         pieces = from_rank[place * (few + 1) :: place]
         losses[few + 1 : few + 1 + len(pieces)] += pieces
-    return float((aging * losses[free:] + maintenance * np.arange(len(losses) - free)).min())
+    return float(
+        (aging * losses[free:] + slowest * maintenance * np.arange(len(losses) - free)).min()
+    )
