@@ -11,7 +11,8 @@ SAMPLES = {
     "aging": "Ten products on machines that slow down until they are maintained",
     "blocking": "Six jobs with changeovers and no buffers between the stages",
     "batches": "Twenty serial batches on two stages of three machines",
-    "plant": "A pump plant that uses every rule of the model",
+    "plant": "A pump plant that mixes the rules of all five papers",
+    "pump-factory": "Six orders with due dates, two shifts, sub-assemblies and stock",
 }
 
 

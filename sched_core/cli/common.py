@@ -4,18 +4,20 @@ import re
 import sys
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, TextIO
 
 import typer
 
-from sched_core.model.faults import Fault, InputError, quote
+from sched_core.model.faults import Fault, InputError, quote, suggest
 
 if TYPE_CHECKING:
     from sched_core.model.problem import Problem
 
 BROKEN_RULE, BAD_INPUT = 1, 2
 
+_OBJECTIVES = ("tardiness", "makespan")
 _CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _NUMBER = re.compile(r"[-+]?[\d,.]+%?")
 
@@ -37,6 +39,16 @@ DecimalOption = Annotated[
     str | None,
     typer.Option(metavar="MARK", help="Decimal mark, '.' or ',', where 1,234 is ambiguous."),
 ]
+StartOption = Annotated[
+    str | None,
+    typer.Option(metavar="DATE", help='When the plan begins, such as "2027-01-04 06:00".'),
+]
+ObjectiveOption = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME", help="tardiness or makespan.  [default: tardiness, if there are due dates]"
+    ),
+]
 SetOption = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="NAME=VALUE", help="Set a method's parameter. May be repeated."),
@@ -48,14 +60,27 @@ def load_problem(
     instance: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    *,
+    start: str | None = None,
+    objective: str | None = None,
 ) -> "Problem":
     """Reads a problem, and prints the reader's notes on standard error."""
     from sched_core.io import load
 
-    imported = load(source, instance=instance, encoding=encoding, decimal=decimal)
+    imported = load(source, instance=instance, encoding=encoding, decimal=decimal, start=start)
     for note in imported.notes:
         warn(f"Note: {note}")
-    return imported.problem
+    return imported.problem if objective is None else _aimed(imported.problem, objective)
+
+
+def _aimed(problem: "Problem", objective: str) -> "Problem":
+    name = objective.strip().lower()
+    if name not in _OBJECTIVES:
+        remedy = suggest(name, _OBJECTIVES, f"Use {' or '.join(_OBJECTIVES)}")
+        raise InputError(Fault(f"there is no objective {quote(objective)}", remedy, "--objective"))
+    if name == "tardiness" and all(order.due is None for order in problem.orders):
+        warn("Note: no order has a due date, so the makespan alone decides.")
+    return problem if name == problem.shop.objective else replace(problem, objective=name)
 
 
 def refuse_to_replace(source: str, output: Path) -> None:

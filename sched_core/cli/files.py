@@ -9,7 +9,9 @@ from sched_core.cli.common import (
     DecimalOption,
     EncodingOption,
     InstanceOption,
+    ObjectiveOption,
     ProblemArgument,
+    StartOption,
     load_problem,
     refuse_to_replace,
     say,
@@ -25,6 +27,8 @@ def convert(
     instance: InstanceOption = None,
     encoding: EncodingOption = None,
     decimal: DecimalOption = None,
+    start: StartOption = None,
+    objective: ObjectiveOption = None,
 ) -> None:
     """Write a problem as JSON, a workbook or CSV files."""
     from sched_core.io import write
@@ -32,7 +36,7 @@ def convert(
     if not out.strip():
         raise InputError(Fault("OUT is empty", "Give the name of a file or a folder"))
     refuse_to_replace(problem, Path(out))
-    write(load_problem(problem, instance, encoding, decimal), out)
+    write(load_problem(problem, instance, encoding, decimal, start=start, objective=objective), out)
     say(f"Wrote {out}")
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from sched_core.io.reading.reader import read_document
 from sched_core.model.faults import Fault, InputError, quote, suggest
-from sched_core.model.plan import Block, Plan
+from sched_core.model.plan import Block, Plan, part_order
 from sched_core.model.problem import Problem, check_format
 from sched_core.model.shop import Product
 
@@ -18,7 +18,7 @@ def saved_plan(path: Path) -> Plan:
 
 
 def typed_plan(problem: Problem, sizes: list[str], order: str | None) -> Plan:
-    """Blocks in the order typed. A product that is left out comes last, as one block."""
+    """Blocks in the order typed. A product that is left out comes last, in its fewest blocks."""
     ranks = _ranks(problem, order or "")
     products = list(problem.shop.products.values())
     named = [product for product in products if product.name in ranks]
@@ -36,11 +36,13 @@ def typed_plan(problem: Problem, sizes: list[str], order: str | None) -> Plan:
             product = _product(problem, name.strip()) if equals else next(unfilled, None)
             if product is None:
                 demand = sum(product.demand for product in products)
-                remedy = f"Make them add up to the demand, {demand:,}"
+                what = "demand less stock" if problem.shop.stock_used else "demand"
+                remedy = f"Make them add up to the {what}, {demand:,}"
                 raise InputError(Fault("the sizes add up to too much", remedy, "--sizes"))
             blocks.append((product, size))
             units[product.name] += size
-    blocks += [(product, product.demand) for product in products if product.name not in units]
+    for product in (product for product in products if product.name not in units):
+        blocks += [(product, size) for size in product.sizes.equal(product.min_blocks)]
     return Plan(tuple(Block(p.name, size, _part_order(p, ranks)) for p, size in blocks))
 
 
@@ -54,6 +56,9 @@ def _sizes(text: str) -> list[int]:
 
 
 def _product(problem: Problem, name: str) -> Product:
+    if name not in problem.shop.products and problem.shop.stock_used.get(name):
+        message = f"stock covers the demand for {quote(name)}"
+        raise InputError(Fault(message, "Leave it out", "--sizes"))
     if name not in problem.shop.products:
         remedy = suggest(name, problem.shop.products, "Name a product that has demand")
         raise InputError(Fault(f"there is no demand for {quote(name)}", remedy, "--sizes"))
@@ -64,7 +69,7 @@ def _ranks(problem: Problem, order: str) -> dict[str, int]:
     """Each name's position. One with a comma in it stands in quotation marks."""
     cells = next(csv.reader([order.replace("\n", ",").replace("\r", "")], skipinitialspace=True))
     names = [name for name in map(str.strip, cells) if name]
-    known = [*problem.shop.routes, *problem.shop.products]
+    known = [*problem.shop.routes, *problem.shop.products, *(row.product for row in problem.bom)]
     faults = [
         Fault(f"there is no part {quote(name)}", suggest(name, known, "Check its name"), "--order")
         for name in names
@@ -78,10 +83,13 @@ def _ranks(problem: Problem, order: str) -> dict[str, int]:
 
 
 def _part_order(product: Product, ranks: dict[str, int]) -> tuple[str, ...] | None:
-    left_out = [part for part in product.parts if part not in ranks]
-    if len(left_out) == len(product.parts):
+    """A sub-assembly stands for all the parts in it."""
+    own = product.items - {product.name} | set(product.parts)
+    named = tuple(name for name in ranks if name in own)
+    if not named:
         return None
-    if left_out:
+    order = part_order(Block(product.name, product.demand, named), product)
+    if left_out := [part for part in product.parts if part not in order]:
         remedy = f"Name every part of {quote(product.name)}"
         raise InputError(Fault(f"{quote(left_out[0])} is left out", remedy, "--order"))
-    return tuple(sorted(product.parts, key=ranks.__getitem__))
+    return order or None

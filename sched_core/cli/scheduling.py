@@ -11,8 +11,10 @@ from sched_core.cli.common import (
     DecimalOption,
     EncodingOption,
     InstanceOption,
+    ObjectiveOption,
     ProblemArgument,
     SetOption,
+    StartOption,
     load_problem,
     parse_settings,
     refuse_to_replace,
@@ -63,11 +65,13 @@ def solve(
     instance: InstanceOption = None,
     encoding: EncodingOption = None,
     decimal: DecimalOption = None,
+    start: StartOption = None,
+    objective: ObjectiveOption = None,
 ) -> None:
-    """Search for a short schedule. Ctrl-C stops and keeps the best so far."""
+    """Search for a good schedule. Ctrl-C stops and keeps the best so far."""
     parameters = parse_settings(settings)
     _check_outputs(problem, output)
-    loaded = load_problem(problem, instance, encoding, decimal)
+    loaded = load_problem(problem, instance, encoding, decimal, start=start, objective=objective)
     from sched_core import solving
     from sched_core.cli.summary import standing
 
@@ -83,7 +87,7 @@ def solve(
                 parameters=parameters,
                 workers=workers,
                 stop=stop,
-                progress=lambda progress: show(progress.share, standing(progress)),
+                progress=lambda progress: show(progress.share, standing(loaded, progress)),
             )
         )
     if stop.is_set():
@@ -112,13 +116,15 @@ def evaluate(
     instance: InstanceOption = None,
     encoding: EncodingOption = None,
     decimal: DecimalOption = None,
+    start: StartOption = None,
+    objective: ObjectiveOption = None,
 ) -> None:
     """Time a plan of your own."""
     if bool(sizes) == (plan is not None) or (plan is not None and order is not None):
         remedy = "Give either --sizes, with --order if you like, or --plan"
         raise InputError(Fault("evaluate takes exactly one plan", remedy))
     _check_outputs(problem, output)
-    loaded = load_problem(problem, instance, encoding, decimal)
+    loaded = load_problem(problem, instance, encoding, decimal, start=start, objective=objective)
     from sched_core.cli.plans import saved_plan, typed_plan
 
     given = typed_plan(loaded, sizes or [], order) if plan is None else saved_plan(plan)
@@ -133,12 +139,15 @@ def check(
     instance: InstanceOption = None,
     encoding: EncodingOption = None,
     decimal: DecimalOption = None,
+    start: StartOption = None,
 ) -> None:
     """Check a schedule against every rule. Exits with 1 if it breaks one."""
-    loaded = load_problem(problem, instance, encoding, decimal)
+    loaded = load_problem(problem, instance, encoding, decimal, start=start)
     from sched_core import checker
+    from sched_core.analysis.words import duration, moment
     from sched_core.checker.violations import show
     from sched_core.io.reading.reader import read_document
+    from sched_core.model.result import tardiness_of
     from sched_core.model.schedule import Schedule
 
     schedule = Schedule.from_dict(read_document(result))
@@ -150,7 +159,10 @@ def check(
     if violations:
         raise typer.Exit(BROKEN_RULE)
     makespan = f"{show(schedule.makespan)} {loaded.time_unit}"
-    say(f"The schedule is valid. Its makespan is {makespan}.")
+    ends = f": it ends {moment(loaded, schedule.makespan)}" if loaded.start else ""
+    say(f"The schedule is valid. Its makespan is {makespan}{ends}.")
+    if schedule.order_ends and any(order.due is not None for order in loaded.orders):
+        say(f"Its tardiness is {duration(loaded, tardiness_of(loaded.shop, schedule.order_ends))}.")
 
 
 def _check_outputs(source: str, paths: list[Path] | None) -> None:

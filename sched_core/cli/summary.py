@@ -3,37 +3,108 @@
 from collections import defaultdict
 from itertools import groupby
 
-from sched_core.analysis.words import number, percent
-from sched_core.cli.common import say
+from sched_core.analysis.words import (
+    due_moment,
+    duration,
+    listed,
+    moment,
+    number,
+    order_name,
+    percent,
+)
+from sched_core.cli.common import print_table, say
+from sched_core.io.exports.listings import verdict
 from sched_core.model.plan import part_order
+from sched_core.model.problem import Problem
 from sched_core.model.progress import Progress
-from sched_core.model.result import Result
+from sched_core.model.result import Result, meets
 
 _MOST_PRODUCTS = 12
-_MOST_ORDERS = 6
+_MOST_PART_ORDERS = 6
 _MOST_ITEMS = 30
+_MOST_DELIVERIES = 40
 
 
-def standing(progress: Progress) -> str:
-    return f"makespan {number(progress.makespan)}, bound {number(progress.lower_bound)}"
+def standing(problem: Problem, progress: Progress) -> str:
+    def length(time: float) -> str:
+        return duration(problem, time) if problem.start else number(time)
+
+    if progress.tardiness is None:
+        return f"makespan {length(progress.makespan)}, bound {length(progress.lower_bound)}"
+    tardiness = f"tardiness {length(progress.tardiness)}"
+    bound = f"bound {length(progress.tardiness_bound or 0)}"
+    return f"{tardiness}, {bound}, makespan {length(progress.makespan)}"
 
 
 def print_summary(result: Result) -> None:
-    unit = result.problem.time_unit
     searched = f" (seed {result.seed}, {result.seconds:.2f} s)" if result.history else ""
-    proof = "optimal" if result.status == "optimal" else "feasible, not proven optimal"
-    bounds = sorted(result.bounds.items(), key=lambda bound: -bound[1])
-    lines = {
-        "Problem": [result.problem.name],
-        "Method": [result.method + searched],
-        "Makespan": [f"{number(result.makespan, 3)} {unit}"],
-        "Lower bound": [f"{number(result.lower_bound, 3)} {unit}"],
-        "Gap": [f"{percent(result.gap)} ({proof})"],
-        "Bounds": [", ".join(f"{name} {number(value, 3)}" for name, value in bounds)],
-    } | _plan(result)
-    for label, texts in lines.items():
+    head = {"Problem": [result.problem.name], "Method": [result.method + searched]}
+    for label, texts in (head | _lateness(result) | _length(result) | _plan(result)).items():
         for position, text in enumerate(filter(None, texts)):
             say(f"{'' if position else label:<13}{text}")
+    if result.orders:
+        say()
+        _print_deliveries(result)
+
+
+def _time(problem: Problem, time: float) -> str:
+    return duration(problem, time) if problem.start else f"{number(time, 3)} {problem.time_unit}"
+
+
+def _lateness(result: Result) -> dict[str, list[str]]:
+    problem, dated = result.problem, [row for row in result.orders if row.due is not None]
+    if not dated:
+        return {}
+    weighted = ", weighted" * any(row.weight != 1 for row in dated)
+    if result.objective != "tardiness":
+        proof = "the objective is the makespan"
+    elif meets(result.tardiness, result.tardiness_bound):
+        proof = "the least possible"
+    else:
+        proof = f"lower bound {_time(problem, result.tardiness_bound)}"
+    return {
+        "Late orders": [f"{sum(row.late > 0 for row in dated):,} of {len(dated):,}"],
+        "Tardiness": [f"{_time(problem, result.tardiness)}{weighted} ({proof})"],
+    }
+
+
+def _length(result: Result) -> dict[str, list[str]]:
+    problem = result.problem
+    proof = "optimal" if result.status == "optimal" else "feasible, not proven optimal"
+    if result.status == "optimal" and result.gap:
+        proof = "optimal: no plan with the least tardiness is shorter"
+    bounds = sorted(result.bounds.items(), key=lambda bound: -bound[1])
+    texts = (f"{n} {duration(problem, v) if problem.start else number(v, 3)}" for n, v in bounds)
+    dates = {"Start": 0, "Finish": result.makespan} if problem.start else {}
+    return {label: [moment(problem, time)] for label, time in dates.items()} | {
+        "Makespan": [_time(problem, result.makespan)],
+        "Lower bound": [_time(problem, result.lower_bound)],
+        "Gap": [f"{percent(result.gap)} ({proof})"],
+        "Bounds": [", ".join(texts)],
+    }
+
+
+def _print_deliveries(result: Result) -> None:
+    """In table order. Of a long order book, those that are latest."""
+    problem, orders = result.problem, result.orders
+    latest = sorted(range(len(orders)), key=lambda index: -orders[index].late)
+    rows = [
+        (
+            *(row.order or index + 1, row.customer, row.product, f"{row.quantity:,}"),
+            None if row.due is None else due_moment(problem, row.due),
+            *(moment(problem, row.end), duration(problem, row.late) if row.late else None),
+            verdict(row),
+        )
+        for index in sorted(latest[:_MOST_DELIVERIES])
+        for row in [orders[index]]
+    ]
+    print_table(("Order", "Customer", "Product", "Units", "Due", "Done", "Late by", "Status"), rows)
+    if (rest := len(orders) - len(rows)) > 0:
+        say(f"... and {rest:,} more, none of them later; see --json or --output")
+    if hopeless := [
+        order_name(problem, i) for i, row in enumerate(orders) if row.cannot_be_on_time
+    ]:
+        say(f"\nNo plan can deliver {listed(hopeless, _MOST_ITEMS)} on time.")
 
 
 def _plan(result: Result) -> dict[str, list[str]]:
@@ -48,13 +119,13 @@ def _plan(result: Result) -> dict[str, list[str]]:
         lines[_MOST_PRODUCTS:] = [f"... and {len(lines) - _MOST_PRODUCTS:,} more products"]
     orders = [list(part_order(block, products[block.product])) for block in blocks]
     has_orders = len(sizes) == 1 and len(orders[0]) > 1
-    return {"Block sizes": lines, "Part order": _orders(orders) if has_orders else []}
+    return {"Block sizes": lines, "Part order": _part_orders(orders) if has_orders else []}
 
 
-def _orders(orders: list[list[str]]) -> list[str]:
+def _part_orders(orders: list[list[str]]) -> list[str]:
     if all(order == orders[0] for order in orders):
         return [_few(orders[0])]
-    if len(orders) > _MOST_ORDERS:
+    if len(orders) > _MOST_PART_ORDERS:
         return ["differs by block; see --json or --output"]
     return [f"Block {position}: {_few(order)}" for position, order in enumerate(orders, 1)]
 

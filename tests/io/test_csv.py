@@ -119,7 +119,7 @@ def test_a_product_named_total_is_no_total():
 
 
 def test_a_slip_that_makes_a_new_part_is_mentioned():
-    [note] = imported(routes=ROUTES.replace("Tür,Mill", "TÜR,Mill")).notes
+    note, _ = imported(routes=ROUTES.replace("Tür,Mill", "TÜR,Mill")).notes
     assert '"TÜR" and "Tür" look alike' in note
 
 
@@ -156,7 +156,7 @@ def test_all_faults_come_together_at_the_rows_that_the_user_sees():
         ({"routes": None}, None, "Add a file named routes.csv"),
         ({"bom": "Car,Tür,4\n"}, None, "no header row"),
         ({"changeovers": ",Tür,007\nTür,,1\n007,2,\n"}, 1, "names no stage"),
-        ({"settings": "format,2\ncolour,red\n", "bom": "x"}, 1, "Upgrade Blockshop"),
+        ({"settings": "format,3\ncolour,red\n", "bom": "x"}, 1, "Upgrade Blockshop"),
     ],
 )
 def test_one_slip_gets_one_message(changed, row, words):

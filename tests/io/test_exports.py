@@ -115,7 +115,9 @@ def test_no_cell_of_a_csv_file_is_a_formula(awkward, delimiter):
 
 def test_the_template_has_notes_and_drop_downs():
     data = template()
-    assert read_files({"template.xlsx": data}).problem == read("worked-example")
+    found = read_files({"template.xlsx": data})
+    assert (len(found.problem.orders), len(found.problem.shifts), found.notes) == (2, 1, ())
+    assert found.problem.shop.stock_used["Screw"] == 480
     assert '"ahead,on_arrival"' in member(data, "xl/worksheets/sheet")
     assert "machines!$B$2" in member(data, "xl/worksheets/sheet")
     assert "Time per piece" in member(data, "xl/comments")

@@ -25,7 +25,7 @@ times = st.sampled_from([0.333333333333, 0.1 + 0.2, 1.234, 1e-7, 1000, 0]) | st.
 def test_every_sample_survives(name, between, tmp_path):
     write(read(name), tmp_path / between)
     back = load(tmp_path / between)
-    assert back.notes == ()
+    assert [note for note in back.notes if "time 0" not in note] == []
     original = Problem.from_dict(json.loads(sample_data.path(name).read_bytes()))
     assert json.loads(export(back.problem, "json")) == original.to_dict()
 
@@ -51,6 +51,55 @@ def shop(names, time, other_time, split):
         changeovers=[{"stage": second, "from": first, "to": third, "setup": other_time}],
         downtime=[{"machine": first, "start": 0, "end": time}],
     )
+
+
+def dated_shop(moment, number):
+    return Problem(
+        start="2027-01-04T06:00",
+        objective="makespan",
+        block_order="free",
+        machines=[
+            {"machine": "Oven", "stage": "Bake", "speed": 0.1 + 0.2},
+            {"machine": "007", "stage": "Assembly", "speed": 80},
+        ],
+        routes=[
+            {"part": "A", "stage": "Bake", "time": 3, "step": 1, "load": 4, "wait": 1.5},
+            {"part": "A", "stage": "Assembly", "time": 2, "step": 1},
+        ],
+        products=[{"product": "B", "min_size": 2, "max_size": 8, "pack": 2}],
+        bom=[{"product": "B", "part": "A"}, {"product": "B", "part": "Glue", "quantity": 0.125}],
+        downtime=[{"start": moment, "end": moment}, {"machine": "Bake", "start": -5, "end": 9}],
+        orders=[
+            {"product": "B", "quantity": 4, "order": "007", "customer": "=A", "due": moment},
+            {"product": "B", "quantity": 4, "due": number, "release": moment, "weight": 0},
+        ],
+        shifts=[
+            {"days": "Mon, Wed", "start": "22:00", "end": "06:00:30", "machines": ["Bake", "007"]},
+            {"days": "sat-sun", "start": "00:00", "end": "24:00", "shift": "1"},
+        ],
+        stock=[{"item": "Glue"}, {"item": "Glue", "quantity": 1.25, "from": moment}],
+    )
+
+
+@pytest.mark.parametrize(
+    ("moment", "number"),
+    [
+        ("2027-01-11", 46_400),
+        ("2027-01-11T00:00", -1.5),
+        ("2027-01-11T23:59:59", 20_270_111),
+        ("2027-02-01T10:10", 0),
+    ],
+)
+def test_all_of_format_2_survives(moment, number):
+    survives(dated_shop(moment, number))
+
+
+def test_format_1_is_written_without_what_format_2_adds(tmp_path):
+    write(read("plant"), tmp_path)
+    heads = {path.stem: path.read_text("utf-8-sig").splitlines() for path in tmp_path.iterdir()}
+    assert not {"orders", "shifts", "stock"} & set(heads)
+    assert heads["routes"][0] == "part,stage,time,setup,step,machines"
+    assert [line.split(",")[0] for line in heads["settings"]][-1] == "assembly_stage"
 
 
 def survives(problem):

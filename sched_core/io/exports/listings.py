@@ -1,18 +1,19 @@
 """A problem's and a result's content as titled tables, for every export to lay out."""
 
+import datetime as dt
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from heapq import merge
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 
 from sched_core.io.reading.sheets import Row
 from sched_core.io.reading.vocabulary import SETTINGS_SHEET
-from sched_core.model.plan import part_order
+from sched_core.model.plan import numbered, part_order
 from sched_core.model.problem import Problem
-from sched_core.model.result import Result
+from sched_core.model.result import Delivery, Result
 from sched_core.model.schedule import Operation
-from sched_core.model.tables import FORMAT, SETTINGS, TABLES
+from sched_core.model.tables import SETTINGS, TABLES, Column
 
 _WORK = {
     "setup": "Set up",
@@ -30,18 +31,49 @@ class Listing:
     rows: Sequence[Row]
 
 
+def columns_in(format: int, columns: Sequence[Column]) -> list[Column]:
+    return [column for column in columns if column.since <= format]
+
+
 def input_tables(problem: Problem) -> Iterator[Listing]:
-    """The settings and every table, empty or not, under the names that the reader knows."""
-    settings = [(column.name, getattr(problem, column.name) or None) for column in SETTINGS]
-    yield Listing(SETTINGS_SHEET, ("setting", "value"), [("format", FORMAT), *settings])
+    """The settings and all tables of the problem's format, even empty ones, under their names."""
+    format = problem.format
+    settings = [(c.name, getattr(problem, c.name) or None) for c in columns_in(format, SETTINGS)]
+    yield Listing(SETTINGS_SHEET, ("setting", "value"), [("format", format), *settings])
     for name, table in TABLES.items():
-        yield Listing(name, [column.name for column in table.columns], getattr(problem, name))
+        if table.since <= format:
+            headings = [column.name for column in columns_in(format, table.columns)]
+            yield Listing(name, headings, [row[: len(headings)] for row in getattr(problem, name)])
 
 
 def schedule(result: Result) -> Listing:
-    """The operations, with the columns of the result's JSON."""
-    names = [field.name for field in fields(Operation)]
-    return Listing("Schedule", names, list(map(attrgetter(*names), result.operations)))
+    """The operations, with the columns of the result's JSON, and dates if there is a start."""
+    names = [f.name for f in fields(Operation) if f.name != "into" or _has_into(result)]
+    rows = list(map(attrgetter(*names), result.operations))
+    if clock := result.problem.shop.clock:
+        names += ["start_date", "end_date"]
+        dates = ((clock.date_of(row.start), clock.date_of(row.end)) for row in result.operations)
+        rows = [(*row, *pair) for row, pair in zip(rows, dates, strict=True)]
+    return Listing("Schedule", names, rows)
+
+
+def deliveries(result: Result) -> Listing:
+    """When each order is done, in the order of their table."""
+    rows = [
+        (
+            *(row.order, row.customer, row.product, row.quantity, _due(result, row.due)),
+            *(_moment(result, row.end), row.late or None, verdict(row)),
+        )
+        for row in result.orders
+    ]
+    times = (_dated("Due", result), _dated("Done", result), _timed("Late", result))
+    return Listing("Deliveries", ("Order", "Customer", "Product", "Units", *times, "Status"), rows)
+
+
+def verdict(delivery: Delivery) -> str | None:
+    if delivery.late:
+        return "late in every plan" if delivery.cannot_be_on_time else "late"
+    return None if delivery.due is None else "on time"
 
 
 def bounds(result: Result) -> Listing:
@@ -67,31 +99,64 @@ def blocks(result: Result) -> Listing:
     for row in result.operations:
         start, end = spans.get((row.product, row.block), (row.start, row.end))
         spans[row.product, row.block] = min(start, row.start), max(end, row.end)
-    counts = Counter[str]()
+    planned = Counter[str]()
     rows = []
-    for block in result.schedule.blocks:
-        counts[block.product] += 1
-        name = (block.product, counts[block.product])
-        order = " → ".join(part_order(block, result.problem.shop.products[block.product]))
-        rows.append((*name, block.size, *spans[name], order))
-    times = (_timed("Start", result), _timed("End", result))
-    return Listing("Blocks", ("Product", "Block", "Units", *times, "Part order"), rows)
+    for number, block in numbered(result.schedule.blocks):
+        product, first = result.problem.shop.products[block.product], planned[block.product]
+        planned[block.product] += block.size
+        span = [_moment(result, time) for time in spans.get((block.product, number), ())]
+        order = " → ".join(part_order(block, product))
+        cells = (block.product, number, block.size, *(span or (None, None)), order)
+        served = tuple(
+            o.name or f"row {o.index + 1}" for o in product.served(first, first + block.size)
+        )
+        rows.append((*cells, ", ".join(served) or None) if result.problem.orders else cells)
+    times = (_dated("Start", result), _dated("End", result))
+    orders = ["Orders"] * bool(result.problem.orders)
+    return Listing("Blocks", ("Product", "Block", "Units", *times, "Part order", *orders), rows)
 
 
 def dispatch_lists(result: Result) -> Iterator[Listing]:
     """What each machine does, in running order, with the downtime that falls in between."""
     shop = result.problem.shop
+    times = (_dated("Start", result), _dated("End", result))
+    headings = [*times, "Work", "Product", "Block", "Part", "Step", "Pieces", "From piece"]
+    headings += ["Goes into"] * _has_into(result)
     work: dict[str, list[Row]] = {name: [] for s in shop.stages.values() for name in s.machines}
     for row in result.operations:
-        lot = (row.product, row.block, row.part, row.step, row.quantity, row.first)
+        into = " / ".join(row.into or ()) or None
+        lot = (row.product, row.block, row.part, row.step, row.quantity, row.first, into)
         work[row.machine].append((row.start, row.end, _WORK[row.kind], *lot))
-    times = (_timed("Start", result), _timed("End", result))
-    headings = (*times, "Work", "Product", "Block", "Part", "Step", "Pieces", "From piece")
-    for name, rows in work.items():
-        machine, last = shop.machines[name], rows[-1][1] if rows else 0
-        down = [(*span, "Downtime", *[None] * 6) for span in machine.downtime if span[0] < last]
+    for name, own in work.items():
+        machine, last = shop.machines[name], own[-1][1] if own else 0
+        down = [(*s, "Downtime", *[None] * 7) for s in machine.calendar.downtime if s[0] < last]
+        rows = [
+            (_moment(result, start), _moment(result, end), *rest)[: len(headings)]
+            for start, end, *rest in merge(own, down, key=itemgetter(0))
+        ]
         title = name if machine.stage in name else f"{name} ({machine.stage})"
-        yield Listing(title, headings, list(merge(rows, down, key=lambda row: row[0])))
+        yield Listing(title, headings, rows)
+
+
+def _has_into(result: Result) -> bool:
+    return any(row.into is not None for row in result.operations)
+
+
+def _moment(result: Result, time: float) -> float | dt.datetime:
+    clock = result.problem.shop.clock
+    return clock.date_of(time) if clock else time
+
+
+def _due(result: Result, time: float | None) -> float | dt.date | None:
+    """Midnight is given as the day that it ends, as the planner wrote it."""
+    due = None if time is None else _moment(result, time)
+    if isinstance(due, dt.datetime) and due.time() == dt.time() and due > dt.datetime.min:
+        return due.date() - dt.timedelta(days=1)
+    return due
+
+
+def _dated(heading: str, result: Result) -> str:
+    return heading if result.problem.start else _timed(heading, result)
 
 
 def _timed(heading: str, result: Result) -> str:

@@ -1,6 +1,7 @@
 """CSV that no spreadsheet runs, JSON with a table's row on each line, and zip archives."""
 
 import csv
+import datetime as dt
 import io
 import json
 import re
@@ -19,6 +20,8 @@ def flat_cell(cell: Any) -> str | float | None:
     """A table's cell as a spreadsheet holds it."""
     if isinstance(cell, bool):
         return "yes" if cell else "no"
+    if isinstance(cell, dt.date):
+        return str(cell)
     if isinstance(cell, tuple):
         plain = not any(re.search(r"[,;]|^\[", name) for name in cell)
         return "; ".join(cell) if plain else json.dumps(cell, ensure_ascii=False)

@@ -1,5 +1,6 @@
 """A result as one HTML page: no scripts, nothing fetched, and a printed page for each machine."""
 
+import datetime as dt
 import math
 from collections.abc import Iterator, Sequence
 from html import escape
@@ -7,13 +8,14 @@ from importlib.resources import files
 from typing import Any
 
 from sched_core import analysis
-from sched_core.analysis.words import counted, number, percent
+from sched_core.analysis.words import counted, duration, moment, number, percent
 from sched_core.charts.bars import gantt_data
 from sched_core.io.exports import listings
 from sched_core.io.exports.drawing import draw
 from sched_core.io.exports.images import to_svg
 from sched_core.io.exports.listings import Listing
 from sched_core.io.exports.plain_files import flat_cell
+from sched_core.model.clock import WEEKDAYS
 from sched_core.model.result import Result
 from sched_core.model.tables import TABLES
 
@@ -46,16 +48,10 @@ def report(result: Result) -> str:
 
 
 def _overview(result: Result) -> Iterator[str]:
-    unit = result.problem.time_unit
     yield f'<p class="quiet">Blockshop · method: {escape(result.method)} · seed {result.seed}</p>'
     links = (f'<a href="#{name}">{title}</a>' for name, title in _SECTIONS.items())
     yield f"<nav>{''.join(links)}</nav>"
-    figures = {
-        "Makespan": f"{number(result.makespan)} {unit}",
-        "Lower bound": f"{number(result.lower_bound)} {unit}",
-        "Gap to the bound": "0%, optimal" if result.status == "optimal" else percent(result.gap),
-        "Blocks": f"{len(result.schedule.blocks):,}",
-    }
+    figures = _figures(result)
     cards = (f"<div><dt>{name}</dt><dd>{escape(text)}</dd></div>" for name, text in figures.items())
     yield f"<dl>{''.join(cards)}</dl>"
     data = gantt_data(result)
@@ -63,6 +59,31 @@ def _overview(result: Result) -> Iterator[str]:
     for first in range(0, len(data.lanes), per_page):
         yield f"<figure>{to_svg(draw(data, lanes=data.lanes[first : first + per_page]))}</figure>"
     yield f"<p>{escape(' '.join(analysis.summary(result)))}</p>"
+    if result.problem.orders:
+        yield _table(_in_words(listings.deliveries(result), result), MOST_TABLE_ROWS, 3)
+
+
+def _in_words(deliveries: Listing, result: Result) -> Listing:
+    """With a start, lateness reads better in days and hours."""
+    if not result.problem.start:
+        return deliveries
+    rows = [(*r[:-2], r[-2] and duration(result.problem, r[-2]), r[-1]) for r in deliveries.rows]
+    return Listing(deliveries.title, (*deliveries.headings[:-2], "Late by", "Status"), rows)
+
+
+def _figures(result: Result) -> dict[str, str]:
+    problem, figures = result.problem, {}
+    if dated := [row for row in result.orders if row.due is not None]:
+        figures["Late orders"] = f"{sum(row.late > 0 for row in dated):,} of {len(dated):,}"
+        figures["Tardiness"] = duration(problem, result.tardiness)
+    if problem.start:
+        figures["Finish"] = moment(problem, result.makespan)
+    figures["Makespan"] = duration(problem, result.makespan)
+    figures["Lower bound"] = duration(problem, result.lower_bound)
+    if not problem.shop.minimises_tardiness:
+        is_optimal = result.status == "optimal"
+        figures["Gap to the bound"] = "0%, optimal" if is_optimal else percent(result.gap)
+    return figures | {"Blocks": f"{len(result.schedule.blocks):,}"}
 
 
 def _plan(result: Result) -> Iterator[str]:
@@ -93,7 +114,7 @@ def _section(name: str, parts: list[str]) -> list[str]:
 
 def _table(listing: Listing, most_rows: int, decimals: int) -> str:
     """The listing without its empty columns."""
-    rows = [[flat_cell(cell) for cell in row] for row in listing.rows[:most_rows]]
+    rows = [[_shown(cell) for cell in row] for row in listing.rows[:most_rows]]
     columns = [
         _column(heading, cells, decimals)
         for heading, cells in zip(listing.headings, zip(*rows, strict=True), strict=False)
@@ -109,10 +130,17 @@ def _table(listing: Listing, most_rows: int, decimals: int) -> str:
     return f"<section{short}>\n<h3>{escape(listing.title)}</h3>\n{table}{cut}</section>"
 
 
+def _shown(cell: Any) -> str | float | None:
+    if not isinstance(cell, dt.date):
+        return flat_cell(cell)
+    clock = f"\xa0{cell:%H:%M}" if isinstance(cell, dt.datetime) else ""
+    return f"{WEEKDAYS[cell.weekday()]}\xa0{cell.isoformat()[:10]}{clock}"
+
+
 def _column(heading: str, cells: Sequence[Any], most_decimals: int) -> list[str]:
     """The heading and the cells. Numbers get equally many decimals, so that they line up."""
     if any(isinstance(cell, str) for cell in cells):
-        style, texts = "", [escape(cell or "") for cell in cells]
+        style, texts = "", ["" if cell is None else escape(str(cell)) for cell in cells]
     else:
         needed = (number(cell, most_decimals).partition(".")[2] for cell in cells if cell)
         decimals = max(map(len, needed), default=0)

@@ -1,5 +1,6 @@
 """Writes worksheets whose text stays text and whose numbers keep every digit."""
 
+import datetime as dt
 import io
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -13,10 +14,13 @@ from sched_core.io.reading.sheets import Row
 _STYLES: dict[str, dict[str, Any]] = {
     "text": {"num_format": "@"},  # so that 007 and =1+1 stay as they are when edited, too
     "left": {"align": "left"},
+    "day": {"num_format": "ddd yyyy-mm-dd", "align": "left"},
+    "moment": {"num_format": "ddd yyyy-mm-dd hh:mm", "align": "left"},
     "share": {"num_format": "0.0%", "align": "left"},
     "title": {"bold": True, "font_size": 14, "num_format": "@"},
     "heading": {"bold": True, "bg_color": "#E4E8EF", "bottom": 1, "num_format": "@"},
 }
+_FIRST_YEAR = 1905  # spreadsheets have no earlier dates, or take them for durations
 _WIDEST = 60
 _ROWS_MEASURED = 200
 _LONGEST_CELL = 32_767
@@ -54,8 +58,12 @@ class Page:
         sheet.set_footer("&L&A&RPage &P of &N")
 
     def add(self, cells: Row, style: str | None = None) -> None:
-        for column, cell in enumerate(map(flat_cell, cells)):
-            if isinstance(cell, str):
+        for column, given in enumerate(cells):
+            cell = flat_cell(given)
+            if isinstance(given, dt.date) and given.year >= _FIRST_YEAR:
+                look = self.styles["moment" if isinstance(given, dt.datetime) else "day"]
+                self.sheet.write_datetime(self.row, column, given, look)
+            elif isinstance(cell, str):
                 self._text(column, cell[:_LONGEST_CELL], self.styles[style or "text"])
             elif cell is not None:
                 self.sheet.write_number(
@@ -92,7 +100,8 @@ class Page:
         for listing in listings:
             for row in (listing.headings, *listing.rows[:_ROWS_MEASURED]):
                 for column, cell in enumerate(row):
-                    widths[column] = max(widths.get(column, 8), len(str(flat_cell(cell))))
+                    width = len(str(flat_cell(cell))) + 2 * isinstance(cell, dt.date)
+                    widths[column] = max(widths.get(column, 8), width)
         for column, width in widths.items():
             style = self.styles["text"] if column in text_columns else None
             self.sheet.set_column(column, column, min(width + 3, _WIDEST), style)

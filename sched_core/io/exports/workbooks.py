@@ -1,5 +1,7 @@
 """A problem's workbook, with notes and drop-downs, and a result's, which holds the problem too."""
 
+import datetime as dt
+from dataclasses import replace
 from typing import Any
 
 from sched_core.io.exports import listings
@@ -19,19 +21,20 @@ _HOMES = {
     "machine": ("machines", 0),
     "product": ("products", 0),
     "part": ("routes", 0),
+    "item": ("routes", 0),
     "from": ("routes", 0),
     "to": ("routes", 0),
 }
 _ADVICE = (
     "Each sheet is one table. Replace its rows with your own, and leave unneeded sheets empty.",
-    "Machines, routes and products are required. All times are in the time_unit of the settings.",
+    "Routes are required, and orders or products. All times are in the time_unit of the settings.",
     "Then upload the workbook in the dashboard, or run: blockshop solve FILE.xlsx",
 )
 
 
 def problem_workbook(problem: Problem) -> bytes:
     book = Book()
-    _read_me(book.page("Read me"))
+    _read_me(book.page("Read me"), problem.format)
     _input_tables(book, problem)
     return book.to_bytes()
 
@@ -39,6 +42,8 @@ def problem_workbook(problem: Problem) -> bytes:
 def result_workbook(result: Result) -> bytes:
     book = Book()
     _summary(book.page("Summary"), result)
+    if result.problem.orders:
+        book.page("Deliveries").fill(listings.deliveries(result))
     book.page("Blocks").fill(listings.blocks(result))
     _dispatch_lists(book.page("Dispatch lists"), result)
     schedule, page = listings.schedule(result), book.page("Schedule")
@@ -48,7 +53,7 @@ def result_workbook(result: Result) -> bytes:
     return book.to_bytes()
 
 
-def _read_me(page: Page) -> None:
+def _read_me(page: Page, format: int) -> None:
     page.add(["How to fill in this workbook"], "title")
     for line in _ADVICE:
         page.add([line])
@@ -56,18 +61,20 @@ def _read_me(page: Page) -> None:
     headings = ("Column", "Required", "Meaning")
     tables = [
         ("settings", SETTINGS),
-        *((f"{t.name}: {t.help}", t.columns) for t in TABLES.values()),
+        *((f"{t.name}: {t.help}", t.columns) for t in TABLES.values() if t.since <= format),
     ]
     for title, columns in tables:
-        rows = [(column.name, column.required, _note(column)) for column in columns]
+        rows = [(c.name, c.required, _note(c)) for c in listings.columns_in(format, columns)]
         page.add_section(Listing(title, headings, rows))
     page.sheet.set_column(0, 1, 16)
     page.sheet.set_column(2, 2, 110)
 
 
 def _note(column: Column) -> str:
-    choices = _choices(column)
-    return f"{column.help}: {choices[0]} (the default) or {choices[1]}" if choices else column.help
+    if not (choices := _choices(column)):
+        return column.help
+    default = "" if "blank for" in column.help else " (the default)"
+    return f"{column.help}: {choices[0]}{default} or {choices[1]}"
 
 
 def _choices(column: Column) -> tuple[str, ...]:
@@ -77,12 +84,27 @@ def _choices(column: Column) -> tuple[str, ...]:
 def _input_tables(book: Book, problem: Problem) -> None:
     for listing in listings.input_tables(problem):
         page = book.page(listing.title)
-        columns = TABLES[listing.title].columns if listing.title in TABLES else ()
-        page.fill(listing, [at for at, c in enumerate(columns) if c.kind in ("name", "names")])
+        table = TABLES.get(listing.title)
+        columns = table.columns[: len(listing.headings)] if table else ()
+        texts = [at for at, c in enumerate(columns) if c.kind in ("name", "names", "days")]
+        page.fill(_with_dates(listing, columns), texts)
         for position, column in enumerate(columns):
             page.sheet.write_comment(0, position, _note(column), {"x_scale": 2})
             if rule := _validation(problem, listing.title, column):
                 page.sheet.data_validation(1, position, page.row + _SPARE_ROWS, position, rule)
+
+
+def _with_dates(listing: Listing, columns: tuple[Column, ...]) -> Listing:
+    """Dates as cells that sort and filter. Midnight stays text, or it would read as a whole day."""
+
+    def dated(column: Column, cell: Any) -> Any:
+        if column.kind != "moment" or not isinstance(cell, str) or cell.endswith("T00:00"):
+            return cell
+        return (dt.datetime if "T" in cell else dt.date).fromisoformat(cell)
+
+    if all(column.kind != "moment" for column in columns):
+        return listing
+    return replace(listing, rows=[tuple(map(dated, columns, row)) for row in listing.rows])
 
 
 def _validation(problem: Problem, table: str, column: Column) -> dict[str, Any] | None:
@@ -99,7 +121,7 @@ def _validation(problem: Problem, table: str, column: Column) -> dict[str, Any] 
             "error_message": f"Enter a {'whole ' * whole}number from {column.minimum} to {most:,}.",
         }
     home, position = _HOMES.get(column.name, (table, 0))
-    if home == table:
+    if home == table or column.kind != "name":
         return None
     letters, last = column_letters(position), len(getattr(problem, home)) + _SPARE_ROWS
     # A name may be typed before its own table has it, so the list suggests and does not refuse.
@@ -112,6 +134,14 @@ def _summary(page: Page, result: Result) -> None:
     for row in (("Makespan", result.makespan), ("Lower bound", result.lower_bound)):
         page.add((*row, result.problem.time_unit), "left")
     page.add(("Gap", result.gap if result.lower_bound else None), "share")
+    if clock := result.problem.shop.clock:
+        page.add(("Start", clock.start), "left")
+        page.add(("Finish", clock.date_of(result.makespan)), "left")
+    if any(row.due is not None for row in result.orders):
+        page.add(("Late orders", sum(row.late > 0 for row in result.orders)), "left")
+        for row in (("Tardiness", result.tardiness), ("Its bound", result.tardiness_bound)):
+            page.add((*row, result.problem.time_unit), "left")
+        page.add(("Objective", result.objective), "left")
     page.add(("Status", result.status), "left")
     page.add(("Blocks", len(result.schedule.blocks)), "left")
     page.add(("Method", result.method), "left")
@@ -120,7 +150,13 @@ def _summary(page: Page, result: Result) -> None:
     use = listings.machine_use(result)
     page.add_section(listings.bounds(result))
     page.add_section(use)
-    page.fit([use, Listing("", ("Lower bound", result.method), ())])
+    page.fit([use, Listing("", ("Lower bound", result.method), _dates(result))])
+
+
+def _dates(result: Result) -> list[tuple[None, dt.datetime]]:
+    """A row as wide as the summary's dates, which would show as #### in a narrow column."""
+    clock = result.problem.shop.clock
+    return [(None, clock.start)] if clock else []
 
 
 def _dispatch_lists(page: Page, result: Result) -> None:

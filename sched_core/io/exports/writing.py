@@ -1,13 +1,14 @@
 """Problems and results to files. Each format's libraries load only when it is asked for."""
 
+import json
 import os
+from importlib.resources import files as resources
 from pathlib import Path
 
-import sample_data
 from sched_core.io.exports import listings
 from sched_core.io.exports.atomic import reporting, write_atomically, write_together
 from sched_core.io.exports.plain_files import pack, write_csv, write_json
-from sched_core.io.reading.reader import read, table_named
+from sched_core.io.reading.reader import table_named
 from sched_core.model.faults import Fault, InputError, quote
 from sched_core.model.problem import Problem
 from sched_core.model.result import Result
@@ -47,7 +48,8 @@ def export(item: Problem | Result, format: str) -> bytes:
 
 def template() -> bytes:
     """A workbook to fill in: every table with notes and drop-downs, and a small example in it."""
-    return export(read(sample_data.path("worked-example")), "xlsx")
+    example = json.loads(resources(__package__).joinpath("template.json").read_bytes())
+    return export(Problem.from_dict(example), "xlsx")
 
 
 def write(item: Problem | Result, path: str | os.PathLike[str]) -> None:

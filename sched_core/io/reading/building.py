@@ -8,6 +8,7 @@ from sched_core.io.reading import limits
 from sched_core.io.reading.conventions import number_styles, settle_time_unit
 from sched_core.io.reading.names import note_look_alikes, reunite_names
 from sched_core.io.reading.numbers import NumberStyle
+from sched_core.io.reading.problem_notes import empty_steps, problem_notes
 from sched_core.io.reading.sheets import Findings, RawTable, is_filled
 from sched_core.io.reading.values import Converter, as_name
 from sched_core.io.reading.vocabulary import SETTINGS_SHEET, key
@@ -46,9 +47,12 @@ class FileFaults(InputError):
         self.notes = tuple(notes)
 
 
-def build_problem(raws: Sequence[RawTable], decimal: str | None, log: Findings) -> Imported:
+def build_problem(
+    raws: Sequence[RawTable], decimal: str | None, start: str | None, log: Findings
+) -> Imported:
     tables = [raw for raw in raws if raw.table != SETTINGS_SHEET]
     settings, faulty = _settings([d for d in raws if d.table == SETTINGS_SHEET], log)
+    settings |= {"start": start} if start else {}
     stated = as_name(settings.get("time_unit")) or None
     time_unit = settle_time_unit(tables, stated, log)
     faulty |= _convert(tables, decimal, time_unit, log)
@@ -66,7 +70,11 @@ def build_problem(raws: Sequence[RawTable], decimal: str | None, log: Findings) 
             raise _failure([*log.faults, *faults], raws, log) from None
         if log.faults:
             raise _failure(log.faults, raws, log)
-        return Imported(problem, tuple(log.notes))
+        return with_notes(problem, log.notes)
+
+
+def with_notes(problem: Problem, notes: Iterable[str]) -> Imported:
+    return Imported(problem, (*notes, *map(str, (*problem_notes(problem), *empty_steps(problem)))))
 
 
 def _drop_totals(raws: Sequence[RawTable], faults: list[Fault], log: Findings) -> bool:
@@ -155,7 +163,7 @@ def _placed(
         lacks_parts = "bom" in log.broken and (fault.table, fault.column) == ("products", "product")
         if fault.table in log.broken or lacks_parts:
             continue
-        if fault.row is None and fault.table != SETTINGS_SHEET:
+        if fault.row is None and (fault.table != SETTINGS_SHEET or not homes[fault.table]):
             labels = [raw.sheet.label for raw in raws if raw.table == fault.table]
             placed.append(replace(fault, table=labels[0]) if labels else fault)
             continue

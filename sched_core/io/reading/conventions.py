@@ -8,7 +8,7 @@ from sched_core.io.reading.vocabulary import UNITS, key, words
 from sched_core.model.faults import Fault, quote
 from sched_core.model.tables import DEFAULT_TIME_UNIT, TABLES
 
-_NUMERIC = ("time", "count", "rate")
+_NUMERIC = ("time", "count", "rate", "amount", "factor", "moment")
 
 
 def _columns(raw: RawTable, *kinds: str) -> list[str]:

@@ -8,7 +8,14 @@ from typing import Any
 
 import sample_data
 from sched_core.io.reading import limits
-from sched_core.io.reading.building import Imported, ImportedTable, build_problem, build_table
+from sched_core.io.reading.building import (
+    Imported,
+    ImportedTable,
+    build_problem,
+    build_table,
+    with_notes,
+)
+from sched_core.io.reading.dates import parse_moment
 from sched_core.io.reading.json_tables import json_tables
 from sched_core.io.reading.layouts.instances import is_layout, read_layout
 from sched_core.io.reading.recognition import read_as, recognise_tables
@@ -36,6 +43,7 @@ def read(
     instance: str | int | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    start: str | None = None,
 ) -> Problem:
     """The problem in a file, a folder of CSV files or a sample. Raises `InputError`.
 
@@ -43,7 +51,7 @@ def read(
     and `decimal` ("." or ",") settle what a file leaves ambiguous. Notes, such as an ignored
     column, are issued as warnings; `load` returns them instead.
     """
-    imported = load(source, instance=instance, encoding=encoding, decimal=decimal)
+    imported = load(source, instance=instance, encoding=encoding, decimal=decimal, start=start)
     for note in imported.notes:
         warnings.warn(note, stacklevel=2)
     return imported.problem
@@ -55,11 +63,14 @@ def load(
     instance: str | int | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    start: str | None = None,
 ) -> Imported:
     """As `read`, with the notes beside the problem."""
     path = _locate(os.fspath(source))
     files = _folder(path) if path.is_dir() else {path.name: _contents(path)}
-    return read_files(files, instance=instance, encoding=encoding, decimal=decimal)
+    found = read_files(files, instance=instance, encoding=encoding, decimal=decimal, start=start)
+    is_sample = path.stem in sample_data.SAMPLES and path == sample_data.path(path.stem)
+    return Imported(found.problem) if is_sample and not start else found
 
 
 def read_files(
@@ -68,6 +79,7 @@ def read_files(
     instance: str | int | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    start: str | None = None,
 ) -> Imported:
     """The problem in uploads, by file name: one file of any format, or the tables' CSV files."""
     log = Findings()
@@ -82,12 +94,12 @@ def read_files(
             raws = json_tables(name, parse_json(name, text), log)
         elif is_layout(text):
             tables, note = read_layout(name, text, instance)
-            return Imported(Problem(**tables), (f"{name}: {note}",))
+            return with_notes(Problem(**tables, start=start), [f"{name}: {note}"])
         else:
             raise _not_a_problem(name)
     if instance is not None:
         log.note(name, f"the instance {quote(instance)} is ignored: there is only one problem.")
-    return build_problem(raws, decimal, log)
+    return build_problem(raws, decimal, start and parse_moment(start), log)
 
 
 def read_table(

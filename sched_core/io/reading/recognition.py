@@ -13,7 +13,7 @@ from sched_core.model.faults import Fault, quote, suggest
 from sched_core.model.tables import DEFAULT_ASSEMBLY_STAGE, TABLES
 
 # Our own workbooks have these beside the tables, which needs no mention.
-OTHER_SHEETS = ("Read me", "Summary", "Blocks", "Dispatch lists", "Schedule")
+OTHER_SHEETS = ("Read me", "Summary", "Deliveries", "Blocks", "Dispatch lists", "Schedule")
 _REQUIRED = [name for name, table in TABLES.items() if table.required]
 
 
@@ -29,7 +29,8 @@ def recognise_tables(sheets: Sequence[Sheet], log: Findings) -> list[RawTable]:
             named = (cell for d in raws if d.table == table for cell in d.cells["stage"])
             others = ("", as_name(assembly) or DEFAULT_ASSEMBLY_STAGE)
             stages = [name for name in dict.fromkeys(map(as_name, named)) if name not in others]
-        if table in _REQUIRED and not claims[table] and table not in log.broken:
+        by_orders = table == "products" and claims["orders"]
+        if table in _REQUIRED and not (claims[table] or by_orders) and table not in log.broken:
             log.refuse(table, _absent(table, sheets))
     return raws
 
@@ -85,7 +86,7 @@ def read_as(table: str, sheet: Sheet, stages: Sequence[str], log: Findings) -> l
     """The sheet's table, or nothing if the sheet is empty or has a fault that stops the reading."""
     header_row, named = find_header(table, sheet)
     if not header_row:
-        if table in _REQUIRED:
+        if table in _REQUIRED and table != "products":
             log.refuse(table, Fault("it is empty", "Add its header and its rows", sheet.label))
         elif sheet.kind == "csv":
             log.note(sheet.label, "the file is empty, so the table has no rows.")

@@ -82,6 +82,10 @@ class Converter:
             return cell if word is None or as_name(cell)[0] == "-" else word == "yes"
         if column.kind == "choice":
             return CHOICES[column.name].get(key(as_name(cell)), cell)
+        if column.kind in ("date", "clock", "days") or (
+            column.kind == "moment" and isinstance(cell, dt.date) and cell.year > 1900
+        ):
+            return cell
         return self._number(column, header, cell)
 
     def _name(self, cell: Any) -> Any:
@@ -106,7 +110,7 @@ class Converter:
             self._check_percent(column, header, cell)
         else:
             value, unit = self._duration(column, header, cell), "s"
-        if column.kind == "time" and (source := unit or header.unit) in SECONDS:
+        if column.kind in ("time", "moment") and (source := unit or header.unit) in SECONDS:
             return _tidy(in_unit(value, str(source), self.time_unit))
         if column.kind == "rate" and (unit or header.unit) == "%":
             return scaled(value, Fraction(1, 100))
@@ -127,7 +131,7 @@ class Converter:
             moment = cell if isinstance(cell, dt.datetime) else dt.datetime(*cell.timetuple()[:3])
             span = moment - _DAY_ZERO
             span = span if dt.timedelta(0) <= span <= _LONGEST_DURATION else None
-        if span is None or column.kind != "time":
+        if span is None or column.kind not in ("time", "moment"):
             message = f"{quote(cell)} is a date or a time of day"
             remedy = "Format the cell as a number and type it again; the schedule starts at 0"
             raise InputError(Fault(message, remedy))

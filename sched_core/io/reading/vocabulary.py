@@ -41,7 +41,10 @@ _SHEETS = _lookup(
     machines="machine, machine list, resources, equipment",
     stages="stage, stage rules, rules, work centers, work centres",
     routes="route, routing, routings, parts, steps, process plan, processing times, times",
-    products="product, product list, demand, demands, orders, jobs",
+    products="product, product list, demand, demands, jobs",
+    orders="order",
+    shifts="shift",
+    stock="inventory",
     bom="boms, bill of materials, bill of material, bills of materials, parts list, components",
     changeovers="changeover, changeover times, changeover matrix, setup matrix, setups",
     downtime="downtimes, outages, breaks, unavailability, stoppages",
@@ -59,12 +62,16 @@ COLUMNS: dict[str, dict[str, str]] = {
         name="problem, problem name, title",
         time_unit="unit, units, time units, unit of time",
         assembly_stage="assembly, assembly stage name",
+        start="start date, start time",
+        objective="",
+        block_order="",
     ),
     "machines": _lookup(
         machine=f"{_MACHINE}, name",
         stage=f"{_STAGE}, group",
         aging="ageing, aging rate, ageing rate, aging factor, deterioration, wear",
         maintenance="maintenance time, maintenance duration, pm time, service time",
+        speed="",
     ),
     "stages": _lookup(
         stage=f"{_STAGE}, name",
@@ -82,12 +89,17 @@ COLUMNS: dict[str, dict[str, str]] = {
         setup=_SETUP,
         step=f"{_labelled('step')}, seq, sequence, order, position, op no, operation no",
         machines="machine, eligible, eligible machines, allowed machines, resources",
+        load="",
+        wait="",
     ),
     "products": _lookup(
         product=f"{_PRODUCT}, {_labelled('item')}, sku, article, name",
         demand="qty, quantity, order qty, order quantity, demand qty, units, amount, volume",
         assembly_time="assembly, assy time, assembly time per unit, assembly duration",
         max_blocks="maximum blocks, most blocks, block limit, max lots, max batches, max sublots",
+        min_size="",
+        max_size="",
+        pack="",
     ),
     "bom": _lookup(
         product=f"{_PRODUCT}, parent, parent item, assembly",
@@ -106,6 +118,11 @@ COLUMNS: dict[str, dict[str, str]] = {
         start="from, begin, starts, start time, down from",
         end="to, until, finish, ends, end time, down until",
     ),
+    "orders": _lookup(
+        product=_PRODUCT, quantity="qty", order="", customer="", due="", release="", weight=""
+    ),
+    "shifts": _lookup(days="", start="", end="", machines="", shift=""),
+    "stock": _lookup(item="", quantity="qty", **{"from": ""}),
 }
 
 FLAGS = _lookup(
@@ -116,6 +133,8 @@ CHOICES = {
     "transfer": _lookup(piece="pieces, by piece, per piece", lot="lots, by lot, whole lot, batch"),
     "buffer": _lookup(unlimited="infinite, yes, true", none="no, no buffer, false, 0, blocking"),
     "setup": _lookup(ahead="in advance, anticipatory", on_arrival="arrival, non-anticipatory"),
+    "objective": _lookup(makespan="", tardiness="weighted tardiness, lateness, due dates"),
+    "block_order": _lookup(keep="kept", free="any"),
 }
 UNITS = _lookup(
     ms="millisecond, milliseconds",

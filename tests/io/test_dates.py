@@ -1,0 +1,43 @@
+import pytest
+
+from sched_core import InputError
+from sched_core.io.reading.typed_cells import parse_cell
+
+
+@pytest.mark.parametrize(
+    ("kind", "value", "texts"),
+    [
+        ("moment", "2027-01-13", "13.01.2027|1/13/2027|2027/1/13|13-Jan-27|Jan 13th, 2027"),
+        ("moment", "2027-01-06", "Wed 6/1/2027|6. Januar 2027|2027年1月6日|6 de enero de 2027"),
+        ("moment", "2027-03-03", "03/03/2027|3 März 2027|Wed, 3 Mar 2027"),
+        ("moment", "2027-01-13T14:30", "13.1.2027 14.30|1/13/2027 2:30 PM|2027-01-13T14:30:00Z"),
+        ("moment", "2027-01-14T00:00", "2027-01-13 24:00|14 Jan 2027 12 am"),
+        ("moment", 90, "90|1.5 h|1:30:00"),
+        ("date", "2027-01-04", "20270104|4 January 2027"),
+        ("clock", "06:00", "6|6:00|06.00|0600|6 am|6h|06:00:00|6 Uhr"),
+        ("clock", "14:30", "2:30 p.m.|14h30|1430"),
+        ("days", "Mon-Fri", "Mon-Fri|weekdays|1-5|0-4|Montag bis Freitag|lun-ven"),
+        ("days", "Mon, Tue, Thu", "1,2,4|1101000|Mo, Di, Do"),
+        ("factor", 0.85, "85%|0,85"),
+    ],
+)
+def test_cells_as_people_type_them(kind, value, texts):
+    assert {text: parse_cell(text, kind) for text in texts.split("|")} == dict.fromkeys(
+        texts.split("|"), value
+    )
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "words"),
+    [
+        ("moment", "06/01/2027", "6 January 2027 or 1 June 2027"),
+        ("moment", "06.01.2027", "ambiguous"),
+        ("moment", "31.02.2027", "not a date"),
+        ("moment", "Mon 6 Jan 2027", "not a date"),
+        ("moment", "Jan 2027", "not a date"),
+        ("clock", "25:00", "no time of day"),
+    ],
+)
+def test_what_is_unclear_is_refused(kind, text, words):
+    with pytest.raises(InputError, match=words):
+        parse_cell(text, kind)
