@@ -5,8 +5,9 @@ from itertools import pairwise, permutations
 
 from sched_core.model.plan import Block, Plan
 from sched_core.model.problem import Problem
+from tests.random_real_shops import REAL_SHOP_RULES, RealShop
 
-RULES = (
+RELEASED_RULES = (
     "aging",
     "assembly",
     "blocking",
@@ -24,36 +25,53 @@ RULES = (
     "split",
     "zero_times",
 )
+RULES = (*RELEASED_RULES, *REAL_SHOP_RULES)
 
 
-def random_problem(seed, size=2, rules=None, *, without=(), demand=None):
+def random_problem(seed, size=2, rules=None, *, without=(), demand=None, among=RULES):
     """A valid problem. Size 1 suits `exact`; each step up adds stages, parts and demand.
 
-    `rules` are the names from RULES that may appear; by default the seed picks about half.
-    `without` switches some off, and `demand` replaces the largest demand of a product.
+    `rules` are the names from RULES that may appear; by default the seed picks about half of
+    `among`. `without` switches some off, and `demand` replaces the largest demand of a product.
+    With RELEASED_RULES alone a seed's problem never changes: tests/release relies on that.
     """
-    unknown = {*(rules or ()), *without} - set(RULES)
+    unknown = {*(rules or ()), *without, *among} - set(RULES)
     assert not unknown, f"unknown rules: {unknown}"
-    rng = random.Random(f"problem {seed}")
+    rng, real_rng = random.Random(f"problem {seed}"), random.Random(f"real shop {seed}")
     if rules is None:
-        share = rng.choice([0.3, 0.5, 0.8])
-        rules = [rule for rule in RULES if rng.random() < share + 0.2 * (rule == "assembly")]
-    maker = _Maker(rng, size, set(rules) - set(without), demand or 1 + 2 * size)
-    return Problem.from_dict({"name": f"Random {seed}", **maker.tables()})
+        share, real_share = rng.choice([0.3, 0.5, 0.8]), real_rng.choice([0.15, 0.4, 0.7])
+        rules = [r for r in RELEASED_RULES if rng.random() < share + 0.2 * (r == "assembly")]
+        rules += [
+            r for r in REAL_SHOP_RULES if real_rng.random() < real_share + 0.2 * (r == "orders")
+        ]
+    rules = set(rules) & set(among) - set(without)
+    maker = _Maker(rng, size, rules, demand or 1 + 2 * size)
+    tables = {"name": f"Random {seed}", **maker.tables()}
+    maker.rng = real_rng
+    return RealShop(maker, tables).problem()
 
 
 def random_plan(problem, seed):
     """Blocks of random number, size and part order, with the products interleaved."""
-    rng = random.Random(f"plan {seed}")
-    blocks = []
-    for name, product in problem.shop.products.items():
-        count = rng.randint(1, min(product.max_blocks, 8))
+    rng, products = random.Random(f"plan {seed}"), problem.shop.products
+    blocks, ruled = [], {}
+    for name, product in products.items():
+        fewest = product.min_blocks
+        count = rng.randint(fewest, min(product.max_blocks, fewest + 7))
         cuts = [0, *sorted(rng.sample(range(1, product.demand), count - 1)), product.demand]
-        for start, end in pairwise(cuts):
+        sizes = [end - start for start, end in pairwise(cuts)]
+        for size in sizes:
             order = rng.sample(list(product.parts), len(product.parts))
-            blocks.append(Block(name, end - start, tuple(order)))
+            blocks.append(Block(name, size, tuple(order)))
+        if not product.sizes.are_free:
+            ruled[name] = iter(product.sizes.fit(sizes))
     rng.shuffle(blocks)
-    return Plan(tuple(blocks))
+    return Plan(
+        tuple(
+            Block(b.product, next(ruled[b.product]), b.order) if b.product in ruled else b
+            for b in blocks
+        )
+    )
 
 
 class _Maker:
