@@ -4,7 +4,6 @@ import random
 from itertools import pairwise, permutations
 
 from sched_core.model.plan import Block, Plan
-from sched_core.model.problem import Problem
 from tests.random_real_shops import REAL_SHOP_RULES, RealShop
 
 RELEASED_RULES = (

@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from sched_core.checker.chains import check_causes, check_drift
-from sched_core.checker.layout import lay_out
+from sched_core.checker.matching import match
+from sched_core.checker.orders import check_claims, check_order_ends
+from sched_core.checker.precedence import check_causes, check_drift
 from sched_core.checker.sequences import check_sequences
-from sched_core.checker.times import check_times
+from sched_core.checker.times import Traces, check_times
 from sched_core.checker.violations import Report, Violation
 from sched_core.model.faults import InputError
 from sched_core.model.problem import Problem
@@ -21,20 +22,27 @@ def check(problem: Problem, schedule: Schedule | Result | Mapping[str, Any]) -> 
 
     Times are checked only once the rows name known things and hold every piece exactly once.
     """
+    document: Mapping[str, Any] = {}
     if isinstance(schedule, Result):
         schedule = schedule.schedule
     elif not isinstance(schedule, Schedule):
+        document = schedule
         try:
             schedule = Schedule.from_dict(schedule)
         except InputError as error:
             return [Violation("format", str(fault).rstrip(".")) for fault in error.faults]
     report = Report()
-    layout = lay_out(problem.shop, schedule, report)
+    matched = match(problem.shop, schedule, report)
+    traces = Traces(matched)
     if not report.violations:
-        check_sequences(layout, report)
-        check_times(layout, schedule.makespan, report)
+        check_sequences(matched, report)
+        check_times(matched, schedule.makespan, traces, report)
     if not report.violations:
-        check_causes(layout, report)
+        check_causes(matched, report)
     if report.used_tolerance and not report.violations:
-        check_drift(layout, report)
+        check_drift(matched, report)
+    if schedule.order_ends and not report.violations:
+        check_order_ends(problem.shop, schedule.order_ends, traces, report)
+    if document and not report.violations:
+        check_claims(problem.shop, document, schedule.order_ends, traces, report)
     return report.violations

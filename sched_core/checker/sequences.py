@@ -2,18 +2,21 @@
 
 from itertools import pairwise
 
-from sched_core.checker.layout import Layout, LotStep, Row
+from sched_core.checker.lots import LotStep, Row
+from sched_core.checker.matching import MatchedSchedule, into_of
 from sched_core.checker.violations import Report, show
 from sched_core.model.faults import quote
 from sched_core.model.shop import Shop, Step
 
 
-def check_sequences(layout: Layout, report: Report) -> None:
+def check_sequences(matched: MatchedSchedule, report: Report) -> None:
     """Also gives each row its setup, and each setup and maintenance its due length."""
-    for rows in layout.machines.values():
+    for rows in matched.machines.values():
         _check_lots(rows, report)
-        _check_block_order(rows, report)
-        _check_setups(layout.shop, rows, report)
+        _check_loads(rows, report)
+        if matched.shop.keeps_block_order:
+            _check_block_order(rows, report)
+        _check_setups(matched.shop, rows, report)
         _check_maintenance(rows, report)
 
 
@@ -25,6 +28,7 @@ def names_other_lot(row: Row, lot: LotStep) -> bool:
         and at.block in (None, lot.block)
         and at.part in (None, step.part)
         and at.step in (None, step.number)
+        and (not at.into or tuple(at.into) == into_of(lot))
     )
 
 
@@ -34,26 +38,36 @@ def _check_lots(rows: list[Row], report: Report) -> None:
     for row in rows:
         if row.lot is None:
             continue
-        step = row.lot.step
-        if row.machine.name not in step.machines:
-            message = f"this step runs only on {', '.join(map(quote, step.machines[:5]))}"
-            message += " ..." * (len(step.machines) > 5)
+        step, mode = row.lot.step, row.lot.mode
+        if row.machine.name not in mode.machines:
+            if row.machine.name in step.machines:
+                message = "the lot is split over alternatives of its step, but must keep to one"
+            else:
+                message = f"this step runs only on {', '.join(map(quote, step.machines[:5]))}"
+                message += " ..." * (len(step.machines) > 5)
             report.add("machines", message, row.index, row.operation)
-        if row.first > 1 and not step.stage.split:
+        if row.first > 1 and not mode.stage.split:
             follows = before and before.lot is row.lot and before.last == row.first - 1
             if not follows:
                 message = (
                     f"piece {row.first:,} must follow piece {row.first - 1:,} on one machine, "
-                    f"as stage {quote(step.stage.name)} does not split lots"
+                    f"as stage {quote(mode.stage.name)} does not split lots"
                 )
                 report.add("machines", message, row.index, row.operation)
         before = row
 
 
+def _check_loads(rows: list[Row], report: Report) -> None:
+    for row in rows:
+        if row.lot and (row.first - 1) % (load := row.lot.mode.load):
+            message = f"it begins with piece {row.first:,}, in the middle of a load of {load:,}"
+            report.add("loads", message, row.index, row.operation)
+
+
 def _check_block_order(rows: list[Row], report: Report) -> None:
     latest: dict[str, int] = {}
     for row in rows:
-        if (lot := row.lot) and lot.step.number <= 1:
+        if (lot := row.lot) and lot.whole.place.keeps_block_order(lot.step):
             if lot.block < (before := latest.get(lot.product, 0)):
                 message = f"it runs after block {before} of the same product"
                 report.add("block order", message, row.index, row.operation)
@@ -69,7 +83,7 @@ def _check_setups(shop: Shop, rows: list[Row], report: Report) -> None:
                 report.add("setups", "no lot follows this setup", setup.index, setup.operation)
             setup = row
         elif lot := row.lot:
-            due = _setup_time(shop, set_for, lot.step)
+            due = _setup_time(shop, set_for, lot)
             if setup:
                 row.setup, setup.length = setup, due
                 if names_other_lot(setup, lot):
@@ -82,12 +96,13 @@ def _check_setups(shop: Shop, rows: list[Row], report: Report) -> None:
         report.add("setups", "no lot follows this setup", setup.index, setup.operation)
 
 
-def _setup_time(shop: Shop, before: Step | None, step: Step) -> float:
-    if step.part is None or before is step:
+def _setup_time(shop: Shop, before: Step | None, lot: LotStep) -> float:
+    step, mode = lot.step, lot.mode
+    if step.is_assembly or before is step:
         return 0.0
-    if before is None or before.part is None:
-        return step.setup
-    return shop.changeovers.get((step.stage.name, before.part, step.part), step.setup)
+    if before is None or before.is_assembly:
+        return mode.setup
+    return shop.changeovers.get((mode.stage.name, before.part or "", step.part or ""), mode.setup)
 
 
 def _check_maintenance(rows: list[Row], report: Report) -> None:
@@ -103,5 +118,5 @@ def holds(rows: list[Row]) -> list[tuple[Row, Row, Row]]:
     return [
         (row, lot.following.taker(), after)
         for row, after in pairwise(row for row in rows if row.operation.kind != "blocked")
-        if (lot := row.lot) and lot.step.blocks and lot.following and row.last == lot.pieces
+        if (lot := row.lot) and lot.mode.blocks and lot.following and row.last == lot.pieces
     ]

@@ -4,55 +4,94 @@ import math
 from functools import cache
 from itertools import pairwise
 
-from sched_core.checker.layout import Layout, Row
-from sched_core.checker.pieces import trace
+from sched_core.checker.lots import Row
+from sched_core.checker.matching import MatchedSchedule
+from sched_core.checker.pieces import Trace, trace
 from sched_core.checker.sequences import holds, names_other_lot
 from sched_core.checker.violations import NOISE, TOLERANCE, Report, Violation, is_after, show
+from sched_core.model.faults import quote
 from sched_core.model.shop import Shop
 
 
-def check_times(layout: Layout, makespan: float, report: Report) -> None:
-    _check_pieces(layout, report)
-    for rows in layout.machines.values():
+class Traces(dict[float, Trace]):
+    """The schedule's pieces, by what is added to its times. Each is traced when first needed.
+
+    Next to a downtime, a start that is off by the tolerance moves an end by the whole downtime.
+    """
+
+    def __init__(self, matched: MatchedSchedule) -> None:
+        self._matched = matched
+
+    def __missing__(self, shift: float) -> Trace:
+        return self.setdefault(shift, trace(self._matched, shift))
+
+
+def check_times(matched: MatchedSchedule, makespan: float, traces: Traces, report: Report) -> None:
+    _check_pieces(matched, traces, report)
+    for rows in matched.machines.values():
         _check_overlaps(rows, report)
         _check_lengths(rows, report)
         _check_blocking(rows, report)
-    _check_downtime(layout, report)
-    last = max((row.operation.end for row in layout.rows if row.lot), default=0.0)
+    _check_downtime(matched, report)
+    last = _last_unit_done(matched)
     if not math.isfinite(makespan) or report.differs(makespan, last):
         message = f"it is given as {show(makespan)}, but the last piece ends at {show(last)}"
         report.violations.append(Violation("makespan", message))
 
 
-def _check_pieces(layout: Layout, report: Report) -> None:
-    """No row starts before its first piece is there, and each ends with its last piece."""
-    traced = trace(layout)
-    # Next to a downtime, a start that is off by the tolerance moves an end by the whole downtime.
-    shifted = cache(lambda shift: trace(layout, shift))
-    has_downtime = any(machine.downtime for machine in layout.shop.machines.values())
+def _last_unit_done(matched: MatchedSchedule) -> float:
+    """Every piece goes into a unit, and a unit without steps may wait for stock or its release."""
+    ends = [row.operation.end + row.lot.mode.wait for row in matched.rows if row.lot]
+    for product in matched.shop.products.values():
+        if not (top := product.places[-1]).steps:
+            ends += (supply.time for supply in top.supplies)
+            ends += (order.release for order in product.orders)
+    return max(ends, default=0.0)
 
-    def is_early(row: Row, start: float) -> bool:
-        return report.too_early(start, traced[row][0]) and (
-            not has_downtime or is_after(shifted(-TOLERANCE)[row][0], start, TOLERANCE)
+
+def _check_pieces(matched: MatchedSchedule, traces: Traces, report: Report) -> None:
+    """No row starts before its first piece or load is there, and each ends with its last piece."""
+    traced = traces[0].rows
+    has_downtime = any(machine.calendar for machine in matched.shop.machines.values())
+
+    def is_early(row: Row, start: float, *, for_load: bool) -> bool:
+        return report.too_early(start, traced[row][for_load]) and (
+            not has_downtime or is_after(traces[-TOLERANCE].rows[row][for_load], start, TOLERANCE)
         )
 
-    for row, (arrival, end) in traced.items():
-        assert row.lot is not None
-        at, step, setup = row.operation, row.lot.step, row.setup
-        if is_early(row, at.start):
-            rule, what = ("transfer", "piece") if step.part else ("assembly", "the kit of unit")
-            message = f"it starts at {show(at.start)}, but {what} {row.first:,} arrives at "
-            report.add(rule, message + show(arrival), row.index, at)
-        on_arrival = setup and setup.length and step.stage.setup_on_arrival
-        if setup and on_arrival and is_early(row, setup.operation.start):
+    for row, (arrival, load_arrival, end) in traced.items():
+        at, setup = row.operation, row.setup_on_arrival
+        if is_early(row, at.start, for_load=True):
+            rule, reason = _awaited(row, arrival, load_arrival)
+            report.add(rule, f"it starts at {show(at.start)}, but {reason}", row.index, at)
+        if setup and is_early(row, setup.operation.start, for_load=False):
             message = f"it starts at {show(setup.operation.start)}, but must wait for the lot, "
             message += f"which arrives at {show(arrival)}"
             report.add("setups", message, setup.index, setup.operation)
         if report.differs(at.end, end) and not (
-            has_downtime and _may_end(row, shifted(-TOLERANCE)[row][1], shifted(TOLERANCE)[row][1])
+            has_downtime
+            and _may_end(row, traces[-TOLERANCE].rows[row][2], traces[TOLERANCE].rows[row][2])
         ):
             message = f"it ends at {show(at.end)}, but its last piece is done at {show(end)}"
             report.add(_duration_rule(row, end), message, row.index, at)
+
+
+def _awaited(row: Row, arrival: float, load_arrival: float) -> tuple[str, str]:
+    """The rule that holds a row back, and what the row has to wait for."""
+    assert row.lot is not None
+    lot, when = row.lot.whole, show(load_arrival)
+    if row.lot is lot.steps[0]:
+        if load_arrival == lot.release:
+            return "release", f"an order that its block serves is not released until {when}"
+        for first, stop, time, item in lot.supplies:
+            if time == load_arrival and first < row.first_load_last and row.first <= stop:
+                return "stock", f"it needs {quote(item)} from stock, which arrives at {when}"
+    if load_arrival > arrival:
+        return "loads", f"the last piece of its first load arrives at {when}"
+    if row.lot is lot.steps[0]:
+        noun = "unit" if row.lot.step.is_assembly else "piece"
+        return "assembly", f"the kit of {noun} {row.first:,} arrives at {when}"
+    return "transfer", f"piece {row.first:,} arrives at {when}"
 
 
 def _may_end(row: Row, earliest: float, latest: float) -> bool:
@@ -64,7 +103,7 @@ def _may_end(row: Row, earliest: float, latest: float) -> bool:
 
 def _duration_rule(row: Row, due: float) -> str:
     """The rule that most likely explains a wrong end."""
-    if any(start <= due and row.operation.start < end for start, end in row.uptime.downtime):
+    if (down := row.uptime.next_downtime(row.operation.start)) and down[0] <= due:
         return "downtime"
     return "aging" if row.machine.aging else "duration"
 
@@ -105,7 +144,7 @@ def _check_blocking(rows: list[Row], report: Report) -> None:
 
 def _check_blocked_row(row: Row, before: Row, report: Report) -> None:
     at, lot = row.operation, before.lot
-    if not (lot and lot.following and lot.step.blocks and before.last == lot.pieces):
+    if not (lot and lot.following and lot.mode.blocks and before.last == lot.pieces):
         report.add("buffer", "no lot blocks the machine here", row.index, at)
     elif names_other_lot(row, lot):
         report.add("buffer", "another lot blocks the machine here", row.index, at)
@@ -117,10 +156,10 @@ def _check_blocked_row(row: Row, before: Row, report: Report) -> None:
             report.add("buffer", message, row.index, at)
 
 
-def _check_downtime(layout: Layout, report: Report) -> None:
+def _check_downtime(matched: MatchedSchedule, report: Report) -> None:
     """Nothing starts on a machine that is down, except work of length 0."""
-    times_are_exact = cache(lambda: _needs_no_rounding(layout.shop))
-    for row in layout.rows:
+    times_are_exact = cache(lambda: _needs_no_rounding(matched.shop))
+    for row in matched.rows:
         start = row.operation.start
         down = row.uptime.downtime and row.uptime.downtime_at(start)
         if not down or not row.work(row.first, row.first):
@@ -140,11 +179,16 @@ def _is_well_inside_downtime(row: Row, time: float) -> bool:
 
 def _needs_no_rounding(shop: Shop) -> bool:
     """Whether all sums of the problem's times are multiples of the tolerance."""
-    times = [*shop.changeovers.values()]
-    for step in shop.workload:
-        times += (step.time, step.setup)
+    times = [*shop.changeovers.values(), *(order.release for order in shop.orders)]
+    for mode in (mode for step in shop.workload for mode in step.modes):
+        speeds = {shop.machines[name].speed for name in mode.machines}
+        times += (mode.setup, mode.wait, *(mode.time / speed for speed in speeds))
+    for product in shop.products.values():
+        times += (supply.time for place in product.places for supply in place.supplies)
     for machine in shop.machines.values():
         if machine.aging:
             return False
-        times += (machine.maintenance or 0.0, *(time for down in machine.downtime for time in down))
+        times.append(machine.maintenance or 0.0)
+    for calendar in {id(m.calendar): m.calendar for m in shop.machines.values()}.values():
+        times += (time for down in (*calendar.downtime, *calendar.closed) for time in down)
     return all(abs(math.remainder(time, TOLERANCE)) < NOISE for time in times)

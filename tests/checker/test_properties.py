@@ -9,13 +9,15 @@ import pytest
 from sched_core import check
 from sched_core.checker import pieces
 from sched_core.timing.schedule import schedule_plan
-from tests.random_problems import random_plan, random_problem
+from tests.random_problems import RELEASED_RULES, random_plan, random_problem
 
 
 @pytest.fixture(scope="module")
 def cases():
-    problems = [random_problem(seed, size=1 + seed % 3) for seed in range(300)]
-    problems += [random_problem(seed, demand=90) for seed in range(300, 340)]
+    problems = [
+        random_problem(seed, size=1 + seed % 3, among=RELEASED_RULES) for seed in range(300)
+    ]
+    problems += [random_problem(seed, demand=90, among=RELEASED_RULES) for seed in range(300, 340)]
     return [(p, schedule_plan(p, random_plan(p, seed))) for seed, p in enumerate(problems)]
 
 
@@ -38,7 +40,9 @@ def test_the_timing_passes_the_checker(cases):
 
 def test_large_lots_pass_the_checker():
     for seed in range(6):
-        problem = random_problem(seed, without=("aging", "split"), demand=200_000)
+        problem = random_problem(
+            seed, without=("aging", "split"), demand=200_000, among=RELEASED_RULES
+        )
         assert check(problem, schedule_plan(problem, random_plan(problem, seed))) == [], seed
 
 

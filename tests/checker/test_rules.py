@@ -6,39 +6,12 @@ from pathlib import Path
 
 import pytest
 
-from sched_core import Block, Operation, Schedule, Violation, check, read
+from sched_core import Schedule, Violation, check, read
 from sched_core.checker.pieces import piece_times
+from tests.checker.written import assemble, broken, other, run, schedule
 from tests.small_shops import changeovers, down, parallel, small_shop
 
 OUTSIDE_RESULT = Path(__file__).with_name("outside-result.json")
-
-
-def run(machine, part, start, end, *, step=1, block=1, first=1, quantity=1, product=None):
-    lot = {"product": product or part, "block": block, "part": part, "step": step}
-    pieces = {"first": first, "quantity": quantity}
-    return Operation(machine=machine, kind="process", start=start, end=end, **lot, **pieces)
-
-
-def assemble(start, end, **fields):
-    row = run("Assembly", None, start, end, step=None, product="Kit", **fields)
-    return replace(row, kind="assembly")
-
-
-def other(kind, machine, start, end):
-    return Operation(machine=machine, kind=kind, start=start, end=end)
-
-
-def schedule(problem, *rows, sizes=None):
-    blocks = [
-        Block(name, size)
-        for name, product in problem.shop.products.items()
-        for size in sizes or [product.demand]
-    ]
-    return Schedule(tuple(blocks), rows, max(row.end for row in rows if row.quantity))
-
-
-def broken(problem, *rows, sizes=None):
-    return {violation.rule for violation in check(problem, schedule(problem, *rows, sizes=sizes))}
 
 
 def test_blocks_add_up_to_the_demand_within_max_blocks():

@@ -2,84 +2,46 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from operator import attrgetter
 
+from sched_core.checker.lots import BlockLots, LotStep, Row, lots_of
 from sched_core.checker.uptime import Uptime
 from sched_core.checker.violations import TOLERANCE, Report, Violation, show
 from sched_core.model.faults import quote
 from sched_core.model.schedule import Operation, Schedule
-from sched_core.model.shop import Machine, Shop, Step
-
-
-@dataclass(slots=True, eq=False)
-class Row:
-    """An operation. Process and assembly rows belong to a `lot`, and only they have pieces."""
-
-    index: int
-    operation: Operation
-    machine: Machine
-    uptime: Uptime
-    lot: "LotStep | None" = None
-    first: int = 0
-    last: int = 0
-    age: int = 0  # the pieces that the machine has made since it was new or maintained
-    setup: "Row | None" = None
-    length: float = 0.0  # of a setup or a maintenance, as the problem has it
-
-    def work(self, first: int, last: int) -> float:
-        """The working time of the lot's pieces `first` ... `last`, which lie in this row."""
-        if self.lot is None:
-            return self.length
-        mean_rank = self.age + 1 + (first + last) / 2 - self.first
-        return (last - first + 1) * self.lot.step.time * (1 + self.machine.aging * mean_rank)
-
-
-@dataclass(slots=True, eq=False)
-class LotStep:
-    """One step of one lot, or a block's assembly, with its rows in the order of their pieces."""
-
-    step: Step
-    product: str
-    block: int
-    pieces: int
-    following: "LotStep | None" = None  # along the route
-    rows: list[Row] = field(default_factory=list)
-
-    def taker(self) -> Row:
-        """The row whose start takes this lot off a machine that it blocks."""
-        row = self.rows[0]
-        if row.setup and row.setup.length and self.step.stage.setup_on_arrival:
-            return row.setup
-        return row
-
-
-@dataclass(slots=True)
-class BlockSteps:
-    routes: list[list[LotStep]]
-    assembly: LotStep | None
+from sched_core.model.shop import Product, Shop
 
 
 @dataclass
-class Layout:
+class MatchedSchedule:
     shop: Shop
-    blocks: list[BlockSteps] = field(default_factory=list)
+    blocks: list[BlockLots] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
     machines: dict[str, list[Row]] = field(default_factory=lambda: defaultdict(list))
 
+    def lot_steps(self) -> Iterator[LotStep]:
+        return (step for block in self.blocks for lot in block.lots for step in lot.steps)
 
-_LotKey = tuple[str | None, int | None, str | None, int | None]
+
+# Product, block, part and step as a row has them; then the lots of that name by their `into`.
+_Name = tuple[str | None, int | None, str | None, int | None]
+_Lots = dict[_Name, dict[tuple[str, ...], LotStep]]
 
 
-def lay_out(shop: Shop, schedule: Schedule, report: Report) -> Layout:
-    """The layout, which can be used only if nothing was added to the report."""
-    layout = Layout(shop)
+def match(shop: Shop, schedule: Schedule, report: Report) -> MatchedSchedule:
+    """What it returns can be used only if nothing was added to the report."""
+    matched = MatchedSchedule(shop)
     _check_blocks(shop, schedule, report)
     if report.violations:
-        return layout
-    lots = _add_blocks(layout, schedule)
-    names = {operation.machine for operation in schedule.operations} & shop.machines.keys()
-    uptimes = {name: Uptime(shop.machines[name].downtime) for name in names}
+        return matched
+    matched.blocks = lots_of(shop, schedule.blocks)
+    lots: _Lots = defaultdict(dict)
+    for lot in matched.lot_steps():
+        name = lot.product, lot.block, lot.step.part, lot.step.number
+        lots[name][into_of(lot)] = lot
+    uptimes = _uptimes(shop, {operation.machine for operation in schedule.operations})
     for index, operation in enumerate(schedule.operations):
         if operation.machine not in uptimes:
             report.add("machines", "the problem has no such machine", index, operation)
@@ -87,13 +49,28 @@ def lay_out(shop: Shop, schedule: Schedule, report: Report) -> Layout:
         row = Row(index, operation, shop.machines[operation.machine], uptimes[operation.machine])
         if fault := _time_fault(operation) or _join_lot(row, lots):
             report.add(*fault, index, operation)
-        layout.rows.append(row)
-        layout.machines[operation.machine].append(row)
-    for lot in lots.values():
+        matched.rows.append(row)
+        matched.machines[operation.machine].append(row)
+    for lot in matched.lot_steps():
         _check_pieces(lot, report)
-    for rows in layout.machines.values():
+        if len(lot.step.modes) > 1 and lot.rows:
+            lot.mode = lot.step.mode_on(lot.rows[0].machine.name) or lot.mode
+    for rows in matched.machines.values():
         _count_ages(rows)
-    return layout
+    return matched
+
+
+def into_of(lot: LotStep) -> tuple[str, ...]:
+    """What the lot's rows may give as `into`, and must where the block has other such lots."""
+    place = lot.whole.place
+    return place.path if place.into is None else place.into
+
+
+def _uptimes(shop: Shop, names: set[str]) -> dict[str, Uptime]:
+    calendars = {name: shop.machines[name].calendar for name in names & shop.machines.keys()}
+    distinct = {id(calendar): calendar for calendar in calendars.values()}
+    shared = {key: Uptime(calendar) for key, calendar in distinct.items()}
+    return {name: shared[id(calendar)] for name, calendar in calendars.items()}
 
 
 def _check_blocks(shop: Shop, schedule: Schedule, report: Report) -> None:
@@ -102,12 +79,16 @@ def _check_blocks(shop: Shop, schedule: Schedule, report: Report) -> None:
         sizes[block.product].append(block.size)
     for name in shop.products | sizes:
         product, cut = shop.products.get(name), sizes[name]
+        demand = "demand less stock" if shop.stock_used.get(name) else "demand"
         if product is None:
-            message = "the plan has a block of it, but there is no demand"
+            message = f"the plan has a block of it, but there is no {demand}"
         elif any(size < 1 or size % 1 for size in cut):
             message = "every block's size must be a whole number from 1"
         elif sum(cut) != product.demand:
-            message = f"its blocks hold {sum(cut):,} units, but the demand is {product.demand:,}"
+            message = f"its blocks hold {sum(cut):,} units, but the {demand} is {product.demand:,}"
+        elif broken := list(_size_violations(product, cut)):
+            report.violations += broken
+            continue
         elif len(cut) > product.max_blocks:
             message = f"it has {len(cut):,} blocks, but may have {product.max_blocks:,} at most"
         else:
@@ -115,28 +96,18 @@ def _check_blocks(shop: Shop, schedule: Schedule, report: Report) -> None:
         report.violations.append(Violation("blocks", message, product=name))
 
 
-def _add_blocks(layout: Layout, schedule: Schedule) -> dict[_LotKey, LotStep]:
-    lots: dict[_LotKey, LotStep] = {}
-    counts: dict[str, int] = defaultdict(int)
-    for block in schedule.blocks:
-        name, size = block.product, int(block.size)
-        product = layout.shop.products[name]
-        number = counts[name] = counts[name] + 1
-        steps = BlockSteps([], None)
-        for part, quantity in product.parts.items():
-            route: list[LotStep] = []
-            for step in layout.shop.routes[part]:
-                lot = LotStep(step, name, number, size * quantity)
-                lots[name, number, part, step.number] = lot
-                if route:
-                    route[-1].following = lot
-                route.append(lot)
-            steps.routes.append(route)
-        if product.assembly:
-            steps.assembly = LotStep(product.assembly, name, number, size)
-            lots[name, number, None, 0] = steps.assembly
-        layout.blocks.append(steps)
-    return lots
+def _size_violations(product: Product, cut: list[int]) -> Iterator[Violation]:
+    rules = product.sizes
+    for number, size in enumerate(cut, 1):
+        if size > rules.largest:
+            fault = f"above its max_size, {rules.largest:,}"
+        elif size < rules.smallest and len(cut) > 1:
+            fault = f"below its min_size, {rules.smallest:,}"
+        elif size % rules.pack and number < len(cut):
+            fault = f"no multiple of its pack, {rules.pack:,}"
+        else:
+            continue
+        yield Violation("block sizes", f"size {size:,} is {fault}", None, product.name, number)
 
 
 def _time_fault(operation: Operation) -> tuple[str, str] | None:
@@ -150,20 +121,25 @@ def _time_fault(operation: Operation) -> tuple[str, str] | None:
     return None
 
 
-def _join_lot(row: Row, lots: dict[_LotKey, LotStep]) -> tuple[str, str] | None:
+def _join_lot(row: Row, lots: _Lots) -> tuple[str, str] | None:
     """Adds a process or assembly row to its lot, or says why it cannot."""
     at = row.operation
     if at.kind in ("setup", "maintenance", "blocked"):
         return None
     if at.kind == "assembly":
-        lot = lots.get((at.product, at.block, None, 0))
+        named = lots.get((at.product, at.block, None if at.part == at.product else at.part, 0))
     elif at.kind == "process":
-        lot = None if at.part is None else lots.get((at.product, at.block, at.part, at.step))
+        named = lots.get((at.product, at.block, at.part, at.step)) if at.step else None
     else:
         return "format", f"{quote(at.kind)} is no kind of operation"
-    if lot is None:
+    if not named:
         what = "assembly" if at.kind == "assembly" else f"lot with a step {at.step}"
         return "blocks", f"the plan's blocks have no such {what}"
+    if not at.into and len(named) > 1:
+        return "blocks", f"the block has {len(named)} lots of this part, so `into` must say which"
+    lot = named.get(tuple(at.into)) if at.into else next(iter(named.values()))
+    if lot is None:
+        return "blocks", f"the block has no such lot that goes into {_path(at.into or ())}"
     if at.first is None or at.quantity is None or at.first < 1 or at.quantity < 1:
         return "format", "its first piece and its quantity must be whole numbers from 1"
     row.first, row.last = at.first, at.first + at.quantity - 1
@@ -172,6 +148,10 @@ def _join_lot(row: Row, lots: dict[_LotKey, LotStep]) -> tuple[str, str] | None:
     row.lot = lot
     lot.rows.append(row)
     return None
+
+
+def _path(items: tuple[str, ...]) -> str:
+    return " > ".join(map(quote, items))
 
 
 def _check_pieces(lot: LotStep, report: Report) -> None:
@@ -190,10 +170,12 @@ def _check_pieces(lot: LotStep, report: Report) -> None:
 
 
 def _missing(lot: LotStep, first: int, last: int) -> Violation:
-    step = lot.step
-    noun, what = ("piece", f"step {step.number}") if step.part else ("unit", "assembly")
+    step, into = lot.step, lot.whole.place.into
+    noun, what = ("unit", "assembly") if step.is_assembly else ("piece", f"step {step.number}")
     pieces = f"{noun} {first:,}" if first == last else f"{noun}s {first:,} to {last:,}"
-    message = f"{what} on stage {quote(step.stage.name)} is missing for {pieces}"
+    stages = " or ".join(dict.fromkeys(quote(mode.stage.name) for mode in step.modes))
+    message = f"{what} on stage {stages} is missing for {pieces}"
+    message += f" of the lot that goes into {_path(into)}" if into else ""
     return Violation("blocks", message, None, lot.product, lot.block, step.part)
 
 
