@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dashboard.state.cells import Row, Rows
 
 FIELDS = ("setup", "time")
+_HELD = {"part", "stage", "step", *FIELDS}
 
 
 def column(field: str, stage: str) -> str:
@@ -28,7 +29,7 @@ def from_steps(steps: Rows, stages: Sequence[str]) -> Rows | None:
     for part, route in _routes(steps).items():
         visited = [step.get("stage") for step in route]
         in_order = visited == [stage for stage in stages if stage in visited]
-        if not part or not in_order or any("machines" in s or "time" not in s for s in route):
+        if not part or not in_order or not _is_plain(route):
             return None
         cells = {column(f, step["stage"]): step[f] for step in route for f in FIELDS if f in step}
         rows.append({"part": part} | cells)
@@ -48,6 +49,13 @@ def to_steps(rows: Rows, stages: Sequence[str]) -> Iterator[tuple[int, Row]]:
             steps = [{"stage": stage} for stage in stages[:1]]
         for step in steps:
             yield number, name | step
+
+
+def _is_plain(route: list[Row]) -> bool:
+    """Whether its stages, setups and times tell all. Alternatives and steps 10, 20 do not."""
+    numbers = [step.get("step") for step in route]
+    counted = not any(numbers) or numbers == [str(n) for n in range(1, len(route) + 1)]
+    return counted and all("time" in step and step.keys() <= _HELD for step in route)
 
 
 def _routes(steps: Rows) -> dict[str, list[Row]]:
