@@ -14,7 +14,7 @@ from dashboard.state.jobs import Job
 from dashboard.state.session import workspace
 from dashboard.state.work import Work
 from dashboard.state.workspace import Workspace
-from dashboard.widgets.text import number, percent
+from dashboard.widgets.objective import best_so_far
 from sched_core import Plan, Problem, Progress, Result, read, solve
 from sched_core.methods.registry import DEFAULT_METHOD
 from sched_core.model.faults import quote
@@ -123,10 +123,7 @@ def _search_options(choice: Choice, problem: Problem) -> dict[str, Any]:
 
 def _search(space: Workspace, problem: Problem, options: dict[str, Any], job: Job) -> None:
     def report(progress: Progress) -> None:
-        text = f"{progress.seconds:.0f} s · best so far {number(progress.makespan)}"
-        if progress.lower_bound:
-            text += f", gap {percent(max(progress.makespan / progress.lower_bound - 1, 0))}"
-        job.report(progress.share, text)
+        job.report(progress.share, f"{progress.seconds:.0f} s · {best_so_far(problem, progress)}")
 
     result = solve(problem, **options, workers=job.workers, stop=job.stop, progress=report)
     with space.lock:
@@ -138,6 +135,8 @@ def _search(space: Workspace, problem: Problem, options: dict[str, Any], job: Jo
 
 
 def _fresh(problem: Problem, choice: Choice) -> Work:
+    if problem.orders and not choice.resolve(problem).improves:
+        choice = replace(choice, method=DEFAULT_METHOD)  # the published rules know no due dates
     return Work(Draft.of(problem), choice, origin=_origin(problem))
 
 

@@ -32,7 +32,9 @@ def render() -> None:
 @cache
 def cards() -> list[Card]:
     problem = sample("batch-example")
-    in_turn = evaluate(problem, Plan(tuple(Block(r.product, r.demand) for r in problem.products)))
+    in_turn = evaluate(
+        problem, Plan(tuple(Block(r.product, r.demand or 0) for r in problem.products))
+    )
     searched = solve(problem, "BatchGA", iterations=500)
     longest = max(
         (row for row in in_turn.operations if row.step == 1), key=lambda row: row.end - row.start

@@ -15,7 +15,7 @@ def render() -> None:
     note(
         "A lower bound is a time that no plan can beat. Each one adds up work that must happen "
         "one thing after another, and leaves the rest out. The largest counts, and a plan that "
-        "reaches it is proven to be the best."
+        "reaches it is proven to be the shortest."
     )
     problem = choose_problem("bounds", lambda problem: None)
     result = result_for(problem)
@@ -40,6 +40,11 @@ def render() -> None:
 
 def _verdict(result: Result) -> str:
     takes = f"This plan takes {timespan(result.makespan, result.problem)}"
+    if result.problem.shop.minimises_tardiness:
+        return (
+            f"{takes}. These bounds are on the makespan, but your data put due dates first: the "
+            "plan with the least tardiness may have to take longer than the shortest plan."
+        )
     if result.status == "optimal":
         return f"{takes}, which is the largest bound. It is optimal."
     return (

@@ -7,6 +7,7 @@ from dashboard.lessons.layout import open_button, timespan
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.text import count, note, number
 from sched_core import Operation, Problem, Result
+from sched_core.analysis.words import moment
 from sched_core.charts import gantt
 from sched_core.checker.pieces import piece_times
 
@@ -39,7 +40,8 @@ def render() -> None:
             f"All is done after {timespan(result.makespan, result.problem)}: the makespan."
         )
     with right, st.container(gap="xsmall"):
-        note(f"At {number(instants[step - 1])}:", "heading")
+        problem, now = result.problem, instants[step - 1]
+        note(f"At {moment(problem, now) if problem.shop.clock else number(now)}:", "heading")
         for line in lines:
             note(line, "info")
         open_button("plan", result)
@@ -85,7 +87,7 @@ def _action(row: Operation) -> str:
     return {
         "setup": f"is set up for {row.part} of block {row.block}",
         "process": f"starts {pieces} of {row.part} for block {row.block}",
-        "assembly": f"starts assembling block {row.block} of {row.product}",
+        "assembly": f"starts assembling block {row.block} of {row.part or row.product}",
         "maintenance": "stops for maintenance",
         "blocked": f"is blocked: {row.part} is done, but the next machine cannot take it",
     }[row.kind]
@@ -94,12 +96,35 @@ def _action(row: Operation) -> str:
 def _reason(result: Result, row: Operation, before: Operation | None, arrival: float | None) -> str:
     if row.kind == "blocked" or not row.start:
         return ""
+    if arrival is not None and abs(_release(result, row) - row.start) < 1e-6:
+        return ": its orders have just been released"
     if arrival is not None and abs(arrival - row.start) < 1e-6:
-        assembles = row.kind == "assembly"
-        return ": a unit's parts are all there" if assembles else ": the first has just arrived"
+        return f": {_arrived(result.problem, row)}"
     if before and before.end == row.start:
         done = {"setup": "its setup is done", "maintenance": "its maintenance is done"}
         return f": {done.get(before.kind, 'it has just become free')}"
-    if any(end == row.start for _, end in result.problem.shop.machines[row.machine].downtime):
-        return ": its downtime is over"
+    calendar = result.problem.shop.machines[row.machine].calendar
+    for windows, reason in (
+        (calendar.downtime, "its downtime is over"),
+        (calendar.windows(row.start), "its shift begins"),
+    ):
+        if any(abs(end - row.start) < 1e-6 for _, end in windows):
+            return f": {reason}"
     return ""
+
+
+def _release(result: Result, row: Operation) -> float:
+    sizes = [block.size for block in result.plan.blocks if block.product == row.product]
+    *earlier, own = sizes[: row.block]
+    product = result.problem.shop.products[row.product or ""]
+    return product.release(sum(earlier), sum(earlier) + own)
+
+
+def _arrived(problem: Problem, row: Operation) -> str:
+    if row.kind == "assembly":
+        return "a unit's parts are all there"
+    step = problem.shop.routes[row.part or ""][(row.step or 1) - 1]
+    if (mode := step.mode_on(row.machine)) and mode.load > 1:
+        return "its first load is complete"
+    is_kit = any(line.product == row.part != line.part for line in problem.bom)
+    return "the first can now be made" if is_kit and row.step == 1 else "the first has just arrived"

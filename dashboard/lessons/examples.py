@@ -55,8 +55,17 @@ def last_end(result: Result, stage: str) -> float:
 
 
 def lot_steps(problem: Problem) -> int:
-    """The size of a plan with one block for each product."""
-    return sum(len(problem.shop.steps_of(product)) for product in problem.shop.products.values())
+    """The size of a plan with the fewest blocks."""
+    return sum(
+        len(product.steps) * product.min_blocks for product in problem.shop.products.values()
+    )
+
+
+def aims_at_due_dates(problem: Problem) -> str | None:
+    """Why a lesson on shortening the makespan would mislead about this problem."""
+    if problem.shop.minimises_tardiness:
+        return "they aim at due dates, and this rule at the makespan"
+    return None
 
 
 def choose_problem(

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from dashboard.lessons.examples import choose_problem, lot_steps
+from dashboard.lessons.examples import aims_at_due_dates, choose_problem, lot_steps
 from dashboard.lessons.layout import Card, show_cards, show_table, timespan
 from dashboard.widgets.text import note
 from sched_core import Plan, Problem, evaluate, solve
@@ -32,7 +32,15 @@ def render() -> None:
 
 
 def _unsuited(problem: Problem) -> str | None:
-    if all(len(product.parts) < 2 for product in problem.shop.products.values()):
+    products = problem.shop.products.values()
+    if reason := aims_at_due_dates(problem):
+        return reason
+    if any(place.has_components for product in products for place in product.places[:-1]):
+        return "the rule knows no sub-assemblies"
+    routes = (step.modes for product in products for _, step in product.steps)
+    if any(others or mode.load > 1 or mode.wait for mode, *others in routes):
+        return "the rule needs one time per piece, without alternatives, loads or waits"
+    if all(len(product.parts) < 2 for product in products):
         return "no product has several parts to put in order"
     return "they are too large to follow" if lot_steps(problem) > _MOST_LOT_STEPS else None
 

@@ -8,8 +8,9 @@ import streamlit as st
 
 from dashboard.actions import open_in_planner
 from dashboard.widgets.chart import show_chart
-from dashboard.widgets.text import note, number
+from dashboard.widgets.text import note
 from sched_core import Problem, Result
+from sched_core.analysis.words import duration
 from sched_core.charts import gantt_stack
 from sched_core.charts.schedule import FRAME_PIXELS
 
@@ -60,7 +61,7 @@ def show_times(problem: Problem) -> None:
         row: dict[str, object] = {"Part": part}
         if product := problem.shop.products.get(part):
             row["Pieces"] = product.demand
-        for step in route:
+        for step in (step.modes[0] for step in route):
             if any(row.setup for row in problem.routes):
                 row[f"{step.stage.name} setup"] = step.setup
             row[f"{step.stage.name} per piece"] = step.time
@@ -70,4 +71,4 @@ def show_times(problem: Problem) -> None:
 
 
 def timespan(value: float, problem: Problem) -> str:
-    return f"{number(round(value, 2))} {problem.time_unit}"
+    return duration(problem, round(value, 2))

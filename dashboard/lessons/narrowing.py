@@ -5,7 +5,7 @@ from functools import lru_cache
 import plotly.graph_objects as go
 import streamlit as st
 
-from dashboard.lessons.examples import PRESS_SHOP, choose_problem, lot_steps
+from dashboard.lessons.examples import PRESS_SHOP, aims_at_due_dates, choose_problem, lot_steps
 from dashboard.lessons.layout import open_button, show_table, timespan
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.text import count, note, number
@@ -49,6 +49,10 @@ def _most(problem: Problem) -> int:
 
 
 def _unsuited(problem: Problem) -> str | None:
+    if reason := aims_at_due_dates(problem):
+        return reason
+    if any(product.min_blocks > 1 for product in problem.shop.products.values()):
+        return "their largest block size rules out the lowest counts"
     if _most(problem) < 3:
         return "they leave too few block counts to choose from"
     too_large = _most(problem) * lot_steps(problem) > _MOST_LOT_STEPS

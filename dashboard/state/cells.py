@@ -2,36 +2,56 @@
 
 import json
 import re
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
-from sched_core.io.reading.numbers import parse_number
+from sched_core.io.reading.typed_cells import parse_cell
 from sched_core.model.cells import plain_number
-from sched_core.model.tables import Column
+from sched_core.model.clock import unit_seconds
+from sched_core.model.faults import InputError
+from sched_core.model.tables import TABLES, Column
 
 Row = dict[str, str]  # by column name, without the blank cells
 Rows = tuple[Row, ...]
 
-# Each edit reads every table again, and a large one repeats few numbers.
-_number = lru_cache(maxsize=20_000)(parse_number)
+# Each edit reads every table again, and a large one repeats few values.
+_parsed = lru_cache(maxsize=20_000)(parse_cell)
+_READABLE_DECIMALS = 6
 
 
-def as_text(cell: Any) -> str:
+def as_text(cell: Any, column: Column | None = None, time_unit: str = "") -> str:
+    if isinstance(cell, str):
+        return cell.replace("T", " ") if column and column.kind in ("date", "moment") else cell
     if isinstance(cell, bool):
         return "yes" if cell else "no"
     if isinstance(cell, int | float):
-        return str(plain_number(cell))
+        is_time = column and column.kind == "time"
+        return (is_time and _in_seconds(cell, time_unit)) or str(plain_number(cell))
     if isinstance(cell, list | tuple):
         awkward = any(re.search(r"[,;]|^\[", name) for name in cell)
         return json.dumps(list(cell), ensure_ascii=False) if awkward else "; ".join(cell)
     return str(cell)
 
 
+def _in_seconds(time: float, time_unit: str) -> str | None:
+    """`320 s` for 5.333333333333333 min, if that reads back as the very same number."""
+    unit = unit_seconds(time_unit)
+    if unit and round(time, _READABLE_DECIMALS) != time:
+        text = f"{plain_number(round(time * unit, 3))} s"
+        with suppress(InputError):
+            return text if _parsed(text, "time", time_unit) == time else None
+    return None
+
+
 def as_value(text: str, column: Column, time_unit: str) -> Any:
-    """What a cell stands for. Raises `InputError` for a number that is none, or is ambiguous."""
-    if column.kind in ("time", "rate", "count"):
-        return plain_number(_number(text, whole=column.kind == "count", time_unit=time_unit))
-    return names_in(text) if column.kind == "names" else text
+    """What a cell stands for. Raises `InputError` if it is no number or date, or is ambiguous."""
+    if column.kind in ("name", "choice", "flag"):
+        return text
+    if column.kind == "names":
+        return names_in(text)
+    value = _parsed(text, column.kind, time_unit)
+    return value if isinstance(value, str) else plain_number(value)
 
 
 def names_in(text: str) -> list[str]:
@@ -44,10 +64,15 @@ def names_in(text: str) -> list[str]:
     return [name.strip() for name in re.split("[,;]", text) if name.strip()]
 
 
-def as_rows(records: list[dict[str, Any]]) -> Rows:
-    """Rows of a JSON document as rows of text."""
+def as_rows(records: list[dict[str, Any]], table: str = "", time_unit: str = "") -> Rows:
+    """Rows of a JSON document as rows of text. The `table` tells what each cell is."""
+    columns = {column.name: column for column in TABLES[table].columns} if table else {}
     return tuple(
-        {name: as_text(cell) for name, cell in record.items() if cell is not None}
+        {
+            name: as_text(cell, columns.get(name), time_unit)
+            for name, cell in record.items()
+            if cell is not None
+        }
         for record in records
     )
 

@@ -6,10 +6,19 @@ from functools import cached_property
 from typing import Any
 
 from dashboard.state import part_rows
-from dashboard.state.cells import Row, Rows, as_rows, as_value, names_of
+from dashboard.state.cells import Row, Rows, as_rows, as_text, as_value, names_of
+from sched_core.io.reading.problem_notes import Note, problem_notes
 from sched_core.model.faults import Fault, InputError, quote
 from sched_core.model.problem import Problem
-from sched_core.model.tables import DEFAULT_ASSEMBLY_STAGE, DEFAULT_TIME_UNIT, SETTINGS, TABLES
+from sched_core.model.tables import (
+    DEFAULT_ASSEMBLY_STAGE,
+    DEFAULT_TIME_UNIT,
+    SETTINGS,
+    TABLES,
+    Column,
+)
+
+_ANY_START = "2030-01-01"
 
 
 @dataclass(frozen=True)
@@ -23,8 +32,10 @@ class Draft:
     @classmethod
     def of(cls, problem: Problem) -> "Draft":
         data = problem.to_dict()
-        settings = {column.name: data[column.name] for column in SETTINGS if column.name in data}
-        draft = cls(settings, {name: as_rows(data.get(name, [])) for name in TABLES})
+        settings = {c.name: as_text(data[c.name], c) for c in SETTINGS if c.name in data}
+        held = [name for name, table in TABLES.items() if table.since == 1 or name in data]
+        tables = {name: as_rows(data.get(name, []), name, problem.time_unit) for name in held}
+        draft = cls(settings, tables)
         return draft.with_steps(draft.rows("routes"))
 
     @property
@@ -49,11 +60,30 @@ class Draft:
         """With rows and columns as the editors show them."""
         return self._checked[1]
 
+    @cached_property
+    def notes(self) -> tuple[Note, ...]:
+        """What the reader would say of these data: what is unused, and what is short."""
+        return problem_notes(self.problem) if self.problem else ()
+
+    @property
+    def format(self) -> int:
+        """The first format that holds all that is typed."""
+        if self.problem:
+            return self.problem.format
+        formats = [column.since for column in SETTINGS if column.name in self.settings]
+        for name, table in TABLES.items():
+            filled = {column for row in self.rows(name) for column in row}
+            formats += [max(table.since, c.since) for c in table.columns if c.name in filled]
+        return max(formats, default=1)
+
     def rows(self, table: str) -> Rows:
         return self.tables.get(table, ())
 
     def with_rows(self, table: str, rows: Rows) -> "Draft":
-        return replace(self, tables=self.tables | {table: rows})
+        tables = self.tables | {table: rows}
+        if not rows and TABLES[table].since > 1:  # format 1 has no such table
+            del tables[table]
+        return replace(self, tables=tables)
 
     def with_steps(self, steps: Rows) -> "Draft":
         """With these routes, as one row per part if all parts share a route."""
@@ -96,8 +126,16 @@ class Draft:
     def _checked(self) -> tuple[Problem | None, tuple[Fault, ...]]:
         numbered = {table: self._numbered(table) for table in TABLES}
         faults: list[Fault] = []
-        data = {table: self._values(table, rows, faults) for table, rows in numbered.items()}
-        settings = {column.name: self.settings.get(column.name) for column in SETTINGS}
+        data = {
+            table: [
+                self._record(row, TABLES[table].columns, faults, table=table, row=number)
+                for number, (_, row) in enumerate(rows, 1)
+            ]
+            for table, rows in numbered.items()
+        }
+        settings = self._record(self.settings, SETTINGS, faults, table="settings")
+        if "start" in self.settings:  # a mistyped one must not make a fault of every date
+            settings.setdefault("start", _ANY_START)
         problem = None
         try:
             problem = Problem.from_dict(settings | data)
@@ -108,18 +146,16 @@ class Draft:
         placed = dict.fromkeys([*(self._placed(f, numbered) for f in faults), *self._repeats()])
         return None if placed else problem, tuple(sorted(placed, key=lambda f: f.row or 0))
 
-    def _values(self, table: str, rows: list[tuple[int, Row]], faults: list[Fault]) -> list[Any]:
-        records = []
-        for number, (_, row) in enumerate(rows, 1):
-            record = {}
-            for column in (column for column in TABLES[table].columns if column.name in row):
-                try:
-                    record[column.name] = as_value(row[column.name], column, self.time_unit)
-                except InputError as error:
-                    place: dict[str, Any] = {"table": table, "row": number, "column": column.name}
-                    faults.append(replace(error.faults[0], **place))
-            records.append(record)
-        return records
+    def _record(
+        self, cells: Row, columns: tuple[Column, ...], faults: list[Fault], **place: Any
+    ) -> dict[str, Any]:
+        record = {}
+        for column in (column for column in columns if column.name in cells):
+            try:
+                record[column.name] = as_value(cells[column.name], column, self.time_unit)
+            except InputError as error:
+                faults.append(replace(error.faults[0], column=column.name, **place))
+        return record
 
     def _placed(self, fault: Fault, numbered: dict[str, list[tuple[int, Row]]]) -> Fault:
         if fault.table is None or fault.row is None:

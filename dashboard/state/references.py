@@ -13,7 +13,12 @@ _STAGE: Place = "machines", "stage"
 _MACHINE_OR_STAGE = [("downtime", "machine"), ("shifts", "machines")]
 # An item is defined by its rows in the first two, or else by its parts, or else by its stock.
 _ITEM_HOMES = [("routes", "part"), ("products", "product"), ("bom", "product"), ("stock", "item")]
-_ITEM_USES = [("bom", "part"), ("orders", "product"), ("changeovers", "from"), ("changeovers", "to")]
+_ITEM_USES = [
+    ("bom", "part"),
+    ("orders", "product"),
+    ("changeovers", "from"),
+    ("changeovers", "to"),
+]
 
 
 def with_edit(draft: Draft, table: str, rows: Rows) -> Draft:

@@ -1,6 +1,7 @@
-"""The stored format: named states of work, as JSON. Later releases must go on reading format 1.
+"""The stored format: named states of work, as JSON. Later releases must go on reading each format.
 
 A result is stored as its plan and timed again when it is read, so what is shown is always checked.
+A file is written as format 1 unless its data use something that format 1 lacks.
 """
 
 import json
@@ -12,12 +13,15 @@ from pydantic import BaseModel, ValidationError
 
 from dashboard.state.choice import Choice
 from dashboard.state.draft import Draft
-from dashboard.state.work import Work
-from sched_core import Fault, InputError, Problem, Result, evaluate
+from dashboard.state.stored_plans import left_out_work
+from dashboard.state.typed_plan import refit
+from dashboard.state.work import TIMED_AGAIN, Work
+from sched_core import Fault, InputError, Plan, Problem, Result, evaluate
 from sched_core.methods.registry import METHODS, SLOTS
+from sched_core.model.tables import FORMATS
 
-FORMAT = 1
 _REMEDY = "Use a file that Save scenarios wrote"
+_WITH_ORDERS = ("tardiness", "tardiness_bound", "earliest_ends", "makespan_bound_at_best")
 
 
 class _Solved(BaseModel, allow_inf_nan=False):
@@ -28,6 +32,10 @@ class _Solved(BaseModel, allow_inf_nan=False):
     method: str
     seed: int
     seconds: float
+    tardiness: float = 0.0
+    tardiness_bound: float = 0.0
+    earliest_ends: tuple[float, ...] = ()
+    makespan_bound_at_best: float = 0.0
 
 
 class _Scenario(BaseModel, allow_inf_nan=False):
@@ -45,7 +53,9 @@ class _File(BaseModel):
 
 def dump(scenarios: Mapping[str, Work]) -> bytes:
     entries = [_entry(name, work) for name, work in scenarios.items()]
-    return json.dumps({"format": FORMAT, "scenarios": entries}).encode()
+    formats = [work.draft.format for work in scenarios.values()]
+    formats += [work.result.problem.format for work in scenarios.values() if work.result]
+    return json.dumps({"format": max(formats, default=1), "scenarios": entries}).encode()
 
 
 def load(data: bytes, *, trusted: bool = False) -> dict[str, Work]:
@@ -58,7 +68,7 @@ def load(data: bytes, *, trusted: bool = False) -> dict[str, Work]:
     if not isinstance(document, dict) or "scenarios" not in document:
         remedy = f"{_REMEDY}. Shop data is opened with Open, on the Plan page"
         raise InputError(Fault("the file holds no scenarios", remedy))
-    if document.get("format") != FORMAT:
+    if (version := document.get("format")) not in FORMATS:
         remedy = "Upgrade Blockshop if a newer release wrote it"
         raise InputError(Fault("the file is not in a format that this release reads", remedy))
     try:
@@ -66,37 +76,69 @@ def load(data: bytes, *, trusted: bool = False) -> dict[str, Work]:
     except ValidationError as error:
         place = ".".join(map(str, error.errors()[0]["loc"]))
         raise InputError(Fault(f"the file is damaged at {place}", _REMEDY)) from None
-    return {scenario.name: _work(scenario, trusted) for scenario in scenarios}
+    return {scenario.name: _work(scenario, version, trusted) for scenario in scenarios}
 
 
 def _entry(name: str, work: Work) -> dict[str, Any]:
     draft, result = work.draft, work.result
     data = {"settings": draft.settings, "tables": draft.tables, "route_stages": draft.route_stages}
-    entry = {"name": name, "edited": work.edited, "origin": work.origin, "data": data}
-    entry["method"] = asdict(work.choice)
+    entry: dict[str, Any] = {"name": name, "edited": work.edited, "origin": work.origin}
+    entry |= {"data": data, "method": asdict(work.choice)}
     if result:
         entry["result"] = {
             "problem": None if work.current else result.problem.to_dict(),
             "plan": result.plan.to_dict(),
             "bounds": dict(result.bounds),
         } | {name: getattr(result, name) for name in ("makespan", "method", "seed", "seconds")}
+        if result.problem.orders:
+            entry["result"] |= {name: getattr(result, name) for name in _WITH_ORDERS}
     return entry
 
 
-def _work(scenario: _Scenario, trusted: bool) -> Work:
-    result = _result(scenario.result, scenario.data, trusted) if scenario.result else None
+def _work(scenario: _Scenario, version: int, trusted: bool) -> Work:
+    result, solved = None, scenario.result
+    if solved and (problem := _problem(solved, scenario.data)):
+        if version == 1 and left_out_work(problem):
+            plan = refit(problem, Plan.from_dict(solved.plan))
+            result = replace(evaluate(problem, plan), method=TIMED_AGAIN)
+        else:
+            result = _result(solved, problem, trusted)
     return Work(scenario.data, _usable(scenario.method), result, scenario.edited, scenario.origin)
 
 
-def _result(solved: _Solved, draft: Draft, trusted: bool) -> Result:
-    problem = draft.problem if solved.problem is None else Problem.from_dict(solved.problem)
-    if problem is None:
-        raise InputError(*draft.faults)
+def _problem(solved: _Solved, draft: Draft) -> Problem | None:
+    """None for data that only an earlier release took, such as a bill that goes in a circle.
+
+    They open with their faults, and without the plan.
+    """
+    try:
+        return draft.problem if solved.problem is None else Problem.from_dict(solved.problem)
+    except InputError:
+        return None
+
+
+def _result(solved: _Solved, problem: Problem, trusted: bool) -> Result:
     result = evaluate(problem, solved.plan)
-    if trusted and result.makespan == solved.makespan:
-        proven = {name: value for name, value in solved.bounds.items() if value <= result.makespan}
-        result = replace(result, bounds=proven | dict(result.bounds))
+    if trusted and (result.makespan, result.tardiness) == (solved.makespan, solved.tardiness):
+        result = _with_proofs(result, solved)
     return replace(result, method=solved.method, seed=solved.seed, seconds=solved.seconds)
+
+
+def _with_proofs(result: Result, solved: _Solved) -> Result:
+    """With the bounds that its search proved, as far as the plan itself does not refute them."""
+    proven = {name: value for name, value in solved.bounds.items() if value <= result.makespan}
+    result = replace(result, bounds=proven | dict(result.bounds))
+    if result.tardiness_bound <= solved.tardiness_bound <= result.tardiness:
+        at_best = max(solved.makespan_bound_at_best, result.makespan_bound_at_best)
+        result = replace(
+            result, tardiness_bound=solved.tardiness_bound, makespan_bound_at_best=at_best
+        )
+    orders = result.orders
+    if len(solved.earliest_ends) == len(orders) > 0:
+        ends = zip(solved.earliest_ends, orders, strict=True)
+        earliest = (max(end, o.earliest) if end <= o.end else o.earliest for end, o in ends)
+        result = replace(result, earliest_ends=tuple(earliest))
+    return result
 
 
 def _usable(choice: Choice) -> Choice:

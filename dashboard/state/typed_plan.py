@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from sched_core import Block, Fault, InputError, Plan, Problem
 from sched_core.analysis import reorder_parts
+from sched_core.analysis.words import listed
 from sched_core.model.faults import quote, suggest
 from sched_core.model.plan import part_order
 from sched_core.model.shop import Product
@@ -26,6 +27,19 @@ def sizes_text(plan: Plan, product: str) -> str:
     return ", ".join(str(block.size) for block in plan.blocks if block.product == product)
 
 
+def size_rules(problem: Problem, product: str) -> str:
+    """What typed sizes have to meet."""
+    rule = problem.shop.products[product].sizes
+    what = "the demand less stock" if problem.shop.stock_used.get(product) else "the demand"
+    limits = [
+        *[f"at least {rule.smallest:,}"] * (rule.smallest > 1),
+        *[f"at most {rule.largest:,}"] * (rule.largest < rule.demand),
+        *[f"but for the last a multiple of {rule.pack:,}"] * (rule.pack > 1),
+    ]
+    each = f" Each is {listed(limits)}." if limits else ""
+    return f"The sizes must add up to {what}, {rule.demand:,}.{each}"
+
+
 def order_text(product: Product, block: Block) -> str:
     order, parts = part_order(block, product), list(product.parts)
     if any(re.search("[,;]", part) for part in parts):  # such names cannot be told apart
@@ -43,14 +57,14 @@ def common_order_text(problem: Problem, plan: Plan, product: str) -> str:
 def refit(problem: Problem, plan: Plan) -> Plan:
     """The same blocks for changed data, without the products and part orders that are gone."""
     products = problem.shop.products
-    blocks = [
-        block
-        if set(block.order or ()) == set(products[block.product].parts)
-        else replace(block, order=None)
-        for block in plan.blocks
-        if block.product in products
-    ]
+    blocks = [_refitted(b, products[b.product]) for b in plan.blocks if b.product in products]
     return Plan(tuple(blocks), plan.keep_product_order)
+
+
+def _refitted(block: Block, product: Product) -> Block:
+    order = part_order(block, product)  # in which a sub-assembly has given way to its parts
+    fits = block.order and set(order) == set(product.parts)
+    return replace(block, order=order if fits else None)
 
 
 def with_sizes(problem: Problem, plan: Plan, *, product: str, text: str) -> Plan:

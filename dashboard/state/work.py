@@ -6,9 +6,10 @@ from dashboard.state.choice import Choice
 from dashboard.state.draft import Draft
 from sched_core import InputError, Problem, Result, evaluate
 
-# In place of a method's name, for plans that the user chose.
+# In place of a method's name, for plans that no search made.
 BY_HAND = "edited by hand"
 FROM_CURVE = "picked from the curve"
+TIMED_AGAIN = "timed again, as the stored plan left out work"
 
 
 @dataclass(frozen=True)

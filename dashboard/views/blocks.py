@@ -10,9 +10,10 @@ from dashboard import actions
 from dashboard.state import typed_plan
 from dashboard.state.work import BY_HAND
 from dashboard.state.workspace import Workspace
-from dashboard.views import outcome, toolbar
+from dashboard.views import toolbar
 from dashboard.widgets.inputs import bound, bound_choice
-from dashboard.widgets.text import note, number
+from dashboard.widgets.objective import change, score
+from dashboard.widgets.text import note, sentence
 from sched_core import InputError, Plan, Problem, Result, analysis, evaluate
 
 Edit = Callable[[Problem, Plan], Plan]
@@ -75,26 +76,26 @@ def _all_blocks(space: Workspace, problem: Problem, plan: Plan) -> None:
     products = list(problem.shop.products)
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
         product = st.selectbox("Product", products, width=170) if products[1:] else products[0]
-        demand = problem.shop.products[product].demand
         sizes = typed_plan.sizes_text(plan, product)
-        help = f"With commas between them. They must add up to the demand, {demand:,}"
+        rules = typed_plan.size_rules(problem, product)
+        help = f"With commas between them. {rules}"
         _typed(space, "Block sizes", sizes, partial(typed_plan.with_sizes, product=product), help)
         order = typed_plan.common_order_text(problem, plan, product)
         reorder = partial(typed_plan.with_order, product=product)
         _typed(space, "Part order in all blocks", order, reorder, _ORDER_HELP)
+    if problem.shop.stock_used.get(product) or not problem.shop.products[product].sizes.are_free:
+        note(rules, "quiet")
 
 
 def _next_steps(space: Workspace, result: Result) -> None:
-    """Repeats the makespan and Undo, which a tall chart pushes off the screen."""
+    """Repeats the score and Undo, which a tall chart pushes off the screen."""
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
-        note(
-            f"Makespan {number(result.makespan)} {result.problem.time_unit}{outcome.change(space)}"
-        )
+        note(sentence(score(result)) + change(space.previous_result, result))
         toolbar.undo_button(space, key="undo block edit")
         st.button(
             "Improve from here",
             icon=":material/bolt:",
-            help="Searches on from this plan. The result is never longer",
+            help="Searches on from this plan. The result is never worse",
             on_click=partial(actions.start_solving, space, result.plan),
         )
     searched = space.previous_result if result.method == BY_HAND else result
@@ -136,7 +137,9 @@ def _one_block(space: Workspace, problem: Problem, plan: Plan) -> None:
                 **bound("block size", block.size, resize),
             )
             split = partial(analysis.split_block, index=index)
-            can_split = block.size > 1 and len(siblings) < product.max_blocks
+            can_split = (
+                block.size >= 2 * product.sizes.smallest and len(siblings) < product.max_blocks
+            )
             button("Split", "call_split", split, possible=can_split)
             merge = partial(analysis.merge_blocks, index=index)
             button("Merge with next", "merge", merge, possible=index != siblings[-1])

@@ -12,6 +12,7 @@ from dashboard.state.workspace import Workspace
 from dashboard.views import lineup
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.memo import remembered
+from dashboard.widgets.objective import best_so_far
 from dashboard.widgets.progress import show_job
 from dashboard.widgets.text import count, note, number, percent
 from sched_core import InputError, Problem, Progress
@@ -32,7 +33,7 @@ _PAIR_COLUMNS = {
 }
 _INTRODUCTION = (
     "Pick methods on the left and press Compare. Each runs once for every seed, one run at a time "
-    "on one core, on the problem that is open on the Plan page. You get their makespans, how fast "
+    "on one core, on the problem that is open on the Plan page. You get their results, how fast "
     "each got there, their schedules on one time axis, and whether a difference is just noise."
 )
 
@@ -90,7 +91,7 @@ def _race(trials: Sequence[Trial], job: Job) -> Race:
     def report(index: int, progress: Progress) -> None:
         trial = trials[index]
         text = f"Run {index + 1} of {len(trials)} · {trial.contender.label}, seed {trial.seed}"
-        best = f"best so far {number(progress.makespan)}"
+        best = best_so_far(trial.instance.problem, progress)
         job.report((index + progress.share) / len(trials), f"{text} · {best}")
 
     return run_race(trials, job.stop, report)

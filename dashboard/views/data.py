@@ -1,43 +1,52 @@
 """The planner's Shop data tab."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from dashboard.state.cells import names_of
-from dashboard.state.draft import Draft
+from dashboard.state.extras import EXTRAS, LOADS, ORDERS, SIZES
 from dashboard.state.workspace import Workspace
-from dashboard.views import grids
-from dashboard.views.tables import edit, faults_of, label, part_table, plain_table, show_faults
+from dashboard.views import extras, grids, settings
+from dashboard.views.tables import edit, faults_of, part_table, plain_table, show_notes
 from dashboard.widgets.inputs import bound
-from dashboard.widgets.text import count, literal, note
-from sched_core.model.faults import quote
-from sched_core.model.tables import SETTINGS, TABLES
+from dashboard.widgets.text import count, note
+from sched_core.analysis.words import moment
+from sched_core.model.tables import TABLES
 
 _AGING = ("aging", "maintenance")
+_EXPLANATIONS = {
+    "bom": f"{TABLES['bom'].help}. A part with rows of its own is a sub-assembly.",
+    "downtime": f"{TABLES['downtime'].help}. Name a machine or a stage, or none for a holiday.",
+    "shifts": "Days such as Mon-Fri, times such as 06:00. Outside its shifts a machine is down.",
+    "stock": "What comes from stock is not made. An item without route or parts is bought.",
+}
 
 
 def render(space: Workspace) -> None:
+    shown = extras.shown(space)
     top = st.container()
     left, right = st.columns([11, 9], gap="small")
-    with top if _needs_full_width(space.work.draft) else left:
+    if ORDERS in shown:
+        with top, st.container(gap="xsmall"):
+            _orders(space)
+    with top if _parts_need_full_width(space) else left:
         _parts(space)
-    with right:
-        with st.container(gap="xsmall"):
-            note("Products and demand", "heading")
-            plain_table(space, "products")
-        with st.container(gap="xsmall"):
-            _machines(space)
+    with top if SIZES in shown else right, st.container(gap="xsmall"):
+        _products(space)
+    with right, st.container(gap="xsmall"):
+        _machines(space)
     with left, st.container(gap="xsmall"):
         _more(space)
 
 
-def _needs_full_width(draft: Draft) -> bool:
-    """Whether a row per part has more headings than half a laptop's screen shows."""
-    return draft.route_stages is not None and sum(len(s) + 6 for s in draft.stage_columns) > 26
+def _parts_need_full_width(space: Workspace) -> bool:
+    """Whether the table has more headings than half a laptop's screen shows."""
+    draft = space.work.draft
+    if draft.route_stages is None:
+        return LOADS in extras.shown(space)
+    return sum(len(stage) + 6 for stage in draft.stage_columns) > 26
 
 
 def _title(text: str) -> DeltaGenerator:
@@ -46,6 +55,18 @@ def _title(text: str) -> DeltaGenerator:
     with row, st.container(width="content"):
         note(text, "heading")
     return row
+
+
+def _orders(space: Workspace) -> None:
+    draft = space.work.draft
+    with _title("Orders"), st.container(width="content"):
+        if "start" in draft.settings:
+            note("A due date without a time of day means the end of that day.", "quiet")
+        else:
+            counted = f"Due and release count in {draft.time_unit} from the start."
+            note(f"{counted} To type dates, give a start under Settings.", "quiet")
+    plain_table(space, "orders")
+    show_notes(draft, "orders")
 
 
 def _parts(space: Workspace) -> None:
@@ -60,23 +81,24 @@ def _parts(space: Workspace) -> None:
             st.toggle(
                 "One row per step",
                 help="For parts that take the stages in their own order, visit one twice, "
-                "or may use only some of its machines",
+                "may use only some of its machines, or have alternatives for a step",
                 disabled=draft.by_part is None,
                 **bound("by step", by_step, lay_out),
             )
-        plain_table(space, "routes") if by_step else part_table(space)
-        _unused_parts(draft)
+        if by_step:
+            plain_table(space, "routes", extras.hidden_columns(space, "routes"))
+            note("Rows of one part with the same step number are alternatives.", "quiet")
+        else:
+            part_table(space)
+        show_notes(draft, "routes")
 
 
-def _unused_parts(draft: Draft) -> None:
-    used = {*names_of(draft.rows("bom"), "part"), *names_of(draft.rows("products"), "product")}
-    unused = [part for part in names_of(draft.rows("routes"), "part") if part not in used]
-    if unused:
-        names = ", ".join(map(quote, unused[:5])) + (" and more" if unused[5:] else "")
-        note(
-            f"No product needs {names}. To have a part made, add it to the bill of materials.",
-            "info",
-        )
+def _products(space: Workspace) -> None:
+    note("Products and demand", "heading")
+    plain_table(space, "products", extras.hidden_columns(space, "products"))
+    if ORDERS in extras.shown(space):
+        note("An ordered product needs a row only for further units or rules.", "quiet")
+    show_notes(space.work.draft, "products")
 
 
 def _machines(space: Workspace) -> None:
@@ -88,7 +110,9 @@ def _machines(space: Workspace) -> None:
             disabled=in_use,
             help="For machines that slow down with every piece until they are maintained",
         )
-    plain_table(space, "machines", () if wanted else _AGING)
+    hidden = extras.hidden_columns(space, "machines")
+    plain_table(space, "machines", hidden if wanted else [*hidden, *_AGING])
+    show_notes(space.work.draft, "machines")
 
 
 def _more(space: Workspace) -> None:
@@ -98,36 +122,37 @@ def _more(space: Workspace) -> None:
         "stages": grids.stage_rules,
         "changeovers": grids.changeovers,
         "downtime": partial(plain_table, table="downtime"),
-        "settings": _settings,
+        "shifts": partial(plain_table, table="shifts"),
+        "stock": partial(plain_table, table="stock"),
+        "settings": settings.render,
+        "extras": extras.picker,
     }
     draft = space.work.draft
-    for table, editor in editors.items():
+    hidden = [extra.table for extra in set(EXTRAS) - extras.shown(space) if not extra.columns]
+    for table in (table for table in editors if table not in hidden):
         key = f"show {table}"
         if faults_of(draft, table):
             st.session_state[key] = True
-        title = TABLES[table].title if table in TABLES else "Name and time unit"
-        rows = len(draft.rows(table))
         # A label that changed under an open editor would close it.
         if not st.session_state.get(key) or f"{key} label" not in st.session_state:
-            st.session_state[f"{key} label"] = f"{title} · {count(rows, 'row')}" if rows else title
-        fold = st.expander(st.session_state[f"{key} label"], key=key, on_change="rerun")
-        if fold.open:
-            with fold:
-                if table in ("bom", "downtime"):
-                    note(f"{TABLES[table].help}.", "quiet")
-                editor(space)
+            st.session_state[f"{key} label"] = _fold_label(space, table)
+        # In a container of its own, it stays open when a table appears above it.
+        with st.container(key=f"fold-{table}", gap="xsmall"):
+            fold = st.expander(st.session_state[f"{key} label"], key=key, on_change="rerun")
+            if fold.open:
+                with fold:
+                    if table in _EXPLANATIONS:
+                        note(_EXPLANATIONS[table], "quiet")
+                    editors[table](space)
+            show_notes(draft, table)
 
 
-def _settings(space: Workspace) -> None:
-    def enter(name: str, text: str) -> None:
-        settings = space.work.draft.settings | {name: text.strip()}
-        edit(space, lambda draft: replace(draft, settings={n: t for n, t in settings.items() if t}))
-
-    for place, column in zip(st.columns(len(SETTINGS)), SETTINGS, strict=True):
-        text = space.work.draft.settings.get(column.name, "")
-        place.text_input(
-            label(column.name),
-            help=literal(column.help),
-            **bound(f"setting {column.name}", text, partial(enter, column.name)),
-        )
-    show_faults(faults_of(space.work.draft, "settings"))
+def _fold_label(space: Workspace, table: str) -> str:
+    if table == "extras":
+        return "More tables and columns: orders, shifts, stock, …"
+    if table == "settings":
+        problem = space.problem
+        dated = problem and problem.start
+        return f"Settings · starts {moment(problem, 0)}" if problem and dated else "Settings"
+    title, rows = TABLES[table].title, len(space.work.draft.rows(table))
+    return f"{title} · {count(rows, 'row')}" if rows else title

@@ -6,11 +6,13 @@ from typing import Any
 
 import streamlit as st
 
+from dashboard.views import time_window
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.inputs import bound, bound_choice
 from dashboard.widgets.memo import remembered
-from dashboard.widgets.text import literal, note, number
-from sched_core import Result, charts
+from dashboard.widgets.text import literal, note
+from sched_core import Problem, Result, charts
+from sched_core.analysis.words import span
 
 View = dict[str, Any]  # keyword arguments of charts.gantt
 
@@ -26,7 +28,7 @@ def controls(result: Result, *, show_critical: bool) -> View:
         show_all.button(
             "Show all",
             icon=":material/zoom_out_map:",
-            help=literal(f"Now showing {_described(view)}"),
+            help=literal(f"Now showing {_described(result.problem, view)}"),
             type="tertiary",
             on_click=partial(_set, **dict.fromkeys(view.keys() - {"colour_by"})),
         )
@@ -37,7 +39,8 @@ def controls(result: Result, *, show_critical: bool) -> View:
         on_click=partial(_pick, not is_picking()),
     )
     with st.popover("View", icon=":material/tune:", type="tertiary"):
-        _window(result, view)
+        window = view.get("window", (0.0, result.makespan))
+        time_window.render(result.problem, window, partial(_set_window, result))
         for name, choices in options.items():
             if len(choices) > 1:
                 chosen = bound(name, view.get(name, []), partial(_set_one, name), "default")
@@ -97,17 +100,6 @@ def _view(result: Result, options: Mapping[str, Sequence[Any]]) -> View:
     return {name: value for name, value in view.items() if value}
 
 
-def _window(result: Result, view: View) -> None:
-    start, end = view.get("window", (0.0, result.makespan))
-    unit = literal(result.problem.time_unit)
-    shown: dict[str, Any] = {"min_value": 0.0, "step": 1.0, "format": "%.10g", "width": 150}
-    with st.container(horizontal=True):
-        first = bound("view from", float(start), lambda time: _set_window(result, (time, end)))
-        st.number_input(f"From ({unit})", **shown, **first)
-        last = bound("view to", float(end), lambda time: _set_window(result, (start, time)))
-        st.number_input(f"To ({unit})", **shown, **last)
-
-
 def _set_window(result: Result, ends: tuple[float, float]) -> None:
     start, end = sorted(round(max(time, 0.0), 3) for time in ends)
     whole = start == end or (start == 0 and end >= result.makespan)
@@ -126,10 +118,10 @@ def _set(**changes: Any) -> None:
     st.session_state["view"].update(changes)
 
 
-def _described(view: View) -> str:
+def _described(problem: Problem, view: View) -> str:
     parts = [f"some {name}" for name in ("stages", "products", "blocks") if name in view]
     if "window" in view:
-        parts.append("the time from {} to {}".format(*map(number, view["window"])))
+        parts.append(f"the time from {span(problem, *view['window'])}")
     if "highlight" in view:
         parts.append("block {1} of {0} highlighted".format(*view["highlight"]))
     return ", ".join(parts)

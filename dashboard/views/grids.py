@@ -39,7 +39,8 @@ def _rule_grid(draft: Draft) -> Rows:
 def changeovers(space: Workspace) -> None:
     draft = space.work.draft
     listed = names_of(draft.rows("changeovers"), "stage")
-    stages = list(dict.fromkeys([*draft.stage_columns, *listed]))
+    visited = names_of(draft.rows("routes"), "stage")  # a route may use the assembly stage
+    stages = list(dict.fromkeys([*draft.stage_columns, *visited, *listed]))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         first = stages.index(listed[0]) if listed else 0
         stage = st.selectbox("Stage", stages, first, key="changeover stage")

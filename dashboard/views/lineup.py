@@ -69,7 +69,9 @@ def _suggested(problem: Problem) -> list[str]:
     """Ours, and the published methods that were made for such a shop."""
     shop = problem.shop
     products = shop.products.values()
-    if any(product.max_blocks > 1 for product in products):
+    if shop.minimises_tardiness:
+        rivals = ["EDD/Fixed/Equal/Given", "EDD/NSH/SA/NEH", "JS/NSH/SA/NEH"]
+    elif any(product.max_blocks > 1 for product in products):
         several = ["JS/NSH/SA/NEH", "JS/NSH/GA/NEH"]
         rivals = several if len(products) > 1 else ["SH/SA/Johnson", "SH/GA/Johnson", "SH/SA/NEH"]
     elif any(product.assembly for product in products):

@@ -1,20 +1,20 @@
-"""The result at the top of the planner: key figures, the Gantt chart and the lower bounds."""
-
-from collections import Counter
+"""The result at the top of the planner: key figures, the Gantt chart, and orders or bounds."""
 
 import plotly.graph_objects as go
 import streamlit as st
 
 from dashboard import actions
+from dashboard.state.draft import Draft
+from dashboard.state.work import TIMED_AGAIN
 from dashboard.state.workspace import Workspace
-from dashboard.views import gantt, method
+from dashboard.views import deliveries, gantt, headline, method
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.memo import remembered
-from dashboard.widgets.text import Figure, count, figures, note, number, percent
+from dashboard.widgets.objective import change
+from dashboard.widgets.text import count, figures, note
 from sched_core import Result, analysis, charts
 from sched_core.methods.registry import DEFAULT_METHOD
-
-_MOST_SIZES_SHOWN = 60
+from sched_core.model.tables import TABLES
 
 
 def render(space: Workspace, *, show_critical: bool) -> None:
@@ -23,18 +23,22 @@ def render(space: Workspace, *, show_critical: bool) -> None:
     if result is None:
         _waiting(space)
         return
+    changed = change(space.previous_result, result)
+    in_headline = headline.has_room_for_change(result)
     with st.container(key="result" if work.current else "outdated", gap="xxsmall"):
         left, right = st.columns([11, 4], gap="medium")
         with left, st.container(gap="xxsmall"):
-            figures(_key_figures(result, change(space)))
+            figures(headline.key_figures(result, changed if in_headline else ""))
             with st.container(
                 horizontal=True, vertical_alignment="center", key="status", wrap=False
             ):
-                _status(space, result)
+                _status(space, result, "" if in_headline else changed)
+                _notes(work.draft)
                 view = gantt.controls(result, show_critical=show_critical)
             gantt.chart(result, view)
         with right, st.container(gap="xxsmall"):
-            _bounds(space, result)
+            deliveries.short_list(result) if result.problem.orders else _bounds(result)
+            _advice(space, result)
 
 
 def _waiting(space: Workspace) -> None:
@@ -51,61 +55,29 @@ def _waiting(space: Workspace) -> None:
     st.plotly_chart(blank, config={"staticPlot": True})
 
 
-def change(space: Workspace) -> str:
-    """How the makespan differs from that of the result before, if there was one."""
-    result, previous = space.work.result, space.previous_result
-    if result is None or previous is None:
-        return ""
-    difference = round(result.makespan - previous.makespan, 3)
-    if not difference:
-        return " · no change"
-    return f" · {number(difference, signed=True)} from {number(previous.makespan)}"
-
-
-def _key_figures(result: Result, change: str) -> list[Figure]:
-    unit = result.problem.time_unit
-    optimal = result.status == "optimal"
-    return [
-        Figure("Makespan", number(result.makespan), unit + change, "When the last unit is done"),
-        Figure("Lower bound", number(result.lower_bound), unit, "No plan can finish sooner"),
-        Figure(
-            "Gap",
-            percent(result.gap) if result.lower_bound or optimal else "unknown",
-            "optimal" if optimal else "",
-            "How far the makespan is above the lower bound. The best possible plan lies between",
-        ),
-        _block_sizes(result),
-    ]
-
-
-def _block_sizes(result: Result) -> Figure:
-    blocks = result.plan.blocks
-    products = Counter(block.product for block in blocks)
-    if len(products) == len(blocks) > 1:
-        order = ", ".join(list(products)[:_MOST_SIZES_SHOWN])
-        return Figure("One block each, in the order", order, help=order)
-    if len(products) > 1:
-        sizes = "\n".join(
-            f"{product}: {', '.join(str(b.size) for b in blocks if b.product == product)}"
-            for product in list(products)[:_MOST_SIZES_SHOWN]
-        )
-        if len(blocks) > 12:
-            return Figure("Blocks", f"{len(blocks):,}", f"of {len(products):,} products", sizes)
-        return Figure("Block sizes", ", ".join(str(b.size) for b in blocks), "in plan order", sizes)
-    listed = ", ".join(str(block.size) for block in blocks[:_MOST_SIZES_SHOWN]) or "none"
-    listed += ", …" if blocks[_MOST_SIZES_SHOWN:] else ""
-    return Figure("Block sizes", listed, f"in {count(len(blocks), 'block')}", listed)
-
-
-def _status(space: Workspace, result: Result) -> None:
+def _status(space: Workspace, result: Result, changed: str) -> None:
     if gantt.is_picking():
         note("Drag across the time that you want to see in detail.", "info")
     elif space.problem is None:
         note("Out of date: the shop data have faults to mend.", "warning")
     elif space.work.current is None:
         note("Out of date: the data have changed. Press Solve.", "warning")
+    elif result.method == TIMED_AGAIN:
+        note(
+            "Timed again: the stored plan left out a sub-assembly or a product's route.", "warning"
+        )
     else:
-        note(_origin(result), "quiet")
+        note(_origin(result) + changed, "quiet")
+
+
+def _notes(draft: Draft) -> None:
+    """They also stand under their tables, but a shortage concerns who only reads the plan."""
+    slot = st.empty()  # always there, or the View menu beside it would close
+    if draft.notes:
+        label = count(len(draft.notes), "note")
+        with slot.popover(label, icon=":material/info:", type="tertiary", key="notes"):
+            for found in draft.notes:
+                note(f"{TABLES[found.table].title}: {found.text}", "info")
 
 
 def _origin(result: Result) -> str:
@@ -114,18 +86,21 @@ def _origin(result: Result) -> str:
     return f"Found by {result.method} in {max(result.seconds, 0.01):.2f} s"
 
 
-def _bounds(space: Workspace, result: Result) -> None:
+def _bounds(result: Result) -> None:
     chart = remembered("bounds", (result,), lambda: charts.bounds_chart(result))
     with st.container(gap=None, key="bounds-title"):
         note("Lower bounds", "heading")
         note("No plan can be shorter. Point at one to see why.", "quiet")
     show_chart(chart, "bounds")
+
+
+def _advice(space: Workspace, result: Result) -> None:
     note(remembered("bottleneck", (result,), lambda: analysis.bottleneck(result).sentence))
     untried = result.method not in (DEFAULT_METHOD, "exact")
     if untried and result.status != "optimal":
         st.button(
             "Try Best, the recommended method",
-            help="It searches over all decisions together, and usually finds a shorter plan",
+            help="It searches over all decisions together, and usually finds a better plan",
             disabled=space.problem is None,
             on_click=_try_best,
             args=(space,),

@@ -3,11 +3,12 @@
 import streamlit as st
 
 from dashboard.state.session import workspace
-from dashboard.views import blocks, curve, data, method, outcome, toolbar, what_if, why
+from dashboard.views import blocks, curve, data, deliveries, method, outcome, toolbar, what_if, why
 
 _WHY = "Why this long?"
 _TABS = {
     "Shop data": data.render,
+    deliveries.TAB: deliveries.render,
     "Edit blocks": blocks.render,
     "How many blocks?": curve.render,
     _WHY: why.render,
@@ -21,12 +22,14 @@ def render() -> None:
     # watched, and the watcher has the page drawn again.
     with st.sidebar:
         method.render(space)
+    planned = space.work.result.problem if space.work.result else space.problem
+    titles = [title for title in _TABS if title != deliveries.TAB or (planned and planned.orders)]
     with st.container(gap="xsmall"):
         toolbar.render(space)
         with st.container():
             outcome.render(space, show_critical=st.session_state.get("tab") == _WHY)
-        tabs = st.tabs(list(_TABS), key="tab", on_change="rerun")
-    for tab, view in zip(tabs, _TABS.values(), strict=True):
+        tabs = st.tabs(titles, key="tab", on_change="rerun")
+    for tab, title in zip(tabs, titles, strict=True):
         if tab.open:
             with tab:
-                view(space)
+                _TABS[title](space)

@@ -14,8 +14,10 @@ from dashboard.views.keeping import keep_form
 from dashboard.views.tables import label
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.memo import remembered
+from dashboard.widgets.objective import score, timespan
 from dashboard.widgets.text import count, note, number, percent
 from sched_core import InputError, Result, analysis, charts
+from sched_core.analysis.words import moment, work_time
 from sched_core.model.tables import TABLES
 
 _COMPARED_AT_FIRST = 3
@@ -63,8 +65,7 @@ def _row(space: Workspace, name: str, work: Work, *, ticked: bool) -> Result | N
         compared = st.checkbox("Compare", ticked, key=f"compare {name}", disabled=not result)
         with st.container(gap=None):
             note(name, "heading")
-            found = f"{result.method} · {number(result.makespan)}" if result else ""
-            state = f"{found} {work.draft.time_unit}" if result else "not solved"
+            state = f"{result.method} · {score(result)}" if result else "not solved"
             note(f"{work.draft.name} · {state}", "quiet")
         if st.button("Open", key=f"open {name}"):
             actions.open_work(space, work)
@@ -78,17 +79,11 @@ def _comparison(results: dict[str, Result]) -> None:
     inputs = (tuple(results.items()),)
     comparison = remembered("comparison", inputs, lambda: analysis.compare_scenarios(results))
     note("Figures", "heading")
+    with_orders = any(result.problem.orders for result in results.values())
     rows = [
-        {
-            "Scenario": name,
-            "Makespan": f"{number(key.makespan)} {results[name].problem.time_unit}",
-            "Lower bound": number(key.lower_bound),
-            "Gap": percent(key.gap),
-            "Blocks": f"{key.blocks:,}",
-            "Setups": f"{key.setups:,}",
-            "Setup time": number(key.setup_time),
-            "Machines working": percent(key.working_share),
-        }
+        {"Scenario": name}
+        | (_order_figures(results[name]) if with_orders else {})
+        | _figures(results[name], key)
         for name, key in comparison.figures.items()
     ]
     right = st.column_config.TextColumn(alignment="right")
@@ -98,6 +93,29 @@ def _comparison(results: dict[str, Result]) -> None:
         _differences(comparison, list(results))
     note("Schedules on one time axis", "heading")
     show_chart(remembered("stack", inputs, lambda: charts.gantt_stack(results)), "stack")
+
+
+def _order_figures(result: Result) -> dict[str, str]:
+    dated = [line for line in result.orders if line.due is not None]
+    figures = {
+        "On time": f"{sum(not line.late for line in dated):,} of {len(dated):,}",
+        "Tardiness": timespan(result.problem, result.tardiness),
+        "Tardiness bound": timespan(result.problem, result.tardiness_bound),
+    }
+    return figures if dated else dict.fromkeys(figures, "")
+
+
+def _figures(result: Result, key: analysis.KeyFigures) -> dict[str, str]:
+    problem, dated = result.problem, result.problem.shop.clock is not None
+    return {
+        "Makespan": moment(problem, key.makespan) if dated else timespan(problem, key.makespan),
+        "Lower bound": moment(problem, key.lower_bound) if dated else number(key.lower_bound),
+        "Gap": percent(key.gap),
+        "Blocks": f"{key.blocks:,}",
+        "Setups": f"{key.setups:,}",
+        "Setup time": work_time(problem, key.setup_time) if dated else number(key.setup_time),
+        "Machines working": percent(key.working_share),
+    }
 
 
 def _differences(comparison: analysis.ScenarioComparison, names: list[str]) -> None:

@@ -11,13 +11,21 @@ from dashboard.state.draft import Draft
 from dashboard.state.references import with_edit
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.editor import table_editor
-from dashboard.widgets.text import literal, note
+from dashboard.widgets.text import literal, note, sentence
 from sched_core import Fault
 from sched_core.model.tables import TABLES, Column
 
 _MOST_FAULTS_SHOWN = 8
-_LABELS = {"time": "Time per piece", "machines": "Only on", "max_blocks": "Most blocks"}
-_NUMBERS = ("time", "rate", "count")
+_LABELS = {
+    "time": "Time per piece",
+    "machines": "Only on",
+    "max_blocks": "Most blocks",
+    "min_size": "Smallest block",
+    "max_size": "Largest block",
+}
+_NUMBERS = ("time", "rate", "count", "amount", "factor", "moment", "clock")
+# As people write them, these tables begin with the row's name.
+_FIRST = {"orders": ("order", "customer")}
 
 
 def edit(space: Workspace, change: Callable[[Draft], Draft]) -> None:
@@ -26,6 +34,7 @@ def edit(space: Workspace, change: Callable[[Draft], Draft]) -> None:
 
 def plain_table(space: Workspace, table: str, hidden: Collection[str] = ()) -> None:
     shown = [column for column in TABLES[table].columns if column.name not in hidden]
+    shown.sort(key=lambda column: column.name not in _FIRST.get(table, ()))
     _editor(space, table, {column.name: cell_column(column) for column in shown})
 
 
@@ -74,6 +83,11 @@ def label(column: str) -> str:
 
 def faults_of(draft: Draft, table: str) -> list[Fault]:
     return [fault for fault in draft.faults if fault.table == table]
+
+
+def show_notes(draft: Draft, table: str) -> None:
+    if lines := [sentence(found.text) for found in draft.notes if found.table == table]:
+        note("\n".join(lines), "info")
 
 
 def show_faults(faults: Iterable[Fault], place: Callable[[int], str] = "Row {}".format) -> None:

@@ -8,8 +8,9 @@ from dashboard import actions
 from dashboard.state.jobs import Job
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.chart import show_chart
+from dashboard.widgets.objective import score
 from dashboard.widgets.progress import show_job
-from dashboard.widgets.text import note, number
+from dashboard.widgets.text import note
 from sched_core import Result, analysis, charts
 
 _EFFORTS = {"Quick (10 s)": 10.0, "Thorough (60 s)": 60.0}
@@ -53,14 +54,13 @@ def _start(space: Workspace, result: Result, seconds: float) -> None:
 
 
 def _ranking(space: Workspace, outcome: analysis.WhatIf) -> None:
-    unit = outcome.base.problem.time_unit
     base = outcome.base
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, width="content"):
         note(
-            f"Against {number(base.makespan)} {unit}, the best found for the shop as it is.",
+            f"Against the best found for the shop as it is: {score(base)}.",
             "quiet",
         )
-        if space.work.result and base.makespan < space.work.result.makespan:
+        if space.work.result and base.rank < space.work.result.rank:
             st.button("Show that plan", on_click=partial(actions.take, space, base))
     show_chart(charts.what_if_chart(outcome), "what-if")
     if any(variant.change and not variant.trusted for variant in outcome.variants):
@@ -72,7 +72,7 @@ def _ranking(space: Workspace, outcome: analysis.WhatIf) -> None:
         for rank, variant in rows:
             with column.container(horizontal=True, vertical_alignment="center", wrap=False):
                 with st.container(gap=None):
-                    note(f"{rank}. {variant.name}: {number(variant.result.makespan)} {unit}")
+                    note(f"{rank}. {variant.name}: {score(variant.result)}")
                     note(variant.verdict, "quiet")
                 st.button(
                     "Adopt",

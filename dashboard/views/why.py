@@ -41,6 +41,9 @@ def render(space: Workspace) -> None:
             "From the start until the last unit is done.",
         ),
     ]
+    if result.problem.orders:  # the orders have its place beside the Gantt chart
+        line = "No plan can have all work done sooner. Point at one to see why."
+        panels.append((right, "bounds", charts.bounds_chart, "Lower bounds", line))
     for place, key, draw, title, line in panels:
         with place, st.container(gap="xxsmall"):
             note(title, "heading")

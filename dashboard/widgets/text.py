@@ -56,5 +56,10 @@ def percent(share: float, *, signed: bool = False) -> str:
     return f"{share:{'+' if signed else ''}.1%}"
 
 
+def sentence(text: str) -> str:
+    """With a capital letter, and the others as they are."""
+    return text[:1].upper() + text[1:]
+
+
 def count(amount: int, noun: str) -> str:
     return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
