@@ -18,21 +18,24 @@ _TICKS = 50  # in a round that is counted in iterations
 class Chain(ABC):
     """A search that moves on in steps and keeps its best solution."""
 
-    makespan: float  # of its best solution
+    makespan = float("inf")  # TRANSITIONAL
     _slice = 1
 
     @abstractmethod
     def advance(self, steps: int, cooled: float) -> None:
         """Takes some steps. `cooled` runs from 0 to 1 over a round."""
 
-    @abstractmethod
-    def plan_maker(self) -> Callable[[], Plan]:
-        """Builds the best solution of this moment, whenever it is called."""
+    def is_done(self) -> bool:
+        """Whether more steps would be in vain. A round ends when one of its chains says so."""
+        return False
+
+    def plan_maker(self) -> Callable[[], Plan]:  # TRANSITIONAL
+        raise NotImplementedError
 
     def run(self, search: Search, steps: int, until: float, cooled: float) -> int:
         """Advances by `steps`, or up to a time, in slices that fit the speed it finds."""
         done = 0
-        while done < steps and not meets(self.makespan, search.lower_bound):
+        while done < steps and not self.is_done() and not meets(self.makespan, search.lower_bound):
             count, started = min(self._slice, steps - done), time.perf_counter()
             self.advance(count, cooled)
             done += count
@@ -48,8 +51,16 @@ def chain_count(search: Search) -> int:
     return search.workers if search.iteration_limit is None else 2
 
 
-def run_round(search: Search, chains: Sequence[Chain], until_share: float) -> None:
-    """Lets the chains share the search's limit up to a share of it, and offers what they find."""
+def run_round(
+    search: Search,
+    chains: Sequence[Chain],
+    until_share: float,
+    on_tick: Callable[[], None] = lambda: None,
+) -> None:
+    """Lets the chains share the search's limit up to a share of it.
+
+    `on_tick` is called after each tick, while no chain runs.
+    """
     begun = share_done(search)
     workers = min(search.workers, len(chains))
     if search.iteration_limit is None:
@@ -66,9 +77,12 @@ def run_round(search: Search, chains: Sequence[Chain], until_share: float) -> No
         while not search.over() and (share := share_done(search)) < until_share:
             cooled = (share - begun) / (until_share - begun)
             search.iterations += sum(pool.map(partial(tick, cooled), chains))
-            for chain in chains:
+            for chain in chains:  # TRANSITIONAL
                 if chain.makespan < search.makespan:
                     search.offer(chain.makespan, chain.plan_maker())
+            on_tick()
+            if any(chain.is_done() for chain in chains):
+                return
 
 
 def share_done(search: Search) -> float:

@@ -1,0 +1,95 @@
+"""Recognises jobs that pass the same stages in the same order, or very nearly so."""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from sched_core.methods.best.jobs.projection import Projection
+from sched_core.records import Array
+
+_MOST_MISFIT = 0.1  # a judgement: past this, a search that sees everything does better
+_MOST_SETUP_CELLS = 20_000_000
+
+
+class Line(NamedTuple):
+    operations: Array  # by job and stage, as are the next four; 0 where a job skips a stage
+    choices: Array  # each operation's first
+    times: Array
+    releases: Array  # 0 where they cannot matter
+    lags: Array
+    machines: Array  # how many each stage has
+    has_changeovers: bool  # a setup depends on the job before
+    misfit: float = 0.0  # what the line's search cannot see, as a rough share of the makespan
+
+    @property
+    def is_parallel(self) -> bool:
+        return bool(self.machines.max() > 1)
+
+
+def find_line(projection: Projection) -> Line | None:
+    """The jobs as a line for iterated greedy or, with parallel machines, for the sweeps."""
+    found = None if projection.has_trees else _grid(projection)
+    if found is None:
+        return None
+    line = _line(projection, *found)
+    misfit = float((line.operations == 0).mean())
+    if line.is_parallel:
+        if projection.has_blocking or len(line.machines) < 2:
+            return None
+        misfit += _parallel_misfit(projection, line)
+    elif line.has_changeovers and len(line.times) * line.times.size > _MOST_SETUP_CELLS:
+        return None
+    return line._replace(misfit=misfit) if misfit <= _MOST_MISFIT else None
+
+
+def _grid(projection: Projection) -> tuple[Array, list[int]] | None:
+    """The operations by job and stage, and the stages' machines, if the longest route has all."""
+    machines = projection.choices["machine"].tolist()
+    spans = projection.operations[["first_choice", "stop_choice"]].tolist()
+    # Machines that can stand in for each other form a stage here, whatever the tables call them.
+    stages = list(range(len(projection.machines)))
+    for eligible in {tuple(machines[first:stop]) for first, stop in spans[1:]}:
+        joined = {stages[machine] for machine in eligible}
+        if len(joined) > 1:
+            stages = [min(joined) if stage in joined else stage for stage in stages]
+    routes = [[stages[machines[spans[n][0]]] for n in route] for route in projection.routes]
+    longest = max(routes, key=len)
+    columns = {stage: column for column, stage in enumerate(longest)}
+    grid = np.zeros((len(routes), len(columns)), np.int64)
+    for row, operations, route in zip(grid, projection.routes, routes, strict=True):
+        own = [columns.get(stage, -1) for stage in route]
+        if own != sorted(set(own) - {-1}):
+            return None
+        row[own] = operations
+    sizes = Counter(stages)
+    return grid, [sizes[stage] for stage in columns]
+
+
+def _line(projection: Projection, grid: Array, machines: list[int]) -> Line:
+    operations, choices = projection.operations, projection.choices
+    firsts = operations["first_choice"].astype(np.int64)
+    counts = np.maximum(operations["stop_choice"] - firsts, 1)
+    times, lags = (
+        (np.add.reduceat(choices[name].astype(np.int64), firsts) // counts)[grid]
+        for name in ("time", "lag")
+    )
+    releases = operations["release"][grid].astype(np.int64)
+    releases[releases <= np.cumsum(times + lags, axis=1) - times - lags] = 0
+    kinds = choices["kind"][firsts[1:]]
+    repeats = len(np.unique(kinds)) < len(kinds)
+    has_changeovers = projection.has_setups and (repeats or len(projection.changeovers) > 1)
+    return Line(grid, firsts[grid], times, releases, lags, np.array(machines), has_changeovers)
+
+
+def _parallel_misfit(projection: Projection, line: Line) -> float:
+    """The sweeps know no setups, no unlike machines, and no delays between the stages."""
+    choices, changeovers = projection.choices[1:], projection.changeovers
+    means = np.zeros(len(projection.operations))
+    means[line.operations] = line.times
+    unlike = np.abs(choices["time"] - means[choices["operation"]]).mean()
+    setups = choices["setup"].mean() + np.maximum(changeovers, 0).mean()
+    barred = 1 - len(choices) / ((line.operations > 0) * line.machines).sum()
+    delays = line.lags[:, :-1].std(axis=0).sum() + line.releases[:, 1:].mean(axis=0).sum()
+    busiest = (line.times.sum(axis=0) / line.machines).max()
+    return float((unlike + setups) / line.times.mean() + barred + delays / busiest)

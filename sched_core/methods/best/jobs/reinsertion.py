@@ -1,0 +1,117 @@
+"""Iterated greedy for jobs on any routes that block their machines.
+
+Without buffers, most small changes of a machine's sequence deadlock. So each step takes a few jobs
+out whole and puts each back where it fits best (after Pranzo and Pacciarelli's iterated greedy).
+The longest makespan that annealing would accept is drawn first, which cuts most steps short.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from sched_core.compiled import inlined, kernel
+from sched_core.methods.best.jobs.blocking import Paths, find_paths, new_paths, time_jobs
+from sched_core.methods.best.jobs.graph import (
+    NEVER,
+    Graph,
+    read_listing,
+    signed,
+    unlink,
+    write_listing,
+)
+from sched_core.methods.best.jobs.insertion import GAP, LEVEL, Insertion, insert
+from sched_core.methods.best.jobs.listings import JobChain, first_listing, remaining_times
+from sched_core.methods.best.jobs.projection import Projection
+from sched_core.methods.best.vectors import copy_into
+from sched_core.methods.chance import below, new_chance, uniform
+from sched_core.records import Array, record, records
+
+MOST_OPERATIONS = 2_000  # a step's time and memory grow with the square
+# Tuned on Lawrence's job shops of 15 to 30 jobs, without buffers.
+_FEWEST_REMOVED, _MOST_REMOVED = 2, 4
+_TEMPERATURE = (0.7, 0.15)  # from the start of a round to its end, in mean times of an operation
+
+STATE = record(floats="temperature", ints="current shortest")
+
+
+class ReinsertionWalk(NamedTuple):
+    state: Array  # one STATE
+    firsts: Array  # each job's first operation; those that are taken out come last
+    lengths: Array  # by first operation: how many the job has
+    accepted_operations: Array
+    accepted_first_on: Array
+    best: Array  # a listing
+
+
+@inlined
+def _take_out(graph: Graph, walk: ReinsertionWalk, chance: Array, placed: int) -> int:
+    """Takes one of the placed jobs off its machines. Returns its number of operations."""
+    firsts, job = walk.firsts, below(chance, placed)
+    firsts[job], firsts[placed - 1] = firsts[placed - 1], firsts[job]
+    index = signed(firsts[placed - 1])
+    while index:
+        unlink(graph, index)
+        index = signed(graph.operations[index].job_after)
+    return int(walk.lengths[firsts[placed - 1]])
+
+
+@kernel
+def _iterate(
+    graph: Graph, paths: Paths, insertion: Insertion, walk: ReinsertionWalk, steps: int
+) -> None:
+    state, firsts, chance = walk.state[0], walk.firsts, insertion.chance
+    for _ in range(steps):
+        placed, count, limit = len(firsts), len(walk.best), NEVER
+        if state.current == NEVER:
+            read_listing(graph, walk.best)
+        else:
+            limit = state.current + 1 + int(-state.temperature * math.log(1 - uniform(chance)))
+            removed = _FEWEST_REMOVED + below(chance, _MOST_REMOVED - _FEWEST_REMOVED + 1)
+            while placed > max(len(firsts) - removed, 0):
+                count -= _take_out(graph, walk, chance, placed)
+                placed -= 1
+        makespan = time_jobs(graph, paths, firsts[:placed], count)
+        while placed < len(firsts) and makespan < limit:
+            find_paths(graph, paths, count)
+            is_placed = insert(graph, paths, insertion, signed(firsts[placed]), limit)
+            count, placed = count + walk.lengths[firsts[placed]], placed + 1
+            makespan = time_jobs(graph, paths, firsts[:placed], count) if is_placed else NEVER
+        if makespan >= limit:
+            copy_into(walk.accepted_operations, graph.operations)
+            copy_into(walk.accepted_first_on, graph.first_on)
+            continue
+        state.current = makespan
+        copy_into(graph.operations, walk.accepted_operations)
+        copy_into(graph.first_on, walk.accepted_first_on)
+        if makespan < state.shortest:
+            state.shortest = makespan
+            write_listing(graph, walk.best)
+
+
+class Reinsertion(JobChain):
+    def __init__(self, projection: Projection, start: Array, rng: np.random.Generator) -> None:
+        self._graph = graph = projection.new_graph()
+        self._paths, self.listing = new_paths(len(graph.operations)), start.copy()
+        firsts = np.array([route[0] for route in projection.routes], np.uint32)
+        lengths = np.zeros(len(graph.operations), np.int64)
+        lengths[firsts] = [len(route) for route in projection.routes]
+        # A choice has a gap beside each operation that can be on its machine.
+        machines = graph.choices["machine"][1:]
+        crowds = np.bincount(graph.choices["operation"][1:], np.bincount(machines)[machines] + 1)
+        gaps = int(max(crowds[route].sum() for route in projection.routes))
+        levels, remaining = np.zeros(lengths.max(), LEVEL), remaining_times(projection)[1]
+        self._insertion = Insertion(np.zeros(gaps + 1, GAP), levels, remaining, new_chance(rng))
+        state = records(STATE, current=[NEVER], shortest=[NEVER])
+        accepted = graph.operations.copy(), graph.first_on.copy()
+        self._walk = ReinsertionWalk(state, firsts, lengths, *accepted, self.listing)
+        self._typical = float(graph.choices["time"][1:].mean())
+        self.advance(1, 0.0)
+        if self.shortest == NEVER:  # operations of time 0 allow swaps that the graph does not
+            self.listing[:] = first_listing(projection)
+
+    def advance(self, steps: int, cooled: float) -> None:
+        hot, cold = _TEMPERATURE
+        self._walk.state["temperature"] = self._typical * hot * (cold / hot) ** cooled
+        _iterate(self._graph, self._paths, self._insertion, self._walk, steps)
+        self.shortest = int(self._walk.state["shortest"][0])

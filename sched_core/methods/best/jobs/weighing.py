@@ -1,0 +1,112 @@
+"""Judges what a search of whole jobs can leave out, by how much it weighs in the makespan."""
+
+import math
+from collections import defaultdict
+from statistics import fmean
+
+from sched_core.methods.best.jobs.tasks import Option, Task, loads, machine_work, rough_makespan
+from sched_core.model.shop import Shop
+
+# Shares of the rough makespan. These are judgements, not tuned: the true timing has the last word.
+_LIGHT = 0.02  # a machine with less work than this delays nothing to speak of
+_LIGHT_ASIDE = 0.75  # nor one that makes only side parts, if it makes them as they are needed
+_MOST_IGNORED = 0.2  # for overlap and splits, and for aging
+
+
+def fold_light_tasks(tasks: list[Task]) -> dict[Task, Option]:
+    """The tasks that hardly have to wait for a machine, each with the one that it gets.
+
+    They become mere delays. No other task can use their machines, and none of them blocks a
+    machine or is waited for on a blocked one, so putting them back cannot deadlock.
+    """
+    users: dict[str, list[Task]] = defaultdict(list)
+    for task in tasks:
+        for option in task.options:
+            users[option.machine].append(task)
+    work, yardstick = machine_work(tasks), rough_makespan(tasks)
+    main_work = machine_work(_main_tasks(tasks, work))
+    contended = {
+        machine
+        for machine, own in users.items()
+        if len(own) > 1
+        and (main_work[machine] > _LIGHT * yardstick or work[machine] > _LIGHT_ASIDE * yardstick)
+    }
+    for task in tasks:
+        if any(option.mode.blocks for each in (task, *task.feeders) for option in each.options):
+            contended.update(option.machine for option in task.options)
+    kept, unvisited = set[Task](), list(contended)
+    while unvisited:
+        for task in set(users[unvisited.pop()]) - kept:
+            kept.add(task)
+            found = {option.machine for option in task.options} - contended
+            contended |= found
+            unvisited += found
+    folded, busy = {}, defaultdict[str, float](float)
+    for task in tasks:
+        if task not in kept:
+            option = min(task.options, key=lambda o: busy[o.machine] + o.time + o.mode.wait)
+            folded[task] = option
+            busy[option.machine] += option.time
+    return folded
+
+
+def _main_tasks(tasks: list[Task], work: dict[str, float]) -> list[Task]:
+    """Each block's way through the busiest machine. The other tasks make side parts."""
+    pressure: dict[Task, float] = {}
+    lasts: dict[tuple[str, int], list[Task]] = defaultdict(list)
+    for task in tasks:
+        own = min(work[option.machine] for option in task.options)
+        pressure[task] = max((own, *(pressure[feeder] for feeder in task.feeders)))
+        if task.successor is None:
+            lasts[task.block.product, task.number].append(task)
+    main = []
+    for branches in lasts.values():
+        while branches:
+            main.append(max(branches, key=pressure.__getitem__))
+            branches = main[-1].feeders
+    return main
+
+
+def moves_as_whole_jobs(shop: Shop, tasks: list[Task]) -> bool:
+    """Whether lots that move whole, in fixed times, are near enough to the truth."""
+    most = _MOST_IGNORED * rough_makespan(tasks)
+    return _saved_by_pieces(tasks) <= most and _lost_to_aging(shop, tasks) <= most
+
+
+def _saved_by_pieces(tasks: list[Task]) -> float:
+    """How much sooner a job gets through, on average, because its pieces overlap or spread."""
+    saved: dict[Task, float] = {}
+    for task in tasks:
+        _, mode, time = task.quickest
+        spread = min(len(mode.machines), task.pieces) if mode.stage.split else 1
+        overlaps = (
+            saved[feeder] + min(_streamed(feeder), _streamed(task)) / spread
+            if not feeder.quickest.mode.stage.moves_whole
+            else saved[feeder]
+            for feeder in task.feeders
+        )
+        saved[task] = max(overlaps, default=0.0) + time * (1 - 1 / spread)
+    return fmean(saved[task] for task in tasks if task.successor is None)
+
+
+def _streamed(task: Task) -> float:
+    """A task's time but for one piece or load."""
+    _, mode, time = task.quickest
+    return time * (1 - 1 / loads(task.pieces, mode))
+
+
+def _lost_to_aging(shop: Shop, tasks: list[Task]) -> float:
+    """The most that a machine loses to aging, if it is maintained at the best interval."""
+    pieces: dict[str, float] = defaultdict(float)
+    for task in tasks:
+        for option in task.options:
+            pieces[option.machine] += task.pieces / len(task.options)
+    most = 0.0
+    for name, work in machine_work(tasks).items():
+        machine, count = shop.machines[name], pieces[name]
+        lost = work * machine.aging * (count + 1) / 2
+        if machine.maintenance is not None:
+            upkeep = math.sqrt(2 * machine.aging * machine.maintenance * work * count)
+            lost = min(lost, upkeep + work * machine.aging / 2)
+        most = max(most, lost)
+    return most
