@@ -1,72 +1,62 @@
 """`best` beside PyJobShop on the public benchmark sets, with the same time and cores.
 
-FOLDER holds best_known.csv and the folders flowshop, hybrid, setups and jobshop.
+FOLDER holds best_known.csv and the folders flowshop, hybrid, setups, jobshop, flexible, trees and
+tardiness_setups.
 """
 
 import argparse
-import csv
 import math
-from dataclasses import replace
-from itertools import pairwise, permutations
+from collections import defaultdict
+from itertools import permutations
 from pathlib import Path
 from statistics import mean
+from typing import Any
 
-from sched_core import Problem, read, solve
+from benchmarks.public_sets import SETS, instances
+from sched_core import Problem, solve
+from sched_core.model.shop import Mode, Shop, Step
 from sched_core.warm_up import warm_up
 
-# Each set's folder, its most jobs, and the stride of the spread that is taken from it.
-SETS = {
-    "flowshop": ("flowshop", 100, 10),
-    "blocking": ("flowshop", 100, 10),
-    "setups": ("setups", 100, 3),
-    "hybrid": ("hybrid", 100, 4),
-    "jobshop": ("jobshop", 20, 8),
-}
 
-
-def instances(folder: Path, name: str, every: bool = False) -> list[tuple[str, Problem, float]]:
-    """A set's spread, in the order of best_known.csv, each with its best known makespan."""
-    subfolder, most_jobs, stride = SETS[name]
-    with (folder / "best_known.csv").open(newline="") as file:
-        rows = [row for row in csv.DictReader(file) if row["set"] == name]
-    found = []
-    for row in rows:
-        problem = read(folder / subfolder / f"{row['instance']}.txt")
-        if name == "blocking":
-            stages = [{"stage": stage, "buffer": "none"} for stage in problem.shop.stages]
-            problem = replace(problem, stages=stages)
-        if len(problem.products) <= most_jobs:
-            found.append((row["instance"], problem, float(row["upper_bound"])))
-    # Shifting each pick by one keeps a stride from meeting the same size class every time.
-    shift = name == "setups"
-    return (
-        found if every else [found[n + shift * (n // 6 % 3)] for n in range(0, len(found), stride)]
-    )
-
-
-def pyjobshop_makespan(problem: Problem, seconds: float, workers: int) -> float:
+def pyjobshop_value(problem: Problem, seconds: float, workers: int) -> float:
     """The same rules as PyJobShop models them. Its time limit covers the solver alone."""
     from pyjobshop import Model
 
     shop, model = problem.shop, Model()
     machines = {name: model.add_machine(name=name) for name in shop.machines}
-    tasks = {}
-    for part, route in shop.routes.items():
-        job = model.add_job()
-        for step in route:
-            task = tasks[part, step.stage.name] = model.add_task(job, allow_idle=step.blocks)
-            for name in step.machines:
-                model.add_mode(task, machines[name], int(step.time))
-        for step, following in pairwise(route):
-            link = model.add_end_at_start if step.blocks else model.add_end_before_start
-            link(tasks[part, step.stage.name], tasks[part, following.stage.name])
-    for stage in shop.stages.values() if shop.changeovers else ():
-        for before, after in permutations(shop.routes, 2):
-            setup = int(shop.changeovers.get((stage.name, before, after), 0))
-            for name in stage.machines:
-                pair = tasks[before, stage.name], tasks[after, stage.name]
-                model.add_setup_time(machines[name], *pair, setup)
+    users = defaultdict(list)
+    for product in shop.products.values():
+        due = [{"weight": int(o.weight), "due_date": int(o.due)} for o in product.orders]
+        job, lasts = model.add_job(**(due[0] if due else {})), []
+        for place in product.places:
+            feeders = [lasts[feed] for feed in place.feeds]
+            for step in place.steps:
+                blocks = step.modes[0].blocks
+                task = model.add_task(job, allow_idle=blocks)
+                for mode in step.modes:
+                    for name in mode.machines:
+                        model.add_mode(task, machines[name], int(mode.time))
+                        users[name].append((task, step, mode))
+                for feeder, is_blocked in feeders:
+                    link = model.add_end_at_start if is_blocked else model.add_end_before_start
+                    link(feeder, task)
+                feeders = [(task, blocks)]
+            lasts += feeders
+    for name, own in users.items() if shop.changeovers else ():
+        _add_setups(model, shop, machines[name], own)
+    if shop.minimises_tardiness:
+        model.set_objective(weight_total_tardiness=1)
     return float(model.solve(time_limit=seconds, num_workers=workers, display=False).objective)
+
+
+def _add_setups(model: Any, shop: Shop, machine: Any, users: list[tuple[Any, Step, Mode]]) -> None:
+    for (earlier, before, _), (later, step, mode) in permutations(users, 2):
+        model.add_setup_time(machine, earlier, later, int(shop.setup_time(before, step, mode)))
+    if any(mode.setup for _, _, mode in users):  # an empty task comes before the first setup
+        opening = model.add_task(latest_end=0)
+        model.add_mode(opening, machine, 0)
+        for task, _, mode in users:
+            model.add_setup_time(machine, opening, task, int(mode.setup))
 
 
 def main() -> None:
@@ -79,20 +69,21 @@ def main() -> None:
     parser.add_argument("--alone", action="store_true", help="without PyJobShop")
     options = parser.parse_args()
     warm_up()
-    print("% above the best known makespan; inf: no schedule found")
-    print(f"{'set':<10}{'instance':<10}{'known':>8}{'makespan':>10}{'best':>8}{'PyJobShop':>11}")
+    print("% above the best known makespan or weighted tardiness; inf: no schedule found")
+    print(f"{'set':<19}{'instance':<12}{'known':>8}{'found':>10}{'best':>8}{'PyJobShop':>11}")
     for name in options.sets:
         gaps = []
         for instance, problem, known in instances(options.folder, name, options.every):
-            ours = solve(problem, time_limit=options.seconds, workers=options.workers).makespan
+            result = solve(problem, time_limit=options.seconds, workers=options.workers)
+            ours = result.tardiness if problem.shop.minimises_tardiness else result.makespan
             theirs = math.nan
             if not options.alone:
-                theirs = pyjobshop_makespan(problem, options.seconds, options.workers)
-            gaps.append([100 * (makespan / known - 1) for makespan in (ours, theirs)])
+                theirs = pyjobshop_value(problem, options.seconds, options.workers)
+            gaps.append([100 * (value / known - 1) for value in (ours, theirs)])
             cells = f"{known:>8.0f}{ours:>10.0f}{gaps[-1][0]:>8.2f}{gaps[-1][1]:>11.2f}"
-            print(f"{name:<10}{instance:<10}{cells}", flush=True)
+            print(f"{name:<19}{instance:<12}{cells}", flush=True)
         ours, theirs = map(mean, zip(*gaps, strict=True))
-        print(f"{name:<10}{'mean':<28}{ours:>8.2f}{theirs:>11.2f}\n", flush=True)
+        print(f"{name:<19}{'mean':<30}{ours:>8.2f}{theirs:>11.2f}\n", flush=True)
 
 
 if __name__ == "__main__":
