@@ -23,7 +23,7 @@ from sched_core import Block, Plan, evaluate, experiments, io, read, solve
 from sched_core.experiments.designs import DESIGNS
 from sched_core.methods.registry import METHODS, PUBLISHED, SLOTS, find_method
 from sched_core.model.tables import FORMAT
-from tests.random_problems import RELEASED_RULES, random_plan, random_problem
+from tests.random_problems import random_plan, random_problem
 
 SAMPLES = ("worked-example", "lot-streaming", "aging", "blocking", "batches", "plant")
 COMBINED = ("Rand/Sweep/Equal/Insertion", "Given/GA/Equal/Given", "JS/Fixed/SA/Johnson")
@@ -67,7 +67,7 @@ def record_generators():
 def record_dispatch():
     cases = {}
     for seed in range(150):
-        problem = random_problem(seed, size=1 + seed % 4, among=RELEASED_RULES)
+        problem = random_problem(seed, size=1 + seed % 4)
         plan = random_plan(problem, seed)
         products = list(dict.fromkeys(block.product for block in plan.blocks))
         grouped = sorted(plan.blocks, key=lambda block: products.index(block.product))
