@@ -16,8 +16,9 @@ from dashboard.widgets.text import count, literal, note
 from sample_data import SAMPLES
 from sched_core import InputError, io, read
 from sched_core.io.exports.writing import MEDIA_TYPES
-from sched_core.io.reading.reader import UPLOAD_TYPES, read_table, table_named
+from sched_core.io.reading.reader import read_table, table_named
 from sched_core.io.reading.sources.text import CODE_PAGES
+from sched_core.io.reading.uploads import UPLOAD_TYPES
 from sched_core.model.tables import TABLES
 
 _OPEN = "open dialog"

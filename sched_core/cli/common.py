@@ -43,6 +43,16 @@ StartOption = Annotated[
     str | None,
     typer.Option(metavar="DATE", help='When the plan begins, such as "2027-01-04 06:00".'),
 ]
+DatesOption = Annotated[
+    str | None,
+    typer.Option(metavar="ORDER", help="dmy or mdy, where 06/01/2027 is ambiguous."),
+]
+MappingOption = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE", help="What the sheets and columns are, as the dashboard saves it."
+    ),
+]
 ObjectiveOption = Annotated[
     str | None,
     typer.Option(
@@ -62,12 +72,22 @@ def load_problem(
     decimal: str | None = None,
     *,
     start: str | None = None,
+    dates: str | None = None,
+    mapping: Path | None = None,
     objective: str | None = None,
 ) -> "Problem":
     """Reads a problem, and prints the reader's notes on standard error."""
     from sched_core.io import load
 
-    imported = load(source, instance=instance, encoding=encoding, decimal=decimal, start=start)
+    imported = load(
+        source,
+        instance=instance,
+        encoding=encoding,
+        decimal=decimal,
+        start=start,
+        dates=dates,
+        mapping=mapping,
+    )
     for note in imported.notes:
         warn(f"Note: {note}")
     return imported.problem if objective is None else _aimed(imported.problem, objective)

@@ -6,9 +6,11 @@ from typing import Annotated
 import typer
 
 from sched_core.cli.common import (
+    DatesOption,
     DecimalOption,
     EncodingOption,
     InstanceOption,
+    MappingOption,
     ObjectiveOption,
     ProblemArgument,
     StartOption,
@@ -28,6 +30,8 @@ def convert(
     encoding: EncodingOption = None,
     decimal: DecimalOption = None,
     start: StartOption = None,
+    dates: DatesOption = None,
+    mapping: MappingOption = None,
     objective: ObjectiveOption = None,
 ) -> None:
     """Write a problem as JSON, a workbook or CSV files."""
@@ -36,7 +40,19 @@ def convert(
     if not out.strip():
         raise InputError(Fault("OUT is empty", "Give the name of a file or a folder"))
     refuse_to_replace(problem, Path(out))
-    write(load_problem(problem, instance, encoding, decimal, start=start, objective=objective), out)
+    write(
+        load_problem(
+            problem,
+            instance,
+            encoding,
+            decimal,
+            start=start,
+            dates=dates,
+            mapping=mapping,
+            objective=objective,
+        ),
+        out,
+    )
     say(f"Wrote {out}")
 
 

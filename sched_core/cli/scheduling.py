@@ -8,9 +8,11 @@ import typer
 
 from sched_core.cli.common import (
     BROKEN_RULE,
+    DatesOption,
     DecimalOption,
     EncodingOption,
     InstanceOption,
+    MappingOption,
     ObjectiveOption,
     ProblemArgument,
     SetOption,
@@ -66,12 +68,23 @@ def solve(
     encoding: EncodingOption = None,
     decimal: DecimalOption = None,
     start: StartOption = None,
+    dates: DatesOption = None,
+    mapping: MappingOption = None,
     objective: ObjectiveOption = None,
 ) -> None:
     """Search for a good schedule. Ctrl-C stops and keeps the best so far."""
     parameters = parse_settings(settings)
     _check_outputs(problem, output)
-    loaded = load_problem(problem, instance, encoding, decimal, start=start, objective=objective)
+    loaded = load_problem(
+        problem,
+        instance,
+        encoding,
+        decimal,
+        start=start,
+        dates=dates,
+        mapping=mapping,
+        objective=objective,
+    )
     from sched_core import solving
     from sched_core.cli.summary import standing
 
@@ -117,6 +130,8 @@ def evaluate(
     encoding: EncodingOption = None,
     decimal: DecimalOption = None,
     start: StartOption = None,
+    dates: DatesOption = None,
+    mapping: MappingOption = None,
     objective: ObjectiveOption = None,
 ) -> None:
     """Time a plan of your own."""
@@ -124,7 +139,16 @@ def evaluate(
         remedy = "Give either --sizes, with --order if you like, or --plan"
         raise InputError(Fault("evaluate takes exactly one plan", remedy))
     _check_outputs(problem, output)
-    loaded = load_problem(problem, instance, encoding, decimal, start=start, objective=objective)
+    loaded = load_problem(
+        problem,
+        instance,
+        encoding,
+        decimal,
+        start=start,
+        dates=dates,
+        mapping=mapping,
+        objective=objective,
+    )
     from sched_core.cli.plans import saved_plan, typed_plan
 
     given = typed_plan(loaded, sizes or [], order) if plan is None else saved_plan(plan)
@@ -140,9 +164,13 @@ def check(
     encoding: EncodingOption = None,
     decimal: DecimalOption = None,
     start: StartOption = None,
+    dates: DatesOption = None,
+    mapping: MappingOption = None,
 ) -> None:
     """Check a schedule against every rule. Exits with 1 if it breaks one."""
-    loaded = load_problem(problem, instance, encoding, decimal, start=start)
+    loaded = load_problem(
+        problem, instance, encoding, decimal, start=start, dates=dates, mapping=mapping
+    )
     from sched_core import checker
     from sched_core.analysis.words import duration, moment
     from sched_core.checker.violations import show

@@ -1,6 +1,7 @@
 """A small shop as CSV files, and ways to change and read it."""
 
 import io
+import zipfile
 
 import pytest
 import xlsxwriter
@@ -73,6 +74,14 @@ def _fill(book, sheet, rows):
             sheet.write(row, column, value, style and book.add_format({"num_format": style}))
 
 
+def with_member(data, name, change):
+    file = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(file, "w") as new:
+        for member in old.namelist():
+            new.writestr(member, change(old.read(member)) if name in member else old.read(member))
+    return file.getvalue()
+
+
 def awkward_problem():
     return Problem(
         name="<i>A & B</i>",
@@ -82,3 +91,17 @@ def awkward_problem():
         products=[{"product": "=SUM(A1)", "demand": 2, "assembly_time": 1}],
         bom=[{"product": "=SUM(A1)", "part": name} for name in AWKWARD],
     )
+
+
+def sheets(**texts):
+    """CSV files from texts whose lines are parted by |."""
+    return {f"{name}.csv": text.replace("|", "\n").encode() for name, text in texts.items()}
+
+
+def rows(found, table):
+    """A table's rows, each as its filled cells."""
+    return [tuple(c for c in row if c is not None) for row in getattr(found.problem, table)]
+
+
+def noted(found, words):
+    return any(words in note for note in found.notes)

@@ -106,7 +106,8 @@ def test_what_is_ignored_is_mentioned():
         routes=ROUTES.replace("setup", "setpu,Colour"), downtiem="machine,start,end\nBench,1,2\n"
     )
     assert found.notes == (
-        'downtiem.csv: ignored, as no table has this name. Did you mean "downtime"?',
+        "downtiem.csv: ignored, as no table has this name or these columns. "
+        'Did you mean "downtime"?',
         'routes.csv: column "setpu" is ignored. Did you mean "setup"?',
         'routes.csv: column "Colour" is ignored.',
     )
@@ -146,7 +147,7 @@ def test_all_faults_come_together_at_the_rows_that_the_user_sees():
         ({"routes": "part,stage,time\nTür,Saw,1,5\n007,Saw,1\n"}, 2, "4 cells and the header 3"),
         ({"routes": "part,stage,tme\nTür,Saw,1\n"}, 1, 'Did you mean it by "tme"?'),
         ({"routes": "part,stage,Run time,Duration\nTür,Saw,1,2\n007,Saw,1,2"}, 1, "could both be"),
-        ({"routes": ROUTES.replace("time", "time (pcs/h)")}, None, "not a unit of time"),
+        ({"routes": ROUTES.replace("time", "time (%)")}, None, "not a clear unit"),
         ({"routes": ROUTES.replace("time,setup", "time (s),setup (h)")}, None, "unit is ambiguous"),
         ({"routes": ROUTES.replace("Mill,2,", 'Mill,2,"5')}, 3, "quotation mark"),
         ({"routes": ROUTES.replace("Mill,2,", "Mill,2,\x00")}, 3, "control character"),

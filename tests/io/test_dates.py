@@ -1,7 +1,9 @@
 import pytest
 
 from sched_core import InputError
+from sched_core.io import read_files
 from sched_core.io.reading.typed_cells import parse_cell
+from tests.io.shops import refusal, sheets
 
 
 @pytest.mark.parametrize(
@@ -41,3 +43,40 @@ def test_cells_as_people_type_them(kind, value, texts):
 def test_what_is_unclear_is_refused(kind, text, words):
     with pytest.raises(InputError, match=words):
         parse_cell(text, kind)
+
+
+def orders(*dues, **texts):
+    lines = "".join(f"|Pin,1,{due}" for due in dues)
+    return sheets(routes="part,stage,time|Pin,Saw,2", orders=f"Item,Qty,Due date{lines}", **texts)
+
+
+@pytest.mark.parametrize(
+    ("files", "options", "due"),
+    [
+        (orders("06/01/2027", "13/01/2027"), {}, "2027-01-06"),
+        (orders("06/01/2027", "01/13/2027"), {}, "2027-06-01"),
+        (orders("06.01.27", holidays="24.12.27"), {}, "2027-01-06"),
+        (orders("27-01-06", "27-01-13"), {}, "2027-01-06"),
+        (orders("06/01/2027"), {"dates": "mdy"}, "2027-06-01"),
+        (orders("6-Jan"), {}, "2027-01-06"),
+        (orders("2027-01-06 00:00:00"), {}, "2027-01-06"),
+        (orders("2027-01-06 00:00:00", "2027-01-06 12:00:00"), {}, "2027-01-06T00:00"),
+    ],
+)
+def test_other_cells_or_the_user_settle_a_date(files, options, due):
+    assert read_files(files, start="2027-01-04", **options).problem.orders[0].due == due
+
+
+@pytest.mark.parametrize(
+    ("files", "options", "words"),
+    [
+        (orders("06.01.2027", "07.01.2027"), {}, "--dates dmy or mdy"),
+        (orders("06/01/2027", "13/01/2027", "01/13/2027"), {}, "ambiguous"),
+        (orders("06/01/2027", holidays="24.12.2027"), {}, "ambiguous"),
+        (orders("13/01/2027"), {"dates": "mdy"}, "no date with the month first"),
+        (orders("2027-01-06"), {"start": "04/01/2027"}, "--start: "),
+        (orders("2027-01-06"), {"start": "soon"}, '--start: "soon" is not allowed'),
+    ],
+)
+def test_day_and_month_are_never_guessed(files, options, words):
+    assert words in str(refusal(files, **{"start": "2027-01-04"} | options))

@@ -1,6 +1,4 @@
-import io
 import json
-import zipfile
 
 import pytest
 from hypothesis import given, settings
@@ -9,7 +7,7 @@ from hypothesis import strategies as st
 from sched_core import InputError
 from sched_core.io import export, load, read, read_files
 from sched_core.io.reading import limits
-from tests.io.shops import AWKWARD, CLEAN, TEXTS, csv_files, places, refusal, workbook
+from tests.io.shops import AWKWARD, CLEAN, TEXTS, csv_files, places, refusal, with_member, workbook
 
 JSON = export(CLEAN, "json").decode()
 WORKBOOK = workbook()["shop.xlsx"]
@@ -51,8 +49,8 @@ def test_json_gets_the_same_leniency():
         ("a.xlsx", PICTURE, "not a workbook"),
         ("a.xls", b"\xd0\xcf\x11\xe0" + PICTURE, "damaged or incomplete"),
         ("a.csv", PICTURE, "neither text nor a workbook"),
-        ("routes.csv", TEXTS["routes"], "all the tables' CSV files together"),
-        ("a.txt", "Dear all", "no format that Blockshop reads"),
+        ("bom.csv", TEXTS["bom"], "routes: the table is missing"),
+        ("a.txt", "Dear all", "blockshop template"),
     ],
     ids=lambda value: str(value)[:20],
 )
@@ -102,14 +100,6 @@ def test_read_warns_of_what_it_ignores(tmp_path):
 def test_a_source_that_does_not_exist(source):
     with pytest.raises(InputError, match="there is no file, folder or sample"):
         read(source)
-
-
-def with_member(data, name, change):
-    file = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(file, "w") as new:
-        for member in old.namelist():
-            new.writestr(member, change(old.read(member)) if name in member else old.read(member))
-    return file.getvalue()
 
 
 @settings(derandomize=True, deadline=None, max_examples=300, database=None)

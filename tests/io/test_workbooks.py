@@ -4,7 +4,7 @@ import pytest
 
 from sched_core.io.exports.plain_files import pack
 from sched_core.io.reading.reader import load, read_files, read_table
-from tests.io.shops import CLEAN, TEXTS, places, refusal, workbook
+from tests.io.shops import CLEAN, TEXTS, noted, places, refusal, rows, with_member, workbook
 
 HEADER = ["part", "stage", "time", "setup"]
 
@@ -13,7 +13,7 @@ def test_times_of_day_numbers_as_names_and_merged_cells():
     def merge(book):
         book.get_worksheet_by_name("Routing").merge_range("B4:B5", "Tür")
 
-    rows = [
+    routing = [
         ["Routing, week 12"],
         [],
         [None, "Part", "Work centre", "Time", "Setup time"],
@@ -21,9 +21,9 @@ def test_times_of_day_numbers_as_names_and_merged_cells():
         [None, None, "Mill", "2,0"],
         [None, 7, "Mill", 0.25, (20 / 24, "[h]:mm")],
     ]
-    found = read_files(workbook(merge, routes=None, Routing=rows, Notes=[["Call the foundry"]]))
+    found = read_files(workbook(merge, routes=None, Routing=routing, Notes=[["Call the foundry"]]))
     assert found.problem == CLEAN
-    assert "Notes: ignored, as no table has this name." in found.notes
+    assert "Notes: ignored, as no table has this name or these columns." in found.notes
     assert 'routes: the part "7" is read as "007".' in found.notes
 
 
@@ -52,7 +52,10 @@ def test_a_name_that_became_a_date():
     assert "Format the column as text" in str(error)
 
 
-@pytest.mark.parametrize(("value", "words"), [("#N/A", "gives #N/A"), ("", "no value yet")])
+@pytest.mark.parametrize(
+    ("value", "words"),
+    [("#N/A", "gives #N/A"), ("", "no computed value"), (0, "no computed value")],
+)
 def test_a_formula_without_a_value_is_no_blank(value, words):
     def spoil(book):
         book.get_worksheet_by_name("routes").write_formula("D3", "=VLOOKUP(A3,X:Y,2)", None, value)
@@ -95,6 +98,49 @@ def test_the_old_excel_format():
     assert load(Path(__file__).with_name("shop.xls")).problem == CLEAN
 
 
+def test_dates_and_hidden_rows_in_the_old_excel_format():
+    found = load(Path(__file__).with_name("dated.xls"), start="2027-01-04")
+    assert [row.time for row in found.problem.routes] == [1440, 2160]
+    assert [row.due for row in found.problem.orders] == ["2027-01-06", "2027-01-07T14:30"]
+    assert rows(found, "shifts") == [("Mon-Fri", "06:00", "14:30")]
+    assert noted(found, "Orders: hidden, and read all the same: row 3")
+
+
+@pytest.mark.parametrize("hours", [24, 48, 72])
+def test_a_sum_of_hours_that_falls_a_hair_short_of_a_day(hours):
+    routes = [HEADER, ["Tür", "Saw", (hours / 24 - 4e-16, "h:mm")], ["007", "Saw", 1]]
+    assert read_files(workbook(routes=routes)).problem.routes[0].time == 60 * hours
+
+
+def test_what_the_user_does_not_see_is_mentioned():
+    def veil(book):
+        book.get_worksheet_by_name("bom").hide()
+        book.get_worksheet_by_name("Old").hide()
+        routes = book.get_worksheet_by_name("routes")
+        routes.set_column("C:C", options={"hidden": True})
+        routes.merge_range("D2:D3", 10)
+
+    found = read_files(workbook(veil, Old=[["Item", "On hand"], ["Tür", 5]]))
+    assert [row.setup for row in found.problem.routes] == [10, 10, 1200]
+    assert found.notes == (
+        "Old: ignored, as it is hidden and no table has this name.",
+        'routes: hidden, and read all the same: column "time".',
+        'routes: a number in column "setup" is merged over several rows, and counts in full for '
+        "each: rows 2 and 3.",
+        "bom: the sheet is hidden, and is read all the same.",
+    )
+
+
+def test_dates_as_a_spreadsheet_stores_them():
+    cells = [(46_393, "d-mmm"), (46_393.5, "m/d/yy h:mm"), 46_394, 20_270_108]
+    orders = [["Product", "Qty", "Due date"], *(["Car", 1, cell] for cell in cells)]
+    shifts = [["Days", "From", "To"], ["Mon", (0.25, "h:mm"), (1, "[h]:mm")], ["Tue", 0.25, 14]]
+    found = read_files(workbook(orders=orders, shifts=shifts), start="2027-01-04")
+    dues = ["2027-01-06", "2027-01-06T12:00", "2027-01-07", "2027-01-08"]
+    assert [row.due for row in found.problem.orders] == dues
+    assert rows(found, "shifts") == [("Mon", "06:00", "24:00"), ("Tue", "06:00", "14:00")]
+
+
 def open_document(texts):
     def cell(text):
         error = ' office:string-value="" calcext:value-type="error"' * text.startswith("#")
@@ -102,8 +148,8 @@ def open_document(texts):
         return f'<table:table-cell office:value-type="string"{error}>{content}</table:table-cell>'
 
     def sheet(name, text):
-        rows = ("".join(map(cell, row.split(","))) for row in text.splitlines())
-        body = "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
+        lines = ("".join(map(cell, row.split(","))) for row in text.splitlines())
+        body = "".join(f"<table:table-row>{row}</table:table-row>" for row in lines)
         gap = (
             '<table:table-row table:number-rows-repeated="2"><table:table-cell/></table:table-row>'
         )
@@ -123,6 +169,24 @@ def open_document(texts):
         "content.xml": f"<office:spreadsheet {' '.join(spaces)}>{body}</office:spreadsheet>",
     }
     return {"shop.ods": pack(members)}
+
+
+def test_what_an_open_document_hides_merges_or_never_computed():
+    def changed(old, new):
+        return {"shop.ods": with_member(data, "content", lambda xml: xml.replace(old, new, 1))}
+
+    [data] = open_document(TEXTS).values()
+    cell = b'<table:table-cell office:value-type="string"><text:p>4</text:p></table:table-cell>'
+    assert "no computed value" in str(
+        refusal(changed(cell, b'<table:table-cell table:formula="of:=4"/>'))
+    )
+    spanning = b'<table:table-cell table:number-rows-spanned="2" office:value-type="float"'
+    spanning += b' office:value="4"/>'
+    merged = read_files(changed(cell, spanning))
+    assert ([row.quantity for row in merged.problem.bom], len(merged.notes)) == ([4, 4], 1)
+    row = b'<table:table-row><table:table-cell office:value-type="string"><text:p>Bench'
+    hidden = row.replace(b"row>", b'row table:visibility="filter">')
+    assert noted(read_files(changed(row, hidden)), "hidden, and read all the same: row 7")
 
 
 def test_open_document():

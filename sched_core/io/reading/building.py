@@ -1,26 +1,43 @@
 """Raw tables to a problem, with every fault placed where the user finds it."""
 
-from collections.abc import Collection, Iterable, Sequence
+import datetime as dt
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from sched_core.io.reading import limits
-from sched_core.io.reading.conventions import number_styles, settle_time_unit
-from sched_core.io.reading.names import note_look_alikes, reunite_names
+from sched_core.io.reading.conventions import columns_of, number_styles, settle_time_unit
+from sched_core.io.reading.converting import Converter
+from sched_core.io.reading.dates import read_date
+from sched_core.io.reading.deriving import bills, calendars, demand, machines, names, routes, stock
+from sched_core.io.reading.deriving.lines import Lines, lines_of
+from sched_core.io.reading.failures import FileFaults, by_kind
+from sched_core.io.reading.mappings import Mapping
+from sched_core.io.reading.moments import Dates
 from sched_core.io.reading.numbers import NumberStyle
 from sched_core.io.reading.problem_notes import empty_steps, problem_notes
-from sched_core.io.reading.sheets import Findings, RawTable, is_filled
-from sched_core.io.reading.values import Converter, as_name
-from sched_core.io.reading.vocabulary import SETTINGS_SHEET, key
+from sched_core.io.reading.recognition.fields import FIELDS
+from sched_core.io.reading.sheets import Findings, Header, RawTable, Sheet
+from sched_core.io.reading.values import as_name
+from sched_core.io.reading.vocabulary import SETTINGS_SHEET
+from sched_core.io.reading.wording import named
 from sched_core.model.cells import parse_table, row_to_dict
+from sched_core.model.clock import unit_seconds
 from sched_core.model.faults import Fault, InputError
 from sched_core.model.limits import MAX_ROWS
 from sched_core.model.problem import Problem, check_format
-from sched_core.model.tables import SETTINGS, TABLES
+from sched_core.model.tables import DEFAULT_ASSEMBLY_STAGE, TABLES
 
-_TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt")
+Start = str | dt.date | None
 
-Cell = tuple[int, int, str | None]  # a raw table's identity, an index in it, and a column
+# A name that is unknown here may stand in a table that could not be read.
+_NAMES_OF_ITEMS = (
+    ("products", "product"),
+    ("orders", "product"),
+    ("bom", "part"),
+    ("bom", "product"),
+)
+_TABLES_OF_ITEMS = {"routes", "bom", "stock", "products", "orders"}
 
 
 @dataclass(frozen=True)
@@ -39,142 +56,169 @@ class ImportedTable:
     notes: tuple[str, ...] = ()
 
 
-class FileFaults(InputError):
-    """A failed import. Its `notes` often explain a fault: an ignored column, say."""
-
-    def __init__(self, *faults: Fault, notes: Iterable[str] = ()) -> None:
-        super().__init__(*faults)
-        self.notes = tuple(notes)
-
-
 def build_problem(
-    raws: Sequence[RawTable], decimal: str | None, start: str | None, log: Findings
+    raws: Sequence[RawTable], mapping: Mapping, start: Start, log: Findings
 ) -> Imported:
-    tables = [raw for raw in raws if raw.table != SETTINGS_SHEET]
-    settings, faulty = _settings([d for d in raws if d.table == SETTINGS_SHEET], log)
-    settings |= {"start": start} if start else {}
-    stated = as_name(settings.get("time_unit")) or None
-    time_unit = settle_time_unit(tables, stated, log)
-    faulty |= _convert(tables, decimal, time_unit, log)
-    reunite_names([raw for raw in tables if raw.sheet.kind != "json"], log)
-    note_look_alikes(tables, log)
-    while True:
-        given: dict[str, Any] = {name: _rows(tables, name) for name in TABLES}
-        given |= {"time_unit": time_unit, **settings}
-        try:
-            problem = Problem(**given)
-        except InputError as error:
-            faults = _placed(error.faults, raws, faulty, log)
-            if _drop_totals(tables, faults, log):
-                continue
-            raise _failure([*log.faults, *faults], raws, log) from None
-        if log.faults:
-            raise _failure(log.faults, raws, log)
-        return with_notes(problem, log.notes)
+    own = [raw for raw in raws if raw.table == SETTINGS_SHEET] + _given_start(start)
+    raws = [raw for raw in raws if raw.table != SETTINGS_SHEET]
+    dates = _dates([*own, *raws], mapping, log)
+    settings = _settings(own, dates, log)
+    settings["time_unit"] = settle_time_unit(raws, settings.get("time_unit"), log)
+    tables = _converted(raws, mapping, settings["time_unit"], dates, log)
+    _derive(tables, settings, mapping, log)
+    try:
+        problem = Problem(**settings, **{name: _rows(tables, name) for name in TABLES})
+    except InputError as error:
+        log.faults += _placed(error.faults, tables, own, log)
+    if log.faults or log.broken:
+        raise failure([*own, *raws], log)
+    if problem.start and any(raw.sheet.kind != "json" for raw in raws):
+        _note_dated(problem, log)
+    return with_notes(problem, log.notes)
 
 
 def with_notes(problem: Problem, notes: Iterable[str]) -> Imported:
     return Imported(problem, (*notes, *map(str, (*problem_notes(problem), *empty_steps(problem)))))
 
 
-def _drop_totals(raws: Sequence[RawTable], faults: list[Fault], log: Findings) -> bool:
-    """Drops last rows that are named Total, but only where that is the name of nothing."""
-    places = {(fault.table, fault.row, fault.column) for fault in faults}
-    totals = [raw for raw in raws if raw.rows and _ends_in_total(raw, places)]
-    for raw in totals:
-        log.note(raw.sheet.label, f"row {raw.rows.pop()} is ignored as a total.")
-        raw.cells = {column: cells[:-1] for column, cells in raw.cells.items()}
-        raw.headers = {column: headers[:-1] for column, headers in raw.headers.items()}
-    return bool(totals)
-
-
-def _ends_in_total(raw: RawTable, faulty_places: Collection[object]) -> bool:
-    first, *others = names = [c.name for c in TABLES[raw.table].columns if c.kind == "name"]
-    places = ((raw.sheet.label, raw.rows[-1], raw.headers[name][-1].text) for name in names)
-    return (
-        key(raw.cells[first][-1]) in _TOTALS
-        and not any(is_filled(raw.cells[name][-1]) for name in others)
-        and any(place in faulty_places for place in places)
-    )
-
-
 def build_table(
-    table: str, raws: Sequence[RawTable], time_unit: str, decimal: str | None, log: Findings
+    table: str, raws: Sequence[RawTable], mapping: Mapping, time_unit: str, log: Findings
 ) -> ImportedTable:
-    faulty = _convert(raws, decimal, settle_time_unit(raws, time_unit, log), log)
-    reunite_names(raws, log)
+    settle_time_unit(raws, time_unit, log)
+    tables = _converted(raws, mapping, time_unit, _dates(raws, mapping, log), log)
+    seconds = unit_seconds(time_unit) or 1
+    machines.list_machines(tables, log)
+    routes.times_per_piece(tables, log)
+    routes.one_route_per_part(tables, log)
+    machines.place_steps(tables, log)
+    demand.open_orders(tables, log)
+    demand.add_up_products(tables, log)
+    bills.settle_bom(tables, log)
+    stock.settle_stock(tables, log)
+    calendars.settle_shifts(tables, seconds, log)
+    calendars.settle_downtime(tables, seconds, log)
     faults: list[Fault] = []
-    rows = parse_table(TABLES[table], _rows(raws, table), faults)
-    if faults := [*log.faults, *_placed(faults, raws, faulty, log)]:
-        raise _failure(faults, raws, log)
+    rows = parse_table(TABLES[table], _rows(tables, table), faults)
+    log.faults += _placed(faults, tables, [], log)
+    if log.faults:
+        raise failure(raws, log)
     return ImportedTable([row_to_dict(TABLES[table], row) for row in rows], tuple(log.notes))
 
 
-def _settings(raws: Sequence[RawTable], log: Findings) -> tuple[dict[str, Any], set[Cell]]:
+def _derive(tables: Lines, settings: dict[str, Any], mapping: Mapping, log: Findings) -> None:
+    seconds = unit_seconds(settings["time_unit"]) or 1
+    bills.settle_bom(tables, log)
+    routes.orders_in_routes(tables, log)
+    demand.open_orders(tables, log)
+    routes.times_per_piece(tables, log)
+    routes.one_route_per_part(tables, log)
+    routes.note_alternatives(tables, log)
+    stock.settle_stock(tables, log)
+    demand.settle_demand(tables, log)
+    stock.buy_parts(tables, mapping.bought, log)
+    machines.list_machines(tables, log)
+    machines.place_steps(tables, log)
+    machines.machines_of_routes(tables, settings.get("assembly_stage", DEFAULT_ASSEMBLY_STAGE), log)
+    calendars.settle_shifts(tables, seconds, log)
+    calendars.settle_downtime(tables, seconds, log)
+
+
+def _given_start(start: Start) -> list[RawTable]:
+    """The caller's start, as settings that come after the file's own."""
+    if not start:
+        return []
+    sheet = Sheet("start", "--start", (), "json")
+    return [RawTable(SETTINGS_SHEET, sheet, [0], {"start": [str(start)]}, {"start": [Header("")]})]
+
+
+def _dates(raws: Sequence[RawTable], mapping: Mapping, log: Findings) -> Dates:
+    near = dt.date.today()
+    for raw in (raw for raw in raws if raw.table == SETTINGS_SHEET and "start" in raw.cells):
+        if typed := read_date(as_name(raw.cells["start"][0]), near):
+            near = min(typed.readings.values())
+    in_files = (raw for raw in raws if raw.sheet.label != "--start")
+    columns = (raw.cells[name] for raw in in_files for name in columns_of(raw, "moment", "date"))
+    return Dates(columns, near, mapping.dates, log)
+
+
+def _settings(raws: Sequence[RawTable], dates: Dates, log: Findings) -> dict[str, Any]:
     settings: dict[str, Any] = {}
-    faulty: set[Cell] = set()
     for raw in raws:
         try:
-            check_format({"format": as_name(raw.cells.get("format", [None])[0])})
+            check_format({"format": as_name(raw.cells.pop("format", [None])[0])})
         except InputError as error:  # alone, as nothing else in a newer file can be judged
             [fault] = error.faults
             raise InputError(raw.fault(0, "format", fault.message, fault.remedy)) from None
-        for column in (column for column in SETTINGS if column.name in raw.cells):
-            if Converter(raw, NumberStyle(), "", log).convert(column):
-                faulty.add((id(raw), 0, column.name))
-            settings[column.name] = raw.cells[column.name][0]
-    return settings, faulty
+        for own in (own for own in FIELDS[SETTINGS_SHEET] if own.name in raw.cells):
+            Converter(raw, NumberStyle(), "", dates, log).convert(own.column)
+            settings[own.name] = raw.cells[own.name][0]
+    return {name: value for name, value in settings.items() if value is not None}
 
 
-def _convert(raws: Sequence[RawTable], decimal: str | None, unit: str, log: Findings) -> set[Cell]:
-    if decimal not in (None, ".", ","):
-        raise InputError(Fault("the decimal mark must be a point or a comma", 'Give "." or ","'))
-    faulty: set[Cell] = set()
-    for raw, style in zip(raws, number_styles(raws, decimal), strict=True):
+def _converted(
+    raws: Sequence[RawTable], mapping: Mapping, unit: str, dates: Dates, log: Findings
+) -> Lines:
+    names.drop_totals(raws, log)
+    for raw, style in zip(raws, number_styles(raws, mapping.decimal), strict=True):
         if len(raw.rows) > MAX_ROWS:
             message = f"the table has {len(raw.rows):,} rows"
             raise InputError(Fault(message, f"Keep it to {MAX_ROWS:,} rows", raw.sheet.label))
-        converter = Converter(raw, style, unit, log)
-        for column in TABLES[raw.table].columns:
-            if column.name in raw.cells:
-                faulty.update((id(raw), i, column.name) for i in converter.convert(column))
-    return faulty
+        converter = Converter(raw, style, unit, dates, log)
+        for own in (own for own in FIELDS[raw.table] if own.name in raw.cells):
+            converter.convert(own.column)
+    names.plain_spaces(raws, log)
+    names.reunite_names([raw for raw in raws if raw.sheet.kind != "json"], log)
+    names.note_look_alikes(raws, log)
+    return lines_of(raws)
 
 
-def _rows(raws: Sequence[RawTable], table: str) -> list[dict[str, Any]]:
-    return [
-        dict(zip(raw.cells, cells, strict=True))
-        for raw in raws
-        if raw.table == table
-        for cells in zip(*raw.cells.values(), strict=True)
-    ]
+def _rows(tables: Lines, table: str) -> list[dict[str, Any]]:
+    columns = [column.name for column in TABLES[table].columns]
+    return [{name: line.cells.get(name) for name in columns} for line in tables[table]]
+
+
+def _note_dated(problem: Problem, log: Findings) -> None:
+    """What matters only once times become dates."""
+    for label in dict.fromkeys(label for label, _ in log.unitless):
+        headings = named(dict.fromkeys(text for own, text in log.unitless if own == label))
+        log.note(label, f"read in {problem.time_unit}, as no unit is stated: {headings}.")
+    if not problem.shifts:
+        log.note("shifts", "there are none, so the machines work day and night.")
 
 
 def _placed(
-    faults: Iterable[Fault], raws: Sequence[RawTable], faulty: set[Cell], log: Findings
+    faults: Iterable[Fault], tables: Lines, settings: Sequence[RawTable], log: Findings
 ) -> list[Fault]:
     """The model's faults at their sheets and rows, without those that follow from earlier ones."""
-    homes = {
-        table: [(d, index) for d in raws if d.table == table for index in range(len(d.rows))]
-        for table in {fault.table for fault in faults}
-    }
-    placed = []
+    placed, has_start = [], any("start" in raw.cells for raw in settings)
+    lacks_items = log.broken & _TABLES_OF_ITEMS
     for fault in faults:
-        lacks_parts = "bom" in log.broken and (fault.table, fault.column) == ("products", "product")
-        if fault.table in log.broken or lacks_parts:
+        table, place = fault.table or "", (fault.table, fault.column)
+        if table in log.broken or (lacks_items and place in _NAMES_OF_ITEMS):
             continue
-        if fault.row is None and (fault.table != SETTINGS_SHEET or not homes[fault.table]):
-            labels = [raw.sheet.label for raw in raws if raw.table == fault.table]
-            placed.append(replace(fault, table=labels[0]) if labels else fault)
+        if not tables[table] and (
+            "routes" in log.broken or (table == "products" and "orders" in log.broken)
+        ):
             continue
-        raw, index = homes[fault.table][(fault.row or 1) - 1]
-        if (id(raw), index, fault.column) not in faulty:
-            placed.append(raw.fault(index, fault.column, fault.message, fault.remedy))
+        if "--start" in fault.remedy:  # once is enough
+            if has_start or "start" in log.questions:
+                continue
+            log.questions.add("start")
+        lines = tables[table]
+        if homes := [
+            raw for raw in settings if table == SETTINGS_SHEET and fault.column in raw.cells
+        ]:
+            placed.append(homes[-1].fault(0, fault.column, fault.message, fault.remedy))
+        elif fault.row is None or not lines:
+            placed.append(replace(fault, table=lines[0].raw.sheet.label) if lines else fault)
+        elif not (line := lines[fault.row - 1]).is_faulty(fault.column):
+            placed.append(line.fault(fault.column, fault.message, fault.remedy))
     return placed
 
 
-def _failure(faults: list[Fault], raws: Sequence[RawTable], log: Findings) -> FileFaults:
+def failure(raws: Sequence[RawTable], log: Findings) -> FileFaults:
     order = {raw.sheet.label: index for index, raw in enumerate(raws)}
-    faults = list(dict.fromkeys(faults))  # a grid's cells share their row's name
+    faults = list(dict.fromkeys(log.faults))  # a grid's cells share their row's name
+    faults = [fault for kind in by_kind(faults) for fault in kind[: limits.MAX_FAULTS]]
     faults.sort(key=lambda fault: (order.get(fault.table or "", -1), fault.row or 0))
-    return FileFaults(*faults[: limits.MAX_FAULTS], notes=log.notes)
+    return FileFaults(*faults, notes=log.notes)

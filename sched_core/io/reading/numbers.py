@@ -1,5 +1,6 @@
 """Numbers as people type them: either decimal mark, thousands separators, units and clock times."""
 
+import datetime as dt
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -11,8 +12,9 @@ from sched_core.model.cells import plain_number
 from sched_core.model.faults import Fault, InputError, quote
 
 _LONGEST = 400
-_WITH_UNIT = re.compile(r"(.*?[\d.,]) ?(%|[^\W\d_]+)\.?")
+_WITH_UNIT = re.compile(r"(.*?[\d.,]) ?(%|[^\W\d_]+)\.?(?: ?/ ?(?:pc|pcs|piece|unit|ea))?")
 _CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?", re.ASCII)
+_ZERO = re.compile(r"0+([.,:]0+)*")
 _PIECES = ("pc", "pcs", "piece", "pieces", "unit", "units", "ea", "x", "stk")
 
 
@@ -103,6 +105,18 @@ def _readings(text: str) -> dict[str, float]:
         for mark, spelling in _SPELLINGS.items()
         if spelling.fullmatch(text)
     }
+
+
+def is_number(text: str) -> bool:
+    """Whether the text is a number or a duration in any spelling."""
+    tidy = _tidy(text)
+    return tidy[-1:] != "" and bool(_CLOCK.fullmatch(tidy) or _readings(_split_unit(tidy)[0]))
+
+
+def is_zero(cell: object) -> bool:
+    if isinstance(cell, str):
+        return _ZERO.fullmatch(cell.strip()) is not None
+    return cell in (0, dt.time(), dt.timedelta())
 
 
 def decimal_marks(texts: Iterable[str]) -> set[str]:

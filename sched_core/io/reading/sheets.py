@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from functools import cached_property
+from itertools import islice
+from typing import Any, ClassVar, Literal
 
 from sched_core.model.faults import Fault
 
 Row = Sequence[Any]
+Question = Literal["start", "dates", "mapping"]
 
 _MOST_NOTES = 200
 
@@ -28,26 +31,44 @@ class Sheet:
     rows: Sequence[Row]
     kind: Literal["workbook", "csv", "json"]
     decimal_point: bool = False  # whether 1.234 is a decimal unless other cells say otherwise
+    is_hidden: bool = False
+    hidden_rows: frozenset[int] = frozenset()  # by number
+    hidden_columns: frozenset[int] = frozenset()  # by position from 0
+    merged_numbers: frozenset[tuple[int, int]] = frozenset()  # by row number and position
+    faults: tuple[Fault, ...] = ()  # why it has no rows, which matters only if it is needed
 
     def filled_rows(self, start: int = 0) -> Iterator[tuple[int, Row]]:
         """The rows after row `start` that hold something, with their numbers."""
-        for number, row in enumerate(self.rows[start:], start + 1):
+        for number, row in enumerate(islice(self.rows, start, None), start + 1):
             if any(map(is_filled, row)):
                 yield number, row
 
 
 @dataclass(frozen=True)
+class Unit:
+    """What a heading says about the numbers below it."""
+
+    WHOLE_LOT: ClassVar[int] = -1
+
+    name: str | None = None  # a key of `SECONDS`, or "%"
+    clock: int | None = None  # the seconds that the 1 of 1:30 stands for
+    per: int | None = None  # the pieces that a time is for, or `WHOLE_LOT`
+    is_rate: bool = False  # the numbers are pieces in one such unit
+    is_unclear: bool = False  # as hours per day, or pieces per shift
+
+
+@dataclass(frozen=True)
 class Header:
-    """A column's heading as written, and what it says about the cells below."""
+    """A column's heading as written, and what it says."""
 
     text: str
-    unit: str | None = None  # a key of `SECONDS`, or "%"
-    clock: int | None = None  # the seconds that the 1 of 1:30 stands for
-    remark: str = ""  # anything else in brackets
+    unit: Unit = Unit()
+    remark: str = ""  # what stands in brackets, if it is no unit
+    ideas: frozenset[str] = frozenset()  # of its words, as the glossary has them
     row: int | None = None  # for a setting, which has a row to itself
 
 
-@dataclass
+@dataclass(eq=False)
 class RawTable:
     """A table's cells by column, each with the row and the heading where the user finds it."""
 
@@ -56,6 +77,17 @@ class RawTable:
     rows: list[int] = field(default_factory=list)
     cells: dict[str, list[Any]] = field(default_factory=dict)
     headers: dict[str, list[Header]] = field(default_factory=dict)
+    faulty: set[tuple[int, str]] = field(default_factory=set)  # cells that have their fault
+
+    @cached_property
+    def is_own(self) -> bool:
+        """Whether its headings are the columns' own names, so that it means what the model says."""
+        return all(h[0].text == name for name, h in self.headers.items() if h)
+
+    def keep(self, indices: Sequence[int]) -> None:
+        self.rows = [self.rows[index] for index in indices]
+        self.cells = {name: [own[i] for i in indices] for name, own in self.cells.items()}
+        self.headers = {name: [own[i] for i in indices] for name, own in self.headers.items()}
 
     def add_row(self, number: int, cells: dict[str, tuple[Header, Any]]) -> None:
         self.rows.append(number)
@@ -67,7 +99,9 @@ class RawTable:
         if column is None or column not in self.headers:
             return Fault(message, remedy, self.sheet.label, self.rows[index] or None, column)
         header = self.headers[column][index]
-        return Fault(message, remedy, self.sheet.label, self.rows[index] or header.row, header.text)
+        return Fault(
+            message, remedy, self.sheet.label, self.rows[index] or header.row, header.text or None
+        )
 
 
 @dataclass
@@ -77,10 +111,19 @@ class Findings:
     faults: list[Fault] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     broken: set[str] = field(default_factory=set)  # tables that could not be read at all
+    questions: set[Question] = field(default_factory=set)  # whose answers would mend faults
+    unrouted: dict[str, None] = field(default_factory=dict)  # parts that may be bought
+    unitless: list[tuple[str, str]] = field(default_factory=list)  # sheets and headings of times
 
     def note(self, label: str, text: str) -> None:
         if len(self.notes) < _MOST_NOTES and (line := f"{label}: {text}") not in self.notes:
-            self.notes.append(line)
+            self.notes.append(
+                line if len(self.notes) < _MOST_NOTES - 1 else "There are more notes."
+            )
+
+    def ask(self, question: Question, *faults: Fault) -> None:
+        self.questions.add(question)
+        self.faults += faults
 
     def refuse(self, table: str, *faults: Fault) -> None:
         self.broken.add(table)

@@ -7,14 +7,15 @@ from collections.abc import Iterable
 from itertools import islice
 from pathlib import PurePath
 
+from sched_core.io.reading.glossary import TAGS
 from sched_core.io.reading.sheets import Sheet
-from sched_core.io.reading.vocabulary import COLUMNS, words
+from sched_core.io.reading.vocabulary import words
 from sched_core.model import limits
 from sched_core.model.faults import Fault, InputError
 
 _DELIMITERS = ",;\t|"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n?|\n)', re.IGNORECASE)
-_KNOWN_WORDS = {spelling for columns in COLUMNS.values() for spelling in columns}
+_KNOWN_WORDS = frozenset(word for word in TAGS if len(word) > 1)
 _SPARE_ROWS = 1_000  # for titles and the header
 
 # An apostrophe keeps a spreadsheet from running a cell. One set to semicolons starts a cell

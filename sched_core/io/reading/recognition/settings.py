@@ -5,13 +5,16 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import Any
 
-from sched_core.io.reading.headers import column_of, find_header
+from sched_core.io.reading.recognition.columns import column_of
+from sched_core.io.reading.recognition.fields import FIELDS
+from sched_core.io.reading.recognition.readings import find_header
 from sched_core.io.reading.sheets import Findings, Header, RawTable, Sheet, cell_at, is_filled
-from sched_core.io.reading.vocabulary import COLUMNS, SETTINGS_SHEET, key
+from sched_core.io.reading.vocabulary import SETTINGS_SHEET, key
 from sched_core.model.faults import Fault, quote, suggest
 
 Entry = tuple[int | None, Any, Any]  # the row, the name and the value
 
+SETTING_NAMES = [own.name for own in FIELDS[SETTINGS_SHEET]]
 _MOST_ROWS = 1_000
 
 
@@ -49,11 +52,11 @@ def raw_settings(sheet: Sheet, entries: Iterable[Entry], log: Findings) -> RawTa
             continue
         setting = column_of(SETTINGS_SHEET, name)
         if setting is None:
-            advice = suggest(str(name), COLUMNS[SETTINGS_SHEET].values(), "")
+            advice = suggest(str(name), SETTING_NAMES, "")
             log.note(sheet.label, f"{quote(name)} is ignored. {advice}".strip())
         elif raw.cells.setdefault(setting, [value]) != [value]:
             message = f"{setting} is set twice"
-            log.faults.append(Fault(message, "Remove one of the two", sheet.label, number))
+            log.faults.append(Fault(message, "Give both the same value", sheet.label, number))
         else:
             raw.headers[setting] = [Header(str(name).strip(), row=number)]
     return raw

@@ -1,0 +1,172 @@
+"""What the reader works out where a file does not spell it out."""
+
+import pytest
+
+from sched_core.io import read_files
+from tests.io.shops import noted, refusal, rows, sheets
+
+ROUTES = "part,stage,time|Pin,Saw,2"
+
+
+def derived(**texts):
+    return read_files(sheets(**{"routes": ROUTES} | texts), start="2027-01-04")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Work centre,No. of machines|Saw,2",
+        "workcenter,machines,hours_per_shift|Saw,2,8",
+        "Machine,Qty|Saw,2",
+        "Station,# machines|Saw,2.0",
+        'Work centre,Machines|Saw,"Saw 1, Saw 2"',
+        "Machine|Saw 1|Saw 2",
+        "Work centre,Machine|Saw,Saw 1|,Saw 2",
+        "Work centre,Count|Saw,2|Total,2",
+    ],
+)
+def test_two_saws(text):
+    found = derived(**{"Work centres": text})
+    assert rows(found, "machines") == [("Saw 1", "Saw"), ("Saw 2", "Saw")]
+
+
+def test_machines_that_are_named_by_numbers_stay_names():
+    found = derived(machines="Machine no.,Work centre|4,Saw|7,Saw")
+    assert rows(found, "machines") == [("4", "Saw"), ("7", "Saw")]
+
+
+@pytest.mark.parametrize("cells", ["Efficiency|Saw,0.8", "Eff. (%)|Saw,80", "Speed|Saw,80%"])
+def test_efficiency(cells):
+    assert rows(derived(machines=f"Work centre,{cells}"), "machines") == [("Saw", "Saw", 0.8)]
+
+
+def test_a_speed_in_pieces_is_no_factor():
+    found = derived(machines="Work centre,Speed (pcs/h)|Saw,80")
+    assert (rows(found, "machines"), noted(found, "ignored")) == ([("Saw", "Saw")], True)
+
+
+def test_routes_that_name_machines_find_their_stages():
+    found = derived(
+        machines="machine_id,machine_name,group|M1,Old saw,Saw|M2,New saw,Saw|M3,Laser,Laser",
+        routes='part,machine,time|Pin,Old saw,2|Pin,"M1, M2, M3",3',
+    )
+    assert rows(found, "routes") == [
+        ("Pin", "Saw", 2, 1, ("M1",)),
+        ("Pin", "Saw", 3, 2),
+        ("Pin", "Laser", 3, 2),
+    ]
+
+
+def test_a_slip_in_a_work_centre_makes_no_new_one():
+    files = sheets(routes="part,machine,time|Pin,Saws,2", machines="machine|Saw")
+    assert 'row 2, column machine: stage "Saws" has no machine. Did you' in str(refusal(files))
+
+
+def test_an_export_of_work_orders_repeats_its_routes():
+    steps = "|".join(f"{order},10,Saw,2|{order},20,Mill,3" for order in ("A,Pin,5", "B,Pin,7"))
+    found = derived(routes=f"Order,Item,Qty,Op,Work centre,Min/pc|{steps}")
+    assert rows(found, "routes") == [("Pin", "Saw", 2, 10), ("Pin", "Mill", 3, 20)]
+    assert rows(found, "orders") == [("Pin", 5, "A"), ("Pin", 7, "B")]
+
+
+def test_orders_with_steps_of_their_own():
+    text = "Order,Item,Qty,Work centre,{}|A,Pin,5,Saw,10|B,Pin,2,Saw,6"
+    assert "for one piece or for the whole" in str(refusal(sheets(routes=text.format("Time"))))
+    found = derived(routes=text.format("Total time"))
+    assert rows(found, "routes") == [("Pin (A)", "Saw", 2), ("Pin (B)", "Saw", 3)]
+    assert rows(found, "orders") == [("Pin (A)", 5, "A"), ("Pin (B)", 2, "B")]
+
+
+def test_a_time_per_batch_with_its_size_is_a_load():
+    routes = "part,stage,Time per batch,Batch size|Pin,Oven,60,8"
+    found = derived(routes=routes, products="product,demand|Pin,20")
+    assert [(row.time, row.load) for row in found.problem.routes] == [(60, 8)]
+
+
+@pytest.mark.parametrize("name", ["products", "Orders"])
+def test_repeated_products_add_up(name):
+    found = derived(**{name: "Product,Qty|Pin,12|Pin,17|Total,29"})
+    assert (rows(found, "products"), noted(found, "add up: rows 2 and 3")) == ([("Pin", 29)], True)
+
+
+@pytest.mark.parametrize(
+    "bom",
+    [
+        "Level,Item,Qty|0,Cart,1|1,Axle,2|2,Pin,3|1,Wheel,4|2,Axle,1|3,Pin,3",
+        "Level,Item,Qty|1,Cart,1|1.1,Axle,2|1.1.1,Pin,3|1.2,Wheel,4|1.2.1,Axle,1|1.2.1.1,Pin,3",
+        "Product,Level,Component,Qty|Cart,.1,Axle,2|Cart,..2,Pin,3|Cart,.1,Wheel,4|Cart,..2,Axle,1",
+        "Lvl,Parent,Part,Qty|1,Cart,Axle,2|2,Axle,Pin,3|1,Cart,Wheel,4|2,Wheel,Axle,1|3,Axle,Pin,3",
+        "Lvl,Parent,Part,Qty|1,Cart,Axle,2|1,Cart,Wheel,4|2,Axle,Pin,3|2,Wheel,Axle,1",
+        "Part,Component,Qty|Cart,Axle,2|,Wheel,1|,Wheel,3|Axle,Pin,3|Wheel,Axle,1",
+        "Item,Child,Base qty,Qty|Cart,Axle,10,20|Cart,Wheel,10,40|Axle,Pin,1,3|Wheel,Axle,,1",
+    ],
+)
+def test_bills_of_materials(bom):
+    assert set(rows(derived(bom=bom), "bom")) == {
+        ("Cart", "Axle", 2),
+        ("Cart", "Wheel", 4),
+        ("Axle", "Pin", 3),
+        ("Wheel", "Axle", 1),
+    }
+
+
+def test_a_part_is_bought_only_where_something_says_so():
+    bom = "product,part|Cart,Pin|Cart,Nut"
+    assert '"Nut" has no route' in str(refusal(sheets(routes=ROUTES, bom=bom)))
+    found = derived(bom=bom, items="Item,Make/Buy|Pin,Make|Nut,Buy")
+    assert (rows(found, "stock"), noted(found, "treated as bought")) == ([("Nut",)], True)
+
+
+def test_stock_as_an_export_has_it():
+    stock = "Item,On hand,On order,ETA|Pin,,5,2027-01-08|Nut,-3,,|Rod,2,9,"
+    found = derived(Inventory=stock)
+    assert rows(found, "stock") == [("Pin", 0), ("Pin", 5, "2027-01-08"), ("Nut", 0), ("Rod", 2)]
+    assert all(noted(found, words) for words in ("blank", "negative", "no date says"))
+
+
+@pytest.mark.parametrize(
+    "texts",
+    [
+        {"Shifts": "Days,Start time,End time|Mon-Fri,6 am,2 pm"},
+        {"Shifts": "Shift,Hours|Early,06:00-14:00"},
+        {"Shifts": "Working days,Begin,Duration (h)|weekdays,6.00,8"},
+        {"Shifts": "From,To,Mo,Tu,We,Th,Fr,Sa|0600,1400,x,x,x,x,x,"},
+        {"Shifts": "Machine,Mon,Tue,Wed,Thu,Fri,Sat|Saw,6-14,6-14,6-14,6-14,6-14,off"},
+        {"Calendar": "Day,Opens,Closes|Mon-Thu,6:00,14:00|Friday,6:00,14:00|Saturday,,"},
+        {"machines": "machine,shift_start_minute,shift_end_minute,working_days|Saw,360,840,0-4"},
+        {
+            "machines": "Machine,Shift|Saw,Early",
+            "shifts": "Shift,Days,Start,End|Early,Mon-Fri,6:00,14:00|Late,Mon-Fri,14:00,22:00",
+        },
+    ],
+)
+def test_forty_hours_a_week(texts):
+    calendar = derived(**texts).problem.shop.machines["Saw"].calendar
+    assert [calendar.worked_by(60 * hours) / 60 for hours in (6, 14, 24 * 7)] == [0, 8, 40]
+
+
+def test_a_break_splits_its_shift():
+    found = derived(shifts="Days,Start,End,Break start,Break end|Mon,8:00,17:00,12:00,12:30")
+    assert rows(found, "shifts") == [("Mon", "08:00", "12:00"), ("Mon", "12:30", "17:00")]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "hours"),
+    [
+        ("Holidays", "2027-01-05", (24, 48)),
+        ("Holidays", "Date,Name|5 Jan 2027,Founding day", (24, 48)),
+        ("Holidays", "From,To|2027-01-05,2027-01-06", (24, 72)),
+        ("Calendar", "Date,Working day|2027-01-04,yes|2027-01-05,no", (24, 48)),
+        ("Maintenance", "Machine,Date,From,To|Saw,2027-01-05,22:00,02:00", (46, 50)),
+        ("Maintenance", "Machine,Start,Duration (h)|Saw,2027-01-05 08:00,2", (32, 34)),
+        ("x", "machine_id,start_minute,end_minute,reason|Saw,60,120,Repair", (1, 2)),
+        (
+            "downtime",
+            "Start date,Start time,End date,End time|2027-01-05,8:00,2027-01-06,9:00",
+            (32, 57),
+        ),
+    ],
+)
+def test_holidays_and_downtime(name, text, hours):
+    found = derived(**{name: text, "settings": "time_unit,h"})
+    assert found.problem.shop.machines["Saw"].calendar.downtime == (hours,)

@@ -1,0 +1,78 @@
+import json
+
+import pytest
+
+from sched_core.io import read_files
+from sched_core.io.reading.mappings import Mapping
+from tests.io.shops import noted, refusal, rows, sheets
+
+FILES = sheets(
+    Zlecenia="Stan na dziś||Nr,Wyrób,Ilość,Na kiedy|Z1,Wózek,4,06.01.2027",
+    Technologia="Wyrób,Gniazdo,Czas,Czas|Wózek,Piła,9,120",
+    Struktura="Wyrób,Składnik|Wózek,Śruba",
+    Stare="Wyrób,Ilość|Wózek,99",
+)
+MAPPING = {
+    "mapping": 1,
+    "sheets": [
+        {
+            "sheet": "Zlecenia",
+            "table": "orders",
+            "columns": {"Nr": "order", "Wyrób": "product", "Ilość": "quantity", "Na kiedy": "due"},
+        },
+        {
+            "sheet": "Technologia",
+            "table": "routes",
+            "columns": {
+                "Wyrób": "part",
+                "Gniazdo": "stage",
+                "Czas": None,
+                "Czas (2)": {"column": "time", "unit": "pcs/h"},
+            },
+        },
+        {"sheet": "Struktura", "table": "bom", "columns": {"Wyrób": "product", "Składnik": "part"}},
+        {"sheet": "Stare", "table": None, "columns": {"Wyrób": None, "Ilość": None}},
+    ],
+    "dates": "dmy",
+    "bought": ["Śruba"],
+}
+
+
+def test_a_mapping_says_what_headings_cannot(tmp_path):
+    assert "nothing here fits" in str(refusal(FILES))
+    (tmp_path / "m.json").write_text(json.dumps(MAPPING))
+    found = read_files(FILES, mapping=tmp_path / "m.json", start="2027-01-04")
+    assert rows(found, "orders") == [("Wózek", 4, "Z1", "2027-01-06")]
+    assert (rows(found, "routes"), rows(found, "stock")) == ([("Wózek", "Piła", 0.5)], [("Śruba",)])
+    assert Mapping.from_dict(MAPPING).to_dict() == MAPPING
+
+
+def test_next_weeks_files_may_have_other_names_and_more_columns():
+    files = {f"{number}.csv": data for number, data in enumerate(FILES.values())}
+    files["0.csv"] = "Ilość,Uwagi,Nr,Wyrób,Na kiedy\n5,x,Z2,Wózek,07.01.2027".encode()
+    found = read_files(files, mapping=MAPPING, start="2027-01-04")
+    assert rows(found, "orders") == [("Wózek", 5, "Z2", "2027-01-07")]
+    assert noted(found, '"Uwagi" is ignored')
+
+
+def test_a_mapped_column_that_is_gone_is_a_fault():
+    files = FILES | sheets(Zlecenia="Nr,Wyrób,Ilość,Dzień|Z1,Wózek,4,06.01.2027")
+    assert 'column "Na kiedy" is not there' in str(refusal(files, mapping=MAPPING))
+
+
+@pytest.mark.parametrize(
+    ("mapping", "words"),
+    [
+        ([], "not a mapping"),
+        ({"mapping": 2}, "Upgrade"),
+        ({"mapping": 1, "shets": []}, 'Did you mean "sheets"'),
+        ({"sheets": [{"table": "order"}]}, 'Did you mean "orders"'),
+        ({"sheets": [{"table": "bom", "columns": {"A": "prt"}}]}, 'Did you mean "part"'),
+        ({"sheets": [{"table": "bom", "columns": {"A": {"unit": "furlong"}}}]}, "no unit"),
+        ({"sheets": [{"table": ["bom"]}]}, "no table"),
+        ({"sheets": 3}, "not a list"),
+        ({"dates": "ymd"}, "no order of dates"),
+    ],
+)
+def test_a_bad_mapping(mapping, words):
+    assert words in str(refusal(FILES, mapping=mapping))
