@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from pathlib import PurePath
 from typing import Any
 
 import streamlit as st
@@ -10,18 +11,23 @@ from dashboard import actions
 from dashboard.state.cells import as_rows
 from dashboard.state.draft import Draft
 from dashboard.state.workspace import Workspace
+from dashboard.views import importing
 from dashboard.views.tables import edit
 from dashboard.widgets.memo import remembered
 from dashboard.widgets.text import count, literal, note
 from sample_data import SAMPLES
 from sched_core import InputError, io, read
-from sched_core.io.exports.writing import MEDIA_TYPES
+from sched_core.io.reading.mappings import Mapping
 from sched_core.io.reading.reader import read_table, table_named
+from sched_core.io.reading.recognition.claims import recognise
+from sched_core.io.reading.recognition.fields import MATRIX
+from sched_core.io.reading.sheets import Findings
 from sched_core.io.reading.sources.text import CODE_PAGES
-from sched_core.io.reading.uploads import UPLOAD_TYPES
+from sched_core.io.reading.uploads import UPLOAD_TYPES, Upload, open_files
 from sched_core.model.tables import TABLES
 
 _OPEN = "open dialog"
+_WHOLE = ""
 _DECIMALS = {".": "Point (2.5)", ",": "Comma (2,5)"}
 
 
@@ -39,17 +45,25 @@ def _dismiss() -> None:
 
 @st.dialog("Open", width="large", on_dismiss=_dismiss)
 def _dialog(space: Workspace) -> None:
-    samples, files = st.columns(2, gap="large")
-    with samples, st.container(gap="xsmall"):
-        note("A sample", "heading")
+    uploads = st.file_uploader(
+        "Your own files: a workbook, CSV files, a JSON or benchmark file",
+        type=list(UPLOAD_TYPES),
+        accept_multiple_files=True,
+        key="upload",
+    )
+    if uploads:
+        _files(space, {upload.name: upload.getvalue() for upload in uploads})
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        importing.template_button()
+        note("Or start from a sample:", "quiet")
+    with st.container(horizontal=True, gap="xsmall"):
         for name, line in SAMPLES.items():
-            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False, width=570):
                 if st.button(name.replace("-", " ").capitalize(), width=160):
                     actions.open_problem(space, read(name))
                     _close()
                 note(line, "quiet")
-    with files:
-        _files(space)
 
 
 def _close() -> None:
@@ -57,45 +71,30 @@ def _close() -> None:
     st.rerun()
 
 
-def _files(space: Workspace) -> None:
-    note("Your own files", "heading")
-    uploads = st.file_uploader(
-        "A workbook, a JSON or benchmark file, or CSV files named after the tables. "
-        "A single CSV file replaces one table.",
-        type=list(UPLOAD_TYPES),
-        accept_multiple_files=True,
-        key="upload",
-    )
-    if not uploads:
-        st.download_button(
-            "Template workbook",
-            io.template,
-            "blockshop-template.xlsx",
-            MEDIA_TYPES["xlsx"],
-            on_click="ignore",
-            icon=":material/download:",
-        )
-        return
-    files = {upload.name: upload.getvalue() for upload in uploads}
+def _files(space: Workspace, files: dict[str, bytes]) -> None:
     outcome = st.container()
     with st.expander("Text and number format"):
         options = _format_options()
     with outcome:
-        if len(files) == 1 and uploads[0].name.lower().endswith((".csv", ".tsv")):
-            _one_table(space, *files.popitem(), options)
-        else:
-            _whole_problem(space, files, options)
+        upload = _attempt("files", open_files, files, options.encoding)
+        if _refused(upload):
+            return
+        if table := _table_to_replace(upload):
+            _one_table(space, table, upload.name, files[upload.name], options)
+        elif problem := importing.whole_problem(space, upload, options):
+            actions.open_problem(space, problem)
+            _close()
 
 
-def _format_options() -> dict[str, Any]:
-    automatic: dict[str, Any] = {"index": None, "placeholder": "Automatic"}
+def _format_options() -> Mapping:
+    automatic: dict[str, Any] = {"index": None, "placeholder": "Automatic", "width": 300}
     pages = dict(CODE_PAGES)
-    return {
-        "encoding": st.selectbox("Encoding", pages, format_func=pages.__getitem__, **automatic),
-        "decimal": st.selectbox(
+    with st.container(horizontal=True):
+        encoding = st.selectbox("Encoding", pages, format_func=pages.__getitem__, **automatic)
+        decimal = st.selectbox(
             "Decimals", _DECIMALS, format_func=_DECIMALS.__getitem__, **automatic
-        ),
-    }
+        )
+    return Mapping(encoding=encoding, decimal=decimal)
 
 
 def _attempt(name: str, reader: Callable[..., Any], *given: Any, **options: Any) -> Any:
@@ -110,40 +109,35 @@ def _attempt(name: str, reader: Callable[..., Any], *given: Any, **options: Any)
     return remembered(name, (given, options), attempt)
 
 
-def _whole_problem(space: Workspace, files: dict[str, bytes], options: dict[str, Any]) -> None:
-    imported = _attempt("files", io.read_files, files, **options)
-    if isinstance(imported, io.SeveralInstances):
-        instance = st.selectbox("The file holds several problems", imported.instances)
-        imported = _attempt("instance", io.read_files, files, instance=instance, **options)
-    if _refused(imported):
-        return
-    shop = imported.problem.shop
-    sizes = [(shop.machines, "machine"), (shop.routes, "part"), (shop.products, "product")]
-    note(f"Read {', '.join(count(len(names), noun) for names, noun in sizes)}.", "good")
-    _notes(imported.notes)
-    if st.button("Open and solve", type="primary"):
-        actions.open_problem(space, imported.problem)
-        _close()
-
-
-def _one_table(space: Workspace, name: str, data: bytes, options: dict[str, Any]) -> None:
-    likely = table_named(name)
-    table = st.selectbox(
-        "Table to replace",
-        list(TABLES),
-        list(TABLES).index(likely) if likely in TABLES else None,
-        format_func=lambda table: TABLES[table].title,
+def _table_to_replace(upload: Upload) -> str | None:
+    """One CSV file is a whole problem if it has the routes, unless its name says just that."""
+    name = PurePath(upload.name)
+    if len(upload.sheets) != 1 or name.suffix.lower() not in (".csv", ".tsv"):
+        return None
+    [reading] = remembered(
+        "one file", (upload,), lambda: recognise(upload.sheets, Mapping(), Findings())
     )
-    if table is None:
-        return
+    is_whole = reading.table in ("routes", MATRIX, None) and "rout" not in name.stem.casefold()
+    likely = reading.table if reading.table in TABLES else table_named(upload.name)
+    uses = {_WHOLE: "A whole problem"} | {n: f"Only the table {t.title}" for n, t in TABLES.items()}
+    first = list(uses).index(_WHOLE if is_whole or not likely else likely)
+    use = st.selectbox("This file is", uses, first, format_func=uses.__getitem__, width=300)
+    return use or None
+
+
+def _one_table(space: Workspace, table: str, name: str, data: bytes, given: Mapping) -> None:
+    options = {"encoding": given.encoding, "decimal": given.decimal}
     draft = space.work.draft
     shop = {"stages": draft.stage_columns, "time_unit": draft.time_unit}
     imported = _attempt("table", read_table, table, name, data, **shop, **options)
+    if isinstance(imported, InputError) and "--dates" in str(imported):
+        options["dates"] = importing.order_of_dates()
+        imported = _attempt("dated table", read_table, table, name, data, **shop, **options)
     if _refused(imported):
         return
-    rows = as_rows(imported.rows)
+    rows = as_rows(imported.rows, table, draft.time_unit)
     note(f"Read {count(len(rows), 'row')}.", "good")
-    _notes(imported.notes)
+    importing.show_notes(imported.notes)
     if st.button(literal(f"Replace {TABLES[table].title.lower()}"), type="primary"):
         actions.keep_unkept(space)
         if table == "routes":
@@ -156,11 +150,6 @@ def _one_table(space: Workspace, name: str, data: bytes, options: dict[str, Any]
 def _refused(imported: object) -> bool:
     if isinstance(imported, InputError):
         note(str(imported), "error")
-        _notes(imported.notes if isinstance(imported, io.FileFaults) else ())
+        importing.show_notes(imported.notes if isinstance(imported, io.FileFaults) else ())
         note("Your current data are unchanged.", "quiet")
     return isinstance(imported, InputError)
-
-
-def _notes(notes: tuple[str, ...]) -> None:
-    if notes:
-        note("\n".join(notes), "warning")

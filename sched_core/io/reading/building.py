@@ -66,10 +66,13 @@ def build_problem(
     settings["time_unit"] = settle_time_unit(raws, settings.get("time_unit"), log)
     tables = _converted(raws, mapping, settings["time_unit"], dates, log)
     _derive(tables, settings, mapping, log)
+    given: dict[str, Any] = {name: _rows(tables, name) for name in TABLES}
     try:
-        problem = Problem(**settings, **{name: _rows(tables, name) for name in TABLES})
+        problem = Problem(**settings, **given)
     except InputError as error:
         log.faults += _placed(error.faults, tables, own, log)
+    if "dates" in log.questions and "start" not in settings:
+        log.questions.add("start")
     if log.faults or log.broken:
         raise failure([*own, *raws], log)
     if problem.start and any(raw.sheet.kind != "json" for raw in raws):

@@ -174,8 +174,8 @@ def _named_month(numbers: list[str], month: int, near: dt.date) -> dict[str, dt.
         return {"": min(days, key=lambda day: abs(day - near))} if days else {}
     if len(numbers) != 2:
         return {}
-    day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
-    return {"": found} if (found := _day(year, month, day)) else {}
+    number, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
+    return {"": found} if (found := _day(year, month, number)) else {}
 
 
 def _all_numbers(numbers: list[str], near: dt.date) -> dict[str, dt.date]:

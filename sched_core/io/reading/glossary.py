@@ -121,7 +121,7 @@ TAGS = _tags()
 
 def known_words(words: Iterable[str]) -> list[str]:
     """The words as the glossary has them: `work centre` as one, `setuptime` as two."""
-    found, rest = [], list(words)
+    found, rest = list[str](), list(words)
     while rest:
         length = next((n for n in (3, 2) if _is_phrase(rest[:n], n)), 1)
         word, rest = "".join(rest[:length]), rest[length:]

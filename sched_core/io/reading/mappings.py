@@ -93,6 +93,15 @@ class Mapping:
                 log.note("mapping", f"no sheet is like {quote(choice.sheet)}, its {choice.table}.")
         return found
 
+    def fits(self, sheets: abc.Sequence[Sheet]) -> bool:
+        """Whether these are files of its shape: most headings of each of its tables are there."""
+        found = {id(c): sheet for sheet, c in self.for_sheets(sheets, Findings()).items()}
+        tables = [choice for choice in self.sheets if choice.table]
+        return bool(tables) and all(
+            id(choice) in found and (not choice.columns or choice.header_row(found[id(choice)]))
+            for choice in tables
+        )
+
     def to_dict(self) -> dict[str, Any]:
         def column(choice: ColumnChoice) -> Any:
             return choice._asdict() if choice.column and choice.unit else choice.column

@@ -13,7 +13,7 @@ from sched_core.model.problem import Problem
 from sched_core.model.resolving import product_rows
 
 # A spelling costs a pass over all names, and a list of dozens would be no slip.
-_MOST_SPELLINGS = 30
+MOST_SPELLINGS = 30
 
 
 class Note(NamedTuple):
@@ -52,7 +52,7 @@ def _needed(problem: Problem, bom: Bom) -> dict[str, None]:
 def _unused(table: str, names: Iterable[str], needed: Collection[str], text: str) -> Iterator[Note]:
     """A note for each name that looks like a needed one, and one note for the rest."""
     unused = [name for name in dict.fromkeys(names) if name not in needed]
-    meant = {name: _likely(name, needed) for name in unused[:_MOST_SPELLINGS]}
+    meant = {name: likely_spelling(name, needed) for name in unused[:MOST_SPELLINGS]}
     for name, likely in meant.items():
         if likely:
             yield Note(table, f"{text.format(quote(name))} Did you mean {quote(likely)}?")
@@ -60,7 +60,7 @@ def _unused(table: str, names: Iterable[str], needed: Collection[str], text: str
         yield Note(table, text.format(named(others)))
 
 
-def _likely(name: str, known: Collection[str]) -> str | None:
+def likely_spelling(name: str, known: Collection[str]) -> str | None:
     """Also finds swapped letters in a short name. `Pin 3` is no slip for `Pin 4`."""
     folded, letters = name.casefold(), re.sub(r"\d+", "0", name)
     spellings = {k.casefold(): k for k in known if re.sub(r"\d+", "0", k) != letters}

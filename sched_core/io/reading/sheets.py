@@ -112,7 +112,8 @@ class Findings:
     notes: list[str] = field(default_factory=list)
     broken: set[str] = field(default_factory=set)  # tables that could not be read at all
     questions: set[Question] = field(default_factory=set)  # whose answers would mend faults
-    unrouted: dict[str, None] = field(default_factory=dict)  # parts that may be bought
+    # Parts that may be bought, and whether each looks like a slip for one that is made.
+    unrouted: dict[str, bool] = field(default_factory=dict)
     unitless: list[tuple[str, str]] = field(default_factory=list)  # sheets and headings of times
 
     def note(self, label: str, text: str) -> None:

@@ -13,6 +13,8 @@ from sched_core.io.reading.vocabulary import key
 from sched_core.model.clock import DAY_SECONDS, seconds_of_day
 from sched_core.model.faults import quote, suggest
 
+Span = tuple[str | None, str | None]  # times of day; None for a cell that is blank or faulty
+
 _FREE = ("closed", "off", "free", "none", "frei")
 _USUAL_DAYS = "Mon-Fri"
 
@@ -45,11 +47,11 @@ def _spans(
     start, end = line["start"], line["end"]
     if start and end is None and line["length"]:
         end = _later(start, line["length"] * unit_seconds)
-    own = _hours(line, "hours", log) if line["hours"] else [(start, end)]
+    own: list[Span] = _hours(line, "hours", log) if line["hours"] else [(start, end)]
     if not any(map(line.has, DAY_FIELDS)):
         is_blank = not any(map(any, own)) and not line.raw.is_own
         if not is_blank or line.is_faulty("start"):
-            yield from ((line["days"], *span) for span in own)
+            yield from ((line["days"], begin, stop) for begin, stop in own)
         return
     ticked = [day.title() for day in DAY_FIELDS if read_flag(line[day])]
     yield from ((", ".join(ticked), *span) for span in own if ticked)
@@ -62,7 +64,7 @@ def _spans(
         yield from ((day.title(), *span) for span in _hours(line, day, log))
 
 
-def _hours(line: Line, column: str, log: Findings) -> list[tuple[str | None, str | None]]:
+def _hours(line: Line, column: str, log: Findings) -> list[Span]:
     text = line[column]
     if spans := read_hours(text):
         return [(clock_text(start), clock_text(end)) for start, end in spans]
@@ -76,9 +78,7 @@ def _later(start: str, seconds: float) -> str:
     return clock_text((seconds_of_day(start) + seconds) % DAY_SECONDS)
 
 
-def _around_break(
-    line: Line, start: str | None, end: str | None, log: Findings
-) -> list[tuple[str | None, str | None]]:
+def _around_break(line: Line, start: str | None, end: str | None, log: Findings) -> list[Span]:
     pause, resume = line["break_start"], line["break_end"]
     if start and end and pause and resume and start < pause < resume < end:
         return [(start, pause), (resume, end)]
@@ -108,7 +108,7 @@ def _by_name(machines: list[Line], shifts: list[Line], log: Findings) -> Iterato
 
 def settle_downtime(tables: Lines, unit_seconds: float, log: Findings) -> None:
     """Joins dates with times of day. A date without an end is that whole day."""
-    kept, up = [], []
+    kept, up = list[Line](), list[Line]()
     for line in tables["downtime"]:
         is_closed = line["closed"] if line.has("closed") else not line["working"]
         (kept if is_closed else up).append(line)

@@ -88,7 +88,7 @@ def place_steps(tables: Lines, log: Findings) -> None:
         elif stage in stage_of and stage not in members and not names:
             line.cells |= {"stage": stage_of[stage], "machines": (stage,)}
         elif names and (shares or not stage) and not line.is_faulty("stage"):
-            by_stage = defaultdict(list)
+            by_stage: dict[str, list[str]] = defaultdict(list)
             for name in (one for n in names for one in groups.get(n, [n])):
                 by_stage[stage_of.get(name, name)] += [name] if name in stage_of else []
             line.sources = {"stage": "machines"}

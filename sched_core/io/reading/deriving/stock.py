@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 from sched_core.io.reading.deriving.lines import Line, Lines, names_in, note_rows
+from sched_core.io.reading.problem_notes import MOST_SPELLINGS, likely_spelling
 from sched_core.io.reading.recognition.fields import ITEMS
 from sched_core.io.reading.sheets import Findings
 from sched_core.io.reading.values import read_flag
@@ -59,13 +60,16 @@ def buy_parts(tables: Lines, chosen: Collection[str], log: Findings) -> None:
     wanted = [line for line in tables["products"] if line["demand"]]
     users = [(line, "part") for line in tables["bom"]]
     users += [(line, "product") for line in (*tables["orders"], *wanted)]
+    spare = known.keys() - {line[column] for line, column in users}
     bought: dict[str, Line] = {}
     for line, column in users:
         if (name := line[column]) and name not in known:
             if name in marked or name in chosen:
                 bought.setdefault(name, line.derive({"item": name}, item=column))
-            else:
-                log.unrouted[name] = None
+            elif name not in log.unrouted:
+                log.unrouted[name] = len(log.unrouted) < MOST_SPELLINGS and bool(
+                    likely_spelling(name, spare)
+                )
     tables["stock"] += bought.values()
     if bought:
         log.note("stock", f"treated as bought, and there in time: {named(bought, 20)}.")

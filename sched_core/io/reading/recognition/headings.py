@@ -70,7 +70,7 @@ def bare_words(text: str) -> list[str]:
 def _parse(text: str) -> Heading:
     plain = "".join(c for c in unicodedata.normalize("NFD", text) if not unicodedata.combining(c))
     for sign, word in _SIGNS:
-        plain = re.sub(sign, word, plain)  # type: ignore[call-overload]
+        plain = re.sub(sign, word, plain)
     outside = known_words(words(_BRACKETS.sub(" ", plain)))
     inside = known_words(words(" ".join(_BRACKETS.findall(plain))))
     clock = _CLOCKS.get("".join(inside))

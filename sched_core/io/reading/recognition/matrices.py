@@ -48,13 +48,13 @@ def has_steps_across(reading: Reading) -> bool:
     is_long = "stage" in plain.columns or plain.says("machines", "machine")
     if is_long or (plain.has("time") and not _joined_headings(reading, ())):
         return False
-    return _part_position(reading) is not None and bool(step_columns(reading, ()))
+    return part_position(reading) is not None and bool(step_columns(reading, ()))
 
 
 def is_matrix(reading: Reading) -> bool:
     """For any sheet. A table of numbers under unknown headings may be anything."""
     upright = _upright(reading)
-    if not has_steps_across(reading) or (at := _part_position(upright)) is None:
+    if not has_steps_across(reading) or (at := part_position(upright)) is None:
         return False
     names = [as_name(cell_at(row, at)) for row in upright.sample]
     steps = {column.step for column in step_columns(upright, ()).values()}
@@ -62,6 +62,12 @@ def is_matrix(reading: Reading) -> bool:
     is_known = all(map(_MACHINE.fullmatch, steps)) or all(map(_JOB.fullmatch, names))
     once_each = len(set(names)) == len(names) or upright.match.has("step")
     return once_each and (len(steps) > 1 or is_known) and (is_headed or is_known)
+
+
+def is_plain(reading: Reading) -> bool:
+    """Whether the matrix has a row for each job, one row of headings, and no second sheet."""
+    is_upright = _upright(reading) is reading
+    return is_upright and not reading.machines_sheet and not _joined_headings(reading, ())
 
 
 def holds_machines_of(sheet: Sheet, reading: Reading) -> bool:
@@ -93,7 +99,7 @@ def _is_field(text: str) -> bool:
     return any(column_of(table, text) for table in ("routes", "machines"))
 
 
-def _part_position(reading: Reading) -> int | None:
+def part_position(reading: Reading) -> int | None:
     if "part" in reading.match.columns:
         return reading.match.columns["part"][0]
     used = {position for position, _ in reading.match.columns.values()} | reading.chosen.keys()
@@ -126,7 +132,7 @@ def _joined_headings(reading: Reading, stages: Sequence[str]) -> Reading | None:
 def step_columns(reading: Reading, stages: Sequence[str]) -> dict[int, StepColumn]:
     """What each column says about which step. `stages` are those of the machines table."""
     reading = _joined_headings(reading, stages) or reading
-    used = {position for position, _ in reading.match.columns.values()} | {_part_position(reading)}
+    used = {position for position, _ in reading.match.columns.values()} | {part_position(reading)}
     free = {p: as_name(c) for p, c in enumerate(reading.headings) if is_filled(c) and p not in used}
     free = {
         p: text for p, text in free.items() if p not in reading.chosen or reading.chosen[p].column
@@ -194,7 +200,7 @@ def matrix_table(given: Reading, stages: Sequence[str], log: Findings) -> RawTab
     reading = _upright(given)
     columns = step_columns(reading, stages)
     reading = _joined_headings(reading, stages) or reading
-    sheet, part_at = reading.sheet, _part_position(reading)
+    sheet, part_at = reading.sheet, part_position(reading)
     steps = _steps(reading, columns, stages, log)
     if part_at is None or not steps:
         remedy = "Give it a column of parts, and a column of times for each stage"

@@ -11,6 +11,7 @@ from sched_core.io.reading.recognition.headings import bare_words, parse_heading
 from sched_core.io.reading.recognition.readings import Reading
 from sched_core.io.reading.sheets import (
     Findings,
+    Header,
     RawTable,
     Row,
     Sheet,
@@ -44,8 +45,8 @@ def plain_table(reading: Reading, log: Findings) -> RawTable | None:
         raw.cells[name] = [cell_at(row, position) for _, row in numbered]
         raw.headers[name] = [header] * len(numbered)
     note_layout(sheet, raw.rows, {p: h.text for p, h in match.columns.values()}, log)
-    if (name := _NAMED_ONCE.get(table)) in raw.cells and "level" not in raw.cells:
-        _fill_down(raw, str(name), log)
+    if _NAMED_ONCE.get(table, "") in raw.cells and "level" not in raw.cells:
+        _fill_down(raw, _NAMED_ONCE[table], log)
     take_unit_cells(raw, log)
     return raw
 
@@ -198,7 +199,7 @@ def take_unit_cells(raw: RawTable, log: Findings) -> None:
             own_units[name] or own_units["time"],
             "setup_unit" if own_units["setup"] and name == "setup" else "unit",
         )
-        headers, made = raw.headers[name], {}
+        headers, made = raw.headers[name], dict[Header, Header]()
         for index, cell in enumerate(units or ()):
             header, unit = headers[index], UNITS.get(key(cell))
             if unit and not header.unit.name:

@@ -62,7 +62,7 @@ def _stages(raws: Sequence[RawTable], of_routes: bool) -> list[str]:
     assembly = as_name(next(iter(settings), "")) or DEFAULT_ASSEMBLY_STAGE
     for table, fallback in (("machines", "machine"), ("routes", "machines"))[: 1 + of_routes]:
         columns = (
-            r.cells.get("stage") or r.cells.get(fallback, ()) for r in raws if r.table == table
+            r.cells.get("stage") or r.cells.get(fallback, []) for r in raws if r.table == table
         )
         names = dict.fromkeys(as_name(cell) for cells in columns for cell in cells)
         if found := [name for name in names if name and not (of_routes and name == assembly)]:

@@ -1,0 +1,47 @@
+"""What a problem comes to, in the figures by which a planner sees at once if it was misread."""
+
+import math
+from collections import Counter
+from typing import NamedTuple
+
+from sched_core.io.reading.wording import counted, joined
+from sched_core.model.clock import unit_seconds
+from sched_core.model.problem import Problem
+from sched_core.model.resolving import product_rows
+
+
+class StageWork(NamedTuple):
+    stage: str
+    machines: int
+    work: float  # in hours, unless the time unit is only a label
+
+
+def contents(problem: Problem) -> str:
+    """`6 orders, 3 products with 530 units, 11 parts with routes, ...`"""
+    shop = problem.shop
+    demands = [row.demand for row in product_rows(problem).values() if row.demand]
+    sizes = (
+        (len(problem.orders), "order", ""),
+        (len(demands), "product", f" ({counted(sum(demands), 'unit')})"),
+        (len(shop.routes), "part", f" ({counted(sum(map(len, shop.routes.values())), 'step')})"),
+        (len(shop.machines), "machine", f" in {counted(len(shop.stages), 'stage')}"),
+        (len(problem.shifts), "shift", ""),
+        (len(problem.downtime), "downtime", ""),
+        (len({row.item for row in problem.stock}), "item", " in stock"),
+    )
+    return joined(counted(count, noun) + rest for count, noun, rest in sizes if count)
+
+
+def work_unit(problem: Problem) -> str:
+    return "h" if unit_seconds(problem.time_unit) else problem.time_unit
+
+
+def work_by_stage(problem: Problem) -> list[StageWork]:
+    """After stock and without setups, at speed 1, each step in its quickest way."""
+    totals = dict.fromkeys(problem.shop.stages, 0.0)
+    for step, pieces in problem.shop.workload.items():
+        work, stage = min((m.time * math.ceil(pieces / m.load), m.stage.name) for m in step.modes)
+        totals[stage] += work
+    scale = (unit_seconds(problem.time_unit) or 3_600) / 3_600
+    counts = Counter(row.stage for row in problem.machines)
+    return [StageWork(stage, counts[stage], work * scale) for stage, work in totals.items()]
