@@ -7,10 +7,11 @@ from dataclasses import replace
 from multiprocessing import get_context
 from pathlib import Path
 
+from sched_core.timing.arrays import Timing
+
 from sched_core import Block, Problem, lower_bounds, solve
 from sched_core.experiments import generate
 from sched_core.model.sizes import equal_sizes
-from sched_core.timing.arrays import Timing
 from sched_core.timing.dispatch import time_draft
 from sched_core.warm_up import warm_up
 

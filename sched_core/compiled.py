@@ -6,7 +6,7 @@ import re
 import threading
 import time
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -14,12 +14,16 @@ import numba
 from numba.core import event
 from platformdirs import user_cache_path
 
+from sched_core.linked_only import LinkedOnly, widen_arguments
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _ROOT = Path(__file__).parent.parent
 _IMPORT = re.compile(r"^from (sched_core[\w.]*) import", re.MULTILINE)
 # A file with kernels, with the arrays that they read, or with the compiler's options.
-_FEEDS_KERNELS = re.compile(r"^(from sched_core.compiled |import (numpy|numba))", re.MULTILINE)
+_FEEDS_KERNELS = re.compile(
+    r"^(from sched_core.compiled |import (numpy|numba)|from numba)", re.MULTILINE
+)
 
 
 def kernel(function: Function) -> Function:
@@ -40,10 +44,12 @@ def inlined(function: Function) -> Function:
 def _compile(function: Function, *, cached: bool, **options: bool) -> Function:
     # Counting references to the arrays in a named tuple would take most of an inner loop's time.
     options |= {"nogil": True, "_nrt": False, "no_cfunc_wrapper": True}
-    jit: Any = numba.njit
+    jit: Any = numba.njit if cached else partial(numba.njit, pipeline_class=LinkedOnly)
     compiled = jit(error_model="numpy", no_cpython_wrapper=not cached, **options)(function)
     if cached:
         _enable_cache(compiled, Path(inspect.getfile(function)))
+    else:
+        widen_arguments(compiled)
     return cast(Function, compiled)
 
 

@@ -1,13 +1,14 @@
 """Problem to result: runs a method or times a plan, and lets nothing unchecked out."""
 
 import threading
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
 from joblib import cpu_count
 
-from sched_core.bounds import lower_bounds
+from sched_core.bounds import lower_bounds, order_bounds
 from sched_core.checker import check
 from sched_core.methods.method import ITERATIONS, SEED, TIME_LIMIT, WORKERS
 from sched_core.methods.registry import DEFAULT_METHOD, find_method
@@ -16,10 +17,15 @@ from sched_core.model.faults import Fault, InputError
 from sched_core.model.plan import Plan
 from sched_core.model.problem import Problem
 from sched_core.model.progress import Progress
-from sched_core.model.result import Result, meets
+from sched_core.model.result import Result, meets, tardiness_of
 from sched_core.model.schedule import Schedule
-from sched_core.timing.runs import RUNS_REMEDY
-from sched_core.timing.schedule import schedule_plan
+from sched_core.timing.runs import RUNS_REMEDY, leaves_out_work
+from sched_core.timing.schedule import schedule_plan, score_plan
+
+_TIMED_AGAIN = (
+    "The plan's runs leave out the work on sub-assemblies, or on a product after its assembly. "
+    "Its blocks were timed again with all the work."
+)
 
 
 def solve(
@@ -67,38 +73,64 @@ def solve(
         start=start,
         stop=stop,
         progress=progress,
+        tardiness_bound=order_bounds(problem).tardiness,
     )
     if problem.shop.products:
         chosen.run(search)
     else:
-        search.offer(0.0, lambda: Plan(()))
+        search.offer(score_plan(problem, Plan(())), lambda: Plan(()))
     search.own_share = 1.0
     search.report()
     seconds, plan = search.seconds, search.best_plan()
     schedule = schedule_plan(problem, plan)
     if violations := check(problem, schedule):
         raise RuntimeError(f"{chosen.name} made a schedule that breaks a rule: {violations[0]}")
-    bounds = _verified(search.bounds, schedule)
-    history = tuple(search.history)
-    return Result(problem, plan, schedule, bounds, chosen.name, search.seed, seconds, history)
+    result = _bounded(problem, plan, schedule, search.bounds, search.tardiness_bound)
+    return replace(
+        result,
+        method=chosen.name,
+        seed=search.seed,
+        seconds=seconds,
+        history=tuple(search.history),
+        makespan_bound_at_best=search.makespan_bound_at_best,
+    )
 
 
 def evaluate(problem: Problem, plan: Plan | Mapping[str, Any]) -> Result:
     """Times a plan, given as a `Plan` or as its JSON, and returns the checked result."""
     if not isinstance(plan, Plan):
         plan = Plan.from_dict(plan)
+    if leaves_out_work(problem.shop, plan):
+        warnings.warn(_TIMED_AGAIN, stacklevel=2)
+        plan = Plan(plan.blocks)
     schedule = schedule_plan(problem, plan)
     if violations := check(problem, schedule):
         if not plan.runs:
             raise RuntimeError(f"the timing made a schedule that breaks a rule: {violations[0]}")
         raise InputError(*(Fault(str(v).rstrip("."), RUNS_REMEDY, "runs") for v in violations))
-    bounds = _verified(lower_bounds(problem), schedule)
-    return Result(problem, replace(plan, blocks=schedule.blocks), schedule, bounds, "given plan")
+    plan = replace(plan, blocks=schedule.blocks)
+    return _bounded(problem, plan, schedule, lower_bounds(problem), order_bounds(problem).tardiness)
 
 
-def _verified(bounds: Mapping[str, float], schedule: Schedule) -> dict[str, float]:
-    """The bounds, cleared of rounding noise. One that is truly above the makespan is a bug."""
-    for name, value in bounds.items():
-        if not meets(value, schedule.makespan * (1 + 1e-9)):
-            raise RuntimeError(f"bound {name} is {value}, above the makespan {schedule.makespan}")
-    return {name: min(value, schedule.makespan) for name, value in bounds.items()}
+def _bounded(
+    problem: Problem, plan: Plan, schedule: Schedule, bounds: Mapping[str, float], tardiness: float
+) -> Result:
+    """The result of a checked schedule, with bounds that it does not contradict."""
+    ends = zip(order_bounds(problem).earliest_ends, schedule.order_ends, strict=True)
+    late = tardiness_of(problem.shop, schedule.order_ends)
+    return Result(
+        problem,
+        plan,
+        schedule,
+        {name: _verified(name, value, schedule.makespan) for name, value in bounds.items()},
+        "given plan",
+        tardiness_bound=_verified("on the tardiness", tardiness, late),
+        earliest_ends=tuple(_verified("on an order's end", *pair) for pair in ends),
+    )
+
+
+def _verified(name: str, bound: float, reached: float) -> float:
+    """A bound, cleared of rounding noise. One that is truly above what was reached is a bug."""
+    if not meets(bound, reached * (1 + 1e-9) + 1e-8):
+        raise RuntimeError(f"bound {name} is {bound}, above the {reached} of a schedule")
+    return min(bound, reached)

@@ -10,9 +10,7 @@ from sched_core.model.plan import Block, Plan, Run, numbered
 from sched_core.model.problem import Problem
 from sched_core.model.result import Result
 from sched_core.solving import evaluate
-from sched_core.timing.arrays import Timing
-from sched_core.timing.runs import rows_to_runs
-from sched_core.timing.schedule import dispatched_rows, keep_product_order
+from sched_core.timing.schedule import with_runs
 
 
 def carried_over(result: Result, problem: Problem) -> list[Result]:
@@ -44,13 +42,7 @@ def _fitted(blocks: tuple[Block, ...], problem: Problem) -> list[Block]:
 
 
 def _runs(result: Result) -> tuple[Run, ...]:
-    if result.plan.runs or not result.plan.blocks:
-        return result.plan.runs
-    timing, blocks = Timing(result.problem.shop), result.schedule.blocks
-    draft = timing.draft(blocks)
-    if result.plan.keep_product_order:
-        keep_product_order(timing, draft)
-    return rows_to_runs(timing, blocks, dispatched_rows(timing, draft))
+    return with_runs(result.problem, result.plan).runs
 
 
 def _fitted_runs(runs: tuple[Run, ...], blocks: list[Block], problem: Problem) -> Iterator[Run]:

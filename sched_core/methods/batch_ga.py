@@ -1,6 +1,5 @@
 """The genetic algorithm of Ghafari and Sahraeian (2014). A chromosome is the batches' order."""
 
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,17 +8,21 @@ from sched_core.compiled import inlined, kernel
 from sched_core.methods.chance import below, new_chance, uniform
 from sched_core.methods.method import Method, Parameter
 from sched_core.methods.search import Search
-from sched_core.methods.variants import time_variants, variants
-from sched_core.model.plan import Block, Plan
+from sched_core.methods.variants import offer_best, put_in_order, time_variants, variants
+from sched_core.model.plan import Plan, fewest_blocks
 from sched_core.model.problem import Problem
-from sched_core.timing.arrays import Timing
-from sched_core.timing.dispatch import time_draft
-from sched_core.timing.layout import Array, Draft, Floor, ShopArrays
+from sched_core.records import Array
+from sched_core.timing.compiled_shop import compile_shop
+from sched_core.timing.dispatch import dispatch
+from sched_core.timing.queues import Queues
+from sched_core.timing.shop_arrays import ShopArrays
+from sched_core.timing.state import Flows, State
+from sched_core.timing.timetable import Timetable
 
 
 class _Pool(NamedTuple):
     orders: Array
-    makespans: Array
+    costs: Array
     children: Array  # two orders
     taken: Array  # scratch, by batch
     chance: Array
@@ -47,23 +50,30 @@ def mutate(order: Array, point: int) -> None:
 @inlined
 def _tournament(pool: _Pool) -> int:
     one, other = below(pool.chance, len(pool.orders)), below(pool.chance, len(pool.orders))
-    return one if pool.makespans[one] <= pool.makespans[other] else other
+    return one if pool.costs[one] <= pool.costs[other] else other
 
 
 @inlined
-def _known_makespan(pool: _Pool, child: Array) -> float:
-    """The makespan of a member that the child equals, else -1. A settled pool has many."""
+def _known_cost(pool: _Pool, child: Array) -> float:
+    """The cost of a member that the child equals, else -1. A settled pool has many."""
     for member in range(len(pool.orders)):
         position = 0
         while position < len(child) and pool.orders[member, position] == child[position]:
             position += 1
         if position == len(child):
-            return float(pool.makespans[member])
+            return float(pool.costs[member])
     return -1.0
 
 
 @kernel
-def _breed(shop: ShopArrays, floor: Floor, draft: Draft, pool: _Pool, generations: int) -> None:
+def _breed(
+    shop: ShopArrays,
+    state: State,
+    flows: Flows | None,
+    queues: Queues,
+    pool: _Pool,
+    generations: int,
+) -> None:
     batches = pool.orders.shape[1]
     for _ in range(generations):
         mother, father = pool.orders[_tournament(pool)], pool.orders[_tournament(pool)]
@@ -73,37 +83,39 @@ def _breed(shop: ShopArrays, floor: Floor, draft: Draft, pool: _Pool, generation
         for child in pool.children:
             if uniform(pool.chance) < pool.mutation:
                 mutate(child, 1 + below(pool.chance, batches - 1))
-            makespan = _known_makespan(pool, child)
-            if makespan < 0:
-                for position in range(batches):
-                    draft.sequence[position] = child[position]
-                makespan = time_draft(shop, floor, draft)
+            cost = _known_cost(pool, child)
+            if cost < 0:
+                put_in_order(state, child)
+                cost = dispatch(shop, state, flows, queues)
             worst = below(pool.chance, len(pool.orders))  # so that ties fall on any member
             for member in range(len(pool.orders)):
-                worst = member if pool.makespans[member] > pool.makespans[worst] else worst
-            if makespan <= pool.makespans[worst]:
-                pool.makespans[worst] = makespan
+                worst = member if pool.costs[member] > pool.costs[worst] else worst
+            if cost <= pool.costs[worst]:
+                pool.costs[worst] = cost
                 for position in range(batches):
                     pool.orders[worst, position] = child[position]
 
 
 def _run(search: Search) -> None:
-    timing, settings = Timing(search.problem.shop), search.settings
-    blocks = [Block(batch.name, batch.demand, tuple(batch.parts)) for batch in timing.products]
-    draft, floor = timing.draft(blocks), timing.new_floor(len(blocks))
-    orders = np.array([search.rng.permutation(len(blocks)) for _ in range(settings["population"])])
-    makespans = time_variants(search, timing, floor, draft, variants(sequences=orders))
-    scratch = orders[:2].copy(), np.zeros(len(blocks), bool)
-    pool = _Pool(orders, makespans, *scratch, new_chance(search.rng), settings["mutation"])
+    shop, settings = search.problem.shop, search.settings
+    table, batches = (
+        Timetable.of_blocks(compile_shop(shop), fewest_blocks(shop)),
+        len(shop.products),
+    )
+    table.dispatch()
+    orders = np.array([search.rng.permutation(batches) for _ in range(settings["population"])])
+    costs = time_variants(search, table, variants(product_orders=orders))
+    scratch = orders[:2].copy(), np.zeros(batches, bool)
+    pool = _Pool(orders, costs, *scratch, new_chance(search.rng), settings["mutation"])
     generations = search.iteration_limit or settings["generations"]
     while True:
-        best = [blocks[batch] for batch in orders[makespans.argmin()]]
-        search.offer(float(makespans.min()), partial(Plan, tuple(best)))
+        offer_best(search, table, variants(orders), costs, lambda best: Plan(best.blocks()))
         search.own_share = search.iterations / generations
         if search.over() or search.iterations == generations:
             return
-        count = min(timing.timings_per_slice(len(blocks)), generations - search.iterations)
-        _breed(timing.arrays, floor, draft, pool, count)
+        count = min(table.timings_per_slice, generations - search.iterations)
+        _breed(table.shop.arrays, table.state, table.flows, table.queues, pool, count)
+        table.make_room()
         search.iterations += count
 
 

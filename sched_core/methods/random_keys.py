@@ -5,7 +5,6 @@ An iteration is a generation.
 """
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -13,18 +12,19 @@ from sched_core.methods.method import Method, Parameter
 from sched_core.methods.search import Search
 from sched_core.methods.variants import (
     Variants,
-    apply_variant,
     cross_segment,
     move_gene,
+    offer_best,
     time_variants,
     variants,
 )
 from sched_core.model.faults import quote
-from sched_core.model.plan import Block, Plan
+from sched_core.model.plan import fewest_blocks
 from sched_core.model.problem import Problem
-from sched_core.timing.arrays import Timing
-from sched_core.timing.layout import Array
-from sched_core.timing.schedule import draft_to_plan
+from sched_core.records import Array
+from sched_core.timing.compiled_shop import compile_shop
+from sched_core.timing.schedule import dispatched_plan
+from sched_core.timing.timetable import Timetable
 
 _RESTART_KEEPS = 0.2
 # These only save memory on thousands of jobs.
@@ -32,21 +32,22 @@ _MOST_KEYS, _MOST_SWAPPED_KEYS = 5_000_000, 1_000_000
 
 
 class Population:
-    """Chromosomes with their makespans."""
+    """Chromosomes with their costs."""
 
     def __init__(self, search: Search) -> None:
         self.search, self.rng, self.settings = search, search.rng, search.settings
-        self.timing = timing = Timing(search.problem.shop)
-        self.jobs = len(timing.products)
+        shop = search.problem.shop
+        self.jobs = len(shop.products)
         self.size = min(self.settings["population"], max(_MOST_KEYS // self.jobs, 2))
-        self.draft = timing.draft([Block(job.name, job.demand) for job in timing.products])
-        self.floor = timing.new_floor(self.jobs)
-        shop = timing.arrays
-        first_steps = shop.steps[shop.items["first_step"][shop.products["first_item"]]]
-        self.first_eligible = first_steps["first_machine"]
-        self.machines = first_steps["stop_machine"] - self.first_eligible
+        self.table = Timetable.of_blocks(compile_shop(shop), fewest_blocks(shop))
+        self.table.state.head["gates_all"] = True
+        self.table.dispatch()
+        arrays = self.table.shop.arrays
+        queues = arrays.queues[arrays.steps["queue"][arrays.products["first_step"]]]
+        self.first_eligible = queues["first_machine"]
+        self.machines = queues["stop_machine"] - self.first_eligible
         self.keys = self.random(self.size)
-        self.makespans = self.time(self.keys)
+        self.costs = self.time(self.keys)
 
     def random(self, count: int) -> Array:
         return np.asarray(self.rng.random((count, self.jobs)) * self.machines)
@@ -55,25 +56,19 @@ class Population:
         whole = keys.astype(np.int64)
         # A key that moved between jobs may name a machine that its new job does not have.
         choice = whole if (whole < self.machines).all() else whole % self.machines
-        machines = self.timing.arrays.eligible[self.first_eligible + choice]
-        return variants(sequences=(keys - whole).argsort(axis=1), first_machines=machines)
+        return variants(product_orders=(keys - whole).argsort(axis=1), first_machines=choice)
 
     def time(self, keys: Array) -> Array:
-        table = self.decode(keys)
-        makespans = time_variants(self.search, self.timing, self.floor, self.draft, table)
+        rows = self.decode(keys)
+        costs = time_variants(self.search, self.table, rows)
         if len(keys):
-            best = int(makespans.argmin())
-            self.search.offer(float(makespans[best]), partial(self._plan, table, best))
-        return makespans
-
-    def _plan(self, table: Variants, row: int) -> Plan:
-        apply_variant(self.draft, table, row)
-        return draft_to_plan(self.timing, self.draft)
+            offer_best(self.search, self.table, rows, costs, dispatched_plan)
+        return costs
 
     def replace_worst(self, newcomers: Array) -> None:
-        kept = self.makespans.argsort(kind="stable")[: self.size - len(newcomers)]
+        kept = self.costs.argsort(kind="stable")[: self.size - len(newcomers)]
         self.keys = np.concatenate((self.keys[kept], newcomers))
-        self.makespans = np.concatenate((self.makespans[kept], self.time(newcomers)))
+        self.costs = np.concatenate((self.costs[kept], self.time(newcomers)))
 
     def breed(self) -> None:
         """Children and mutants take the place of all but the elite."""
@@ -105,7 +100,8 @@ class Population:
     def improve(self, row: int) -> None:
         """The local search: swaps a random job of a random first machine with each other on it."""
         keys = self.keys[row]
-        machines = self.decode(keys[None]).first_machines[0]
+        choices = self.decode(keys[None]).first_machines[0]
+        machines = self.table.shop.arrays.eligible[self.first_eligible + choices]
         mates = np.flatnonzero(machines == self.rng.choice(np.unique(machines)))
         job = self.rng.choice(mates)
         mates = mates[mates != job]
@@ -113,13 +109,13 @@ class Population:
             mates = self.rng.choice(mates, _MOST_SWAPPED_KEYS // self.jobs, replace=False)
         swapped = np.repeat(keys[None], len(mates), axis=0)
         swapped[:, job], swapped[np.arange(len(mates)), mates] = keys[mates], keys[job]
-        makespans = self.time(swapped)
-        if len(mates) and makespans.min() < self.makespans[row]:
-            self.keys[row], self.makespans[row] = swapped[makespans.argmin()], makespans.min()
+        costs = self.time(swapped)
+        if len(mates) and costs.min() < self.costs[row]:
+            self.keys[row], self.costs[row] = swapped[costs.argmin()], costs.min()
 
     def restart(self) -> None:
         """Keeps the best fifth. Half of the rest become mutants of it, half are drawn anew."""
-        elite = self.makespans.argsort(kind="stable")[: max(int(_RESTART_KEEPS * self.size), 1)]
+        elite = self.costs.argsort(kind="stable")[: max(int(_RESTART_KEEPS * self.size), 1)]
         renewed = self.size - len(elite)
         mutants = self.mutate(self.keys[self.rng.choice(elite, renewed // 2)], "swap")
         self.replace_worst(np.concatenate((mutants, self.random(renewed - len(mutants)))))
@@ -129,12 +125,12 @@ def _run(search: Search) -> None:
     population, stalled = Population(search), 0
     enhancement = search.settings.get("enhancement", 0)
     while not search.over():
-        before = population.makespans.min()
+        before = population.costs.min()
         population.breed()
         for row in np.flatnonzero(search.rng.random(population.size) < enhancement):
             if not search.over():
                 population.improve(int(row))
-        stalled = stalled + 1 if population.makespans.min() == before else 0
+        stalled = stalled + 1 if population.costs.min() == before else 0
         if stalled >= search.settings.get("restart_after", np.inf):
             population.restart()
             stalled = 0
@@ -146,16 +142,16 @@ def _unsuited(problem: Problem) -> str | None:
     if len(shop.products) < 2:
         return "it puts products in order, so it needs at least two"
     for name, product in shop.products.items():
-        if len(product.parts) > 1:
-            return f"it takes products of one part each, and {quote(name)} has several"
-        first = shop.routes[next(iter(product.parts))][0]
-        if first.stage.split:
-            return f"it picks each job's first machine, but {quote(first.stage.name)} splits lots"
+        if len(product.parts) != 1:
+            has = "several" if product.parts else "none to make"
+            return f"it takes products of one part each, and {quote(name)} has {has}"
+        for stage in (mode.stage for mode in product.steps[0][1].modes if mode.stage.split):
+            return f"it picks each job's first machine, but {quote(stage.name)} splits lots"
     return None
 
 
 def _time_limit(problem: Problem) -> float:
-    stages = {step.stage.name for step in problem.shop.workload}
+    stages = {mode.stage.name for step in problem.shop.workload for mode in step.modes}
     return len(problem.shop.products) * len(stages) * 0.1
 
 

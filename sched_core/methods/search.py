@@ -14,6 +14,7 @@ from sched_core.model.plan import Plan
 from sched_core.model.problem import Problem
 from sched_core.model.progress import Progress
 from sched_core.model.result import meets
+from sched_core.model.score import WORST, Score
 
 _SECONDS_BETWEEN_REPORTS = 0.05
 
@@ -32,10 +33,12 @@ class Search:
     start: Plan | None = None  # for a method that `improves` a plan
     stop: threading.Event | None = None
     progress: Callable[[Progress], None] | None = None
+    tardiness_bound: float = 0.0  # a method may raise these two as well
+    makespan_bound_at_best: float = 0.0  # for the plans with the least tardiness
 
     iterations: int = 0
     own_share: float = 0.0  # how far a method with an end of its own has come, from 0 to 1
-    makespan: float = math.inf
+    score: Score = WORST
     history: list[tuple[float, float]] = field(default_factory=list)
     _plan: Callable[[], Plan] | None = None
     _started: float = field(default_factory=search_clock)
@@ -53,8 +56,18 @@ class Search:
         return max(self.bounds.values(), default=0.0)
 
     @property
+    def makespan(self) -> float:
+        return self.score.makespan
+
+    @property
     def proven(self) -> bool:
-        return meets(self.makespan, self.lower_bound)
+        return self.is_optimal(self.score)
+
+    def is_optimal(self, score: Score) -> bool:
+        if not self.problem.shop.minimises_tardiness:
+            return meets(score.makespan, self.lower_bound)
+        shortest = max(self.lower_bound, self.makespan_bound_at_best)
+        return meets(score.tardiness, self.tardiness_bound) and meets(score.makespan, shortest)
 
     @property
     def iterations_left(self) -> int:
@@ -85,26 +98,29 @@ class Search:
         yield
         self._started = search_clock() - seconds
 
-    def part(self, share: float, problem: Problem) -> "Search":
-        """A search of its own, without bounds, that may use a share of this one's limits."""
-        seconds = None if self.time_limit is None else share * self.time_limit
-        iterations = self.iteration_limit and math.ceil(share * self.iteration_limit)
-        limits = self.seed, seconds, iterations, self.workers
-        return Search(problem, self.settings, {}, *limits, stop=self.stop)
-
     def report(self) -> None:
         if self.progress and self._plan:
             self._reported = self.seconds
-            self.progress(
-                Progress(self.seconds, self.iterations, self.share, self.makespan, self.lower_bound)
-            )
+            now = self.seconds, self.iterations, self.share, self.makespan, self.lower_bound
+            is_shown = self.problem.shop.minimises_tardiness
+            late = (self.score.tardiness, self.tardiness_bound) if is_shown else (None, None)
+            self.progress(Progress(*now, *late))
 
-    def offer(self, makespan: float, plan: Callable[[], Plan]) -> None:
+    def offer(self, score: Score, plan: Callable[[], Plan]) -> None:
         """Keeps a plan if it is the best so far. It is built only if it stays the best."""
-        if not meets(self.makespan, makespan):
-            self.makespan, self._plan = makespan, plan
-            self.history.append((self.seconds, makespan))
+        if score.beats(self.score):
+            if Score(*score[:2]).beats(Score(*self.score[:2])):
+                self.history.append((self.seconds, score.makespan))
+            self.score, self._plan = score, plan
+
+    def confirm(self, score: Score, plan: Plan) -> None:
+        """Replaces the best plan, whose score was only an estimate, by one that is timed."""
+        self.score, self._plan = score, lambda: plan
+        self.history[-1] = self.history[-1][0], score.makespan
+
+    def plan_maker(self) -> Callable[[], Plan]:
+        assert self._plan is not None, "a method offers at least one plan"
+        return self._plan
 
     def best_plan(self) -> Plan:
-        assert self._plan is not None, "a method offers at least one plan"
-        return self._plan()
+        return self.plan_maker()()

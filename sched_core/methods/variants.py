@@ -1,66 +1,116 @@
-"""Times a whole population of drafts in one call, for the genetic algorithms."""
+"""Dispatches many variants of a plan, and offers the best, for the published methods.
 
+A variant's cost is the objective as one number: its makespan, or its tardiness.
+"""
+
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from sched_core.compiled import kernel
+from sched_core.compiled import inlined, kernel
 from sched_core.methods.search import Search
-from sched_core.timing.arrays import Timing
-from sched_core.timing.dispatch import time_draft
-from sched_core.timing.layout import Array, Draft, Floor, ShopArrays
+from sched_core.model.plan import Plan
+from sched_core.model.score import Score
+from sched_core.records import Array
+from sched_core.timing.dispatch import TIE_WEIGHT, dispatch
+from sched_core.timing.queues import Queues
+from sched_core.timing.shop_arrays import ShopArrays
+from sched_core.timing.state import Flows, State
+from sched_core.timing.timetable import Timetable
 
 
 class Variants(NamedTuple):
-    """A row for each variant of a draft. A table without columns changes nothing."""
+    """A row for each variant of a timetable. A table without columns changes nothing."""
 
-    sequences: Array
+    product_orders: Array  # for a timetable whose slots follow the products
     sizes: Array  # by slot
-    first_machines: Array  # by slot: where the block's first part starts
+    first_machines: Array  # by product: which of its first step's machines it takes
 
 
 def variants(
-    sequences: Array | None = None, sizes: Array | None = None, first_machines: Array | None = None
+    product_orders: Array | None = None,
+    sizes: Array | None = None,
+    first_machines: Array | None = None,
 ) -> Variants:
-    tables = (sequences, sizes, first_machines)
+    tables = (product_orders, sizes, first_machines)
     unchanged = np.zeros((max(len(table) for table in tables if table is not None), 0))
     return Variants(
         *(np.ascontiguousarray(unchanged if t is None else t, np.int64) for t in tables)
     )
 
 
-def apply_variant(draft: Draft, table: Variants, row: int) -> None:
-    draft.sequence[: table.sequences.shape[1]] = table.sequences[row]
-    draft.blocks["size"][: table.sizes.shape[1]] = table.sizes[row]
-    draft.choices["machine"][: table.first_machines.shape[1], 0] = table.first_machines[row]
+@inlined
+def put_in_order(state: State, products: Array) -> None:
+    """Runs the products' blocks in this order. The state must have been dispatched before."""
+    position = 0
+    for number in products:
+        for slot in range(
+            state.products[number].first_block, state.products[number].last_block + 1
+        ):
+            state.sequence[position] = slot
+            position += 1
 
 
 @kernel
-def _time_rows(shop: ShopArrays, floor: Floor, draft: Draft, table: Variants, out: Array) -> None:
+def _time_rows(
+    shop: ShopArrays, state: State, flows: Flows | None, queues: Queues, rows: Variants, out: Array
+) -> None:
     for row in range(len(out)):
-        for position in range(table.sequences.shape[1]):
-            draft.sequence[position] = table.sequences[row, position]
-        for slot in range(table.sizes.shape[1]):
-            draft.blocks[slot].size = table.sizes[row, slot]
-        for slot in range(table.first_machines.shape[1]):
-            draft.choices[slot, 0].machine = table.first_machines[row, slot]
-        out[row] = time_draft(shop, floor, draft)
+        put_in_order(state, rows.product_orders[row])
+        for slot in range(rows.sizes.shape[1]):
+            state.blocks[slot].size = rows.sizes[row, slot]
+        for slot in range(len(state.blocks) if rows.first_machines.shape[1] else 0):
+            state.blocks[slot].machine = rows.first_machines[row, state.blocks[slot].product]
+        out[row] = dispatch(shop, state, flows, queues)
 
 
-def time_variants(
-    search: Search, timing: Timing, floor: Floor, draft: Draft, table: Variants
-) -> Array:
-    """Each variant's makespan; infinity for those that the search had no time left for."""
-    makespans = np.full(len(table.sizes), np.inf)
-    step = timing.timings_per_slice(int(draft.head["count"][0]))
-    for first in range(0, len(makespans), step):
+def time_variant(table: Timetable, rows: Variants, row: int) -> None:
+    """Leaves the timetable with one of the variants, timed."""
+    _time_slice(table, rows, slice(row, row + 1), np.zeros(len(rows.sizes)))
+
+
+def _time_slice(table: Timetable, rows: Variants, some: slice, costs: Array) -> None:
+    part = Variants(*(column[some] for column in rows))
+    while True:
+        _time_rows(table.shop.arrays, table.state, table.flows, table.queues, part, costs[some])
+        if not table.make_room(np.isinf(costs[some]).any()):
+            return
+
+
+def time_variants(search: Search, table: Timetable, rows: Variants) -> Array:
+    """Each variant's cost; infinity for those that the search had no time left for."""
+    costs, step = np.full(len(rows.sizes), np.inf), table.timings_per_slice
+    for first in range(0, len(costs), step):
         if first and search.over():
             break
-        rows = slice(first, first + step)
-        _time_rows(
-            timing.arrays, floor, draft, Variants(*(t[rows] for t in table)), makespans[rows]
-        )
-    return makespans
+        _time_slice(table, rows, slice(first, first + step), costs)
+    return costs
+
+
+def offer_best(
+    search: Search,
+    table: Timetable,
+    rows: Variants,
+    costs: Array,
+    plan: Callable[[Timetable], Plan],
+) -> None:
+    """Offers the cheapest variant. The papers know no preference among equal plans."""
+    row, known = int(costs.argmin()), search.score
+    by_tardiness = search.problem.shop.minimises_tardiness
+    if costs[row] >= (known.tardiness + TIE_WEIGHT * known.makespan if by_tardiness else known[1]):
+        return
+    chosen = Variants(*(column[row : row + 1].copy() for column in rows))
+    score = Score(float(table.shop.arrays.rules["fixed_tardiness"][0]), float(costs[row]))
+    if by_tardiness:
+        time_variant(table, chosen, 0)
+        score = Score(*table.score()[:2])
+
+    def build() -> Plan:
+        time_variant(table, chosen, 0)
+        return plan(table)
+
+    search.offer(score, build)
 
 
 def cross_segment(rng: np.random.Generator, pairs: int, genes: int, cuts: int) -> Array:

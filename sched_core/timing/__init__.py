@@ -1,1 +1,1 @@
-"""Plan to schedule: the problem as arrays, and the compiled kernels that time it."""
+"""Turns decisions into times. `tasks.place_task` is the one place that knows the rules."""

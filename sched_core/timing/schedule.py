@@ -1,115 +1,119 @@
-"""Plans and drafts to schedules."""
+"""Plans to schedules, and timetables to plans. Nothing is checked here."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from sched_core.model.faults import Fault, InputError
+from sched_core.model.faults import InputError
 from sched_core.model.plan import Block, Plan, block_faults, part_order
 from sched_core.model.problem import Problem
-from sched_core.model.result import without_noise
+from sched_core.model.result import tardiness_of, without_noise
 from sched_core.model.schedule import Operation, Schedule
-from sched_core.timing import layout
-from sched_core.timing.arrays import Timing
-from sched_core.timing.dispatch import time_draft
-from sched_core.timing.layout import Array, Draft
-from sched_core.timing.replay import replay
-from sched_core.timing.runs import RUNS_REMEDY, numbered, rows_to_runs, run_records
+from sched_core.model.score import Score
+from sched_core.model.shop import Shop
+from sched_core.records import Array
+from sched_core.timing.compiled_shop import CompiledShop, compile_shop
+from sched_core.timing.runs import load_runs, lot_names, runs_of
+from sched_core.timing.state import AFTER_SETUP, BEFORE_SETUP
+from sched_core.timing.timetable import Timetable
 
 
 def schedule_plan(problem: Problem, plan: Plan) -> Schedule:
-    """Times a plan. The schedule is not checked here."""
     shop = problem.shop
+    blocks = _valid_blocks(shop, plan)
+    if not blocks:
+        return Schedule((), (), 0.0, tuple(order.earliest for order in shop.orders))
+    table = time_plan(compile_shop(shop), replace(plan, blocks=blocks))
+    by_machine = defaultdict(list)
+    for operation in _operations(table):
+        by_machine[operation.machine].append(operation)
+    operations = tuple(operation for name in shop.machines for operation in by_machine[name])
+    ends = tuple(map(without_noise, table.order_ends.tolist()))
+    return Schedule(blocks, operations, without_noise(table.score().makespan), ends)
+
+
+def score_plan(problem: Problem, plan: Plan) -> Score:
+    shop = problem.shop
+    if _valid_blocks(shop, plan):
+        return time_plan(compile_shop(shop), plan).score()
+    late = tardiness_of(shop, [order.earliest for order in shop.orders])
+    return Score(late * (shop.objective == "tardiness"), 0.0)
+
+
+def with_runs(problem: Problem, plan: Plan) -> Plan:
+    """The same schedule with all its runs, each listed after those that make its pieces."""
+    if not (blocks := _valid_blocks(problem.shop, plan)):
+        return plan
+    return Plan(blocks, runs=runs_of(time_plan(compile_shop(problem.shop), plan)))
+
+
+def time_plan(shop: CompiledShop, plan: Plan, spare: Sequence[int] = ()) -> Timetable:
+    """The timetable of a plan with valid blocks, with its rows and with spare slots."""
+    table = Timetable.of_blocks(shop, plan.blocks, spare)
+    table.keep_rows()
+    if plan.runs:
+        load_runs(table, plan.blocks, plan.runs)
+    else:
+        if plan.keep_product_order:
+            table.keep_product_order()
+        table.dispatch()
+    return table
+
+
+def shortest_plan(timed: Timetable) -> Plan:
+    """The plan of a timetable with rows: its blocks alone if they do as well, else with its runs."""
+    blocks = timed.blocks()
+    plain = Timetable.of_blocks(timed.shop, blocks)
+    plain.dispatch()
+    is_alike = not (timed.score().beats(plain.score()) or plain.score().beats(timed.score()))
+    return Plan(blocks) if is_alike else Plan(blocks, runs=runs_of(timed))
+
+
+def dispatched_plan(table: Timetable) -> Plan:
+    """The plan that a timetable's blocks and its way of dispatching stand for."""
+    timed = table.copy()
+    timed.keep_rows()
+    timed.dispatch()
+    return shortest_plan(timed)
+
+
+def _valid_blocks(shop: Shop, plan: Plan) -> tuple[Block, ...]:
     if faults := list(block_faults(shop, plan.blocks)):
         raise InputError(*faults)
-    if not plan.blocks:
-        return Schedule((), (), 0.0)
-    blocks = tuple(
+    return tuple(
         replace(block, size=int(block.size), order=part_order(block, shop.products[block.product]))
         for block in plan.blocks
     )
-    timing = Timing(shop)
-    draft = timing.draft(blocks)
-    if plan.runs:
-        rows = _replayed_rows(timing, draft, run_records(timing, blocks, plan.runs))
-    else:
-        if plan.keep_product_order:
-            keep_product_order(timing, draft)
-        rows = dispatched_rows(timing, draft)
-    for times in (rows[name] for name in rows.dtype.names if rows.dtype[name].kind == "f"):
-        fractional = times != times.round()
-        times[fractional] = [without_noise(time) for time in times[fractional].tolist()]
-    by_machine = defaultdict(list)
-    for operation in _operations(timing, blocks, rows):
-        by_machine[operation.machine].append(operation)
-    operations = tuple(operation for name in shop.machines for operation in by_machine[name])
-    return Schedule(blocks, operations, float(rows["end"].max()))
 
 
-def keep_product_order(timing: Timing, draft: Draft) -> None:
-    draft.head["holds_stages"] = True
-    if not timing.has_blocking:
-        draft.head["mode"] = layout.BY_PRODUCT
+def _clean(times: Array) -> list[float]:
+    return [time if time.is_integer() else without_noise(time) for time in times.tolist()]
 
 
-def draft_to_plan(timing: Timing, draft: Draft) -> Plan:
-    """The plan that a draft stands for: its blocks alone if they do as well, else with its runs."""
-    blocks = timing.blocks(draft)
-    rows = dispatched_rows(timing, draft)
-    floor = timing.new_floor(len(blocks))
-    if time_draft(timing.arrays, floor, timing.draft(blocks)) == rows["end"].max():
-        return Plan(blocks)
-    return Plan(blocks, runs=rows_to_runs(timing, blocks, rows))
-
-
-def dispatched_rows(timing: Timing, draft: Draft) -> Array:
-    count = int(draft.head["count"][0])
-    lot_steps = timing.arrays.products["choices"][draft.blocks["product"][draft.sequence[:count]]]
-    floor = timing.new_floor(count, rows=int(lot_steps.sum()) + timing.listed_pieces)
-    time_draft(timing.arrays, floor, draft)
-    return floor.rows[: floor.row_count[0]]
-
-
-def _replayed_rows(timing: Timing, draft: Draft, runs: Array) -> Array:
-    floor = timing.new_floor(len(draft.sequence), rows=len(runs))
-    if not replay(timing.arrays, floor, draft, runs):
-        message = "blocked lots wait for each other for ever"
-        raise InputError(Fault(message, RUNS_REMEDY, "runs"))
-    return floor.rows[: floor.row_count[0]]
-
-
-def _maintenance(machine: str, start: float, end: float) -> Operation:
-    return Operation(machine=machine, kind="maintenance", start=start, end=end)
-
-
-def _operations(timing: Timing, blocks: Sequence[Block], rows: Array) -> Iterator[Operation]:
-    numbers = [number for number, _ in numbered(blocks)]
-    opening = rows[rows["first"] == 0]
-    taken = {(at, step): time for at, step, time in opening[["position", "step", "taken"]].tolist()}
-    for values in rows.tolist():
-        service_start, service_end, setup_start, setup_end, start, end = values[:6]
-        position, step_index, machine_index, first, quantity, service = values[7:]
-        block, step = blocks[position], timing.steps[step_index]
-        machine = timing.machines[machine_index]
-        of_lot = partial(
-            Operation,
-            machine=machine,
-            product=block.product,
-            block=numbers[position],
-            part=step.part,
-            step=step.number or None,
+def _operations(table: Timetable) -> Iterator[Operation]:
+    names, rows, tasks = lot_names(table), table.rows, table.state.tasks
+    lots = tasks[rows["lot"]]
+    is_last = rows["first"] + rows["quantity"] == lots["size"]
+    blocks = table.shop.arrays.modes["blocks"][lots["mode"]] & is_last
+    leaves = tasks["taken"][lots["consumer"]] * blocks
+    spans = ("service_start", "service_end", "setup_start", "setup_end", "start", "end")
+    times = zip(*(_clean(rows[name]) for name in spans), _clean(leaves), strict=True)
+    places = rows[["lot", "machine", "first", "quantity", "service"]].tolist()
+    for (lot, number, first, quantity, service), row in zip(places, times, strict=True):
+        service_start, service_end, setup_start, setup_end, start, end, left = row
+        name, machine = names[lot], table.shop.machines[number]
+        of_lot = partial(Operation, machine=machine, **name._asdict())
+        maintenance = partial(
+            Operation, machine=machine, kind="maintenance", start=service_start, end=service_end
         )
-        if service == layout.BEFORE_SETUP:
-            yield _maintenance(machine, service_start, service_end)
+        if service == BEFORE_SETUP:
+            yield maintenance()
         if setup_end > setup_start:
             yield of_lot(kind="setup", start=setup_start, end=setup_end)
-        if service == layout.AFTER_SETUP:
-            yield _maintenance(machine, service_start, service_end)
+        if service == AFTER_SETUP:
+            yield maintenance()
         work = partial(of_lot, first=first + 1, quantity=quantity, start=start, end=end)
-        yield work(kind="process" if step.part else "assembly")
-        if step.blocks and step.part:
-            size = block.size * timing.shop.products[block.product].parts[step.part]
-            leaves = taken.get((position, step_index + 1), end)
-            if first + quantity == size and leaves > end:
-                yield of_lot(kind="blocked", start=end, end=leaves)
+        yield work(kind="process" if name.step else "assembly")
+        if left > end:
+            yield of_lot(kind="blocked", start=end, end=left)

@@ -4,9 +4,9 @@ from collections import Counter
 from types import SimpleNamespace
 
 import pytest
+from sched_core.timing.arrays import Timing
 
 from sched_core import Plan, evaluate
-from sched_core.timing.arrays import Timing
 from sched_core.timing.runs import rows_to_runs
 from sched_core.timing.schedule import dispatched_rows
 from tests.random_problems import random_plan, random_problem

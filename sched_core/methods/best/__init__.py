@@ -1,77 +1,68 @@
-"""`best`, the default method: good first plans, then the searches that suit the problem."""
+"""`best`, the default method: good first plans, then annealing on the schedule itself.
 
-from dataclasses import replace
+Where products move much like whole jobs, quicker searches get the time that they earn.
+"""
 
-from sched_core.methods.best.annealing import anneal
-from sched_core.methods.best.chains import chain_count, run_round
-from sched_core.methods.best.firsts import first_drafts
-from sched_core.methods.best.greedy import IteratedGreedy, flow_line
-from sched_core.methods.best.moves import Freedom
-from sched_core.methods.best.structure import whole_lot_jobs
-from sched_core.methods.best.sweeps import StageSweeps, is_parallel_line
-from sched_core.methods.best.tabu import TabuSearch, suits_tabu
+from sched_core.methods.best import jobs
+from sched_core.methods.best.firsts import first_entries
+from sched_core.methods.best.rounds import Rounds
+from sched_core.methods.best.starts import Freedom
+from sched_core.methods.best.whole_jobs import WholeJobs
+from sched_core.methods.best.working_time import in_working_time
 from sched_core.methods.method import Method, Parameter
 from sched_core.methods.search import Search
 from sched_core.model.limits import MAX_DEMAND
-from sched_core.model.plan import Plan
-from sched_core.timing.arrays import Timing
+from sched_core.timing.schedule import score_plan
 
-# Downtime makes the timing follow every piece. With many, most can be gained by planning without
-# it first; with too many, a search that heeds it would get nowhere and need a lot of memory.
-_MANY_PIECES, _TOO_MANY_PIECES = 200_000, 10_000_000
-
-
-def _pieces_timed_for_downtime(timing: Timing) -> int:
-    has_downtime = any(machine.downtime for machine in timing.shop.machines.values())
-    return timing.timed_pieces if has_downtime else 0
-
-
-def _plan_without_downtime(search: Search, share: float) -> Plan:
-    inner = search.part(share, replace(search.problem, downtime=()))
-    _run(inner)
-    search.iterations += inner.iterations
-    return Plan(inner.best_plan().blocks)
+_TIDYING_FROM = 0.97  # shares of the limit, as below
+# Beyond these shares of the makespan, the searches for whole jobs miss something that matters.
+_MISFIT, _GAIN = 0.01, 0.02
 
 
 def _run(search: Search) -> None:
-    timing, rng, cores = Timing(search.problem.shop), search.rng, range(chain_count(search))
-    freedom = Freedom(search.settings["blocks"], search.settings["same_order"])
-    downtime_pieces = _pieces_timed_for_downtime(timing)
-    if downtime_pieces > _MANY_PIECES and search.start is None:
-        search.start = _plan_without_downtime(search, 0.5)
-    drafts = first_drafts(search, timing, freedom)
-    if search.over() or downtime_pieces > _TOO_MANY_PIECES:
+    shop, settings = search.problem.shop, search.settings
+    fewest = sum(product.min_blocks for product in shop.products.values())
+    most = settings["most_blocks"] and max(settings["most_blocks"], fewest)
+    freedom = Freedom(settings["blocks"], settings["same_order"], 0 if settings["blocks"] else most)
+    entries = first_entries(search, freedom)
+    if search.is_cut_short() or not shop.workload:
         return
-    jobs = whole_lot_jobs(timing)
-    with_tabu = bool(jobs) and suits_tabu(timing)
-    # The numbers are the shares of the limit that are gone when each search ends.
-    if jobs and (line := flow_line(timing, jobs)):
-        greedy = [IteratedGreedy(timing, line, drafts[0], rng) for _ in cores]
-        run_round(search, greedy, 0.9 if with_tabu else 1.0)
-        drafts = [chain.best for chain in greedy]
-    elif jobs and is_parallel_line(timing, jobs):
-        sweeps = [StageSweeps(timing, jobs, rng) for _ in cores]
-        run_round(search, sweeps, 0.3)
-        for chain in sweeps:
-            chain.begin_sweeps()
-        run_round(search, sweeps, 1.0)
+    first, make_first = search.score, search.plan_maker()
+    # With less tardiness a plan may well be longer.
+    horizon = max(entry.score.makespan for entry in entries) * (1 + shop.minimises_tardiness)
+    rounds = Rounds(search, in_working_time(shop, horizon), freedom, entries)
+    if freedom.blocks <= 1 and not freedom.same_order and jobs.suits(rounds.shop.shop):
+        _try_whole_jobs(rounds)
+    rounds.anneal(_TIDYING_FROM)
+    rounds.tidy()
+    if rounds.shop.shop is not shop and search.score != first:
+        plan = search.best_plan()
+        search.confirm(score_plan(search.problem, plan), plan)
+        search.offer(first, make_first)
+
+
+def _try_whole_jobs(rounds: Rounds) -> None:
+    search, whole_jobs = rounds.search, WholeJobs(rounds)
+    products = search.problem.shop.products.values()
+    can_split = not rounds.freedom.blocks and any(p.max_blocks > p.min_blocks for p in products)
+    whole_jobs.search(0.15 if can_split else 0.03)
+    if not can_split and whole_jobs.misfit <= _MISFIT:
+        whole_jobs.search(0.95)
         return
-    elif with_tabu:
-        has_parallel = any(len(step.machines) > 1 for step in timing.steps)
-        drafts = anneal(search, timing, drafts, freedom, 0.6 if has_parallel else 0.02)
-    else:
-        anneal(search, timing, drafts, freedom, 1.0)
-    if with_tabu and not search.over():
-        run_round(search, [TabuSearch(timing, drafts[n % len(drafts)], rng) for n in cores], 1.0)
+    makespan = search.makespan
+    rounds.anneal(0.3 if can_split else 0.15)
+    if search.makespan > makespan * (1 - _GAIN):
+        whole_jobs.search(0.8)
 
 
 BEST = Method(
     "best",
-    "Our own search: block count, sizes, orders, machines and maintenance together",
+    "Our own search: block count, sizes, sequences, machines and maintenance together",
     _run,
     (
         Parameter("blocks", 0, "Blocks for each product; 0 leaves it to the search", 0, MAX_DEMAND),
         Parameter("same_order", False, "Keep one part order for all blocks of a product"),
+        Parameter("most_blocks", 0, "Most blocks in the whole plan; 0 for any", 0, MAX_DEMAND),
     ),
     time_limit=lambda problem: 5.0,
     improves=True,

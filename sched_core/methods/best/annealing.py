@@ -1,200 +1,259 @@
-"""Simulated annealing over everything that a draft decides. It suits every problem.
+"""Simulated annealing on the schedule itself: blocks, sizes, machines, sequences and maintenance.
 
-The temperature steers itself so that a set share of the worse moves is accepted, which makes it
-independent of the problem's time scale.
+A move changes the list of tasks a little. Only what the change reaches is timed again, and a move
+that is refused is undone from a log. Beside the objective, the cost counts a little of the other
+machines' ends and of the setup time, which gives flat stretches a slope. The temperature steers
+itself so that a set share of the worse moves is accepted, which makes it independent of the
+problem's time scale.
 """
 
 import math
-from collections.abc import Callable
-from functools import partial
-from itertools import cycle, islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from sched_core.by_reference import by_reference
 from sched_core.compiled import helper, inlined, kernel
-from sched_core.methods.best import moves
-from sched_core.methods.best.chains import Chain, chain_count, run_round, share_done
-from sched_core.methods.best.moves import CHANGE, Freedom, copy_slot, make_move, move_odds
+from sched_core.methods.best import walk as kinds
+from sched_core.methods.best.block_moves import merge, resize, split, undo_blocks
+from sched_core.methods.best.critical import trace_path
+from sched_core.methods.best.machine_moves import change_machine, change_patience, change_service
+from sched_core.methods.best.relisting import keeps_block_order, shift, sort_by_start
+from sched_core.methods.best.sequence_moves import (
+    join_setups,
+    link_blocks,
+    pass_neighbours,
+    reorder_blocks,
+    reorder_parts,
+)
 from sched_core.methods.best.vectors import copy_into
-from sched_core.methods.chance import new_chance, uniform
-from sched_core.methods.search import Search
-from sched_core.model.plan import Plan
-from sched_core.timing import layout
-from sched_core.timing.arrays import Timing, copy_draft, records
-from sched_core.timing.dispatch import time_draft
-from sched_core.timing.layout import (
-    BY_RULE,
-    LOT_BY_LOT,
-    NONE,
-    Array,
-    Draft,
-    Floor,
-    ShopArrays,
-    record,
-)
-from sched_core.timing.lots import clear_floor, last_end, place_block
-from sched_core.timing.schedule import draft_to_plan
+from sched_core.methods.best.walk import BLOCK, LOT, PRODUCT, TASK, Walk
+from sched_core.methods.chance import below, uniform
+from sched_core.records import NONE, Array
+from sched_core.timing.blocks import judge
+from sched_core.timing.shop_arrays import ShopArrays
+from sched_core.timing.state import Flows, State
+from sched_core.timing.sweep import BLOCKED, forget_times, sweep
 
-_MOST_SAVED_MACHINES = 1_000_000
-_SPARE_BLOCKS = 300
-_ROUNDS = (0.1, 0.22, 0.45, 1.0)  # the share of the time that is gone when each ends
-_HOT, _WARM, _COLD = 0.07, 0.02, 0.006  # the share of worse moves accepted as a round begins
-_COOLING = 0.05  # what is left of that share as it ends
-
-_STATE = record(
-    floats="temperature acceptance makespan shortest",
-    ints="saved",  # the floor is saved for this many blocks of the current draft
-    flags="same_order",
-)
+_MOST_PASSES = 6  # after which blocked lots are taken to wait for each other for ever
 
 
-class _Walk(NamedTuple):
-    state: Array  # one record
-    change: Array  # one record
-    odds: Array  # of each kind of move, added up
-    chance: Array
-    saved_machines: Array  # by the number of blocks placed
-    saved_work: Array
+@by_reference
+class Best(NamedTuple):
+    """The parts of the best `State` that decide its schedule."""
+
+    head: Array
+    blocks: Array
+    tasks: Array
+    order: Array
+    services: Array
+    products: Array
+
+
+@inlined
+def _pick_task(state: State, walk: Walk) -> int:
+    now = walk.state[0]
+    if now.path and uniform(walk.chance) < now.critical_share:
+        return int(walk.path[below(walk.chance, now.path)])
+    return int(state.order[below(walk.chance, state.head[0].tasks)])
 
 
 @helper
-def _copy(source: Draft, target: Draft, change: Any) -> None:
-    """Makes two drafts equal again after a change to one of them."""
-    reach = min(max(source.head[0].count, target.head[0].count) + 1, len(source.sequence))
-    target.head[0] = source.head[0]
-    for position in range(change.position, reach):
-        target.sequence[position] = source.sequence[position]
-        if change.every_slot:
-            copy_slot(source, source.sequence[position], target, source.sequence[position])
-    copy_slot(source, change.slot, target, change.slot)
-    copy_slot(source, change.other_slot, target, change.other_slot)
-
-
-@inlined
-def _time_from(shop: ShopArrays, floor: Floor, draft: Draft, walk: _Walk, position: int) -> float:
-    """Times a draft lot by lot, starting from the floor as it was before the changed position."""
-    state = walk.state[0]
-    unchanged = min(position, len(walk.saved_work) - 1)
-    first = min(unchanged, state.saved)
-    if first == 0:
-        clear_floor(shop, floor)
+def _make_move(shop: ShopArrays, state: State, walk: Walk) -> bool:
+    """Tries a random move. False if that came to nothing."""
+    kind, drawn, now = 0, uniform(walk.chance) * walk.odds[-1], walk.state[0]
+    while walk.odds[kind] <= drawn:
+        kind += 1
+    index = _pick_task(state, walk)
+    task = state.tasks[index]
+    if task.size == 0 or task.machine == len(shop.machines):
+        return False
+    if kind == kinds.MOVE_LOT and now.is_coarse:
+        is_made = reorder_parts(shop, state, walk, index)
+    elif kind == kinds.MOVE_BLOCK and now.is_coarse:
+        is_made = reorder_blocks(shop, state, walk, index)
+    elif kind <= kinds.MOVE_BLOCK:
+        wider = BLOCK if uniform(walk.chance) < 0.7 else PRODUCT
+        is_made = pass_neighbours(shop, state, walk, index, (TASK, LOT, wider)[kind])
+    elif kind == kinds.JOIN_SETUPS:
+        is_made = join_setups(shop, state, walk, index)
+    elif kind == kinds.LINK_BLOCKS:
+        is_made = link_blocks(shop, state, walk, index)
+    elif kind == kinds.CHANGE_MACHINE:
+        is_made = change_machine(shop, state, walk, index)
+    elif kind == kinds.RESIZE:
+        is_made = resize(shop, state, walk, task.block)
+    elif kind == kinds.SPLIT:
+        is_made = split(shop, state, walk, task.block)
+    elif kind == kinds.MERGE:
+        is_made = merge(shop, state, walk, task.block)
+    elif kind == kinds.SERVICE:
+        is_made = change_service(shop, state, walk, index)
     else:
-        copy_into(walk.saved_machines[first], floor.machines)
-        copy_into(walk.saved_work[first], floor.aging_work)
-    for placed in range(first + 1, draft.head[0].count + 1):
-        place_block(shop, floor, draft, placed - 1)
-        if placed <= unchanged:
-            copy_into(floor.machines, walk.saved_machines[placed])
-            copy_into(floor.aging_work, walk.saved_work[placed])
-            state.saved = placed
-    return last_end(floor.machines)
+        is_made = change_patience(state, walk)
+    for number in range(now.shifts):
+        shift(shop, state, walk, walk.shifts[number])
+    for index in state.saved_at[: state.head[0].saved]:
+        now.first = min(now.first, walk.rank[index])
+    return is_made and (state.head[0].saved > 0 or now.first == 0)
 
 
-@kernel
-def _anneal(
-    shop: ShopArrays, floor: Floor, drafts: tuple[Draft, Draft, Draft], walk: _Walk, steps: int
-) -> None:
-    current, trial, best = drafts
-    state, change = walk.state[0], walk.change[0]
-    for _ in range(steps):
-        kind, drawn = 0, uniform(walk.chance) * walk.odds[-1]
-        while walk.odds[kind] <= drawn:
-            kind += 1
-        if not make_move(shop, trial, kind, state.same_order, change, walk.chance):
+@helper
+def _breaks_block_order(shop: ShopArrays, state: State, walk: Walk, moved: int) -> bool:
+    """Looks at the products of the first `moved` saved tasks, and of any on a new machine."""
+    head = state.head[0]
+    for number in range(head.saved if shop.rules[0].keeps_block_order else 0):
+        task = state.tasks[state.saved_at[number]]
+        if not task.keeps_order or (
+            number >= moved and task.machine == state.saved[number].machine
+        ):
             continue
-        if trial.head[0].mode == LOT_BY_LOT:
-            makespan = _time_from(shop, floor, trial, walk, change.position)
-        else:
-            makespan = time_draft(shop, floor, trial)
-        worse_by, noise = makespan - state.makespan, 1e-12 * makespan
-        accepted = worse_by <= noise - state.temperature * math.log(1 - uniform(walk.chance))
-        if worse_by > noise:
-            state.temperature *= 1 + 0.05 * (state.acceptance - accepted)
-        elif worse_by > -noise and kind >= moves.MACHINE and _overrules(trial, current, change):
-            accepted = uniform(walk.chance) < 0.02
-        if not accepted:
-            _copy(current, trial, change)
-            continue
-        _copy(trial, current, change)
-        state.makespan, state.saved = makespan, min(state.saved, change.position)
-        if makespan < state.shortest - noise:
-            state.shortest = makespan
-            best.head[0] = current.head[0]
-            copy_into(current.sequence, best.sequence)
-            for position in range(current.head[0].count):
-                copy_slot(current, current.sequence[position], best, current.sequence[position])
-
-
-@inlined
-def _overrules(trial: Draft, current: Draft, change: Any) -> bool:
-    """Whether a move took a choice from the dispatch. Doing so for no gain hampers later moves."""
-    for index in range(trial.choices.shape[1]):
-        new, old = trial.choices[change.slot, index], current.choices[change.slot, index]
-        if old.machine == NONE != new.machine or new.hold > old.hold:
-            return True
-        if old.service == BY_RULE != new.service:
-            return True
+        known = state.products[task.product]
+        if known.blocks > 1 and known.checked != head.stamp:
+            known.checked = head.stamp
+            if not keeps_block_order(shop, state, walk, task.product):
+                return True
     return False
 
 
-class Annealing(Chain):
-    """Starts from a draft, and keeps its way of dispatching."""
-
-    def __init__(
-        self, timing: Timing, start: Draft, freedom: Freedom, rng: np.random.Generator, heat: float
-    ) -> None:
-        self._timing, self.heat, self._odds = timing, heat, move_odds(timing, start, freedom)
-        count = int(start.head["count"][0])
-        capacity = min(2 * count + _SPARE_BLOCKS, int(timing.arrays.products["most_blocks"].sum()))
-        self.best = timing.with_room(start, max(capacity, count))
-        self._drafts = copy_draft(self.best), copy_draft(self.best), self.best
-        self._floor = floor = timing.new_floor(len(self.best.sequence))
-        self.makespan = time_draft(timing.arrays, floor, self.best)
-        state = records(
-            _STATE,
-            temperature=[1e-3 * self.makespan / count + 1e-9],
-            makespan=[self.makespan],
-            shortest=[self.makespan],
-            same_order=[freedom.same_order],
-        )
-        saved = min(capacity, _MOST_SAVED_MACHINES // len(floor.machines)) + 1
-        self._walk = _Walk(
-            state,
-            np.zeros(1, CHANGE),
-            self._odds.copy(),
-            new_chance(rng),
-            np.zeros((saved, len(floor.machines)), layout.MACHINE_STATE),
-            np.zeros((saved, len(floor.aging_work))),
-        )
-
-    def advance(self, steps: int, cooled: float) -> None:
-        self._walk.state["acceptance"] = self.heat * _COOLING**cooled
-        odds = self._odds.copy()
-        # Overruling the dispatch pays once the blocks and their order have settled.
-        odds[[moves.MACHINE, moves.HOLD]] *= 0.05 + 0.4 * cooled**2
-        self._walk.odds[:] = odds.cumsum()
-        _anneal(self._timing.arrays, self._floor, self._drafts, self._walk, steps)
-        self.makespan = float(self._walk.state["shortest"][0])
-
-    def plan_maker(self) -> Callable[[], Plan]:
-        return partial(draft_to_plan, self._timing, copy_draft(self.best))
+@helper
+def _clean_cut(shop: ShopArrays, state: State, walk: Walk, first: int) -> int:
+    """The last position up to `first` before which no machine stays blocked."""
+    cut = reach = 0
+    for position in range(first + 1):
+        cut = position if reach <= position else cut
+        task = state.tasks[state.order[min(position, state.head[0].tasks - 1)]]
+        if task.size > 0 and shop.modes[task.mode].blocks:
+            reach = max(reach, walk.rank[task.consumer] + 1)
+    return cut
 
 
+@inlined
+def _begin(state: State, flows: Flows | None, walk: Walk) -> None:
+    head, now = state.head[0], walk.state[0]
+    head.stamp, head.saved = head.stamp + 1, 0
+    now.first, now.stop, now.shifts, now.saved_blocks = head.tasks, 0, 0, 0
+    now.product = now.service = NONE
+    now.old_tasks, now.old_blocks, now.old_patience = head.tasks, head.blocks, head.patience
+    if flows is not None:
+        now.old_segments = flows.pool[0].used
+
+
+@inlined
+def _undo(state: State, flows: Flows | None, walk: Walk) -> None:
+    head, now = state.head[0], walk.state[0]
+    for number in range(head.saved):
+        state.tasks[state.saved_at[number]] = state.saved[number]
+    for position in range(now.first, min(now.stop, now.old_tasks)):
+        state.order[position] = walk.kept_order[position]
+        walk.rank[walk.kept_order[position]] = position
+    undo_blocks(state, walk)
+    head.tasks, head.blocks, head.patience = now.old_tasks, now.old_blocks, now.old_patience
+    if now.service != NONE:
+        state.services[now.service] = now.old_service
+    if flows is not None:
+        flows.pool[0].used, flows.pool[0].has_overflowed = now.old_segments, False
+
+
+@inlined
+def _setup_time(state: State, walk: Walk, is_afresh: bool) -> float:
+    total = 0.0 if is_afresh else walk.state[0].setup_time
+    for index in state.order[: state.head[0].tasks * is_afresh]:
+        total += state.tasks[index].setup * (state.tasks[index].size > 0)
+    for number in range(state.head[0].saved):
+        new, old = state.tasks[state.saved_at[number]], state.saved[number]
+        total += new.setup * (new.size > 0) - old.setup * (old.size > 0)
+    return float(total)
+
+
+@inlined
+def _cost(state: State, walk: Walk, setup_time: float) -> float:
+    head, now, ends = state.head[0], walk.state[0], 0.0
+    for machine in state.machines[:-1]:
+        share = state.tasks[machine.last].end / (head.makespan + 1e-9)
+        ends += share * share * share * share
+    ends = head.makespan * math.sqrt(math.sqrt(ends / (len(state.machines) - 1)))
+    cost = head.makespan + now.ends_weight * ends + now.setup_weight * setup_time
+    return float(head.tardiness + now.makespan_weight * (cost + now.block_weight * head.blocks))
+
+
+@inlined
+def _compare(new: float, old: float, otherwise: int) -> int:
+    """1 if a figure has grown, -1 if it has fallen, and else what the later figures say."""
+    noise = 1e-8 + 1e-11 * old
+    return 1 if new > old + noise else -1 if new < old - noise else otherwise
+
+
+@inlined
+def _is_best(state: State, walk: Walk, setup_time: float) -> bool:
+    head, now = state.head[0], walk.state[0]
+    later = _compare(setup_time, now.best_setup_time, _compare(head.blocks, now.best_blocks, 0))
+    later = _compare(head.makespan, now.best_makespan, later)
+    return _compare(head.tardiness, now.best_tardiness, later) < 0
+
+
+@helper
+def _keep(state: State, walk: Walk, best: Best, is_best: bool) -> None:
+    head, now = state.head[0], walk.state[0]
+    now.tardiness, now.makespan = head.tardiness, head.makespan
+    for position in range(now.first, min(now.stop, head.tasks)):
+        walk.kept_order[position] = state.order[position]
+    for known in state.products:
+        known.tardiness, known.end = known.new_tardiness, known.new_end
+    if is_best:
+        now.best_tardiness, now.best_makespan, now.has_improved = now.tardiness, now.makespan, True
+        now.best_setup_time, now.best_blocks, best.head[0] = now.setup_time, head.blocks, head
+        for position in range(head.tasks):
+            index = best.order[position] = state.order[position]
+            best.tasks[index] = state.tasks[index]
+        copy_into(state.blocks, best.blocks)
+        copy_into(state.services, best.services)
+        copy_into(state.products, best.products)
+
+
+@kernel
 def anneal(
-    search: Search, timing: Timing, drafts: list[Draft], freedom: Freedom, until_share: float
-) -> list[Draft]:
-    """Races the drafts' ways of dispatching, then two heats, and goes on with the winners."""
-    cores, begun = chain_count(search), share_done(search)
-    entries = [(draft, _WARM) for draft in drafts]
-    for number, share in enumerate(_ROUNDS):
-        if search.over():
-            break
-        field = islice(cycle(entries), max(cores, len(entries)))
-        chains = [Annealing(timing, draft, freedom, search.rng, heat) for draft, heat in field]
-        run_round(search, chains, begun + share * (until_share - begun))
-        chains.sort(key=lambda chain: chain.makespan)
-        drafts = [chain.best for chain in chains]
-        heats = (_HOT, _COLD) if number < len(_ROUNDS) - 2 else (chains[0].heat,)
-        entries = [(drafts[0], heat) for heat in heats]
-    return drafts
+    shop: ShopArrays, state: State, flows: Flows | None, walk: Walk, best: Best, steps: int
+) -> None:
+    """Takes some steps. Now and then one of them times everything afresh instead of moving."""
+    head, now = state.head[0], walk.state[0]
+    for _ in range(steps):
+        _begin(state, flows, walk)
+        is_afresh = now.accepted >= now.sort_after
+        if flows is not None:
+            is_afresh |= flows.pool[0].used > 0.7 * len(flows.segments)
+        if is_afresh:
+            if not now.is_coarse:
+                sort_by_start(state, walk)
+            forget_times(state, flows)
+            now.first = now.accepted = 0
+        elif not _make_move(shop, state, walk):
+            _undo(state, flows, walk)
+            continue
+        moved, first, outcome = head.saved, min(now.first, head.tasks), BLOCKED
+        if shop.rules[0].has_blocking:
+            first = _clean_cut(shop, state, walk, first)
+        for number in range(head.tasks + 2 if is_afresh else _MOST_PASSES):
+            if outcome == BLOCKED:
+                outcome = sweep(shop, state, flows, first, number == 0)
+        judge(shop, state, flows, is_afresh)
+        setup_time = _setup_time(state, walk, is_afresh)
+        cost = np.inf if outcome == BLOCKED else _cost(state, walk, setup_time)
+        is_best = cost < np.inf and _is_best(state, walk, setup_time)
+        allowed = 1e-12 * now.cost - now.temperature * math.log(1 - uniform(walk.chance))
+        is_taken = is_afresh or is_best or cost - now.cost <= allowed
+        later = _compare(head.makespan, now.makespan, 0) * (now.tardiness <= now.tardiness_bound)
+        if not is_afresh and cost > now.cost and _compare(head.tardiness, now.tardiness, later) > 0:
+            now.temperature *= 1 + now.steering * (now.acceptance - is_taken)
+        if not is_afresh and (not is_taken or _breaks_block_order(shop, state, walk, moved)):
+            _undo(state, flows, walk)
+            now.refused += 1
+            if now.refused % 32 == 0 and now.tardiness > 0:
+                trace_path(shop, state, walk)
+            continue
+        if cost == np.inf:
+            return  # the pool of segments is too small
+        now.cost, now.setup_time, now.accepted = cost, setup_time, now.accepted + 1
+        _keep(state, walk, best, is_best)
+        if now.critical_share > 0:
+            trace_path(shop, state, walk)

@@ -7,8 +7,6 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 from sched_core.methods.search import Search
-from sched_core.model.plan import Plan
-from sched_core.model.result import meets
 
 _TICK_SECONDS = 0.04  # between looks at the limits and the stop signal
 _SLICE_SECONDS = 0.002
@@ -18,7 +16,6 @@ _TICKS = 50  # in a round that is counted in iterations
 class Chain(ABC):
     """A search that moves on in steps and keeps its best solution."""
 
-    makespan = float("inf")  # TRANSITIONAL
     _slice = 1
 
     @abstractmethod
@@ -29,13 +26,10 @@ class Chain(ABC):
         """Whether more steps would be in vain. A round ends when one of its chains says so."""
         return False
 
-    def plan_maker(self) -> Callable[[], Plan]:  # TRANSITIONAL
-        raise NotImplementedError
-
     def run(self, search: Search, steps: int, until: float, cooled: float) -> int:
         """Advances by `steps`, or up to a time, in slices that fit the speed it finds."""
         done = 0
-        while done < steps and not self.is_done() and not meets(self.makespan, search.lower_bound):
+        while done < steps and not self.is_done():
             count, started = min(self._slice, steps - done), time.perf_counter()
             self.advance(count, cooled)
             done += count
@@ -77,9 +71,6 @@ def run_round(
         while not search.over() and (share := share_done(search)) < until_share:
             cooled = (share - begun) / (until_share - begun)
             search.iterations += sum(pool.map(partial(tick, cooled), chains))
-            for chain in chains:  # TRANSITIONAL
-                if chain.makespan < search.makespan:
-                    search.offer(chain.makespan, chain.plan_maker())
             on_tick()
             if any(chain.is_done() for chain in chains):
                 return

@@ -1,96 +1,112 @@
-"""Times the first plans of `best` with several ways of dispatching, and keeps the best for each."""
+"""Times the first plans of `best` with several ways of dispatching, and keeps the best of each."""
 
-import math
 from collections.abc import Iterable, Sequence
 from functools import partial
+from typing import NamedTuple
 
 from sched_core.methods.best import starts
-from sched_core.methods.best.moves import Freedom
+from sched_core.methods.best.due_dates import by_due_dates
+from sched_core.methods.best.rounds import Entry
+from sched_core.methods.best.starts import Freedom
 from sched_core.methods.search import Search
 from sched_core.model.plan import Block, Plan
-from sched_core.timing.arrays import Timing, copy_draft
-from sched_core.timing.dispatch import time_draft
-from sched_core.timing.layout import (
-    BY_EVENTS,
-    EARLIEST_START,
-    FIRST_IDLE,
-    LOT_BY_LOT,
-    SAME_SETUP,
-    Draft,
-)
-from sched_core.timing.schedule import draft_to_plan, keep_product_order, schedule_plan
+from sched_core.model.score import WORST, Score
+from sched_core.timing.compiled_shop import CompiledShop, compile_shop
+from sched_core.timing.schedule import dispatched_plan, time_plan
+from sched_core.timing.state import BY_EVENTS, FIRST_IDLE, LOT_BY_LOT
+from sched_core.timing.timetable import Timetable
 
 _SHARE_OF_TIME = 0.3
 _MISSES = 3  # ever larger block counts without a gain, before it stops trying them
+_KEEPS_SETUPS = 20.0  # a weight at which a lot rather waits for a machine that is set up for it
 
 
-def _dispatches(timing: Timing) -> list[tuple[int, int, bool]]:
-    """The modes, machine rules and `first_come` flags that can make a difference here."""
-    dispatches = [(LOT_BY_LOT, EARLIEST_START, False)]
-    repeats = len(timing.workload) < sum(
-        len(timing.shop.steps_of(product)) * product.max_blocks for product in timing.products
-    )
-    if repeats and any(step.setup and len(step.machines) > 1 for step in timing.steps):
-        dispatches.append((LOT_BY_LOT, SAME_SETUP, False))
-    if timing.default_mode == BY_EVENTS:
-        dispatches += [(BY_EVENTS, FIRST_IDLE, False), (BY_EVENTS, EARLIEST_START, True)]
-    return dispatches
+class _Dispatch(NamedTuple):
+    dispatch: int
+    setup_weight: float
+    first_come: bool
+
+
+def _dispatches(shop: CompiledShop) -> list[_Dispatch]:
+    """The ways of dispatching that can make a difference here."""
+    found = [_Dispatch(LOT_BY_LOT, 0.0, False)]
+    repeats = len(shop.shop.workload) < sum(len(p.steps) * p.max_blocks for p in shop.products)
+    can_keep = repeats and any(mode.setup and len(s.machines) > 1 for s, mode in shop.modes)
+    found += [_Dispatch(LOT_BY_LOT, _KEEPS_SETUPS, False)] * can_keep
+    if shop.default_dispatch == BY_EVENTS:
+        found += [_Dispatch(BY_EVENTS, FIRST_IDLE, False), _Dispatch(BY_EVENTS, 0.0, True)]
+        found += [_Dispatch(BY_EVENTS, 1.0, False)] * any(
+            len(s.machines) > 1 for s, _ in shop.modes
+        )
+    return found
 
 
 class _Firsts:
-    def __init__(self, search: Search, timing: Timing) -> None:
-        self.search, self.timing = search, timing
-        self.dispatches = _dispatches(timing)
+    def __init__(self, search: Search, freedom: Freedom) -> None:
+        self.search, self.freedom, self.shop = search, freedom, compile_shop(search.problem.shop)
+        self.dispatches = _dispatches(self.shop)[: 1 if freedom.same_order else None]
         self.until_share = search.share + _SHARE_OF_TIME
-        self.best: dict[tuple[int, int, bool], tuple[float, Draft]] = {}
+        self.best: dict[bool, Entry] = {}
 
-    def drafts(self) -> list[Draft]:
-        return [draft for _, draft in sorted(self.best.values(), key=lambda entry: entry[0])]
+    def keep(self, score: Score, table: Timetable, is_lot_by_lot: bool) -> None:
+        if is_lot_by_lot not in self.best or score.beats(self.best[is_lot_by_lot].score):
+            self.best[is_lot_by_lot] = Entry(score, table.copy(), is_lot_by_lot)
 
     def is_late(self) -> bool:
         by_time = self.search.iteration_limit is None and self.search.share > self.until_share
-        return bool(self.best) and (self.search.over() or by_time)
+        return True in self.best and (self.search.over() or by_time)
 
-    def try_plans(self, plans: Iterable[Sequence[Block]], as_published: bool = False) -> float:
-        """Offers each plan under each dispatch. Returns the shortest makespan among them."""
-        search, timing, shortest = self.search, self.timing, math.inf
+    def try_plans(self, plans: Iterable[Sequence[Block]], as_published: bool = False) -> Score:
+        """Offers each plan under each dispatch. Returns the best score among them."""
+        least = WORST
         for blocks in () if self.is_late() else plans:
-            given, floor = timing.draft(blocks), timing.new_floor(len(blocks))
-            for dispatch in self.dispatches:
-                draft = copy_draft(given)
-                draft.head[["mode", "machine_rule", "first_come"]] = dispatch
-                makespan = time_draft(timing.arrays, floor, draft)
-                shortest = min(shortest, makespan)
-                search.offer(makespan, partial(draft_to_plan, timing, draft))
-                if dispatch not in self.best or makespan < self.best[dispatch][0]:
-                    self.best[dispatch] = makespan, draft
-                if self.is_late():
-                    return shortest
+            if not starts.obeys(self.shop.shop, blocks, self.freedom):
+                continue
+            table = Timetable.of_blocks(self.shop, blocks)
             for keeps_order in (False, True) if as_published else ():
-                if keeps_order:
-                    keep_product_order(timing, given)
-                makespan = time_draft(timing.arrays, floor, given)
-                search.offer(makespan, partial(Plan, tuple(blocks), keeps_order))
-        return shortest
+                self._as_published(table.copy(), blocks, keeps_order)
+            for way in self.dispatches:
+                table.state.head[list(way._fields)] = way
+                table.state.head["gates_all"] = way.setup_weight != FIRST_IDLE
+                table.dispatch()
+                score = table.score()
+                least = min(least, score)
+                self.keep(score, table, way.dispatch == LOT_BY_LOT)
+                if score.beats(self.search.score):
+                    self.search.offer(score, partial(dispatched_plan, table.copy()))
+                if self.is_late():
+                    return least
+        return least
+
+    def _as_published(self, table: Timetable, blocks: Sequence[Block], keeps_order: bool) -> None:
+        if keeps_order:
+            table.keep_product_order()
+        table.dispatch()
+        self.search.offer(table.score(), partial(Plan, tuple(blocks), keeps_order))
+        if not self.freedom.same_order:
+            self.keep(table.score(), table, False)
 
 
-def first_drafts(search: Search, timing: Timing, freedom: Freedom) -> list[Draft]:
-    """The best draft for each way of dispatching, the best first."""
-    firsts, shop, start = _Firsts(search, timing), timing.shop, search.start
+def first_entries(search: Search, freedom: Freedom) -> list[Entry]:
+    """The best first schedule, and the best that is placed lot by lot."""
+    firsts, shop, start = _Firsts(search, freedom), search.problem.shop, search.start
     if start and starts.obeys(shop, start.blocks, freedom):
-        search.offer(schedule_plan(search.problem, start).makespan, lambda: start)
+        table = time_plan(firsts.shop, start)
+        search.offer(table.score(), lambda: start)
+        if not freedom.same_order:
+            firsts.keep(table.score(), table, False)
         firsts.try_plans([start.blocks])
-        return firsts.drafts()
+    firsts.try_plans(by_due_dates(shop, freedom))
     firsts.try_plans(starts.paper_orders(shop, freedom.blocks or 1), as_published=True)
-    ordered = timing.blocks(firsts.drafts()[0])
+    ordered = min(firsts.best.values(), key=lambda entry: entry.score).table.blocks()
     if freedom.blocks:
         firsts.try_plans(starts.recut(shop, ordered, freedom.blocks, freedom))
-        return firsts.drafts()
+        return list(firsts.best.values())
     firsts.try_plans(starts.from_block_bound(shop, freedom))
-    shortest, misses = math.inf, 0
+    least, misses = WORST, 0
     for count in starts.counts_to_try(shop):
-        makespan = firsts.try_plans(starts.recut(shop, ordered, count, freedom))
-        shortest, misses = min(shortest, makespan), 0 if makespan < shortest else misses + 1
+        score = firsts.try_plans(starts.recut(shop, ordered, count, freedom))
+        least, misses = min(least, score), 0 if score[:2] < least[:2] else misses + 1
         if misses == _MISSES:
             break
-    return firsts.drafts()
+    return list(firsts.best.values())

@@ -3,27 +3,38 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import product as combinations
+from typing import NamedTuple
 
 import numpy as np
 
 from sched_core.bounds.blocks import BlockProgramme, first_steps
 from sched_core.bounds.reach import Reach
-from sched_core.methods.best.moves import Freedom
 from sched_core.methods.nsq import rules
 from sched_core.methods.nsq.sizes import repair_sizes
 from sched_core.model.plan import Block, most_blocks
-from sched_core.model.shop import Shop
-from sched_core.model.sizes import equal_sizes
+from sched_core.model.shop import Product, Shop
 
 _COUNT_GROWTH = 1.5
 _MOST_LOT_STEPS = 15_000  # a larger plan gains next to nothing, and is too slow to improve
 _SIZE_RATIOS = (1.0, 1 / 30, 30.0)  # of the last block to the first
 
 
+class Freedom(NamedTuple):
+    """What the user has fixed. A count of 0 is left to the search."""
+
+    blocks: int  # for each product
+    same_order: bool
+    most_blocks: int  # in the whole plan
+
+
+def allowed_count(product: Product, most: int, wanted: int) -> int:
+    return max(min(wanted, most), product.min_blocks)
+
+
 def paper_orders(shop: Shop, count: int) -> Iterator[list[Block]]:
     """Every product order and part order of the papers, with equal blocks."""
     most = most_blocks(shop)
-    sizes = {n: equal_sizes(p.demand, min(count, most[n])) for n, p in shop.products.items()}
+    sizes = {n: p.sizes.equal(allowed_count(p, most[n], count)) for n, p in shop.products.items()}
     product_orders = [tuple(rules.johnson_products(shop, rule)) for rule in rules.MAKING_TIME]
     part_orders = [
         {name: tuple(rule(shop, product)) for name, product in shop.products.items()}
@@ -37,7 +48,7 @@ def paper_orders(shop: Shop, count: int) -> Iterator[list[Block]]:
 
 def _most_worth_trying(shop: Shop) -> int:
     divisible = [product for product in shop.products.values() if product.max_blocks > 1]
-    steps = sum(len(shop.steps_of(product)) for product in divisible)
+    steps = sum(len(product.steps) for product in divisible)
     return min(max(most_blocks(shop).values()), max(_MOST_LOT_STEPS // max(steps, 1), 4))
 
 
@@ -56,10 +67,11 @@ def recut(
     for ratio in _SIZE_RATIOS:
         shares: list[tuple[float, Block]] = []
         for name, order in orders.items():
-            demand, blocks = shop.products[name].demand, min(count, most[name])
+            product = shop.products[name]
+            blocks = allowed_count(product, most[name], count)
             weights = np.geomspace(1, ratio, blocks) * 1000
-            sizes = repair_sizes(weights.astype(np.int64)[None] + 1, demand)[0].tolist()
-            for number, size in enumerate(sizes):
+            sizes = repair_sizes(weights.astype(np.int64)[None] + 1, product.demand)[0].tolist()
+            for number, size in enumerate(product.sizes.fit(sizes)):
                 shares.append(((number + 0.5) / blocks, Block(name, size, order)))
         by_product = [block for _, block in shares]
         yield by_product if freedom.same_order else _linked(by_product)
@@ -76,8 +88,10 @@ def from_block_bound(shop: Shop, freedom: Freedom) -> Iterator[list[Block]]:
         return
     programme = BlockProgramme(reach, first_steps(reach))
     product, (_, sizes) = programme.product, programme.solve()
-    if sum(sizes) < product.demand or len(sizes) > _most_worth_trying(shop):
+    most = min(_most_worth_trying(shop), product.max_blocks)
+    if sum(sizes) < product.demand or not product.min_blocks <= len(sizes) <= most:
         return
+    sizes = product.sizes.fit(sizes)
     parts = list(product.parts)
     orders = programme.part_orders(np.array(sizes))[0]
     if freedom.same_order:
@@ -115,5 +129,9 @@ def obeys(shop: Shop, blocks: Sequence[Block], freedom: Freedom) -> bool:
     counts = Counter(block.product for block in blocks)
     if freedom.same_order and len({(block.product, block.order) for block in blocks}) > len(counts):
         return False
-    wanted = {name: min(freedom.blocks, most) for name, most in most_blocks(shop).items()}
-    return not freedom.blocks or counts == wanted
+    if not freedom.blocks:
+        return len(blocks) <= (freedom.most_blocks or len(blocks))
+    most = most_blocks(shop)
+    return counts == {
+        n: allowed_count(p, most[n], freedom.blocks) for n, p in shop.products.items()
+    }

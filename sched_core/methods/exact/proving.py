@@ -17,7 +17,7 @@ from sched_core.model.problem import Problem
 from sched_core.model.progress import Progress
 from sched_core.model.result import meets
 from sched_core.model.schedule import Schedule
-from sched_core.timing.schedule import schedule_plan
+from sched_core.timing.schedule import schedule_plan, score_plan
 
 BOUND = "exact"
 
@@ -40,7 +40,7 @@ def _start_from_best(search: Search) -> None:
     from sched_core.methods.registry import find_method
 
     def relay(_: Progress | None = None) -> None:
-        search.offer(start.makespan, start.best_plan)
+        search.offer(start.score, start.best_plan)
         search.report()
 
     best = find_method("best")
@@ -109,7 +109,7 @@ def _solve(search: Search, canvas: Canvas) -> None:
             plan = solutions.plans.popleft()
             if solutions.plans and search.iteration_limit is None:
                 continue  # a better one is waiting, and the run need not be repeatable
-            search.offer(schedule_plan(search.problem, plan).makespan, partial(replace, plan))
+            search.offer(score_plan(search.problem, plan), partial(replace, plan))
         if proves and 0 < solutions.bound <= canvas.ticks.horizon:
             search.bounds[BOUND] = canvas.ticks.time(math.floor(solutions.bound + 0.5))
         return search.over()

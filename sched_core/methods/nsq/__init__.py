@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from sched_core.methods.method import Method, Parameter
 from sched_core.methods.nsq import counts, evolution, rules, sizes
-from sched_core.methods.nsq.bench import Bench
+from sched_core.methods.nsq.candidate import Candidate
 from sched_core.methods.nsq.insertion import insert_parts
 from sched_core.methods.search import Search
 from sched_core.model.limits import MAX_DEMAND
@@ -27,6 +27,10 @@ def _random_products(search: Search) -> list[str]:
     return [names[index] for index in search.rng.permutation(len(names))]
 
 
+def _due_products(search: Search) -> list[str]:
+    return rules.earliest_due_first(search.problem.shop)
+
+
 def _by_johnson(rule: str, summary: str) -> Choice:
     return Choice(summary, lambda search: rules.johnson_products(search.problem.shop, rule))
 
@@ -45,6 +49,7 @@ CHOICES: dict[str, dict[str, Choice]] = {
         "J2": _by_johnson("J2", "Johnson's rule on mean part time; same order at every stage"),
         "J3": _by_johnson("J3", "Johnson's rule on time per machine; same order at every stage"),
         "J4": _by_johnson("J4", "Johnson's rule on the longest path; same order at every stage"),
+        "EDD": Choice("Earliest due date first", _due_products),
     },
     "N": {
         "Fixed": Choice("As many blocks as you say", counts.fixed, (_BLOCKS,)),
@@ -79,12 +84,14 @@ def combine(name: str, p: str, n: str, s: str, q: str) -> Method:
 def _run(p: str, n: str, s: str, q: str, search: Search) -> None:
     shop = search.problem.shop
     orders = [CHOICES["Q"][q].does(shop, product) for product in shop.products.values()]
-    bench = Bench(search, CHOICES["P"][p].does(search), orders, keep_order=p in rules.MAKING_TIME)
-    bench.reorders_parts = q == "Insertion"
+    candidate = Candidate(
+        search, CHOICES["P"][p].does(search), orders, keep_order=p in rules.MAKING_TIME
+    )
+    candidate.reorders_parts = q == "Insertion"
 
     def complete(product: int) -> float:
-        if bench.reorders_parts:
-            insert_parts(bench, product)
-        return float(CHOICES["S"][s].does(bench, product))
+        if candidate.reorders_parts:
+            insert_parts(candidate, product)
+        return float(CHOICES["S"][s].does(candidate, product))
 
-    CHOICES["N"][n].does(bench, complete)
+    CHOICES["N"][n].does(candidate, complete)

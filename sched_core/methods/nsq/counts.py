@@ -7,11 +7,11 @@ from functools import cache, partial
 
 import numpy as np
 
-from sched_core.methods.nsq.bench import Bench
+from sched_core.methods.nsq.candidate import Candidate
 from sched_core.methods.nsq.evolution import evolve
-from sched_core.timing.layout import Array
+from sched_core.records import Array
 
-# Gives a product's blocks, as they are cut on the bench, their sizes and order: the S and Q slots.
+# Gives a product's blocks, as they are cut in the candidate, their sizes and order: the S and Q slots.
 Complete = Callable[[int], float]
 SH_RATE = 0.75
 
@@ -50,78 +50,87 @@ def _rounded(number: float) -> int:
     return math.floor(number + 0.5)
 
 
-def _cut_and_complete(bench: Bench, counts: list[int], complete: Complete) -> None:
-    for product in bench.products:
-        bench.cut(product, counts[product])
-    for done, product in enumerate(bench.products):
+def _cut_and_complete(candidate: Candidate, counts: list[int], complete: Complete) -> None:
+    for product in candidate.products:
+        candidate.cut(product, counts[product])
+    for done, product in enumerate(candidate.products):
         # With nothing to choose for a product, the plan needs timing only once, at the end.
-        if bench.has_choices(product) or product == bench.products[-1]:
+        if candidate.has_choices(product) or product == candidate.products[-1]:
             complete(product)
-            bench.search.own_share = (done + 1) / len(bench.products)
-            if bench.search.over():
+            candidate.search.own_share = (done + 1) / len(candidate.products)
+            if candidate.search.over():
                 return
 
 
-def fixed(bench: Bench, complete: Complete) -> None:
-    wanted = bench.search.settings["blocks"]
-    _cut_and_complete(bench, [min(wanted, most) for most in bench.most_blocks], complete)
+def fixed(candidate: Candidate, complete: Complete) -> None:
+    wanted = candidate.search.settings["blocks"]
+    _cut_and_complete(
+        candidate, [min(max(wanted, c[0]), c[-1]) for c in candidate.counts], complete
+    )
 
 
 def _product_by_product(
-    bench: Bench, complete: Complete, scan: Callable[[int, Callable[[int], float]], Iterator[float]]
+    candidate: Candidate,
+    complete: Complete,
+    scan: Callable[[int, Callable[[int], float]], Iterator[float]],
 ) -> None:
-    """Scans each product's counts in turn, and keeps its best. A scan yields its progress."""
-    search = bench.search
-    seen: list[tuple[float, int, list[int], Array]] = []  # makespan, count, sizes and order
+    """Scans each product's counts in turn, and keeps its best.
+
+    A scan numbers the counts that are allowed from 1, and yields its progress.
+    """
+    search = candidate.search
+    seen: list[tuple[float, int, list[int], list[int]]] = []  # makespan, count, sizes and order
 
     def makespan(product: int, count: int) -> float:
         if seen and search.over():
             return math.inf
-        bench.cut(product, count)
+        candidate.cut(product, candidate.counts[product][count - 1])
         found = complete(product)
-        seen.append((found, count, bench.sizes[product], bench.orders[product].copy()))
+        seen.append((found, count, candidate.sizes[product], candidate.orders[product].copy()))
         return found
 
-    for done, product in enumerate(bench.products):
-        if not (bench.has_choices(product) or bench.most_blocks[product] > 1 or done == 0):
+    for done, product in enumerate(candidate.products):
+        if not (candidate.has_choices(product) or len(candidate.counts[product]) > 1 or done == 0):
             continue
         seen.clear()
-        for share in scan(bench.most_blocks[product], partial(makespan, product)):
-            search.own_share = (done + share) / len(bench.products)
+        for share in scan(len(candidate.counts[product]), partial(makespan, product)):
+            search.own_share = (done + share) / len(candidate.products)
             if search.over():
                 return
-        _, _, bench.sizes[product], bench.orders[product] = min(seen, key=lambda entry: entry[:2])
+        _, _, candidate.sizes[product], candidate.orders[product] = min(
+            seen, key=lambda entry: entry[:2]
+        )
 
 
-def narrowing(bench: Bench, complete: Complete) -> None:
-    rate = bench.search.settings.get("rate", SH_RATE)
+def narrowing(candidate: Candidate, complete: Complete) -> None:
+    rate = candidate.search.settings.get("rate", SH_RATE)
 
     def scan(most: int, makespan: Callable[[int], float]) -> Iterator[float]:
         for interval in narrow(most, makespan, rate):
             yield 1 - math.log(interval.high - interval.low + 1, most + 1)
 
-    _product_by_product(bench, complete, scan)
+    _product_by_product(candidate, complete, scan)
 
 
-def sweep(bench: Bench, complete: Complete) -> None:
+def sweep(candidate: Candidate, complete: Complete) -> None:
     def scan(most: int, makespan: Callable[[int], float]) -> Iterator[float]:
         for count in range(1, most + 1):
             makespan(count)
             yield (count / most) ** 2  # later counts take longer
 
-    _product_by_product(bench, complete, scan)
+    _product_by_product(candidate, complete, scan)
 
 
-def genetic(bench: Bench, complete: Complete) -> None:
+def genetic(candidate: Candidate, complete: Complete) -> None:
     """Evolves the products' counts, judged with equal sizes. The best counts are then sized."""
-    search, most = bench.search, np.array(bench.most_blocks)
+    search, most = candidate.search, np.array([len(counts) for counts in candidate.counts])
     known: dict[tuple[int, ...], float] = {}
 
     def makespan(counts: tuple[int, ...]) -> float:
         if counts not in known and not (known and search.over()):
             for product, count in enumerate(counts):
-                bench.cut(product, count)
-            known[counts] = bench.makespan()
+                candidate.cut(product, candidate.counts[product][count - 1])
+            known[counts] = candidate.cost()
         return known.get(counts, math.inf)
 
     def mutate(counts: Array) -> None:
@@ -134,4 +143,7 @@ def genetic(bench: Bench, complete: Complete) -> None:
     start = search.rng.integers(most, size=(search.settings["population"], len(most))) + 1
     best, _ = evolve(search, start, lambda children: children, mutate, time)
     if not search.over():
-        _cut_and_complete(bench, best.tolist(), complete)
+        counts = [
+            allowed[n - 1] for allowed, n in zip(candidate.counts, best.tolist(), strict=True)
+        ]
+        _cut_and_complete(candidate, counts, complete)

@@ -7,7 +7,7 @@ import numpy as np
 from sched_core.methods.method import Parameter
 from sched_core.methods.search import Search
 from sched_core.methods.variants import cross_segment
-from sched_core.timing.layout import Array
+from sched_core.records import Array
 
 PARAMETERS = (
     Parameter("population", 20, "Chromosomes in each generation", 2, 10_000),
@@ -27,14 +27,14 @@ def evolve(
     mutate: Callable[[Array], None],
     time: Callable[[Array], Array],
 ) -> tuple[Array, float]:
-    """The best chromosome seen and its makespan."""
+    """The best chromosome seen and its cost."""
     rng, settings = search.rng, search.settings
     size, genes = population.shape
     pairs, survivors = (size + 1) // 2, round(settings["survivors"] * size)
-    makespans = time(population)
-    best, shortest, stalled = population[makespans.argmin()], float(makespans.min()), 0
+    costs = time(population)
+    best, least, stalled = population[costs.argmin()], float(costs.min()), 0
     while stalled < settings["stall"] and not search.over():
-        wheel = np.cumsum(1 / np.maximum(makespans, 1e-12))
+        wheel = np.cumsum(1 / np.maximum(costs, 1e-12))
         mothers, fathers = population[np.searchsorted(wheel, rng.random((2, pairs)) * wheel[-1])]
         crossed = cross_segment(rng, pairs, genes, cuts=2)
         crossed &= rng.random((pairs, 1)) < settings["crossover"]
@@ -42,13 +42,13 @@ def evolve(
         children = repair(np.concatenate(halves)[:size])
         for child in np.flatnonzero(rng.random(size) < settings["mutation"]):
             mutate(children[child])
-        child_makespans = time(children)
+        child_costs = time(children)
         stalled += 1
-        if child_makespans.min() < shortest:
-            best, shortest = children[child_makespans.argmin()], float(child_makespans.min())
+        if child_costs.min() < least:
+            best, least = children[child_costs.argmin()], float(child_costs.min())
             stalled = 0
-        old = makespans.argsort(kind="stable")[:survivors]
-        new = child_makespans.argsort(kind="stable")[: size - survivors]
+        old = costs.argsort(kind="stable")[:survivors]
+        new = child_costs.argsort(kind="stable")[: size - survivors]
         population = np.concatenate((population[old], children[new]))
-        makespans = np.concatenate((makespans[old], child_makespans[new]))
-    return best, shortest
+        costs = np.concatenate((costs[old], child_costs[new]))
+    return best, least

@@ -1,10 +1,11 @@
 """The P and Q slots' sorting rules: Johnson's rule, its four extensions, and NEH's sort."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from typing import TypeVar
 
-from sched_core.model.shop import Product, Shop, Stage, Step
+from sched_core.model.shop import Mode, Product, Shop, Stage, Step
 
 Item = TypeVar("Item")
 
@@ -22,23 +23,46 @@ def johnson(times: Mapping[Item, tuple[float, float]]) -> list[Item]:
     return leading + trailing
 
 
+def _quickest(step: Step) -> Mode:
+    return min(step.modes, key=lambda mode: mode.time / mode.load)
+
+
+def piece_time(step: Step) -> float:
+    """The papers know one time for a step. We take a piece's share of its quickest alternative."""
+    mode = _quickest(step)
+    return mode.time / mode.load
+
+
 def total_time(route: tuple[Step, ...]) -> float:
-    return sum(step.time for step in route)
+    return sum(map(piece_time, route))
 
 
 def halves(route: tuple[Step, ...]) -> tuple[float, float]:
     """The time of a route's first and second half. A middle step counts half in each."""
     half, odd = divmod(len(route), 2)
-    middle = route[half].time / 2 if odd else 0.0
+    middle = piece_time(route[half]) / 2 if odd else 0.0
     return total_time(route[:half]) + middle, total_time(route[half + odd :]) + middle
 
 
+def _routes(product: Product) -> dict[str, tuple[Step, ...]]:
+    """Each part's steps, with those of the sub-assemblies that it goes into."""
+    routes: dict[str, tuple[Step, ...]] = {}
+    for place in product.places:
+        if place.steps and not place.feeds and place.item not in routes:
+            steps, above = place.steps, place.parent
+            while above is not None and product.places[above].parent is not None:
+                steps, above = steps + product.places[above].steps, product.places[above].parent
+            routes[place.item] = steps
+    return routes
+
+
 def johnson_parts(shop: Shop, product: Product) -> list[str]:
-    return johnson({part: halves(shop.routes[part]) for part in product.parts})
+    return johnson({part: halves(route) for part, route in _routes(product).items()})
 
 
 def longest_first(shop: Shop, product: Product) -> list[str]:
-    return sorted(product.parts, key=lambda part: -total_time(shop.routes[part]))
+    routes = _routes(product)
+    return sorted(routes, key=lambda part: -total_time(routes[part]))
 
 
 Routes = list[tuple[Step, ...]]
@@ -49,7 +73,8 @@ def _by_stage(routes: Routes) -> dict[Stage, list[tuple[float, float]]]:
     stages = defaultdict(list)
     for route in routes:
         for step in route:
-            stages[step.stage].append((step.time, total_time(route) - step.time))
+            time = piece_time(step)
+            stages[_quickest(step).stage].append((time, total_time(route) - time))
     return stages
 
 
@@ -90,12 +115,22 @@ def johnson_products(shop: Shop, rule: str) -> list[str]:
     return johnson(
         {
             name: (
-                MAKING_TIME[rule]([shop.routes[part] for part in product.parts]),
-                product.assembly.time if product.assembly else 0.0,
+                MAKING_TIME[rule](list(_routes(product).values())) if product.parts else 0.0,
+                total_time(product.places[-1].steps) if product.places[-1].feeds else 0.0,
             )
             for name, product in shop.products.items()
         }
     )
+
+
+def earliest_due_first(shop: Shop) -> list[str]:
+    """Products by the first due date that their made units serve; those without one come last."""
+
+    def due(name: str) -> float:
+        orders = shop.products[name].orders
+        return math.inf if not orders or orders[0].due is None else orders[0].due
+
+    return sorted(shop.products, key=due)
 
 
 def bottleneck_index(shop: Shop) -> float:
@@ -106,10 +141,11 @@ def bottleneck_index(shop: Shop) -> float:
     making: dict[Stage, float] = defaultdict(float)
     assembly = 0.0
     for step, pieces in shop.workload.items():
-        load = pieces * step.time / len(step.stage.machines)
-        if step.part is None:
+        stage = _quickest(step).stage
+        load = pieces * piece_time(step) / len(stage.machines)
+        if step.is_assembly:
             assembly += load
         else:
-            making[step.stage] += load
+            making[stage] += load
     busiest = max(making.values(), default=0.0)
     return assembly / busiest if busiest else float("inf") if assembly else 1.0

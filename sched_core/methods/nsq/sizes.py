@@ -1,7 +1,6 @@
-"""The S slot: sizes for one product's blocks. Each leaves its best on the bench."""
+"""The S slot: sizes for one product's blocks. Each leaves its best in the candidate."""
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -9,14 +8,14 @@ import numpy as np
 from sched_core.compiled import inlined, kernel
 from sched_core.methods.chance import another, below, new_chance, uniform
 from sched_core.methods.method import Parameter
-from sched_core.methods.nsq.bench import Bench
+from sched_core.methods.nsq.candidate import Candidate
 from sched_core.methods.nsq.evolution import evolve
 from sched_core.methods.variants import move_gene
-from sched_core.timing.arrays import records
-from sched_core.timing.dispatch import time_draft
-from sched_core.timing.layout import Array, Draft, Floor, ShopArrays, record
-
-Sizer = Callable[[Bench, int], float]  # returns the makespan
+from sched_core.records import Array, record, records
+from sched_core.timing.dispatch import dispatch
+from sched_core.timing.queues import Queues
+from sched_core.timing.shop_arrays import ProductRecord, ShopArrays
+from sched_core.timing.state import Flows, State
 
 ANNEALING_PARAMETERS = (
     Parameter("start_temperature", 1000.0, "Temperature at the start", 1e-6, 1e12),
@@ -24,7 +23,7 @@ ANNEALING_PARAMETERS = (
     Parameter("cooling", 0.95, "Each temperature is this share of the last", 0.01, 0.9999),
     Parameter("moves", 25, "Moves at each temperature", 1, 1_000_000),
 )
-_STATE = record(floats="temperature cooling makespan shortest", ints="first count moves made")
+_STATE = record(floats="temperature cooling cost least", ints="first count moves made")
 
 
 class _Annealing(NamedTuple):
@@ -33,76 +32,99 @@ class _Annealing(NamedTuple):
     chance: Array
 
 
-def equal(bench: Bench, product: int) -> float:
-    return bench.makespan()
+def equal(candidate: Candidate, product: int) -> float:
+    return candidate.cost()
 
 
-def _random_sizes(bench: Bench, product: int) -> Array:
-    demand, count = bench.timing.products[product].demand, len(bench.sizes[product])
-    cuts = np.sort(bench.search.rng.choice(demand - 1, count - 1, replace=False)) + 1
-    return np.diff(cuts, prepend=0, append=demand)
+def _random_sizes(candidate: Candidate, product: int) -> Array:
+    demand, count = candidate.shop.products[product].demand, len(candidate.sizes[product])
+    cuts = np.sort(candidate.search.rng.choice(demand - 1, count - 1, replace=False)) + 1
+    return _allowed(candidate, product, np.diff(cuts, prepend=0, append=demand)[None])[0]  # type: ignore[no-any-return]
+
+
+def _allowed(candidate: Candidate, product: int, rows: Array) -> Array:
+    """The nearest sizes that the product's rules allow."""
+    rule = candidate.shop.products[product].sizes
+    return rows if rule.are_free else np.array([rule.fit(row) for row in rows.tolist()])
 
 
 @inlined
-def _redraw(blocks: Array, chosen: tuple[int, int, int], chance: Array) -> None:
-    """New sizes with the same sum for three blocks, or for two if the third is the second."""
-    one, two, three = blocks[chosen[0]], blocks[chosen[1]], blocks[chosen[2]]
-    has_three = chosen[2] != chosen[1]
-    total = one.size + two.size + three.size * has_three
-    one.size = 1 + below(chance, total - 1 - has_three)
-    rest = total - one.size
-    two.size = 1 + below(chance, rest - 1) if has_three else 0
-    three.size = rest - two.size
+def _least(product: ProductRecord, blocks: Array, index: int) -> int:
+    return int(product.least_last if index == len(blocks) - 1 else product.least_inner)
+
+
+@inlined
+def _redraw(
+    product: ProductRecord, blocks: Array, chosen: tuple[int, int, int], chance: Array
+) -> bool:
+    """New sizes with the same sum for three blocks, or for two if the third is the second.
+
+    It deals out the packs beyond each block's least size. False if one becomes too large.
+    """
+    count, packs, fits = 2 + (chosen[2] != chosen[1]), 0, True
+    for turn in range(count):
+        packs += (blocks[chosen[turn]].size - _least(product, blocks, chosen[turn])) // product.pack
+    for turn in range(count):
+        index, own = chosen[turn], packs if turn == count - 1 else below(chance, packs + 1)
+        blocks[index].size, packs = _least(product, blocks, index) + own * product.pack, packs - own
+        most = product.most_last if index == len(blocks) - 1 else product.most_inner
+        fits &= blocks[index].size <= most
+    return fits
 
 
 @kernel
-def _anneal(shop: ShopArrays, floor: Floor, draft: Draft, run: _Annealing, moves: int) -> None:
+def _anneal(
+    shop: ShopArrays, plan: State, flows: Flows | None, queues: Queues, run: _Annealing, moves: int
+) -> None:
     state, chance = run.state[0], run.chance
-    blocks = draft.blocks[state.first : state.first + state.count]
+    blocks = plan.blocks[state.first : state.first + state.count]
     for _ in range(moves):
         one = below(chance, state.count)
         three = two = another(chance, state.count, one)
         while state.count > 2 and three in (one, two):
             three = below(chance, state.count)
         old = blocks[one].size, blocks[two].size, blocks[three].size
-        _redraw(blocks, (one, two, three), chance)
-        makespan = time_draft(shop, floor, draft)
-        worse_by = makespan - state.makespan
+        fits = _redraw(shop.products[blocks[one].product], blocks, (one, two, three), chance)
+        cost = dispatch(shop, plan, flows, queues) if fits else np.inf
+        worse_by = cost - state.cost
         if worse_by <= 0 or math.exp(-worse_by / state.temperature) > uniform(chance):
-            state.makespan = makespan
+            state.cost = cost
         else:
             blocks[one].size, blocks[two].size, blocks[three].size = old
-        if makespan < state.shortest:
-            state.shortest = makespan
-            for slot in range(len(draft.blocks)):
-                run.best_sizes[slot] = draft.blocks[slot].size
+        if cost < state.least:
+            state.least = cost
+            for slot in range(len(plan.blocks)):
+                run.best_sizes[slot] = plan.blocks[slot].size
         state.made += 1
         if state.made % state.moves == 0:
             state.temperature *= state.cooling
 
 
-def anneal(bench: Bench, product: int) -> float:
-    if not bench.has_size_choice(product):
-        return bench.makespan()
-    search, slots = bench.search, bench.slots(product)
+def anneal(candidate: Candidate, product: int) -> float:
+    if not candidate.has_size_choice(product):
+        return candidate.cost()
+    search, slots = candidate.search, candidate.slots(product)
     settings = search.settings
-    bench.sizes[product] = _random_sizes(bench, product).tolist()
-    makespan, draft = bench.makespan(), bench.draft()
+    candidate.sizes[product] = _random_sizes(candidate, product).tolist()
+    table = candidate.timetable()
+    sizes = table.state.blocks["size"].astype(np.int64)
+    cost = float(candidate.time(table, sizes[None])[0])
     hottest, cooling = settings["start_temperature"], settings["cooling"]
     state = records(_STATE, temperature=[hottest], cooling=[cooling], moves=[settings["moves"]])
     state["first"], state["count"] = slots.start, slots.stop - slots.start
-    state["makespan"] = state["shortest"] = makespan
-    run = _Annealing(state, draft.blocks["size"].copy(), new_chance(search.rng))
+    state["cost"] = state["least"] = cost
+    run = _Annealing(state, sizes, new_chance(search.rng))
     left = math.ceil(math.log(settings["final_temperature"] / hottest, cooling)) * settings["moves"]
-    per_slice = bench.timing.timings_per_slice(len(draft.blocks))
+    per_slice = table.timings_per_slice
     while left > 0 and not search.over():
         moves = min(left, per_slice, search.iterations_left)
-        _anneal(bench.timing.arrays, bench.floor, draft, run, moves)
+        _anneal(table.shop.arrays, table.state, table.flows, table.queues, run, moves)
+        table.make_room()
         left -= moves
         search.iterations += moves
-        bench.offer(draft, run.best_sizes, float(state["shortest"][0]))
-    bench.sizes[product] = run.best_sizes[slots].tolist()
-    return float(state["shortest"][0])
+        candidate.offer(table, run.best_sizes[None], state["least"])
+    candidate.sizes[product] = run.best_sizes[slots].tolist()
+    return float(state["least"][0])
 
 
 def repair_sizes(sizes: Array, demand: int) -> Array:
@@ -114,11 +136,15 @@ def repair_sizes(sizes: Array, demand: int) -> Array:
     return np.asarray(np.diff(scaled, axis=1, prepend=0) + 1)
 
 
-def genetic(bench: Bench, product: int) -> float:
-    if not bench.has_size_choice(product):
-        return bench.makespan()
-    search, slots, draft = bench.search, bench.slots(product), bench.draft()
-    rng, demand, count = search.rng, bench.timing.products[product].demand, slots.stop - slots.start
+def genetic(candidate: Candidate, product: int) -> float:
+    if not candidate.has_size_choice(product):
+        return candidate.cost()
+    search, slots, table = candidate.search, candidate.slots(product), candidate.timetable()
+    rng, demand, count = (
+        search.rng,
+        candidate.shop.products[product].demand,
+        slots.stop - slots.start,
+    )
 
     def mutate(sizes: Array) -> None:
         one = int(rng.integers(count))
@@ -129,13 +155,19 @@ def genetic(bench: Bench, product: int) -> float:
             total = sizes[one] + sizes[two]
             sizes[one] = rng.integers(1, total)
             sizes[two] = total - sizes[one]
+        sizes[:] = _allowed(candidate, product, sizes[None])[0]
+
+    def repair(children: Array) -> Array:
+        return _allowed(candidate, product, repair_sizes(children, demand))
 
     def time(population: Array) -> Array:
-        rows = np.repeat(draft.blocks["size"][None], len(population), axis=0)
+        rows = np.repeat(table.state.blocks["size"][None], len(population), axis=0)
         rows[:, slots] = population
-        return bench.time(draft, rows)
+        return candidate.time(table, rows)
 
-    start = np.array([_random_sizes(bench, product) for _ in range(search.settings["population"])])
-    best, makespan = evolve(search, start, lambda rows: repair_sizes(rows, demand), mutate, time)
-    bench.sizes[product] = best.tolist()
-    return makespan
+    start = np.array(
+        [_random_sizes(candidate, product) for _ in range(search.settings["population"])]
+    )
+    best, cost = evolve(search, start, repair, mutate, time)
+    candidate.sizes[product] = best.tolist()
+    return cost

@@ -4,18 +4,18 @@ from itertools import permutations
 
 import numpy as np
 import pytest
-
-from sched_core import Block, Plan, evaluate, read, solve
-from sched_core.experiments import generate
-from sched_core.methods.best.annealing import Annealing
-from sched_core.methods.best.firsts import first_drafts
 from sched_core.methods.best.greedy import IteratedGreedy, flow_line
 from sched_core.methods.best.moves import Freedom
 from sched_core.methods.best.structure import whole_lot_jobs
 from sched_core.methods.best.sweeps import StageSweeps
 from sched_core.methods.best.tabu import TabuSearch
-from sched_core.methods.search import Search
 from sched_core.timing.arrays import Timing
+
+from sched_core import Block, Plan, evaluate, read, solve
+from sched_core.experiments import generate
+from sched_core.methods.best.annealing import Annealing
+from sched_core.methods.best.firsts import first_drafts
+from sched_core.methods.search import Search
 from tests.random_problems import random_problem
 from tests.small_shops import changeovers, down, parallel, small_shop
 

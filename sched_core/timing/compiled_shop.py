@@ -1,0 +1,225 @@
+"""Numbers a shop's machines, modes, steps and products, and fills the kernels' arrays."""
+
+import math
+from collections import defaultdict, deque
+from functools import cached_property
+from itertools import accumulate
+
+import numpy as np
+
+from sched_core.model.calendars import NOISE, Calendar
+from sched_core.model.shop import Mode, Shop, Step
+from sched_core.records import NONE, Array, records
+from sched_core.timing import shop_arrays
+from sched_core.timing.product_arrays import ProductArrays
+from sched_core.timing.shop_arrays import ShopArrays
+from sched_core.timing.state import BY_EVENTS, LOT_BY_LOT
+
+Pauses = tuple[tuple[float, float], ...]
+
+
+class CompiledShop:
+    """With `pauses`, the shop's times are working time, and `clock_shop` has its orders' dates."""
+
+    def __init__(self, shop: Shop, pauses: Pauses = (), clock_shop: Shop | None = None) -> None:
+        self.shop = shop
+        self.products = list(shop.products.values())
+        self.machines = list(shop.machines)
+        self.machine_index = {name: index for index, name in enumerate(self.machines)}
+        self.product_index = {name: index for index, name in enumerate(shop.products)}
+        self._stage_index = {name: index for index, name in enumerate(shop.stages)}
+        self.modes: list[tuple[Step, Mode]] = [(s, m) for s in shop.workload for m in s.modes]
+        stops = accumulate(len(step.modes) for step in shop.workload)
+        first_modes = {s: stop - len(s.modes) for s, stop in zip(shop.workload, stops, strict=True)}
+        modes = self._modes()
+        queue_of, queues, eligible = self._queues(modes)
+        made = ProductArrays(shop, clock_shop or shop, first_modes, queue_of)
+        self.piece_steps, self.services = made.piece_steps, made.services
+        machines, windows = self._machines()
+        pieces = [shop.workload[step] for step, _ in self.modes]
+        self.arrays = ShopArrays(
+            rules=records(
+                shop_arrays.RULES,
+                fixed_tardiness=[made.fixed_tardiness],
+                has_blocking=[modes["blocks"].any()],
+                has_aging=[self.services > 0],
+                minimises_tardiness=[shop.minimises_tardiness],
+                keeps_block_order=[shop.keeps_block_order],
+            ),
+            modes=modes,
+            steps=made.steps,
+            products=made.products,
+            starts=made.starts,
+            orders=made.orders,
+            supplies=made.supplies,
+            machines=machines,
+            windows=windows,
+            pauses=np.array(list(pauses), shop_arrays.PAUSE),
+            queues=queues,
+            eligible=eligible,
+            changeovers=self._changeovers(modes),
+            aging_work=np.bincount(
+                modes["stage"], modes["wear_share"] * pieces, len(shop.stages)
+            ).astype(float),
+        )
+        self.segments_needed = (
+            1_000  # what timetables have come to need, so that the next begins so
+        )
+        self.is_even = bool(made.products["is_even"].all())
+        self.has_no_buffer = any(mode.stage.no_buffer for _, mode in self.modes)
+
+    def on_the_clock(self, time: float) -> float:
+        """A time of this shop, with the pauses put back."""
+        passed = int(np.searchsorted(self.arrays.pauses["at"], time - NOISE))
+        return time + float(self.arrays.pauses["lost"][passed - 1]) if passed else time
+
+    @cached_property
+    def default_dispatch(self) -> int:
+        return LOT_BY_LOT if self.has_no_buffer or self._keeps_plan_order() else BY_EVENTS
+
+    @cached_property
+    def single_timings(self) -> int:
+        """The pieces and loads that are timed one by one."""
+        loads = (n // m.load for s, n in self.shop.workload.items() for m in s.modes if m.load > 1)
+        return len(self.piece_steps) + self.services + sum(loads)
+
+    def _keeps_plan_order(self) -> bool:
+        """Whether no lot can overtake another, so that placing lot after lot is the same, quicker.
+
+        That holds when all take one path, with a choice of machines at its end only.
+        """
+        lots = [place for product in self.products for place in product.places if not place.feeds]
+        route = lots[0].steps
+        return (
+            len({tuple(step.machines for step in place.steps) for place in lots}) == 1
+            and len({step.modes[0].stage.name for step in route}) == len(route)
+            and all(len(step.machines) == 1 for step in route[:-1])
+            and not any(len(s.modes) > 1 or m.stage.split or m.wait for s, m in self.modes)
+            and not any(place.has_components for place in lots)
+            and not any(order.release for order in self.shop.orders)
+            and all(self._only_assembles(number) for number in range(len(self.products)))
+        )
+
+    def _only_assembles(self, number: int) -> bool:
+        """Whether all that follows a product's parts is an assembly with a stage to itself."""
+        later = [s for place in self.products[number].places if place.feeds for s in place.steps]
+        if not later:
+            return True
+        stages = [mode.stage for _, mode in self.modes] if len(self.products) == 1 else []
+        return len(later) == 1 and stages.count(later[0].modes[0].stage) == 1
+
+    def _modes(self) -> Array:
+        shop, modes = self.shop, [mode for _, mode in self.modes]
+        ages = [any(shop.machines[name].aging for name in mode.machines) for mode in modes]
+        return records(
+            shop_arrays.MODE,
+            time=[mode.time for mode in modes],
+            setup=[mode.setup for mode in modes],
+            wait=[mode.wait for mode in modes],
+            wear_share=[
+                mode.time * aging / len(mode.stage.machines) / len(step.modes)
+                for (step, mode), aging in zip(self.modes, ages, strict=True)
+            ],
+            load=[mode.load for mode in modes],
+            stage=[self._stage_index[mode.stage.name] for mode in modes],
+            on_arrival=[mode.stage.setup_on_arrival for mode in modes],
+            moves_whole=[mode.stage.moves_whole for mode in modes],
+            split=[mode.stage.split for mode in modes],
+            blocks=[mode.blocks for mode in modes],
+        )
+
+    def _queues(self, modes: Array) -> tuple[dict[Step, int], Array, Array]:
+        """Also gives each mode its stretch of its queue's machines."""
+        keys = {
+            step: (self._stages_of(step)[0], *(self.machine_index[m] for m in step.machines))
+            for step in self.shop.workload
+        }
+        numbers = {key: number for number, key in enumerate(sorted(set(keys.values())))}
+        firsts = [0, *accumulate(len(key) - 1 for key in numbers)]
+        edges = [
+            list(accumulate((len(m.machines) for m in step.modes), initial=firsts[numbers[key]]))
+            for step, key in keys.items()
+        ]
+        modes["first_machine"] = [edge for own in edges for edge in own[:-1]]
+        modes["stop_machine"] = [edge for own in edges for edge in own[1:]]
+        phases = self._phases()[[key[0] for key in numbers]]
+        queues = records(
+            shop_arrays.QUEUE,
+            first_machine=firsts[:-1],
+            stop_machine=firsts[1:],
+            phase_stop=np.searchsorted(phases, phases, side="right"),
+        )
+        eligible = np.array([machine for key in numbers for machine in key[1:]], np.int64)
+        return {step: numbers[key] for step, key in keys.items()}, queues, eligible
+
+    def _stages_of(self, step: Step) -> list[int]:
+        return sorted(self._stage_index[mode.stage.name] for mode in step.modes)
+
+    def _phases(self) -> Array:
+        """Each stage's phase. Work that runs back, or may go to either, joins those it crosses."""
+        begins_phase = np.ones(len(self._stage_index), bool)
+        stages = {step: self._stages_of(step) for step in self.shop.workload}
+        spans = {(own[0], own[-1]) for own in stages.values()}
+        for product in self.products:
+            for place in product.places:
+                above = () if place.parent is None else product.places[place.parent].steps[:1]
+                following = zip(place.steps, (*place.steps[1:], *above), strict=False)
+                spans.update((stages[after][0], stages[step][-1]) for step, after in following)
+        for low, high in spans:
+            begins_phase[low + 1 : high + 1] = False
+        return np.cumsum(begins_phase)
+
+    def _machines(self) -> tuple[Array, Array]:
+        rows, windows = [], list[tuple[float, float]]()
+        stored: dict[int, tuple[float, float, int, int, int]] = {}
+        for machine in self.shop.machines.values():
+            if id(machine.calendar) not in stored:
+                stored[id(machine.calendar)] = _store(machine.calendar, windows)
+            week, repeats_from, *places = stored[id(machine.calendar)]
+            maintenance = NONE if machine.maintenance is None else machine.maintenance
+            specs = machine.speed, machine.aging, maintenance, week, repeats_from
+            rows.append((*specs, self._stage_index[machine.stage], *places))
+        return np.array(rows, shop_arrays.MACHINE), np.array(windows, shop_arrays.WINDOW)
+
+    def _changeovers(self, modes: Array) -> Array:
+        columns: dict[str, dict[str | None, int]] = defaultdict(dict)
+        for stage, *parts in self.shop.changeovers:
+            for part in parts:
+                columns[stage].setdefault(part, len(columns[stage]))
+        starts, size = {}, 0
+        for stage, known in columns.items():
+            starts[stage], size = size, size + len(known) ** 2
+
+        def row(stage: str, part: str | None) -> int:
+            known = columns[stage]
+            return starts[stage] + known[part] * len(known) if part in known else NONE
+
+        places = [(mode.stage.name, None if s.is_assembly else s.part) for s, mode in self.modes]
+        modes["changeover_row"] = [row(stage, part) for stage, part in places]
+        modes["changeover_column"] = [columns[stage].get(part, NONE) for stage, part in places]
+        matrix = np.full(size, float(NONE))
+        for (stage, before, after), setup in self.shop.changeovers.items():
+            matrix[row(stage, before) + columns[stage][after]] = setup
+        return matrix
+
+
+def _store(
+    calendar: Calendar, windows: list[tuple[float, float]]
+) -> tuple[float, float, int, int, int]:
+    """Adds a calendar's windows to the list. Returns what a machine's record says of them."""
+    first, repeats_from = len(windows), calendar.repeats_from + calendar.week
+    windows += calendar.table if calendar.closed else (*calendar.table, (math.inf, math.inf))
+    once = sum(start < repeats_from for start, _ in calendar.table)
+    return calendar.week, repeats_from, first, first + once, len(windows)
+
+
+_recent: deque[CompiledShop] = deque(maxlen=4)
+
+
+def compile_shop(shop: Shop) -> CompiledShop:
+    """Remembers the last few, since a planner times many plans of one shop."""
+    for compiled in tuple(_recent):
+        if compiled.shop is shop:
+            return compiled
+    _recent.append(compiled := CompiledShop(shop))
+    return compiled

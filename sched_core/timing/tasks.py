@@ -1,0 +1,117 @@
+"""Kernels that put a task next on its machine, as early as the rules allow."""
+
+import numpy as np
+
+from sched_core.compiled import inlined
+from sched_core.records import NONE, Array
+from sched_core.timing.shop_arrays import ShopArrays
+from sched_core.timing.state import SKIP, Flows, State, TaskRecord
+from sched_core.timing.uneven import run_unevenly
+
+
+@inlined
+def setup_time(shop: ShopArrays, before: int, mode: int) -> float:
+    """From one mode, or from NONE, to another."""
+    if before == mode:
+        return 0.0
+    column = shop.modes[mode].changeover_column
+    if column != NONE and before != NONE and shop.modes[before].changeover_row != NONE:
+        changeover = shop.changeovers[shop.modes[before].changeover_row + column]
+        if changeover >= 0:
+            return float(changeover)
+    return float(shop.modes[mode].setup)
+
+
+@inlined
+def _run_evenly(shop: ShopArrays, state: State, task: TaskRecord, free: float) -> bool:
+    """Runs a lot that nothing interrupts, from three of its pieces.
+
+    Arrivals are convex in the piece number, so any piece ends after either an unbroken run from
+    the start or its own arrival.
+    """
+    mode, first, kit, last, index = shop.modes[task.mode], task.release, 0.0, 0.0, task.first_feed
+    while index != NONE:
+        feed = state.tasks[index]
+        first, kit, last = max(first, feed.first), max(kit, feed.kit), max(last, feed.last)
+        index = feed.next_feed
+    time = mode.time / shop.machines[task.machine].speed
+    setup_start = max(free, first) if mode.on_arrival else free
+    task.start = start = max(setup_start + task.setup, first)
+    task.end = end = max(start + task.size * time, last + time)
+    task.taken = setup_start if mode.on_arrival and task.setup > 0 else start
+    last = end + mode.wait
+    kit = last if mode.moves_whole else max(start + task.kit_size * time, kit + time) + mode.wait
+    first = kit if mode.moves_whole or task.ends_place else start + time + mode.wait
+    has_changed = (first != task.first) | (kit != task.kit) | (last != task.last)
+    task.first, task.kit, task.last = first, kit, last
+    if len(state.rows):
+        row = state.rows[state.head[0].rows]
+        state.head[0].rows += 1
+        row.lot, row.machine, row.first, row.quantity = task.lot, task.machine, 0, task.size
+        row.setup_start, row.setup_end = setup_start, setup_start + task.setup
+        row.start, row.end, row.service = start, end, SKIP
+    return bool(has_changed)
+
+
+@inlined
+def place_task(shop: ShopArrays, state: State, flows: Flows | None, index: int) -> bool:
+    """Times a task whose machine is chosen. True if its pieces arrive otherwise than before."""
+    task = state.tasks[index]
+    machine = state.machines[task.machine]
+    before = state.tasks[machine.last]
+    task.before, task.setup = machine.last, setup_time(shop, before.mode, task.mode)
+    if flows is not None and not task.is_even:
+        has_changed = run_unevenly(shop, state, flows, task, before)
+    else:
+        has_changed = _run_evenly(shop, state, task, before.free)
+    task.free, machine.last = max(task.end, task.leaves), index
+    return has_changed
+
+
+@inlined
+def blocked_by(shop: ShopArrays, tasks: Array, task: TaskRecord) -> int:
+    """The task whose machine is blocked until this one takes the lot, or NONE."""
+    feed = task.first_feed
+    if feed == NONE or tasks[feed].size == 0 or not shop.modes[tasks[feed].mode].blocks:
+        return NONE
+    return int(feed)
+
+
+@inlined
+def choose_machine(
+    shop: ShopArrays, state: State, task: TaskRecord, first_mode: int, stop_mode: int, splits: bool
+) -> None:
+    """Sends a task where it would end first, setup and wear counted; ties waste least time.
+
+    Modes that split are among the choices only with `splits`.
+    """
+    ready, index = task.release, state.tasks[task.lot].first_feed
+    while index != NONE:
+        ready = max(ready, state.tasks[index].first * (state.tasks[index].size > 0))
+        index = state.tasks[index].next_feed
+    earliest, latest_free = np.inf, 0.0
+    for number in range(first_mode, stop_mode):
+        mode = shop.modes[number]
+        if mode.split and not splits:
+            continue
+        work = mode.time * ((task.size - 1) // mode.load + 1 if mode.load > 1 else task.size)
+        if mode.split and task.size > 1:
+            work /= mode.stop_machine - mode.first_machine
+        for place in range(mode.first_machine, mode.stop_machine):
+            candidate = shop.eligible[place]
+            specs, before = shop.machines[candidate], state.tasks[state.machines[candidate].last]
+            setup = setup_time(shop, before.mode, number)
+            start = max(
+                (max(before.free, ready) if mode.on_arrival else before.free) + setup, ready
+            )
+            end = start + work / specs.speed * (1 + specs.aging * (before.age + 1)) + mode.wait
+            end += setup * state.head[0].setup_weight
+            if end < earliest or (end == earliest and before.free > latest_free):
+                task.mode, task.machine, earliest, latest_free = number, candidate, end, before.free
+
+
+@inlined
+def spend_aging_work(shop: ShopArrays, state: State, task: TaskRecord) -> None:
+    """Takes a task off the aging work of the stages that it could have run on."""
+    for number in range(shop.steps[task.step].first_mode, shop.steps[task.step].stop_mode):
+        state.aging_work[shop.modes[number].stage] -= task.size * shop.modes[number].wear_share

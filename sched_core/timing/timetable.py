@@ -1,0 +1,210 @@
+"""A `State` with all that it takes to time it, as Python handles it."""
+
+import copy
+from collections.abc import Sequence
+from typing import Self
+
+import numpy as np
+
+from sched_core.model.plan import Block, part_order
+from sched_core.model.score import Score
+from sched_core.records import NONE, Array, records
+from sched_core.timing import state
+from sched_core.timing.compiled_shop import CompiledShop
+from sched_core.timing.dispatch import dispatch_once
+from sched_core.timing.queues import HEAPS, TURN, Queues
+from sched_core.timing.state import BY_PRODUCT, FIRST_IDLE, Flows, State
+from sched_core.timing.sweep import replay
+
+_STEPS_PER_SLICE = 200_000  # about 10 ms
+
+
+class Timetable:
+    """Has a slot for a block of each product in `owners`. At first all slots are in the plan."""
+
+    def __init__(self, shop: CompiledShop, owners: Sequence[int] | Array) -> None:
+        self.shop, arrays = shop, shop.arrays
+        products = arrays.products[np.asarray(owners, np.int64)]
+        blocks = records(
+            state.BLOCK,
+            product=owners,
+            first_task=starts_of(products["steps"]),
+            first_part=starts_of(products["parts"]),
+        )
+        blocks["machine"] = NONE
+        self.lots = int(products["steps"].sum())
+        tasks = _tasks(shop, blocks, products)
+        head = records(
+            state.HEAD,
+            patience=[1.0],
+            setup_weight=[FIRST_IDLE],
+            blocks=[len(blocks)],
+            dispatch=[shop.default_dispatch],
+            first_piece_task=[self.lots],
+        )
+        self.state = State(
+            head=head,
+            blocks=blocks,
+            sequence=np.arange(len(blocks), dtype=np.int64),
+            part_orders=offsets_in(products["parts"]),
+            tasks=tasks,
+            order=np.zeros(len(tasks), np.int64),
+            services=np.zeros(shop.services, np.int8),
+            products=np.zeros(len(arrays.products), state.PRODUCT_STATE),
+            machines=np.zeros(len(shop.machines) + 1, state.MACHINE_STATE),
+            aging_work=arrays.aging_work.copy(),
+            rows=np.zeros(0, state.ROW),
+            saved=np.zeros(0, state.TASK),
+            saved_at=np.zeros(0, np.int64),
+        )
+        self.order_ends = np.array([order.earliest for order in shop.shop.orders], float)
+        self._new_scratch(max(6 * self.lots + 2 * shop.single_timings, shop.segments_needed))
+
+    @classmethod
+    def of_blocks(
+        cls, shop: CompiledShop, blocks: Sequence[Block], spare: Sequence[int] | Array = ()
+    ) -> Self:
+        """These blocks in this order, and an empty slot for each product in `spare`."""
+        owners = [shop.product_index[block.product] for block in blocks]
+        table = cls(shop, [*owners, *spare])
+        table.state.head["blocks"] = len(blocks)
+        table.state.blocks["size"][: len(blocks)] = [block.size for block in blocks]
+        offsets = {n: {p: at for at, p in enumerate(shop.products[n].parts)} for n in set(owners)}
+        orders = [
+            offsets[owner][part]
+            for owner, block in zip(owners, blocks, strict=True)
+            for part in part_order(block, shop.products[owner])
+        ]
+        table.state.part_orders[: len(orders)] = orders
+        return table
+
+    def _new_scratch(self, segments: int) -> None:
+        arrays, tasks = self.shop.arrays, len(self.state.tasks)
+        heaps = np.full(len(arrays.queues), NONE, HEAPS)
+        ready, started = np.zeros(tasks + 1, np.int64), np.zeros(len(arrays.aging_work))
+        self.queues = Queues(np.zeros(tasks, TURN), heaps, ready, started)
+        self.flows: Flows | None = None
+        if not self.shop.is_even:
+            pool, cursors = np.zeros(1, state.POOL), np.zeros(tasks, state.CURSOR)
+            self.flows = Flows(pool, np.empty(segments, state.SEGMENT), cursors)
+
+    def copy(self) -> Self:
+        """The decisions of this moment. Its flows are there once it is timed again."""
+        twin = copy.copy(self)
+        bare = self.state._replace(saved=self.state.saved[:0], saved_at=self.state.saved_at[:0])
+        twin.state = State(*(array.copy() for array in bare))
+        twin.order_ends = self.order_ends.copy()
+        twin._new_scratch(len(self.flows.segments) if self.flows else 0)
+        return twin
+
+    def keep_rows(self) -> None:
+        """From now on, timing also writes the schedule's rows."""
+        rows = np.zeros(len(self.state.tasks) + self.shop.services + 1, state.ROW)
+        self.state = self.state._replace(rows=rows)
+
+    @property
+    def rows(self) -> Array:
+        return self.state.rows[: self.state.head["rows"][0]]
+
+    def keep_product_order(self) -> None:
+        self.state.head["holds_stages"] = True
+        if not self.shop.has_no_buffer:
+            self.state.head["dispatch"] = BY_PRODUCT
+
+    def make_room(self, is_needed: bool = False) -> bool:
+        """Enlarges the pool of segments if it has overflowed. What was timed is then void."""
+        if self.flows is None or not (is_needed or self.flows.pool["has_overflowed"][0]):
+            return False
+        self._new_scratch(4 * len(self.flows.segments))
+        self.shop.segments_needed = max(self.shop.segments_needed, len(self.flows.segments))
+        return True
+
+    def dispatch(self) -> float:
+        """Lists and times the blocks' tasks. Returns the objective as one number."""
+        while True:
+            cost = dispatch_once(
+                self.shop.arrays, self.state, self.flows, self.queues, self.order_ends
+            )
+            if not self.make_room():
+                return cost
+
+    def replay(self, backward_links: int = 0) -> bool:
+        """Times the list as it is. False if its tasks wait for each other for ever."""
+        arrays, listed = self.shop.arrays, self.listed()
+        passes = 2 + backward_links + int(arrays.modes["blocks"][listed["mode"]].sum())
+        while True:
+            is_circular = backward_links > 0
+            settled = replay(arrays, self.state, self.flows, passes, is_circular, self.order_ends)
+            if not self.make_room():
+                return settled
+
+    def listed(self) -> Array:
+        """A copy of the tasks that have pieces, in the order of the list."""
+        tasks = self.state.tasks[self.state.order[: self.state.head["tasks"][0]]]
+        return np.asarray(tasks[tasks["size"] > 0])
+
+    def score(self) -> Score:
+        head = self.state.head[0]
+        makespan = self.shop.on_the_clock(float(head["makespan"]))
+        order = self.state.order[: head["tasks"]]
+        setups = self.state.tasks["setup"][order] @ (self.state.tasks["size"][order] > 0)
+        return Score(float(head["tardiness"]), makespan, float(setups), int(head["blocks"]))
+
+    def blocks(self) -> tuple[Block, ...]:
+        """The blocks of `sequence`, with the part orders of `part_orders`."""
+        slots = self.state.sequence[: self.state.head["blocks"][0]]
+        columns = self.state.blocks[["product", "size", "first_part"]][slots].tolist()
+        orders, products = self.state.part_orders.tolist(), self.shop.products
+        parts = [tuple(product.parts) for product in products]
+        return tuple(
+            Block(
+                products[p].name, size, tuple(parts[p][n] for n in orders[at : at + len(parts[p])])
+            )
+            for p, size, at in columns
+        )
+
+    @property
+    def timings_per_slice(self) -> int:
+        """How often it can be dispatched between two looks at the clock."""
+        segments = 0 if self.flows is None else int(self.flows.pool["used"][0])
+        effort = self.lots + self.shop.single_timings + segments + len(self.shop.machines) + 20
+        return max(1, _STEPS_PER_SLICE // effort)
+
+
+def starts_of(counts: Array) -> Array:
+    return np.asarray(np.cumsum(counts) - counts)
+
+
+def offsets_in(counts: Array) -> Array:
+    """0 ... count - 1 for each count in turn."""
+    return np.asarray(np.arange(counts.sum()) - np.repeat(starts_of(counts), counts), np.int64)
+
+
+def _tasks(shop: CompiledShop, blocks: Array, products: Array) -> Array:
+    """All tasks, with what never changes about them."""
+    arrays, lots = shop.arrays, int(products["steps"].sum())
+    tasks = np.zeros(lots + len(shop.piece_steps) + len(shop.machines) + 1, state.TASK)
+    for name in ("first_feed", "next_feed", "consumer", "before"):
+        tasks[name] = NONE
+    slots = np.repeat(np.arange(len(blocks)), products["steps"])
+    own_steps = products["first_step"][slots] + offsets_in(products["steps"])
+    working = tasks[: lots + len(shop.piece_steps)]
+    working["step"] = np.concatenate((own_steps, shop.piece_steps))
+    steps = arrays.steps[working["step"]]
+    owners = np.repeat(np.arange(len(arrays.products)), arrays.products["steps"])
+    working["product"] = owners[working["step"]]
+    working["is_even"] = arrays.products["is_even"][working["product"]]
+    working["mode"], working["kit_size"] = steps["first_mode"], steps["per_unit"]
+    working["ends_place"], working["keeps_order"] = steps["ends_place"], steps["gate"] != NONE
+    working["is_restless"] = (steps["first_piece_task"] != NONE) | (steps["first_service"] != NONE)
+    working["is_restless"] |= arrays.rules["has_blocking"][0]
+    working["lot"] = np.arange(len(working))
+    working["block"][:lots] = slots
+    for name in ("first_feed", "next_feed", "consumer"):
+        links = steps[name][:lots]
+        working[name][:lots] = np.where(links == NONE, NONE, blocks["first_task"][slots] + links)
+    working["first_piece"][lots:] = (
+        np.arange(len(working) - lots) - steps["first_piece_task"][lots:]
+    )
+    tasks["mode"][len(working) :] = tasks["lot"][len(working) :] = NONE
+    return tasks
