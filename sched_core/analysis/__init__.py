@@ -1,18 +1,21 @@
 """Answers to a planner's questions: why this long, how many blocks, and what would help."""
 
 from sched_core.analysis.curve import BlockCurve, block_curve
-from sched_core.analysis.edits import (
+from sched_core.analysis.edits.blocks import (
     merge_blocks,
     move_block,
     reorder_parts,
     resize_block,
     split_block,
 )
+from sched_core.analysis.edits.carry_over import carry_over
+from sched_core.analysis.edits.move_lot import move_lot
 from sched_core.analysis.figures import KeyFigures, key_figures
 from sched_core.analysis.machines import MachineTime, machine_times
 from sched_core.analysis.path import CriticalPath, critical_path
 from sched_core.analysis.scenarios import ScenarioComparison, compare_scenarios
 from sched_core.analysis.sentences import Bottleneck, bottleneck, summary
+from sched_core.analysis.simpler import SimplerPlan, simpler_plans
 from sched_core.analysis.stock import Stock, stock_over_time
 from sched_core.analysis.what_if import WhatIf, what_would_help
 
@@ -23,18 +26,22 @@ __all__ = [
     "KeyFigures",
     "MachineTime",
     "ScenarioComparison",
+    "SimplerPlan",
     "Stock",
     "WhatIf",
     "block_curve",
     "bottleneck",
+    "carry_over",
     "compare_scenarios",
     "critical_path",
     "key_figures",
     "machine_times",
     "merge_blocks",
     "move_block",
+    "move_lot",
     "reorder_parts",
     "resize_block",
+    "simpler_plans",
     "split_block",
     "stock_over_time",
     "summary",

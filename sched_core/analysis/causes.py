@@ -1,16 +1,17 @@
-"""What a start in a schedule had to wait for."""
+"""What a start in a schedule, or the end of an order, had to wait for."""
 
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
+from sched_core.analysis.lots import Lot, Units
 from sched_core.analysis.timeline import Ints, Timeline
-from sched_core.model.schedule import Operation
+from sched_core.model.shop import Step
 
 
 class Event(NamedTuple):
@@ -20,6 +21,22 @@ class Event(NamedTuple):
     row: int
     piece: int  # counted from 0 within the row
     is_end: bool
+
+
+class Cause(NamedTuple):
+    """Something is ready at `time`: with an `event`, or after a `delay` that needs no machine.
+
+    Only a wait follows an event. Releases and stock are awaited from time 0.
+    """
+
+    time: float
+    event: Event | None
+    delay: Literal["wait", "release", "stock"] | None = None
+    subject: str | int | None = None  # the item that comes, or the index of the order released
+
+    @classmethod
+    def of(cls, event: Event, wait: float = 0.0) -> "Cause":
+        return cls(event.time + wait, event, "wait" if wait else None)
 
 
 class Causes:
@@ -33,15 +50,11 @@ class Causes:
         self.before, self.after = np.full((2, len(self.rows)), -1)
         for rows in timeline.rows_on:
             self.before[rows[1:]], self.after[rows[:-1]] = rows[:-1], rows[1:]
-        self.lots: dict[tuple[object, ...], list[int]] = defaultdict(list)
-        for index in np.flatnonzero(timeline.makes_pieces).tolist():
-            row = self.rows[index]
-            self.lots[row.product, row.block, row.part, row.step].append(index)
 
     def end_of(self, row: int, piece: int | None = None) -> Event:
         """The end of a piece, by default the row's last."""
         last = max(int(self.timeline.quantity[row]) - 1, 0)
-        if piece is None or piece == last:
+        if piece is None or piece >= last:
             return Event(self.rows[row].end, row, last, is_end=True)
         index, k = self._locate(row, piece)
         start = self.series.start[index] + k * self.series.pitch[index]
@@ -49,30 +62,45 @@ class Causes:
 
     def start_behind(self, end: Event) -> Event:
         """Where the unbroken work that leads up to `end` starts."""
-        row = self.rows[end.row]
-        if row.kind == "blocked":
-            return self._release(row)
-        if self.timeline.quantity[end.row] <= 1:
+        if self.rows[end.row].kind == "blocked":
+            return self._taking(end.row)
+        piece = end.piece - end.piece % int(self.timeline.load[end.row])
+        if not piece:
             return self._start_of(end.row)
-        index, k = self._locate(end.row, end.piece)
+        index, k = self._locate(end.row, piece)
         start, pitch = float(self.series.start[index]), float(self.series.pitch[index])
-        if (pitch - self.series.duration[index]) * k <= self.timeline.tolerance:
-            return Event(start, end.row, end.piece - k, is_end=False)
-        return Event(start + k * pitch, end.row, end.piece, is_end=False)
+        is_unbroken = (pitch - self.series.duration[index]) * k <= self.timeline.tolerance
+        if is_unbroken and self.timeline.load[end.row] == 1:
+            return Event(start, end.row, piece - k, is_end=False)
+        return Event(start + k * pitch, end.row, piece, is_end=False)
 
-    def of(self, start: Event) -> Iterator[Event]:
+    def of(self, start: Event) -> Iterator[Cause]:
         """Everything that has to come before this start, the machine's own work first."""
-        row = self.rows[start.row]
+        line = self.timeline
         if start.piece:
-            yield self.end_of(start.row, start.piece - 1)
+            yield Cause.of(self.end_of(start.row, start.piece - 1))
         elif self.before[start.row] >= 0:
-            yield self.end_of(int(self.before[start.row]))
-        if row.kind in ("process", "assembly"):
-            yield from self._arrivals(row, start.piece)
-        elif row.kind == "setup" and self.timeline.step_of(row).stage.setup_on_arrival:
-            yield from self._arrivals(self.rows[self._lot_after(start.row)], 0)
+            yield Cause.of(self.end_of(int(self.before[start.row])))
+        if line.makes_pieces[start.row]:
+            yield from self._arrivals(start.row, start.piece)
+        elif self.rows[start.row].kind == "setup" and line.stage_of(start.row).setup_on_arrival:
+            yield from self._arrivals(self._lot_after(start.row), 0)
         if self.keep_product_order and not start.piece:
-            yield from self._product_before(start)
+            yield from map(Cause.of, self._product_before(start))
+
+    def of_units(self, block: Units, first: int, stop: int) -> Iterator[Cause]:
+        """Everything that has to come before those of a product's units in a block are done."""
+        lot = block.lot(block.product.places[-1])
+        first, stop = max(first - lot.first, 0), min(stop, lot.stop) - lot.first
+        if first >= stop:
+            return
+        if lot.place.steps:
+            yield from self._leaving(lot, lot.place.steps[-1], first, stop)
+            return
+        for feed, low, high in lot.kit(first, stop):
+            yield from self._leaving(feed, feed.place.steps[-1], low, high)
+        yield from (Cause(s.time, None, "stock", s.item) for s in lot.supplies(first, stop))
+        yield from (Cause(o.release, None, "release", o.index) for o in lot.orders(first, stop))
 
     def _start_of(self, row: int) -> Event:
         return Event(self.rows[row].start, row, 0, is_end=False)
@@ -89,28 +117,37 @@ class Causes:
             row = int(self.after[row])
         return row
 
-    def _arrivals(self, row: Operation, piece: int) -> Iterator[Event]:
-        """The ends of the pieces that this piece or unit is made from."""
-        shop = self.timeline.shop
-        number = (row.first or 1) + piece
-        if row.part is None:
-            parts = shop.products[row.product or ""].parts
-            needs = [(shop.routes[part][-1], n) for part, n in parts.items()]
-        else:
-            needs = [(step, 1) for step in shop.routes[row.part][: (row.step or 1) - 1][-1:]]
-        for step, n in needs:
-            for index in self.lots[row.product, row.block, step.part, step.number]:
-                first, pieces = self.rows[index].first or 1, int(self.timeline.quantity[index])
-                if step.stage.moves_whole:
-                    yield self.end_of(index)
-                elif first <= number * n and first + pieces - 1 > (number - 1) * n:
-                    yield self.end_of(index, min(number * n - first, pieces - 1))
+    def _arrivals(self, row: int, piece: int) -> Iterator[Cause]:
+        """What a piece is made from, or the load that it begins, and its block's release."""
+        line = self.timeline
+        lot, step = line.lots.find(self.rows[row])
+        first = int(line.first[row]) + piece
+        stop = min(first + int(line.load[row]), lot.pieces)
+        for source in lot.sources(step, first, stop):
+            yield from self._leaving(*source)
+        if step is lot.place.steps[0]:
+            yield from (Cause(s.time, None, "stock", s.item) for s in lot.supplies(first, stop))
+        if release := lot.block.release:
+            served = lot.block.product.served(lot.block.first, lot.block.stop)
+            order = next(order for order in served if order.release == release)
+            yield Cause(release, None, "release", order.index)
 
-    def _release(self, blocked: Operation) -> Event:
+    def _leaving(self, lot: Lot, step: Step, first: int, stop: int) -> Iterator[Cause]:
+        """When the last of some pieces arrives from each row of a lot's step."""
+        line = self.timeline
+        rows = line.rows_of(lot, step)
+        if not line.stage_of(rows[0]).moves_whole:
+            begun = bisect_right(rows, first, key=lambda row: line.first[row]) - 1
+            rows = rows[begun : bisect_right(rows, stop - 1, key=lambda row: line.first[row])]
+        for row in rows:
+            last = None if line.stage_of(row).moves_whole else stop - 1 - int(line.first[row])
+            yield Cause.of(self.end_of(row, last), float(line.wait[row]))
+
+    def _taking(self, blocked: int) -> Event:
         """The start on the next machine that takes a blocked lot away."""
-        lot = self.lots[blocked.product, blocked.block, blocked.part, (blocked.step or 0) + 1]
-        taker = row = min(lot, key=lambda index: self.rows[index].first or 1)
-        if self.timeline.step_of(self.rows[taker]).stage.setup_on_arrival:
+        lot, step = self.timeline.lots.find(self.rows[blocked])
+        taker = row = self.timeline.rows_of(lot, lot.step_beside(step, 1) or step)[0]
+        if self.timeline.stage_of(taker).setup_on_arrival:
             row = int(self.before[row])
             while row >= 0 and self.rows[row].kind == "maintenance":
                 row = int(self.before[row])

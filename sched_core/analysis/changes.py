@@ -1,5 +1,6 @@
 """The changes to a shop that a planner most often asks about."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -7,14 +8,17 @@ from itertools import count
 from typing import TypeVar
 
 from sched_core.analysis.machines import MachineTime, machine_times
+from sched_core.analysis.shares import apportion
 from sched_core.analysis.words import percent
 from sched_core.model import limits
 from sched_core.model.faults import InputError
 from sched_core.model.problem import Problem
+from sched_core.model.resolving import product_rows
 from sched_core.model.result import Result
-from sched_core.model.tables import ChangeoverRow, RouteRow
+from sched_core.model.tables import ChangeoverRow, RouteRow, ShiftRow
 
 _Row = TypeVar("_Row", RouteRow, ChangeoverRow)
+_Naming = TypeVar("_Naming", RouteRow, ShiftRow)
 _DEMAND_STEP = 0.1
 
 
@@ -31,12 +35,12 @@ def changed_problems(result: Result) -> dict[str, Problem]:
 
 def _changes(result: Result) -> Iterator[tuple[str, Callable[[Problem], Problem]]]:
     shop, machines = result.problem.shop, machine_times(result)
-    used = {step.stage.name for step in shop.workload}
+    used = {mode.stage.name for step in shop.workload for mode in step.modes}
     for stage in (stage for stage in shop.stages if stage in used):
         busiest = max((m for m in machines if m.stage == stage), key=lambda m: m.working)
         yield f"One more machine in {stage}", partial(_with_twin, original=busiest)
         yield f"Setups halved in {stage}", partial(_with_half_setups, stage=stage)
-    total = sum(product.demand for product in shop.products.values())
+    total = total_demand(result.problem)
     step = max(1, round(_DEMAND_STEP * total))
     for word, units in (("up", total + step), ("down", total - step)):
         if total and units:
@@ -45,20 +49,22 @@ def _changes(result: Result) -> Iterator[tuple[str, Callable[[Problem], Problem]
 
 
 def _with_twin(problem: Problem, original: MachineTime) -> Problem:
-    """A new machine that ages like the original and may do what it may, and is never down."""
+    """A new machine like the original, with its work and its shifts but not its own downtime."""
     stage, taken = problem.shop.stages[original.stage], problem.shop.machines
     stem = stage.name[: limits.MAX_NAME_LENGTH - 20].replace(",", "").replace(";", "")
     names = (f"{stem} M{number}" for number in count(len(stage.machines) + 1))
-    name = next(name for name in names if name not in taken)
+    name = next(name for name in names if name not in taken and name not in problem.shop.stages)
     twin = next(row for row in problem.machines if row.machine == original.machine)
-    routes = tuple(
-        row._replace(machines=(*row.machines, name))
-        if row.machines and original.machine in row.machines
-        else row
-        for row in problem.routes
-    )
+
+    def joined(row: _Naming) -> _Naming:
+        names = row.machines or ()
+        return row._replace(machines=(*names, name)) if original.machine in names else row
+
     return replace(
-        problem, machines=(*problem.machines, twin._replace(machine=name)), routes=routes
+        problem,
+        machines=(*problem.machines, twin._replace(machine=name)),
+        routes=tuple(map(joined, problem.routes)),
+        shifts=tuple(map(joined, problem.shifts)),
     )
 
 
@@ -70,17 +76,25 @@ def _with_half_setups(problem: Problem, stage: str) -> Problem:
     return replace(problem, routes=tuple(routes), changeovers=tuple(changeovers))
 
 
+def total_demand(problem: Problem) -> int:
+    """The units wanted, whether they are made or come from stock."""
+    return sum(row.demand or 0 for row in product_rows(problem).values())
+
+
 def _with_demand(problem: Problem, units: int) -> Problem:
-    demands = apportion(units, [row.demand for row in problem.products])
-    rows = zip(problem.products, demands, strict=True)
-    return replace(problem, products=tuple(row._replace(demand=demand) for row, demand in rows))
-
-
-def apportion(total: int, shares: list[int]) -> list[int]:
-    """Whole numbers in proportion to `shares` that add up to `total`, by largest remainder."""
-    whole = sum(shares)
-    parts = [share * total // whole for share in shares]
-    by_remainder = sorted(range(len(shares)), key=lambda i: -(shares[i] * total % whole))
-    for index in by_remainder[: total - sum(parts)]:
-        parts[index] += 1
-    return parts
+    """Each order, and each product's units without one, changed in proportion."""
+    wanted = product_rows(problem)
+    unordered = Counter({name: row.demand or 0 for name, row in wanted.items()})
+    for order in problem.orders:
+        unordered[order.product] -= order.quantity
+    shares = apportion(units, [*unordered.values(), *(row.quantity for row in problem.orders)])
+    demands = dict(zip(unordered, shares, strict=False))
+    orders = []
+    for order, quantity in zip(problem.orders, shares[len(unordered) :], strict=True):
+        orders.append(order._replace(quantity=quantity))
+        demands[order.product] += quantity
+    products = (
+        row if row.demand is None else row._replace(demand=demands[row.product])
+        for row in problem.products
+    )
+    return replace(problem, products=tuple(products), orders=tuple(orders))

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from sched_core.analysis.machines import machine_times
+from sched_core.analysis.machines import machine_times, open_times
+from sched_core.analysis.objective import late_orders
 from sched_core.analysis.timeline import SETUP, timeline_of
 from sched_core.model.result import Result
 
@@ -17,12 +18,14 @@ class KeyFigures:
     blocks: int
     setups: int
     setup_time: float  # on all machines together
-    working_share: float  # of all machines' time, spent on pieces and units
+    working_share: float  # of all machines' time within their shifts, spent on pieces and units
+    tardiness: float = 0.0
+    late_orders: int = 0
 
 
 def key_figures(result: Result) -> KeyFigures:
     machines = machine_times(result)
-    capacity = len(machines) * result.makespan
+    capacity = sum(open_times(result).values())
     return KeyFigures(
         makespan=result.makespan,
         lower_bound=result.lower_bound,
@@ -31,4 +34,6 @@ def key_figures(result: Result) -> KeyFigures:
         setups=int((timeline_of(result).kind == SETUP).sum()),
         setup_time=sum(machine.setup for machine in machines),
         working_share=sum(machine.working for machine in machines) / capacity if capacity else 0.0,
+        tardiness=result.tardiness,
+        late_orders=late_orders(result),
     )

@@ -4,13 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sched_core.analysis.stops import time_within
 from sched_core.analysis.timeline import BLOCKED, MAINTENANCE, SETUP, Timeline, timeline_of
 from sched_core.model.result import Result
 
 
 @dataclass(frozen=True)
 class MachineTime:
-    """The six times add up to the makespan. `waiting` is for work, or for pieces within a lot."""
+    """The six times add up to the makespan.
+
+    `waiting` is for work, or for pieces within a lot. `down` includes the time outside the shifts.
+    """
 
     machine: str
     stage: str
@@ -28,6 +32,13 @@ def machine_times(result: Result) -> tuple[MachineTime, ...]:
     return tuple(_machine_time(timeline, index) for index in range(len(timeline.machines)))
 
 
+def open_times(result: Result) -> dict[str, float]:
+    """By machine, the part of the makespan that lies within its shifts."""
+    line = timeline_of(result)
+    closed = (_tidy(float(time_within(s.closed, 0.0, line.makespan))) for s in line.stops)
+    return {m.name: max(line.makespan - t, 0.0) for m, t in zip(line.machines, closed, strict=True)}
+
+
 def _machine_time(line: Timeline, index: int) -> MachineTime:
     rows = line.rows_on[index]
     busy, kinds = line.busy[rows], line.kind[rows]
@@ -42,7 +53,7 @@ def _machine_time(line: Timeline, index: int) -> MachineTime:
         maintenance=_tidy(busy[kinds == MAINTENANCE].sum()),
         waiting=_tidy(between_lots + within_lots),
         blocked=_tidy(busy[kinds == BLOCKED].sum()),
-        down=_tidy(np.diff(np.minimum(line.downtime[index], line.makespan)).sum()),
+        down=_tidy(float(time_within(line.stops[index].all, 0.0, line.makespan))),
     )
 
 

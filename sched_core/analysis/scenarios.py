@@ -3,17 +3,26 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import reduce
+from operator import and_
 from typing import Any
 
 from sched_core.analysis.figures import KeyFigures, key_figures
 from sched_core.model.cells import to_json
+from sched_core.model.clock import time_of
 from sched_core.model.problem import Problem
 from sched_core.model.resolving import route_rows
 from sched_core.model.result import Result
 from sched_core.model.tables import SETTINGS, TABLES, Table
 
-# How many of a table's first columns say which row it is.
-_KEY_COLUMNS = {"routes": 2, "bom": 2, "changeovers": 3}
+# The columns that say which row it is, where that is not the first alone.
+_KEY_COLUMNS = {
+    "routes": ("part", "stage"),
+    "bom": ("product", "part"),
+    "changeovers": ("stage", "from", "to"),
+    "orders": ("order", "product"),
+    "shifts": ("shift", "days", "machines"),
+}
 _ABSENT = "(no such row)"
 
 _Key = tuple[tuple[str, ...], int]  # a row's names, and which of the rows with those names it is
@@ -47,7 +56,7 @@ def compare_scenarios(results: Mapping[str, Result]) -> ScenarioComparison:
 
 def _setting_differences(problems: Mapping[str, Problem]) -> Iterator[Difference]:
     for column in SETTINGS:
-        values = {name: getattr(problem, column.name) for name, problem in problems.items()}
+        values = {name: _text(getattr(problem, column.name)) for name, problem in problems.items()}
         if len(set(values.values())) > 1:
             yield Difference("settings", "", column.name, values)
 
@@ -55,10 +64,16 @@ def _setting_differences(problems: Mapping[str, Problem]) -> Iterator[Difference
 def _table_differences(table: Table, problems: Mapping[str, Problem]) -> Iterator[Difference]:
     if len({getattr(problem, table.name) for problem in problems.values()}) < 2:
         return
-    width = _KEY_COLUMNS.get(table.name, 1)
-    tables = {name: _keyed(table, problem, width) for name, problem in problems.items()}
+    names = _KEY_COLUMNS.get(table.name, (table.columns[0].name,))
+    listed = {name: _rows(table, problem) for name, problem in problems.items()}
+    if (
+        table.since > 1
+    ):  # such rows often lack a name, and one that is added must not shift the rest
+        common = reduce(and_, map(Counter, listed.values()))
+        listed = {name: list((Counter(rows) - common).elements()) for name, rows in listed.items()}
+    tables = {name: _keyed(table, rows, names) for name, rows in listed.items()}
     for key in dict.fromkeys(key for rows in tables.values() for key in rows):
-        label = ", ".join(key[0]) + (f" ({key[1]})" if key[1] > 1 else "")
+        label = (", ".join(filter(None, key[0])) or "all") + (f" ({key[1]})" if key[1] > 1 else "")
         rows = {name: keyed.get(key) for name, keyed in tables.items()}
         if None in rows.values():
             values = {
@@ -66,13 +81,13 @@ def _table_differences(table: Table, problems: Mapping[str, Problem]) -> Iterato
             }
             yield Difference(table.name, label, "", values)
             continue
-        for column in table.columns[width:]:
+        for column in (column for column in table.columns if column.name not in names):
             values = {name: (row or {})[column.name] for name, row in rows.items()}
             if len(set(values.values())) > 1:
                 yield Difference(table.name, label, column.name, values)
 
 
-def _keyed(table: Table, problem: Problem, width: int) -> dict[_Key, dict[str, str]]:
+def _rows(table: Table, problem: Problem) -> list[tuple[Any, ...]]:
     rows = getattr(problem, table.name)
     if table.name == "routes":
         # A step's place along its route is an input, whether or not it is written down.
@@ -83,12 +98,20 @@ def _keyed(table: Table, problem: Problem, width: int) -> dict[_Key, dict[str, s
             for index in indices
         ]
     elif table.name == "downtime":
-        rows = sorted(rows)
+        clock = problem.shop.clock
+        rows = sorted(rows, key=lambda r: (r.machine or "", *(time_of(t, clock) for t in r[1:])))
+    return list(rows)
+
+
+def _keyed(
+    table: Table, rows: list[tuple[Any, ...]], names: tuple[str, ...]
+) -> dict[_Key, dict[str, str]]:
     seen, keyed = Counter[tuple[str, ...]](), {}
     for row in rows:
-        seen[row[:width]] += 1
-        cells = zip(table.columns[width:], row[width:], strict=True)
-        keyed[row[:width], seen[row[:width]]] = {column.name: _text(c) for column, c in cells}
+        cells = {column.name: _text(c) for column, c in zip(table.columns, row, strict=True)}
+        key = tuple(cells.pop(name) for name in names)
+        seen[key] += 1
+        keyed[key, seen[key]] = cells
     return keyed
 
 

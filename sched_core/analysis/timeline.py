@@ -1,18 +1,20 @@
 """A schedule's rows as NumPy columns, which the analyses and the charts share."""
 
 import weakref
-from collections import Counter
+from collections import defaultdict
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sched_core.analysis.lots import Lot, Lots, Units
 from sched_core.analysis.series import Series, find_series
+from sched_core.analysis.stops import stops_of, time_within
 from sched_core.model.result import Result
-from sched_core.model.schedule import Operation, OperationKind
-from sched_core.model.shop import Step
+from sched_core.model.schedule import OperationKind
+from sched_core.model.shop import Mode, Place, Stage, Step
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -38,13 +40,14 @@ class Timeline:
             for stage in self.shop.stages.values()
             for name in stage.machines
         ]
-        self.downtime = [np.array(m.downtime, float).reshape(-1, 2) for m in self.machines]
-        self.blocks: list[BlockKey] = []
-        self.units_before: dict[BlockKey, int] = {}
-        self._number_blocks()
+        stops = cache(lambda calendar: stops_of(calendar, result.makespan))
+        self.stops = [stops(machine.calendar) for machine in self.machines]
+        self.lots = Lots(self.shop, self.schedule.blocks)
+        self.blocks: list[BlockKey] = [(b.product.name, b.number) for b in self.lots.blocks]
+        self.block_index = {key: index for index, key in enumerate(self.blocks)}
 
         machines = {machine.name: index for index, machine in enumerate(self.machines)}
-        blocks: dict[object, int] = {key: index for index, key in enumerate(self.blocks)}
+        blocks: dict[object, int] = dict(self.block_index.items())
         kinds = {kind: index for index, kind in enumerate(KINDS)}
         self.machine: Ints = np.array([machines[row.machine] for row in rows], np.int64)
         self.kind: Ints = np.array([kinds[row.kind] for row in rows], np.int64)
@@ -55,36 +58,49 @@ class Timeline:
         self.quantity: Ints = (
             np.array([r.quantity or 0 for r in rows], np.int64) * self.makes_pieces
         )
+        self.first: Ints = np.array([(r.first or 1) - 1 for r in rows], np.int64)  # in its lot
 
         order = np.argsort(self.machine, kind="stable")
         ends = np.cumsum(np.bincount(self.machine, minlength=len(self.machines)))
         self.rows_on: list[Ints] = np.split(order, ends)[:-1]  # by machine, in running order
 
-    def _number_blocks(self) -> None:
-        counts, units = Counter[str](), Counter[str]()
-        for block in self.schedule.blocks:
-            counts[block.product] += 1
-            self.blocks.append((block.product, counts[block.product]))
-            self.units_before[self.blocks[-1]] = units[block.product]
-            units[block.product] += block.size
+    def stage_of(self, row: int) -> Stage:
+        return self.shop.stages[self.machines[self.machine[row]].stage]
 
-    def step_of(self, row: Operation) -> Step:
-        """The step that a setup, process, blocked or assembly row belongs to."""
-        if row.part is not None and row.step is not None:
-            return self.shop.routes[row.part][row.step - 1]
-        assembly = self.shop.products[row.product or ""].assembly
-        assert assembly is not None
-        return assembly
+    def rows_of(self, lot: Lot, step: Step) -> list[int]:
+        """The rows that make a lot's step, in the order of their pieces."""
+        return self._making[0][lot.block, lot.place, step]
+
+    @cached_property
+    def _making(self) -> tuple[dict[tuple[Units, Place, Step], list[int]], list[Mode]]:
+        """The rows with pieces by their lots' steps, and each such row's mode."""
+        rows, modes = defaultdict(list), []
+        for index in np.flatnonzero(self.makes_pieces).tolist():
+            lot, step = self.lots.find(self.operations[index])
+            rows[lot.block, lot.place, step].append(index)
+            modes.append(step.mode_on(self.operations[index].machine) or step.modes[0])
+        for own in rows.values():
+            own.sort(key=lambda row: self.first[row])
+        return rows, modes
+
+    def _of_modes(self, name: str, otherwise: float) -> Floats:
+        values = np.full(len(self.operations), otherwise, float)
+        values[self.makes_pieces] = [getattr(mode, name) for mode in self._making[1]]
+        return values
+
+    @cached_property
+    def load(self) -> Ints:
+        """How many pieces each row works on at once."""
+        return self._of_modes("load", 1).astype(np.int64)
+
+    @cached_property
+    def wait(self) -> Floats:
+        """How long after their end each row's pieces arrive."""
+        return self._of_modes("wait", 0)
 
     def uptime(self, machine: int, start: Floats, end: Floats) -> Floats:
-        """The time between each start and end in which the machine is not down."""
-        windows = self.downtime[machine]
-        if not len(windows):
-            return end - start
-        down = np.cumsum(windows[:, 1] - windows[:, 0])
-        edges, totals = windows.ravel(), np.concatenate([[0.0], np.repeat(down, 2)[:-1]])
-        lost: Floats = np.interp(end, edges, totals) - np.interp(start, edges, totals)
-        return end - start - lost
+        """The time between each start and end in which the machine can work."""
+        return end - start - time_within(self.stops[machine].all, start, end)
 
     @cached_property
     def held(self) -> Floats:
@@ -97,10 +113,8 @@ class Timeline:
     @cached_property
     def busy(self) -> Floats:
         """`held`, without the time that a lot waits for its pieces."""
-        times = np.zeros(len(self.operations))
-        making = np.flatnonzero(self.makes_pieces)
-        times[making] = [self.step_of(self.operations[row]).time for row in making.tolist()]
-        work = times * self.quantity
+        speeds = np.array([machine.speed for machine in self.machines])[self.machine]
+        work = self._of_modes("time", 0) / speeds * -(-self.quantity // self.load)
         for machine, rows in zip(self.machines, self.rows_on, strict=True):
             if machine.aging:
                 pieces = self.quantity[rows]

@@ -1,22 +1,39 @@
 """What would help most? Changes to the shop, each solved again, ranked."""
 
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from sched_core.analysis.carrying import carried_over
-from sched_core.analysis.changes import changed_problems
+from sched_core.analysis.changes import changed_problems, total_demand
+from sched_core.analysis.edits.carry_over import carry_over
+from sched_core.analysis.objective import best_of, bound_of, deciding_measure, value_of
 from sched_core.analysis.searches import Searches
+from sched_core.model.plan import Plan
 from sched_core.model.problem import Problem
 from sched_core.model.progress import Progress
 from sched_core.model.result import Result, meets, without_noise
+from sched_core.model.shop import Objective
+from sched_core.solving import evaluate
+from sched_core.timing.schedule import score_plan
 
 _FRESH_SEARCHES = 2
+_PROOFS = {
+    "makespan": (
+        "no plan for the shop as it is can be this short",
+        "no plan can avoid taking longer",
+        "this cannot shorten the plan",
+    ),
+    "tardiness": (
+        "no plan for the shop as it is has this little tardiness",
+        "no plan can avoid more tardiness",
+        "this cannot reduce the tardiness",
+    ),
+}
 
 
 @dataclass(frozen=True)
 class Variant:
-    """One change. `change` is its makespan minus the base's, and `verdict` says how sure it is."""
+    """One change. `change` is in the `WhatIf.measure`, and `verdict` says how sure it is."""
 
     name: str
     result: Result
@@ -40,6 +57,11 @@ class WhatIf:
     noise: float
     variants: tuple[Variant, ...]
 
+    @property
+    def measure(self) -> Objective:
+        """What `noise` and each `change` are in: tardiness if there is any to reduce."""
+        return deciding_measure(self.base.problem, [self.base])
+
 
 def what_would_help(
     result: Result,
@@ -61,40 +83,44 @@ def what_would_help(
     searches = Searches(time_limit, iterations, seed, workers, stop, progress, planned)
     bases = [_improved(searches, result)]
     for _ in range(_FRESH_SEARCHES):
-        if not searches.stopped and _shortest(bases).status != "optimal":
+        if not searches.stopped and best_of(bases).status != "optimal":
             bases.append(searches.solve(problem))
-    start, searches.done = _shortest(bases), _FRESH_SEARCHES + 1
+    start, searches.done = best_of(bases), _FRESH_SEARCHES + 1
 
     found = {}
     for name, changed in changes.items():
-        if not searches.stopped and (carried := carried_over(start, changed)):
-            found[name] = _improved(searches, _shortest(carried))
+        if not searches.stopped:
+            found[name] = _improved(searches, _best_carried(changed, start))
 
     # The variants had a second search, so the base gets one, from the best of all their plans.
     if not searches.stopped and start.status != "optimal":
-        back = (plan for variant in found.values() for plan in carried_over(variant, problem))
-        bases.append(_improved(searches, _shortest([start, *back])))
-    base = _shortest(bases)
+        back = _best_carried(problem, start, *found.values())
+        bases.append(_improved(searches, _better(start, back)))
+    base = best_of(bases)
     if base is not start:
-        found = {n: _shortest([r, *carried_over(base, r.problem)]) for n, r in found.items()}
+        found = {name: _better(r, _best_carried(r.problem, base)) for name, r in found.items()}
 
     searches.finish(base.makespan, base.lower_bound)
-    spread = max(other.makespan for other in bases) - base.makespan
-    noise = without_noise(min(spread, base.makespan - base.lower_bound))
-    variants = (judge(name, base, variant, noise) for name, variant in found.items())
-    return WhatIf(base, noise, tuple(sorted(variants, key=lambda variant: variant.change)))
+    measure = deciding_measure(problem, [base])
+    worst = max(value_of(other, measure) for other in bases)
+    reached = value_of(base, measure)
+    noise = without_noise(min(worst - reached, reached - bound_of(base, measure)))
+    ranked = sorted(found.items(), key=lambda item: item[1].rank)
+    return WhatIf(base, noise, tuple(judge(name, base, other, noise) for name, other in ranked))
 
 
 def judge(name: str, base: Result, variant: Result, noise: float) -> Variant:
     """A difference is trusted if the lower bounds prove it, or else if it exceeds the noise."""
-    change = round(variant.makespan - base.makespan, 6)
-    more_demand = _demand(variant.problem) > _demand(base.problem)
-    if not meets(base.lower_bound, variant.makespan):
-        trusted, verdict = True, "Proven: no plan for the shop as it is can be this short"
-    elif not meets(variant.lower_bound, base.makespan):
-        trusted, verdict = True, "Proven: no plan can avoid taking longer"
-    elif not change and variant.status == "optimal":
-        trusted, verdict = True, "Proven: this cannot shorten the plan"
+    measure = deciding_measure(base.problem, [base])
+    before, after = value_of(base, measure), value_of(variant, measure)
+    change, (better, worse, same) = round(after - before, 6), _PROOFS[measure]
+    more_demand = total_demand(variant.problem) > total_demand(base.problem)
+    if not meets(bound_of(base, measure), after):
+        trusted, verdict = True, f"Proven: {better}"
+    elif not meets(bound_of(variant, measure), before):
+        trusted, verdict = True, f"Proven: {worse}"
+    elif not change and meets(after, bound_of(variant, measure)):
+        trusted, verdict = True, f"Proven: {same}"
     elif not change:
         trusted, verdict = False, "No difference was found"
     elif abs(change) > noise and (change > 0) == more_demand:
@@ -104,16 +130,25 @@ def judge(name: str, base: Result, variant: Result, noise: float) -> Variant:
     return Variant(name, variant, change, trusted, verdict)
 
 
+def _best_carried(problem: Problem, *results: Result) -> Result:
+    """The best of some results' plans for a problem, with their machine orders or dispatched.
+
+    Kept orders are what guarantees that a further machine or a shorter setup does no harm.
+    """
+    kept = [carry_over(result, problem) for result in results]
+    plans = [*kept, *(Plan(plan.blocks) for plan in kept)]
+    return evaluate(problem, min(plans, key=lambda plan: score_plan(problem, plan)))
+
+
 def _improved(searches: Searches, start: Result) -> Result:
-    """A search from a result, which keeps any bound that was proven for it before."""
-    found = searches.solve(start.problem, start=start.plan)
-    best = _shortest([found, start])
-    return replace(best, bounds={**start.bounds, **found.bounds})
+    return _better(searches.solve(start.problem, start=start.plan), start)
 
 
-def _shortest(results: Iterable[Result]) -> Result:
-    return min(results, key=lambda result: result.makespan)
-
-
-def _demand(problem: Problem) -> int:
-    return sum(row.demand for row in problem.products)
+def _better(one: Result, other: Result) -> Result:
+    """The better of two results for one problem, with all that was proven for either."""
+    return replace(
+        best_of([one, other]),
+        bounds={**other.bounds, **one.bounds},
+        tardiness_bound=max(one.tardiness_bound, other.tardiness_bound),
+        makespan_bound_at_best=max(one.makespan_bound_at_best, other.makespan_bound_at_best),
+    )

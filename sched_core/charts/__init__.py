@@ -5,8 +5,10 @@ from sched_core.charts.bounds import bounds_chart
 from sched_core.charts.breakdown import critical_path_chart, machine_time_chart, stock_chart
 from sched_core.charts.curve import block_curve_chart, clicked_plan
 from sched_core.charts.schedule import clicked_block, gantt, gantt_stack
+from sched_core.charts.time_axis import axis_time
 
 __all__ = [
+    "axis_time",
     "block_curve_chart",
     "bounds_chart",
     "clicked_block",

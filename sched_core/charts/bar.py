@@ -8,7 +8,6 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from sched_core.analysis.timeline import BlockKey
-from sched_core.analysis.words import number
 from sched_core.charts.colouring import Paint
 
 
@@ -69,7 +68,3 @@ def divided(bars: Iterable[Bar], stretches: Iterable[Stretch]) -> Iterator[tuple
         for place, (start, end) in parts:
             labels = bar.labels if place == roomiest else ()
             yield replace(bar, start=start, end=end, labels=labels), place % 2 == 1
-
-
-def span(start: float, end: float, unit: str) -> str:
-    return f"{number(start, 3)} to {number(end, 3)} ({number(end - start, 3)} {unit})"

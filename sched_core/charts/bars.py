@@ -5,12 +5,15 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from sched_core.analysis.stops import Stops
 from sched_core.analysis.timeline import BlockKey, Ints, Timeline, timeline_of
 from sched_core.charts.bar import Bar, Stretch, clipped, divided
 from sched_core.charts.colouring import FIXED, MIXED, Colouring, Paint
+from sched_core.charts.dates import Closed, Due, closed_times, due_marks, stops_until
 from sched_core.charts.detail import BarMaker
 from sched_core.charts.stays import block_stays, path_stays
 from sched_core.charts.view import View
+from sched_core.model.problem import Problem
 from sched_core.model.result import Result
 
 Detail = Literal["pieces", "lots", "merged"]
@@ -47,6 +50,10 @@ class GanttData:
     time_unit: str
     detail: Detail
     note: str  # what a bar stands for
+    problem: Problem
+    closed: tuple[Closed, ...]  # no bar lies in these
+    due: tuple[Due, ...]
+    is_optimal: bool
 
 
 def gantt_data(result: Result, view: View | None = None, most_bars: int = MOST_BARS) -> GanttData:
@@ -64,7 +71,9 @@ def gantt_data(result: Result, view: View | None = None, most_bars: int = MOST_B
     slice_length = (window[1] - window[0]) / slices
 
     maker = BarMaker(line, colouring, start, end)
-    bars = _bars(maker, rows, machines, detail, slice_length)
+    stops = stops_until(line, machines, window[1])
+    closed = closed_times(line, stops, *window)
+    bars = _bars(maker, rows, stops, closed, detail, slice_length)
 
     lanes = tuple(Lane(line.machines[m].name, line.machines[m].stage) for m in machines)
     merged_by = slice_length if detail == "merged" else None
@@ -72,11 +81,12 @@ def gantt_data(result: Result, view: View | None = None, most_bars: int = MOST_B
     if view.highlight == "critical":
         path = path_stays(result, [lane.machine for lane in lanes], start, end, merged_by or 0.0)
         bars = [replace(bar, dimmed=not critical) for bar, critical in divided(bars, path)]
-    elif view.highlight and (block := (view.highlight[0], view.highlight[1])) in line.units_before:
+    elif view.highlight and (block := (view.highlight[0], view.highlight[1])) in line.block_index:
         bars = _highlight_block(bars, maker, rows, block, merged_by)
 
     to_come = in_window if view.until is not None and detail != "merged" else in_window[:0]
     numbered = detail == "pieces" and any(p.demand > 1 for p in line.shop.products.values())
+    has_loads = detail == "pieces" and bool((line.load[in_window] > 1).any())
     return GanttData(
         lanes=lanes,
         bars=tuple(sorted(bars, key=layer)),
@@ -88,7 +98,11 @@ def gantt_data(result: Result, view: View | None = None, most_bars: int = MOST_B
         lower_bound=result.lower_bound,
         time_unit=result.problem.time_unit,
         detail=detail,
-        note=_NOTES[detail] + ", numbered by its unit" * numbered,
+        note=_NOTES[detail] + " or load" * has_loads + ", numbered by its unit" * numbered,
+        problem=result.problem,
+        closed=tuple(closed),
+        due=tuple(due_marks(result, view.product_names(line), *window)),
+        is_optimal=result.status == "optimal",
     )
 
 
@@ -98,15 +112,22 @@ def layer(bar: Bar) -> int:
 
 
 def _bars(
-    maker: BarMaker, rows: Ints, machines: list[int], detail: Detail, slice_length: float
+    maker: BarMaker,
+    rows: Ints,
+    stops: dict[int, Stops],
+    closed: list[Closed],
+    detail: Detail,
+    slice_length: float,
 ) -> list[Bar]:
-    """The rows' bars, with the downtime in place of the work that it pauses."""
+    """The rows' bars, with a gap or the downtime in place of the work that is paused."""
     if detail == "merged":
         work = maker.merged(rows, slice_length)
     else:
         work = maker.pieces(rows) if detail == "pieces" else maker.lots(rows)
-    downtime = list(maker.downtime(machines, slice_length))
+    downtime = list(maker.downtime(stops, slice_length))
     pauses = [Stretch(bar.machine, bar.start, bar.end) for bar in downtime if bar.height == 1]
+    pauses += (Stretch(name, own.start, own.end) for own in closed for name in own.machines)
+    pauses.sort(key=lambda pause: pause.start)
     running = [bar for bar, paused in divided(work, pauses) if not paused]
     return clipped(running + downtime, maker.start, maker.end)
 
@@ -126,8 +147,9 @@ def _detail(line: Timeline, rows: Ints, window: tuple[float, float], most_bars: 
     pieces[rows[inside]] = line.quantity[rows[inside]]
 
     def legible() -> bool:
-        busiest = np.bincount(lanes, pieces[rows], minlength=1).max()
-        return bool(busiest <= _MOST_PIECES_IN_LANE and pieces.sum() + len(rows) <= most_bars)
+        loads = -(-pieces[rows] // line.load[rows])
+        busiest = np.bincount(lanes, loads, minlength=1).max()
+        return bool(busiest <= _MOST_PIECES_IN_LANE and loads.sum() + len(rows) <= most_bars)
 
     if legible() and not inside.all():  # only now is it worth looking at single pieces
         cut = line.series.take(np.isin(line.series.row, rows[~inside]))
@@ -143,5 +165,5 @@ def _highlight_block(
         return [bar if bar.block == block else replace(bar, dimmed=True) for bar in bars]
     # A merged bar may hide the block among others, so its own rows are drawn over them.
     line = maker.timeline
-    own = maker.merged(rows[line.block[rows] == line.blocks.index(block)], merged_by)
+    own = maker.merged(rows[line.block[rows] == line.block_index[block]], merged_by)
     return [*(replace(bar, dimmed=True) for bar in bars), *clipped(own, maker.start, maker.end)]

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
-from sched_core.analysis.machines import machine_times
+from sched_core.analysis.machines import machine_times, open_times
 from sched_core.analysis.path import critical_path
 from sched_core.analysis.stock import stock_over_time
-from sched_core.analysis.words import number, percent
+from sched_core.analysis.words import number, percent, work_time
 from sched_core.charts import palette, style
 from sched_core.charts.style import Spec, literal
+from sched_core.charts.time_axis import TimeAxis
 from sched_core.model.result import Result
 
 _COLOURS = {
@@ -17,6 +18,9 @@ _COLOURS = {
     "working": palette.MIXED,
     "setup": palette.SETUP,
     "assembly": palette.ASSEMBLY,
+    "wait": palette.SERIES[4],
+    "release": palette.SERIES[3],
+    "stock": palette.SERIES[8],
 }
 _MACHINE_TIMES = ("working", "setup", "maintenance", "blocked", "down", "waiting")
 _NARROWEST_LABELLED = 0.07
@@ -26,11 +30,10 @@ def critical_path_chart(result: Result, *, height: int | None = None) -> go.Figu
     """The critical path's time by kind, largest first."""
     totals = sorted(critical_path(result).totals.items(), key=lambda total: -total[1])
     totals = [(kind, time) for kind, time in totals if time > 0]
-    unit = result.problem.time_unit
     traces = [
-        _share_bars(result, kind, [kind.capitalize()], [time])
+        _share_bars(result, kind, [kind.capitalize()], [time], [result.makespan])
         | {
-            "text": [literal(f"{number(time, 1)} {unit}, {percent(time / result.makespan)}")],
+            "text": [literal(f"{_length(result, time, 1)}, {percent(time / result.makespan)}")],
             "textposition": "outside",
             "cliponaxis": False,
         }
@@ -48,17 +51,20 @@ def critical_path_chart(result: Result, *, height: int | None = None) -> go.Figu
 
 
 def machine_time_chart(result: Result, *, height: int | None = None) -> go.Figure:
-    """A bar for each machine, as long as the makespan."""
-    machines = machine_times(result)
+    """A bar for each machine, as long as the part of the makespan that lies in its shifts."""
+    machines, whole = machine_times(result), list(open_times(result).values())
     names = [machine.machine for machine in machines]
     times = {kind: [getattr(machine, kind) for machine in machines] for kind in _MACHINE_TIMES}
+    down = zip(times["down"], whole, strict=True)
+    times["down"] = [max(round(time - result.makespan + own, 5), 0.0) for time, own in down]
+    title = "Time" if min(whole, default=0) == result.makespan else "Time within the shifts"
     return style.figure(
-        (_share_bars(result, kind, names, row) for kind, row in times.items() if any(row)),
+        (_share_bars(result, kind, names, row, whole) for kind, row in times.items() if any(row)),
         height or min(2400, 84 + (30 if len(names) <= 24 else 18) * len(names)),
         barmode="stack",
         showlegend=True,
         xaxis=style.value_axis(
-            f"Time ({result.problem.time_unit})", range=[0, result.makespan or 1]
+            f"{title} ({result.problem.time_unit})", range=[0, max(whole, default=0) or 1]
         ),
         yaxis=style.name_axis(names),
     )
@@ -66,16 +72,17 @@ def machine_time_chart(result: Result, *, height: int | None = None) -> go.Figur
 
 def stock_chart(result: Result, *, height: int = 300) -> go.Figure:
     """Pieces that wait for assembly, and finished units, over time."""
-    stock = stock_over_time(result)
+    stock, axis = stock_over_time(result), TimeAxis.of([result.problem])
     lines = [("Finished units", stock.finished, palette.SERIES[2], 0.0)]
-    if any(product.assembly for product in result.problem.shop.products.values()):
+    places = (place for own in result.problem.shop.products.values() for place in own.places)
+    if any(place.feeds and place.steps for place in places):
         lines.insert(0, ("Pieces waiting for assembly", stock.waiting, palette.SERIES[1], 0.18))
     traces = [
         {
             "type": "scatter",
             "mode": "lines",
             "name": name,
-            "x": stock.times,
+            "x": [axis.x(time) for time in stock.times],
             "y": counts,
             "line": {"color": colour, "width": 2, "shape": "hv" if stock.exact else "linear"},
             "fill": "tozeroy",
@@ -90,14 +97,21 @@ def stock_chart(result: Result, *, height: int = 300) -> go.Figure:
         height,
         hovermode="x",
         showlegend=True,
-        xaxis=style.value_axis(f"Time ({result.problem.time_unit})", hoverformat=",.2~f"),
+        xaxis=axis.spec(),
         yaxis=style.value_axis("Pieces, units", rangemode="tozero", **whole),
     )
 
 
-def _share_bars(result: Result, kind: str, names: Sequence[str], times: Sequence[float]) -> Spec:
-    shares = [time / result.makespan for time in times]
-    unit = result.problem.time_unit
+def _length(result: Result, time: float, decimals: int = 2) -> str:
+    if result.problem.shop.clock:
+        return work_time(result.problem, time)
+    return f"{number(time, decimals)} {result.problem.time_unit}"
+
+
+def _share_bars(
+    result: Result, kind: str, names: Sequence[str], times: Sequence[float], of: Sequence[float]
+) -> Spec:
+    shares = [time / whole if whole else 0.0 for time, whole in zip(times, of, strict=True)]
     bars: Spec = {
         "type": "bar",
         "orientation": "h",
@@ -106,7 +120,7 @@ def _share_bars(result: Result, kind: str, names: Sequence[str], times: Sequence
         "x": times,
         "width": 0.7,
         "hovertext": [
-            style.hover(name, f"{kind.capitalize()} {number(time)} {unit}, {percent(share)}")
+            style.hover(name, f"{kind.capitalize()} {_length(result, time)}, {percent(share)}")
             for name, time, share in zip(names, times, shares, strict=True)
         ],
         "hoverinfo": "text",

@@ -29,7 +29,7 @@ class Colouring:
 
     def __init__(self, timeline: Timeline, by: ColourBy | None) -> None:
         shop = timeline.shop
-        used = {part for product in shop.products.values() for part in product.parts}
+        used = {step.part for step in shop.workload if step.number}
         parts = [part for part in shop.routes if part in used]
         many = "product" if len(shop.products) > 1 else "block"
         self.by = by or ("part" if len(parts) <= len(palette.SERIES) else many)
@@ -59,5 +59,5 @@ class Colouring:
 def block_name(timeline: Timeline, product: str, number: int) -> str:
     if len(timeline.shop.products) == 1:
         return f"Block {number}"
-    only_block = number == 1 and (product, 2) not in timeline.units_before
+    only_block = number == 1 and (product, 2) not in timeline.block_index
     return product if only_block else f"{product}, block {number}"

@@ -1,4 +1,4 @@
-"""The makespan against the number of blocks, with the setup time that they cost."""
+"""The objective against the number of blocks, with the setup time that they cost."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -6,6 +6,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from sched_core.analysis.curve import BlockCurve, CurvePlan
+from sched_core.analysis.objective import value_of
 from sched_core.analysis.words import counted, number
 from sched_core.charts import palette, style
 from sched_core.charts.style import Spec
@@ -27,12 +28,13 @@ def block_curve_chart(curve: BlockCurve, *, height: int = 380) -> go.Figure:
         across |= style.LOGARITHMIC
     elif counts[-1] - counts[0] <= 12:
         across |= {"tickmode": "array", "tickvals": counts}
+    least = curve.tardiness_bound if curve.measure == "tardiness" else curve.lower_bound
     bound = {
         "type": "scatter",
         "mode": "lines" if len(counts) > 1 else "markers",
-        "name": f"Lower bound {number(curve.lower_bound)}",
+        "name": f"Lower bound {number(least)}",
         "x": [counts[0], counts[-1]],
-        "y": [curve.lower_bound] * 2,
+        "y": [least] * 2,
         "line": {"color": palette.BOUND, "dash": "dash", "width": 2},
         "hoverinfo": "skip",
     }
@@ -40,7 +42,7 @@ def block_curve_chart(curve: BlockCurve, *, height: int = 380) -> go.Figure:
         [*(trace for sizing in _SIZINGS for trace in _lines(curve, sizing)), bound],
         height,
         xaxis=across | {"domain": [0, 0.62]},
-        yaxis=style.value_axis(f"Makespan ({unit})"),
+        yaxis=style.value_axis(f"{curve.measure.capitalize()} ({unit})"),
         xaxis2=across | {"domain": [0.72, 1], "anchor": "y2"},
         yaxis2=style.value_axis(
             f"Setup time, all machines ({unit})", anchor="x2", rangemode="tozero"
@@ -76,7 +78,7 @@ def _lines(curve: BlockCurve, sizing: str) -> Iterator[Spec]:
         "hovertext": [_hover(name, plan, curve.problem.time_unit) for plan in plans.values()],
         "hoverinfo": "text",
     }
-    yield line | {"y": [plan.makespan for plan in plans.values()]}
+    yield line | {"y": [value_of(plan, curve.measure) for plan in plans.values()]}
     beside = {"xaxis": "x2", "yaxis": "y2", "showlegend": False}
     small = {"marker": {"symbol": symbol, "size": 7}}
     yield line | beside | small | {"y": [plan.setup_time for plan in plans.values()]}
@@ -87,6 +89,7 @@ def _hover(name: str, point: CurvePlan, unit: str) -> str:
     sizes = ", ".join(f"{block.size}" for block in blocks[:_MOST_SIZES_SHOWN])
     return style.hover(
         f"{counted(len(blocks), 'block')}, {name.lower()}",
+        f"Tardiness {number(point.tardiness)} {unit}" * bool(point.tardiness),
         f"Makespan {number(point.makespan)} {unit}",
         f"Setup time {number(point.setup_time)} {unit}",
         f"Sizes {sizes}{', …' * (len(blocks) > _MOST_SIZES_SHOWN)}",
@@ -94,8 +97,8 @@ def _hover(name: str, point: CurvePlan, unit: str) -> str:
 
 
 def _best_note(curve: BlockCurve) -> Spec:
-    best = min(curve.points, key=lambda point: point.shortest.makespan)
-    makespan = best.shortest.makespan
-    text = f"Shortest: <b>{number(makespan)}</b> with {counted(best.count, 'block')}"
+    best, title = curve.best, "Least tardiness" if curve.measure == "tardiness" else "Shortest"
+    value = number(value_of(best.shortest, curve.measure))
+    text = f"{title}: <b>{value}</b> with {counted(best.count, 'block')}"
     corner = {"xref": "x domain", "yref": "y domain", "x": 0.5, "y": 1, "showarrow": False}
     return corner | {"text": text, "yanchor": "top", "font": {"size": 13}}

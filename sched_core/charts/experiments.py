@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ import plotly.graph_objects as go
 from sched_core.analysis.words import counted, number
 from sched_core.charts import palette, style
 from sched_core.charts.style import Spec, literal
-from sched_core.experiments.measures import MEASURES
+from sched_core.experiments.measures import MEASURES, compared_by
 from sched_core.experiments.readable import plus_minus
 from sched_core.experiments.significance import CLEAR
 from sched_core.experiments.trials import Run
@@ -23,11 +24,12 @@ _SYMBOLS = ("circle", "diamond", "square", "triangle-up", "x", "star", "hexagon"
 
 
 def convergence_chart(runs: Sequence[Run], time_unit: str, *, height: int = 380) -> go.Figure:
-    """For the runs of one instance, the best makespan so far against the time searched.
+    """For the runs of one instance, the best value so far against the time searched.
 
     Each method has a line for the mean of its seeds, and a band from the best seed to the worst.
     """
-    methods = dict.fromkeys(run.method for run in runs)
+    methods, measure = dict.fromkeys(run.method for run in runs), compared_by(runs)
+    runs = [_by_tardiness(run) for run in runs] if measure == "tardiness" else runs
     traces = [
         trace
         for index, method in enumerate(methods)
@@ -52,8 +54,17 @@ def convergence_chart(runs: Sequence[Run], time_unit: str, *, height: int = 380)
         [*traces, floor],
         height,
         xaxis=across | ticks,
-        yaxis=style.value_axis(f"Makespan ({time_unit})", range=_makespan_range(runs, bound)),
+        yaxis=style.value_axis(
+            f"{measure.capitalize()} ({time_unit})", range=_makespan_range(runs, bound)
+        ),
     )
+
+
+def _by_tardiness(run: Run) -> Run:
+    """The run with its tardiness in place of its makespan, to be drawn in the same way."""
+    if (own := run.lateness) is None:
+        return run
+    return replace(run, makespan=own.tardiness, lower_bound=own.bound, history=own.history)
 
 
 def _convergence(runs: Sequence[Run], index: int, unit: str) -> Iterator[Spec]:
@@ -168,7 +179,7 @@ def difference_chart(pairs: pd.DataFrame) -> go.Figure:
     return style.figure(
         traces,
         110 + 28 * len(rows),
-        xaxis=style.value_axis("Lead, in % of the best makespan found", **level),
+        xaxis=style.value_axis("Lead, in % of the best value found", **level),
         yaxis=style.name_axis(rows["pair"], 2 * _LONGEST_LABEL),
     )
 

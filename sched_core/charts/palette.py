@@ -5,6 +5,7 @@ ASSEMBLY = "#A9AEB6"
 MAKESPAN = "#E5395B"  # the critical path too: it is the makespan, laid out
 BOUND = "#1F9E89"
 MUTED = "#80868F"
+CLOSED = MUTED  # outside the shifts, as a light shade
 MIXED = "#4C78A8"  # work on several parts, merged into one bar
 INK, PAPER = "#16181D", "#FFFFFF"
 

@@ -12,7 +12,9 @@ from sched_core.charts import palette, style
 from sched_core.charts.bar import Bar
 from sched_core.charts.bars import GanttData, layer
 from sched_core.charts.colouring import Paint
+from sched_core.charts.date_marks import closed_traces, due_traces
 from sched_core.charts.style import Spec, literal
+from sched_core.charts.time_axis import TimeAxis
 
 _PLOT_PIXELS = 720  # the narrowest plot that labels are chosen for
 _MOST_LABELS = 400
@@ -29,6 +31,7 @@ class Panel:
     position: int
     window: tuple[float, float]
     lane_pixels: float
+    axis: TimeAxis
 
     @property
     def names_axis(self) -> str:
@@ -97,6 +100,8 @@ class Panel:
 
     def traces(self) -> Iterator[Spec]:
         yield from self._bar_traces()
+        dates = *closed_traces(self.data, self.axis, self._lanes), *due_traces(self.data, self.axis)
+        yield from (trace | {"yaxis": self.marks_axis} for trace in dates)
         yield from self._boundary_traces()
         if self.data.path:
             yield self._path_trace()
@@ -149,8 +154,8 @@ class Panel:
             "showlegend": False,
             "yaxis": self.names_axis,
             "y": [literal(bar.machine) for bar in bars],
-            "base": [bar.start for bar in bars],
-            "x": [bar.end - bar.start for bar in bars],
+            "base": [self.axis.x(bar.start) for bar in bars],
+            "x": [self.axis.length(bar.end - bar.start) for bar in bars],
             "width": [bar.height * (bottom - top) for bar in bars],
             "offset": [bottom - (bar.bottom + bar.height) * (bottom - top) for bar in bars],
             "marker": marker,
@@ -227,8 +232,11 @@ class Panel:
         ends = [-0.5, len(self.data.lanes) - 0.5]
         return self._marks([time, time], ends, line=line, name=f"{name} {number(time)}")
 
-    def _marks(self, x: Sequence[object], y: Sequence[object], **settings: object) -> Spec:
+    def _marks(
+        self, times: Sequence[float | None], y: Sequence[object], **settings: object
+    ) -> Spec:
         plain = {"type": "scatter", "mode": "lines", "hoverinfo": "skip", "showlegend": False}
+        x = [None if time is None else self.axis.x(time) for time in times]
         return plain | {"x": x, "y": y, "yaxis": self.marks_axis} | settings
 
 

@@ -7,11 +7,13 @@ from typing import Any
 import plotly.graph_objects as go
 
 from sched_core.analysis.timeline import BlockKey
-from sched_core.analysis.words import number
+from sched_core.analysis.words import moment, number
 from sched_core.charts import palette, style
 from sched_core.charts.bars import MOST_BARS, GanttData, gantt_data
+from sched_core.charts.date_marks import CLOSED_FILL, DUE_KINDS, due_marker
 from sched_core.charts.panel import PATH_LINE, Panel, legend_group
 from sched_core.charts.style import Spec, literal
+from sched_core.charts.time_axis import TimeAxis
 from sched_core.charts.view import ColourBy, Highlight, View
 from sched_core.model.faults import Fault, InputError
 from sched_core.model.result import Result, meets
@@ -40,6 +42,7 @@ def gantt(
     It shows pieces, lots or merged lots, whichever is the finest that can be read in the time
     `window`. `stages`, `products` and `blocks` (their numbers) filter it. `highlight` is a
     (product, block number) or "critical". `until` leaves out what happens after that time.
+    With a start the axis shows dates, but times are still given as numbers from the start.
     """
     view = View(
         colour_by=colour_by,
@@ -82,7 +85,8 @@ def _draw(charts: Mapping[str, GanttData], view: View, height: int | None) -> go
     lane_pixels = max(height - frame, 40) / lanes
     total = lanes * lane_pixels + _HEADING_PIXELS * len(charts)
 
-    panels = [Panel(d, i, first.window, lane_pixels) for i, d in enumerate(charts.values())]
+    axis = TimeAxis.of(data.problem for data in charts.values())
+    panels = [Panel(d, i, first.window, lane_pixels, axis) for i, d in enumerate(charts.values())]
     layout: Spec = {"annotations": [], "shapes": []}
     top = total
     for title, panel in zip(charts, panels, strict=True):
@@ -93,15 +97,13 @@ def _draw(charts: Mapping[str, GanttData], view: View, height: int | None) -> go
         layout["shapes"] += panel.shapes()
         top = bottom
     if view.until is not None:
-        layout["shapes"].append(_now_line(view.until))
+        layout["shapes"].append(_now_line(axis.x(view.until)))
 
     start, end = first.window
-    units = " or ".join(dict.fromkeys(data.time_unit for data in charts.values()))
     coarsest = max(charts.values(), key=lambda d: ("pieces", "lots", "merged").index(d.detail))
-    time_axis = style.value_axis(
-        f"Time ({units}). {coarsest.note}.",
-        type="linear",
-        range=[start, end + (end - start) * _OVERHANG],
+    time_axis = axis.spec(
+        f"{coarsest.note}.",
+        range=[axis.x(start), axis.x(end + (end - start) * _OVERHANG)],
         anchor=panels[-1].names_axis,
     )
     traces = [trace for panel in panels for trace in panel.traces()]
@@ -137,23 +139,25 @@ def _headings(title: str, panel: Panel) -> Iterator[Spec]:
         yield heading(f"<b>{literal(style.shortened(title, 60))}</b>", 0, "left") | {
             "font": {"size": 13}
         }
-    proven = meets(data.makespan, data.lower_bound)
-    words = "Optimal:" if proven else f"Lower bound {number(data.lower_bound)}"
-    bound = f'<span style="color:{palette.BOUND}">{words}</span>'
-    makespan = (
-        f'<b><span style="color:{palette.MAKESPAN}">Makespan {number(data.makespan)}</span></b>'
-    )
+    words, ends = f"Lower bound {number(data.lower_bound)}", f"Makespan {number(data.makespan)}"
+    if panel.axis.clock:
+        words = f"Lower bound {moment(data.problem, data.lower_bound)}"
+        ends = f"Ends {moment(data.problem, data.makespan)}"
+    proven = data.is_optimal and meets(data.makespan, data.lower_bound)
+    bound = f'<span style="color:{palette.BOUND}">{"Optimal:" if proven else words}</span>'
+    makespan = f'<b><span style="color:{palette.MAKESPAN}">{ends}</span></b>'
+    room = 0.42 if panel.axis.clock else 0.3  # for half of the bound's text and all of the other
     free_from = _LETTER * min(len(title), 60)
-    x = place(data.makespan) if free_from + 0.36 <= place(data.makespan) <= 1 else 1
+    x = place(data.makespan) if free_from + 1.2 * room <= place(data.makespan) <= 1 else 1
     opaque = {"font": {"color": palette.BOUND}}  # a theme's own text colour may be translucent
-    if free_from + 0.1 <= place(data.lower_bound) <= x - 0.3:
+    if free_from + room / 3 <= place(data.lower_bound) <= x - room:
         yield heading(bound, place(data.lower_bound), "center") | opaque
         yield heading(makespan, x, "right") | opaque
     else:
         yield heading(f"{bound}  {makespan}", x, "right") | opaque
 
 
-def _now_line(time: float) -> Spec:
+def _now_line(time: float | str) -> Spec:
     line = {"color": palette.MUTED, "width": 2, "dash": "dot"}
     return {"type": "line", "yref": "paper", "x0": time, "x1": time, "y0": 0, "y1": 1, "line": line}
 
@@ -171,6 +175,12 @@ def _legend(panels: Sequence[Panel]) -> Iterator[Spec]:
             "legendgroup": legend_group(paint),
             "marker": style.pattern(paint.kind) if hatched else {"color": paint.colour},
         }
+    if any(panel.data.closed for panel in panels):
+        entry = {"type": "bar", "orientation": "h", "marker": {"color": CLOSED_FILL}}
+        yield empty | entry | {"name": "Closed", "legendgroup": "closed"}
+    for is_late in sorted({mark.is_late for panel in panels for mark in panel.data.due}):
+        entry = {"type": "scatter", "mode": "markers", "marker": due_marker(is_late)}
+        yield empty | entry | dict.fromkeys(("name", "legendgroup"), DUE_KINDS[is_late][0])
     if any(panel.data.path for panel in panels):
         yield empty | {
             "type": "scatter",

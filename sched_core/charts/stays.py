@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sched_core.analysis.path import critical_path
+from sched_core.analysis.path import OFF_MACHINE, critical_path
 from sched_core.analysis.timeline import Ints, Timeline
 from sched_core.charts import palette
 from sched_core.charts.bar import Stretch
@@ -25,7 +25,7 @@ def block_stays(line: Timeline, rows: Ints, colouring: Colouring, end: float) ->
     for machine, on_machine in zip(line.machines, line.rows_on, strict=True):
         mine = on_machine[shown[on_machine]]
         firsts = np.flatnonzero(np.diff(line.block[mine], prepend=-1))
-        if not 0 < len(firsts) <= most:
+        if not 0 < len(firsts) <= most * machine.calendar.share_up:
             continue
         for first, last in zip(mine[firsts], mine[np.append(firsts[1:], 0) - 1], strict=True):
             stay = float(line.start[first]), min(float(line.end[last]), end)
@@ -37,7 +37,9 @@ def _plain_to_see(line: Timeline, colouring: Colouring) -> bool:
     products = line.shop.products.values()
     if len(line.blocks) > len(products):
         return False
-    one_colour_each = colouring.by != "part" or all(len(p.parts) == 1 for p in products)
+    one_colour_each = colouring.by != "part" or all(
+        len({step.part for _, step in product.steps if step.number}) == 1 for product in products
+    )
     named = all(product.demand == 1 for product in products)
     distinct = len(colouring.paints) <= len(palette.SERIES)
     return len(products) <= 1 or (one_colour_each and (distinct or named))
@@ -47,7 +49,7 @@ def _labels(line: Timeline, product: str, number: int) -> tuple[str, ...]:
     if len(line.shop.products) == 1:
         return f"Block {number}", f"B{number}", f"{number}"
     initials = "".join(word[0].upper() if word.isalpha() else word for word in product.split())
-    if (product, 2) not in line.units_before:
+    if (product, 2) not in line.block_index:
         return product, initials
     return f"{product} · {number}", f"{initials} · {number}", f"{initials}·{number}"
 
@@ -58,6 +60,8 @@ def path_stays(
     """The critical path on these machines between two times, in order. Tiny gaps are closed."""
     stays: dict[str, list[Stretch]] = {machine: [] for machine in machines}
     for link in critical_path(result).links:
+        if link.operation is None or link.kind in OFF_MACHINE:
+            continue
         stay = Stretch(link.operation.machine, max(link.start, start), min(link.end, end))
         if stay.machine in stays and stay.start < stay.end:
             mine = stays[stay.machine]

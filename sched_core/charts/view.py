@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from sched_core.analysis.timeline import BlockKey, Timeline
 from sched_core.model.faults import Fault, InputError, quote, suggest
+from sched_core.model.resolving import product_rows
 
 ColourBy = Literal["part", "product", "block"]
 Highlight = BlockKey | Literal["critical"]
@@ -42,10 +43,12 @@ class View:
         stages = _known("stage", self.stages, timeline.shop.stages)
         return [index for index, m in enumerate(timeline.machines) if m.stage in stages]
 
+    def product_names(self, timeline: Timeline) -> set[str]:
+        return _known("product", self.products, product_rows(timeline.problem))
+
     def rows(self, timeline: Timeline, start: float, end: float) -> NDArray[np.bool_]:
         """Which rows pass the filters and lie at least partly between two times."""
-        names = [row.product for row in timeline.problem.products]
-        products = _known("product", self.products, names)
+        products = self.product_names(timeline)
         numbers = set(self.blocks or ())
         wanted = [
             product in products and (not numbers or number in numbers)

@@ -60,7 +60,7 @@ def lot_streaming(
     for product, part, quantity in bom:
         for step in _job_shop_route(dice, part, cells):
             routes.append(step)
-            work[step.stage] += int(step.time) * (quantity or 1) * ordered[product].demand
+            work[step.stage] += int(step.time * (quantity or 1)) * (ordered[product].demand or 0)
     shop = [machine for cell in cells.values() for machine in cell]
     # Each stop begins while its machine can be expected to have work left.
     starts = {m.machine: dice.roll(0, work[m.stage] // len(cells[m.stage])) for m in shop}

@@ -63,7 +63,8 @@ class Journal:
             raise self._unwritable(error) from None
 
     def add(self, key: str, run: Run) -> None:
-        line = json.dumps({"format": FORMAT, "key": key, **asdict(run)}) + "\n"
+        fields = {name: value for name, value in asdict(run).items() if value is not None}
+        line = json.dumps({"format": FORMAT, "key": key, **fields}) + "\n"
         try:
             with self.path.open("ab") as file:
                 file.write(line.encode())

@@ -14,16 +14,18 @@ from sched_core.methods.nsq.rules import bottleneck_index
 from sched_core.model.faults import Fault, InputError, quote, suggest
 from sched_core.model.problem import Problem
 from sched_core.model.result import meets
+from sched_core.model.shop import Objective
 
 MEASURES = {
     "gap": "% above the best lower bound",
     "%D": "% above the largest of LB1, LB2 and LB3",
     "DEVLB": "share above the batch bound",
-    "RPD": "% above the best makespan found",
+    "RPD": "% above the best value found",
     "Df*": "share above the optimum, where it is proven",
     "IMP": "% by which the first plan was longer than the last",
 }
-_RUN_COLUMNS = ("method", "seed", "makespan", "lower_bound", "optimal", "seconds", *MEASURES)
+_ALWAYS = ("method", "seed", "makespan", "lower_bound", "optimal", "seconds", *MEASURES)
+_RUN_COLUMNS = (*_ALWAYS, "tardiness", "tardiness_bound", "late_orders")
 
 # Loads within this factor of each other count as balanced.
 _BALANCED = 1.1
@@ -40,7 +42,7 @@ def bottleneck_class(problem: Problem) -> str:
 def run_table(instances: Sequence[Instance], runs: Sequence[Run]) -> pd.DataFrame:
     """A row for each run: its instance's factors, its result and `MEASURES` (NaN if undefined).
 
-    All runs of an instance are measured against the best makespan and bound that any of them has.
+    All runs of an instance are measured against the best value and bound that any of them has.
     """
     by_instance = defaultdict(list)
     for run in runs:
@@ -50,9 +52,18 @@ def run_table(instances: Sequence[Instance], runs: Sequence[Run]) -> pd.DataFram
         if own := by_instance[instance.name]:
             best, bound = min(r.makespan for r in own), max(r.lower_bound for r in own)
             factors = {**instance.factors, "bottleneck": bottleneck_class(instance.problem)}
-            rows += [{"instance": instance.name, **factors, **_row(r, best, bound)} for r in own]
+            measured = [_row(run, best, bound) for run in own]
+            if instance.problem.shop.minimises_tardiness:
+                _measure_tardiness(own, measured, bound)
+            rows += [{"instance": instance.name, **factors, **row} for row in measured]
     table = pd.DataFrame(rows)
-    return table[[*(name for name in table if name not in _RUN_COLUMNS), *_RUN_COLUMNS]]
+    return table[[*factors_of(table), *(name for name in _RUN_COLUMNS if name in table)]]
+
+
+def compared_by(runs: Sequence[Run]) -> Objective:
+    """What tells the runs of one instance apart. Among equal tardiness it is the makespan."""
+    values = [run.tardiness for run in runs]
+    return "makespan" if meets(max(values, default=0), min(values, default=0)) else "tardiness"
 
 
 def _row(run: Run, best: float, bound: float) -> dict[str, Any]:
@@ -72,6 +83,26 @@ def _row(run: Run, best: float, bound: float) -> dict[str, Any]:
         "Df*": _above(run.makespan, best) if meets(best, bound) else math.nan,
         "IMP": 100 * _above(run.history[0][1], run.makespan),
     }
+
+
+def _measure_tardiness(runs: Sequence[Run], rows: list[dict[str, Any]], bound: float) -> None:
+    """Adds the tardiness to the rows, and measures them by it if it differs between the runs."""
+    known = [run.lateness for run in runs if run.lateness]
+    best, worst = min(run.tardiness for run in runs), max(run.tardiness for run in runs)
+    least = max(lateness.bound for lateness in known)
+    bound = max(bound, *(lateness.makespan_bound_at_best for lateness in known))
+    for run, lateness, row in zip(runs, known, rows, strict=True):
+        row["optimal"] = meets(run.tardiness, least) and meets(run.makespan, bound)
+        row["IMP"] = math.nan  # the first plan's tardiness is not kept
+        row |= {"tardiness": run.tardiness, "tardiness_bound": least}
+        row["late_orders"] = lateness.late_orders
+    by_tardiness, is_proven = compared_by(runs) == "tardiness", any(r["optimal"] for r in rows)
+    for run, row in zip(runs, rows, strict=True):
+        if by_tardiness:
+            row["RPD"] = 100 * (_above(run.tardiness, best) if best else run.tardiness / worst)
+            row["Df*"] = _above(run.tardiness, best) if best and meets(best, least) else math.nan
+        else:
+            row["Df*"] = row["RPD"] / 100 if is_proven else math.nan
 
 
 def _above(value: float, reference: float) -> float:
@@ -120,20 +151,22 @@ def _means(runs: pd.DataFrame) -> dict[str, Any]:
     for name in MEASURES:
         values = samples(runs, name)
         row |= {name: values.mean(skipna=False), f"{name} ci95": half_width(values)}
+    if "tardiness" in runs:
+        row |= {name: runs[name].mean(skipna=False) for name in ("tardiness", "late_orders")}
     return row
 
 
-def seed_spread(runs: pd.DataFrame) -> pd.DataFrame:
-    """For the runs of one instance, a row for each method, the shortest mean makespan first.
+def seed_spread(runs: pd.DataFrame, measure: Objective = "makespan") -> pd.DataFrame:
+    """For the runs of one instance, a row for each method, the lowest mean of the measure first.
 
-    `spread` is the standard deviation of the makespan between seeds, and `gap` the mean's.
+    `spread` is the standard deviation between seeds, and `gap` that of the mean makespan.
     """
     table = runs.groupby("method", sort=False).agg(
         seeds=("seed", "count"),
-        best=("makespan", "min"),
-        mean=("makespan", "mean"),
-        worst=("makespan", "max"),
-        spread=("makespan", "std"),
+        best=(measure, "min"),
+        mean=(measure, "mean"),
+        worst=(measure, "max"),
+        spread=(measure, "std"),
         gap=("gap", "mean"),
         seconds=("seconds", "mean"),
     )

@@ -8,21 +8,27 @@ from functools import cached_property, partial
 import pandas as pd
 
 from sched_core.analysis.words import listed, number, percent
-from sched_core.experiments.measures import run_table, seed_spread
+from sched_core.experiments.measures import compared_by, run_table, seed_spread
 from sched_core.experiments.significance import CLEAR, NOISE, SAME, TOO_FEW, differences
 from sched_core.experiments.trials import Run, Trial
 from sched_core.methods.registry import find_method
 from sched_core.model.progress import Progress
 from sched_core.model.result import Result
+from sched_core.model.shop import Objective
 
 
 @dataclass(frozen=True, eq=False)
 class Race:
-    """`runs` are the `trials` that finished, and `best` each method's shortest result."""
+    """`runs` are the `trials` that finished, and `best` each method's best result."""
 
     trials: Sequence[Trial]
     runs: Sequence[Run]
     best: dict[str, Result]
+
+    @property
+    def measure(self) -> Objective:
+        """What the standings' `best`, `mean`, `worst` and `spread` are of."""
+        return compared_by(self.runs)
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -35,7 +41,7 @@ class Race:
     @cached_property
     def standings(self) -> pd.DataFrame:
         """The methods, best first, each with the `verdict` on how it differs from the first."""
-        ranked = seed_spread(self.table)
+        ranked = seed_spread(self.table, self.measure)
         leader = ranked["method"][0]
         verdicts = {
             row.worse if row.better == leader else row.better: row.verdict
@@ -51,6 +57,9 @@ class Race:
         optimal = self.table.groupby("method")["optimal"].all()[leader.method]
         gap = "proven optimal" if optimal else f"{percent(leader.gap / 100)} above the lower bound"
         mean = "the shortest mean makespan:" if others else "a mean makespan of"
+        if self.measure == "tardiness":
+            bound = f"against a lower bound of {number(self.table['tardiness_bound'].max())}"
+            gap, mean = gap if optimal else bound, "the least mean tardiness:"
         sentences = [f"“{leader.method}” has {mean} {number(leader.mean)} {unit}, {gap}."]
         for verdict, sentence in _SENTENCES.items():
             if names := [f"“{row.method}”" for row in others if row.verdict == verdict]:
@@ -86,11 +95,11 @@ def run_race(
     runs: list[Run] = []
     best: dict[str, Result] = {}
     for index, trial in enumerate(trials):
-        result = trial.solve(stop, partial(progress, index))
+        result, run = trial.run(stop, partial(progress, index))
         if stop.is_set():
             break  # a run cut short would count against its method
-        runs.append(trial.record(result))
+        runs.append(run)
         label = trial.contender.label
-        if label not in best or result.makespan < best[label].makespan:
+        if label not in best or result.rank < best[label].rank:
             best[label] = result
     return Race(trials, runs, best)

@@ -23,6 +23,8 @@ def readable_summary(summary: pd.DataFrame) -> pd.DataFrame:
         values = zip(summary[name], summary[f"{name} ci95"], strict=True)
         table[name] = [plus_minus(mean, margin, name) for mean, margin in values]
     table["seconds"] = summary["seconds"].map("{:,.3f}".format)
+    for name in filter(summary.__contains__, ("tardiness", "late_orders")):
+        table[name] = [f"{mean:,.1f}" * (not math.isnan(mean)) for mean in summary[name]]
     return table
 
 

@@ -109,4 +109,4 @@ def _end_with(parent: int) -> None:
 
 
 def _run(key: str, trial: Trial) -> tuple[str, Run]:
-    return key, trial.record(trial.solve())
+    return key, trial.run()[1]

@@ -1,10 +1,12 @@
 """What a comparison has to run, checked before any of it starts, and the record of one run."""
 
+import math
 import threading
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from sched_core.analysis.objective import late_orders
 from sched_core.experiments.instance import Instance
 from sched_core.methods.method import ITERATIONS, SEED, TIME_LIMIT, Method, Parameter, Setting
 from sched_core.methods.registry import find_method
@@ -52,8 +54,22 @@ def _as_typed(value: Setting) -> str:
 
 
 @dataclass(frozen=True)
+class Lateness:
+    """`history` is (seconds, tardiness), as far as the search reported its progress."""
+
+    tardiness: float
+    bound: float
+    makespan_bound_at_best: float
+    late_orders: int
+    history: tuple[tuple[float, float], ...]
+
+
+@dataclass(frozen=True)
 class Run:
-    """What is kept of a result. `history` is (seconds, makespan) at each improvement."""
+    """What is kept of a result. `history` is (seconds, makespan) at each improvement.
+
+    `lateness` is None unless the problem's objective is tardiness.
+    """
 
     instance: str
     method: str
@@ -63,6 +79,11 @@ class Run:
     published_bounds: Mapping[str, float]
     seconds: float
     history: tuple[tuple[float, float], ...]
+    lateness: Lateness | None = None
+
+    @property
+    def tardiness(self) -> float:
+        return self.lateness.tardiness if self.lateness else 0.0
 
 
 @dataclass(frozen=True)
@@ -75,13 +96,21 @@ class Trial:
     time_limit: float | None
     iterations: int | None
 
-    def solve(
+    def run(
         self,
         stop: threading.Event | None = None,
         progress: Callable[[Progress], None] | None = None,
-    ) -> Result:
+    ) -> tuple[Result, Run]:
         """Solves on one core, so that every method has the same means and runs can share a host."""
-        return solve(
+        falling: list[tuple[float, float]] = []
+
+        def follow(now: Progress) -> None:
+            if now.tardiness is not None and now.tardiness < (falling or [(0, math.inf)])[-1][1]:
+                falling.append((now.seconds, float(now.tardiness)))
+            if progress:
+                progress(now)
+
+        result = solve(
             self.instance.problem,
             self.contender.method,
             parameters=self.contender.settings,
@@ -90,10 +119,18 @@ class Trial:
             seed=self.seed,
             workers=1,
             stop=stop,
-            progress=progress,
+            progress=follow if progress or self.instance.problem.shop.minimises_tardiness else None,
         )
+        return result, self._record(result, falling)
 
-    def record(self, result: Result) -> Run:
+    def _record(self, result: Result, falling: list[tuple[float, float]]) -> Run:
+        lateness = Lateness(
+            float(result.tardiness),
+            float(result.tardiness_bound),
+            float(result.makespan_bound_at_best),
+            late_orders(result),
+            (*falling, (result.seconds, float(result.tardiness))),
+        )
         return Run(
             instance=self.instance.name,
             method=self.contender.label,
@@ -105,6 +142,7 @@ class Trial:
             },
             seconds=result.seconds,
             history=tuple((float(at), float(makespan)) for at, makespan in result.history),
+            lateness=lateness if result.problem.shop.minimises_tardiness else None,
         )
 
 

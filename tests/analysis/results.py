@@ -2,8 +2,8 @@
 
 from functools import cache
 
-from sched_core import Block, Plan, Problem, evaluate, read
-from sched_core.model.sizes import equal_sizes
+from sched_core import Block, Plan, Problem, evaluate, read, solve
+from sched_core.timing.schedule import with_runs
 from tests.random_problems import random_plan, random_problem
 
 
@@ -17,7 +17,7 @@ def in_equal_blocks(problem, count):
     blocks = [
         Block(name, size)
         for name, product in problem.shop.products.items()
-        for size in equal_sizes(product.demand, min(count, product.max_blocks))
+        for size in product.sizes.equal(max(min(count, product.max_blocks), product.min_blocks))
     ]
     return evaluate(problem, Plan(blocks))
 
@@ -34,6 +34,14 @@ def random_result(seed):
     return evaluate(problem, random_plan(problem, seed))
 
 
+@cache
+def searched_result(seed):
+    """A plan with runs, as a short search leaves it."""
+    start = random_result(seed)
+    found = solve(start.problem, iterations=200, seed=seed, workers=1)
+    return evaluate(start.problem, with_runs(start.problem, found.plan))
+
+
 def line(times, demand, **tables):
     """One part through a machine for each time, named A, B, ..."""
     stages = "ABCDEFG"[: len(times)]
@@ -41,6 +49,19 @@ def line(times, demand, **tables):
     machines = [{"machine": stage, "stage": stage} for stage in stages]
     products = [{"product": "P", "demand": demand}]
     return Problem(**{"machines": machines, "routes": routes, "products": products} | tables)
+
+
+def week(**tables):
+    """P takes 60 min on A, then 30 on B, in day shifts from Monday. SO-1 is late, SO-2 is not."""
+    given = {
+        "start": "2027-01-04T06:00",
+        "shifts": [{"days": "Mon-Fri", "start": "06:00", "end": "14:00"}],
+        "orders": [
+            {"order": "SO-1", "product": "P", "quantity": 10, "due": "2027-01-04"},
+            {"order": "SO-2", "product": "P", "quantity": 2, "due": "2027-01-05T10:30"},
+        ],
+    }
+    return line([60, 30], None, **given | tables)
 
 
 AWKWARD = ("007", "Tür", "冲压件", "=1+1", "<b>x</b>", "%{x}", "![a](b)", "$a$", "&amp;")

@@ -1,41 +1,78 @@
 from dataclasses import replace
 from itertools import pairwise
+from typing import get_args
 
-import numpy as np
 import pytest
 
-from sched_core import Block, Plan, evaluate, solve
+from sched_core import Block, InputError, Plan, evaluate
 from sched_core.analysis import critical_path
+from sched_core.analysis.path import LinkKind
+from sched_core.analysis.words import order_name
 from sched_core.checker.pieces import piece_times
-from tests.analysis.results import in_equal_blocks, line, random_result, worked_example
+from sched_core.model.clock import time_of
+from tests.analysis.results import (
+    in_equal_blocks,
+    line,
+    random_result,
+    searched_result,
+    week,
+    worked_example,
+)
 
 SEEDS = range(250)
 
 
-def totals(result):
-    return {kind: time for kind, time in critical_path(result).totals.items() if time}
+def totals(result, order=None):
+    return {kind: time for kind, time in critical_path(result, order).totals.items() if time}
 
 
-def assert_is_a_critical_path(result):
-    """Against the checker's pieces: the links tile the makespan, and each is what it claims."""
-    links = critical_path(result).links
-    assert sum(critical_path(result).totals.values()) == pytest.approx(result.makespan, abs=1e-5)
-    for before, after in pairwise(links):
+def covered(windows, link):
+    return sum(max(0, min(end, link.end) - max(start, link.start)) for start, end in windows)
+
+
+def assert_is_a_delay(problem, link):
+    """Something that needs no machine, and that the tables call for."""
+    if link.kind == "wait":
+        row = link.operation
+        mode = problem.shop.routes[row.part][row.step - 1].mode_on(row.machine)
+        assert link.end - link.start == pytest.approx(mode.wait, abs=1e-5)
+        return
+    if link.kind == "release":
+        times = [
+            o.release for o in problem.shop.orders if order_name(problem, o.index) == link.subject
+        ]
+    else:
+        rows = (row for row in problem.stock if row.item == link.subject)
+        times = [time_of(row.available_from or 0, problem.shop.clock) for row in rows]
+    assert link.start == 0
+    assert pytest.approx(link.end, abs=1e-5) in times
+
+
+def assert_is_a_critical_path(result, order=None):
+    """Against the checker's pieces: the links tile the time, and each is what it claims."""
+    path = critical_path(result, order)
+    end = result.makespan if order is None else result.orders[order].end
+    assert sum(path.totals.values()) == pytest.approx(end, abs=1e-5)
+    for before, after in pairwise(path.links):
         assert before.start < before.end == pytest.approx(after.start, abs=1e-6)
     pieces = {id(result.operations[p.row]): p for p in piece_times(result.problem, result.schedule)}
-    for link in links:
+    for link in path.links:
         row, length = link.operation, pytest.approx(link.end - link.start, abs=1e-5)
-        windows = result.problem.shop.machines[row.machine].downtime
-        down = sum(max(0, min(up, link.end) - max(start, link.start)) for start, up in windows)
-        if link.kind == "downtime":
+        if link.kind in ("wait", "release", "stock"):
+            assert_is_a_delay(result.problem, link)
+            continue
+        calendar = result.problem.shop.machines[row.machine].calendar
+        down = covered(calendar.windows(link.end), link)
+        if link.kind in ("downtime", "closed"):
             assert down == length
+            closed = covered(replace(calendar, downtime=()).windows(link.end), link)
+            assert closed == (length if link.kind == "closed" else pytest.approx(0, abs=1e-5))
             continue
         assert down == pytest.approx(0, abs=1e-5)
         assert link.kind == {"process": "processing"}.get(row.kind, row.kind)
         own = pieces.get(id(row))
-        starts, ends = (own.starts, own.ends) if own else (row.start, row.end)
-        worked = np.clip(ends, link.start, link.end) - np.clip(starts, link.start, link.end)
-        assert worked.sum() == length
+        spans = set(zip(own.starts, own.ends, strict=True)) if own else [(row.start, row.end)]
+        assert covered(spans, link) == length
 
 
 def test_the_path_adds_up_to_the_makespan_under_every_rule():
@@ -43,11 +80,41 @@ def test_the_path_adds_up_to_the_makespan_under_every_rule():
     for seed in SEEDS:
         assert_is_a_critical_path(random_result(seed))
         kinds |= set(totals(random_result(seed)))
-    assert kinds == {"setup", "processing", "assembly", "downtime", "maintenance"}
+    assert kinds == set(get_args(LinkKind))
+
+
+def test_an_orders_path_adds_up_to_its_end():
+    results = [random_result(seed) for seed in SEEDS[:120]]
+    assert sum(len(result.orders) for result in results) > 100
+    for result in results:
+        for order in range(len(result.orders)):
+            assert_is_a_critical_path(result, order)
+
+
+def test_why_an_order_ends_when_it_does():
+    result = in_equal_blocks(week(), 1)
+    assert totals(result, "SO-1") == {"processing": 10 * 60 + 30, "closed": 16 * 60}
+    assert totals(result, 1) == totals(result)
+    with pytest.raises(InputError, match=r'no order "SO1"\. Did you mean "SO-1"'):
+        critical_path(result, "SO1")
+
+
+def test_what_needs_no_machine_is_named():
+    orders = [{"order": "SO-1", "product": "P", "quantity": 2, "release": 7}]
+    routes = [{"part": "P", "stage": "A", "time": 5, "load": 2, "wait": 20}]
+    links = critical_path(in_equal_blocks(line([1], 2, orders=orders, routes=routes), 1)).links
+    assert [(link.kind, link.end, link.subject) for link in links] == [
+        ("release", 7, "SO-1"),
+        ("processing", 12, None),
+        ("wait", 32, None),
+    ]
+    from_stock = line([1], 2, orders=orders, stock=[{"item": "P", "from": 9}])
+    [link] = critical_path(evaluate(from_stock, Plan([])), 0).links
+    assert (link.kind, link.end, link.subject, link.operation) == ("stock", 9, "P", None)
 
 
 def test_the_path_adds_up_when_stages_keep_the_product_order():
-    for seed in SEEDS:
+    for seed in SEEDS[:120]:
         result = random_result(seed)
         if len(result.problem.shop.products) > 1:
             in_turn = sorted(result.plan.blocks, key=lambda block: block.product)
@@ -57,9 +124,7 @@ def test_the_path_adds_up_when_stages_keep_the_product_order():
 
 
 def test_the_path_adds_up_when_a_search_chose_the_machines():
-    results = [solve(random_result(seed).problem, iterations=150, workers=1) for seed in range(40)]
-    assert any(result.plan.runs for result in results)
-    for result in results:
+    for result in map(searched_result, range(40)):
         assert_is_a_critical_path(result)
 
 

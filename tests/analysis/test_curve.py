@@ -6,6 +6,7 @@ import pytest
 
 from sched_core import InputError, evaluate, read
 from sched_core.analysis import block_curve, key_figures
+from tests.analysis.results import line, random_result
 
 QUICK = {"iterations": 200, "workers": 1}
 
@@ -63,3 +64,23 @@ def test_jobs_that_cannot_be_cut_have_one_point():
 def test_an_impossible_count_is_refused():
     with pytest.raises(InputError, match="from 1 to 4"):
         block_curve(read("worked-example"), [2, 5])
+
+
+def test_with_due_dates_the_best_count_has_the_least_tardiness():
+    orders = [{"product": "P", "quantity": 2, "due": 5}, {"product": "P", "quantity": 2}]
+    whole = [{"stage": "A", "transfer": "lot"}]
+    curve = block_curve(line([2, 2], None, orders=orders, stages=whole), iterations=2000, workers=1)
+    assert curve.measure == "tardiness"
+    assert [point.shortest.tardiness for point in curve.points] == [7, 3, 1, 1]
+    assert curve.best.count == 4
+
+
+def test_the_curve_holds_under_every_rule():
+    for problem in (random_result(seed).problem for seed in range(1, 15)):
+        for point in block_curve(problem, iterations=20, workers=1).points:
+            equal, best = (evaluate(problem, own.plan) for own in (point.equal, point.optimised))
+            assert (best.makespan, best.tardiness) == (
+                point.optimised.makespan,
+                point.optimised.tardiness,
+            )
+            assert best.rank <= equal.rank

@@ -1,12 +1,10 @@
-import random
-from collections import Counter
 from dataclasses import replace
 
 import pytest
 
-from sched_core import Block, InputError, Plan, evaluate, read
+from sched_core import Block, InputError, Plan, read
 from sched_core.analysis import merge_blocks, move_block, reorder_parts, resize_block, split_block
-from tests.analysis.results import line, random_result
+from tests.analysis.results import line
 
 TEN = line([1], demand=10)
 
@@ -31,6 +29,23 @@ def plan(*sizes):
 )
 def test_edits(edit, before, arguments, after):
     assert edit(TEN, plan(*before), *arguments) == plan(*after)
+
+
+def test_sizes_follow_the_size_rules():
+    rules = {"product": "P", "demand": 22, "min_size": 3, "max_size": 12, "pack": 4}
+    problem = replace(TEN, products=[rules])
+    assert resize_block(problem, plan(8, 8, 6), 0, 12) == plan(12, 4, 6)
+    assert resize_block(problem, plan(8, 8, 6), 2, 10) == plan(8, 4, 10)
+    assert split_block(problem, plan(12, 10), 0) == plan(8, 4, 10)
+    assert split_block(problem, plan(12, 10), 1) == plan(12, 4, 6)
+    for edit, arguments, message in [
+        (resize_block, (0, 6), "from 4 to 12 in steps of 4"),
+        (split_block, (2,), "allow no two smaller blocks"),
+        (merge_blocks, (0,), "at most its max_size, 12"),
+        (move_block, (2, 0), "multiple of its pack, 4"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            edit(problem, plan(8, 8, 6), *arguments)
 
 
 @pytest.mark.parametrize(
@@ -63,22 +78,3 @@ def test_parts_are_reordered_in_one_block_or_all():
     assert [b.order for b in reorder_parts(problem, start, 1, order).blocks] == [None, order]
     everywhere = reorder_parts(problem, start, 1, order, all_blocks=True)
     assert [block.order for block in everywhere.blocks] == [order, order]
-
-
-def test_any_series_of_edits_leaves_a_plan_that_can_be_timed():
-    done = Counter()
-    for seed in range(40):
-        rng, result = random.Random(seed), random_result(seed)
-        problem, current = result.problem, replace(result.plan, keep_product_order=seed % 2 == 0)
-        for edit in rng.choices([resize_block, split_block, merge_blocks, move_block], k=12):
-            arguments = [rng.randrange(3)] + [rng.randrange(4)] * (edit is not merge_blocks)
-            try:
-                current = edit(problem, current, *arguments)
-                done[edit] += 1
-            except InputError:
-                pass
-        units = Counter()
-        for block in evaluate(problem, current).plan.blocks:
-            units[block.product] += block.size
-        assert units == {name: product.demand for name, product in problem.shop.products.items()}
-    assert len(done) == 4

@@ -1,7 +1,7 @@
 from dataclasses import astuple, replace
 
 from sched_core.analysis import compare_scenarios
-from tests.analysis.results import in_equal_blocks, sample
+from tests.analysis.results import in_equal_blocks, sample, week
 
 
 def differences(**tables):
@@ -35,4 +35,21 @@ def test_the_order_of_rows_counts_only_along_a_route():
     assert differences(routes=[second, first, *rest]) == [
         ("routes", "Small housing, Milling", "step", "1", "2"),
         ("routes", "Small housing, Washing", "step", "2", "1"),
+    ]
+
+
+def test_a_new_order_or_shift_does_not_make_the_others_differ():
+    lines = [{"product": "P", "quantity": n, "due": "2027-01-05"} for n in (1, 2, 3)]
+    late = {"days": "Mon-Fri", "start": "06:00", "end": "16:00"}
+    holiday = [{"start": "2027-01-06", "end": "2027-01-06"}, {"machine": "A", "start": 0, "end": 5}]
+    before = week(orders=lines[1:], downtime=holiday[1:])
+    after = week(orders=lines, shifts=[late], downtime=holiday, objective="makespan")
+    results = {"before": in_equal_blocks(before, 1), "after": in_equal_blocks(after, 1)}
+    assert [
+        (*astuple(d)[:3], *d.values.values()) for d in compare_scenarios(results).differences
+    ] == [
+        ("settings", "", "objective", "", "makespan"),
+        ("downtime", "all", "", "(no such row)", "start 2027-01-06, end 2027-01-06"),
+        ("orders", "P", "", "(no such row)", "quantity 1, due 2027-01-05"),
+        ("shifts", "Mon-Fri", "end", "14:00", "16:00"),
     ]

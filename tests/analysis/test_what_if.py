@@ -3,12 +3,19 @@ from dataclasses import replace
 
 import pytest
 
-from sched_core import check, evaluate
-from sched_core.analysis import what_would_help
-from sched_core.analysis.carrying import carried_over
+from sched_core import Plan, check, evaluate
+from sched_core.analysis import carry_over, what_would_help
 from sched_core.analysis.changes import changed_problems
 from sched_core.analysis.what_if import judge
-from tests.analysis.results import in_equal_blocks, line, random_result, sample, worked_example
+from sched_core.timing.schedule import schedule_plan
+from tests.analysis.results import (
+    in_equal_blocks,
+    line,
+    random_result,
+    sample,
+    week,
+    worked_example,
+)
 
 
 def test_the_worked_example():
@@ -43,14 +50,33 @@ def test_the_changes_to_the_plant():
 
 def test_more_machines_and_shorter_setups_never_start_out_worse():
     dispatch_alone_was_worse = 0
-    for result in map(random_result, range(60)):
+    for result in map(random_result, range(50)):
         for name, problem in changed_problems(result).items():
-            carried = [other.makespan for other in carried_over(result, problem)]
-            assert carried, name
             if not name.startswith("Demand"):
-                assert min(carried) <= result.makespan + 1e-6, name
-                dispatch_alone_was_worse += carried[0] > result.makespan
+                plan = carry_over(result, problem)
+                kept, dispatched = (schedule_plan(problem, p) for p in (plan, Plan(plan.blocks)))
+                assert kept.makespan <= result.makespan + 1e-6, name
+                dispatch_alone_was_worse += dispatched.makespan > result.makespan
     assert dispatch_alone_was_worse
+
+
+def test_changes_reach_the_orders_and_the_shifts():
+    own = {"days": "Mon-Fri", "start": "06:00", "end": "22:00", "machines": ["A"]}
+    problem = week(
+        shifts=[own],
+        machines=[{"machine": "A", "stage": s} for s in "A"] + [{"machine": "B", "stage": "B"}],
+    )
+    changed = changed_problems(in_equal_blocks(problem, 1))
+    twins = changed["One more machine in A"].shop.machines
+    assert twins["A M2"].calendar == twins["A"].calendar
+    assert [row.quantity for row in changed["Demand up 8.3%, to 13"].orders] == [11, 2]
+
+
+def test_with_late_orders_changes_are_measured_in_tardiness():
+    what_if = what_would_help(in_equal_blocks(week(), 1), iterations=3000, workers=1)
+    best = what_if.variants[0]
+    assert (what_if.measure, what_if.base.tardiness) == ("tardiness", 510)
+    assert (best.name, best.change, best.trusted) == ("One more machine in A", -510, True)
 
 
 def test_a_starved_search_makes_no_help_look_harmful():

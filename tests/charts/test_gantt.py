@@ -7,8 +7,9 @@ import pytest
 from sample_data import SAMPLES
 from sched_core import InputError, Plan, evaluate, read
 from sched_core.analysis import critical_path, machine_times
-from sched_core.charts import clicked_block, gantt, gantt_stack, palette
+from sched_core.charts import axis_time, clicked_block, gantt, gantt_stack, palette
 from sched_core.charts.bars import MOST_BARS, gantt_data
+from sched_core.charts.time_axis import TimeAxis
 from sched_core.charts.view import View
 from tests.analysis.results import in_equal_blocks, line, random_result, sample, worked_example
 
@@ -36,6 +37,9 @@ def ink(data):
         if not bar.pale:
             state = STATES.get(bar.paint.kind, bar.paint.kind)
             areas[bar.machine, state] += (bar.end - bar.start) * bar.height
+    for closed in data.closed:
+        for machine in closed.machines:
+            areas[machine, "down"] += closed.end - closed.start
     return areas
 
 
@@ -164,7 +168,9 @@ def test_exactly_the_critical_path_stays_bright():
         data = gantt_data(result, View(highlight="critical"))
         bright = [bar for bar in data.bars if not bar.dimmed and not bar.pale]
         total = sum(bar.end - bar.start for bar in bright)
-        assert total == pytest.approx(sum(critical_path(result).totals.values()), abs=1e-4)
+        totals = critical_path(result).totals
+        unseen = sum(totals.get(kind, 0) for kind in ("closed", "wait", "release", "stock"))
+        assert total == pytest.approx(result.makespan - unseen, abs=1e-4)
 
 
 def test_colours_follow_parts_until_they_are_many():
@@ -185,13 +191,14 @@ def test_every_sample_has_a_lane_and_bars_for_its_machines(name):
     result = sample(name)
     figure = gantt(result)
     assert set(figure.layout.yaxis.categoryarray) == set(result.problem.shop.machines)
+    unit = TimeAxis.of([result.problem]).length(1)
     ends = [
-        start + x
+        axis_time(result.problem, start) + x / unit
         for t in figure.data
-        if t.type == "bar" and t.base
+        if t.type == "bar" and t.base and t.name != "Downtime"
         for start, x in zip(t.base, t.x, strict=True)
     ]
-    assert max(ends) == pytest.approx(result.makespan)
+    assert max(ends) == pytest.approx(max(row.end for row in result.operations))
 
 
 def test_stacked_charts_share_one_time_axis():

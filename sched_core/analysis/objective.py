@@ -1,0 +1,50 @@
+"""The figure by which results are told apart: tardiness where that decides, else the makespan."""
+
+from collections.abc import Iterable
+from typing import Protocol
+
+from sched_core.analysis.words import duration
+from sched_core.model.problem import Problem
+from sched_core.model.result import Result
+from sched_core.model.shop import Objective
+
+
+class Scored(Protocol):
+    @property
+    def makespan(self) -> float: ...
+    @property
+    def tardiness(self) -> float: ...
+
+
+def deciding_measure(problem: Problem, outcomes: Iterable[Scored]) -> Objective:
+    """Where no order is late, the objective leaves only the makespan to improve."""
+    is_late = any(outcome.tardiness for outcome in outcomes)
+    return "tardiness" if problem.shop.minimises_tardiness and is_late else "makespan"
+
+
+def value_of(outcome: Scored, measure: Objective) -> float:
+    return outcome.tardiness if measure == "tardiness" else outcome.makespan
+
+
+def bound_of(result: Result, measure: Objective) -> float:
+    return result.tardiness_bound if measure == "tardiness" else result.lower_bound
+
+
+def rank_of(problem: Problem, outcome: Scored) -> tuple[float, float]:
+    """As `Result.rank`: the lower is the better."""
+    return outcome.tardiness * (problem.shop.objective == "tardiness"), outcome.makespan
+
+
+def best_of(results: Iterable[Result]) -> Result:
+    return min(results, key=lambda result: result.rank)
+
+
+def late_orders(result: Result) -> int:
+    """The order lines that end after their due dates."""
+    return sum(delivery.late > 0 for delivery in result.orders)
+
+
+def tardiness_text(problem: Problem, tardiness: float) -> str:
+    """Such as `2 d 3 h`. Weights make it more than a time, and then it says so."""
+    is_weighted = any(order.weight != 1 for order in problem.shop.orders if order.due is not None)
+    return duration(problem, tardiness) + " (weighted)" * (is_weighted and tardiness != 0)
