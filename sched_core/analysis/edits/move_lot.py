@@ -86,7 +86,8 @@ def _find(steps: list[LotStep], row: Operation) -> tuple[int, Task]:
             there = [task for task in there if task.turn.time >= row.start]
         if there:
             return index, min(there, key=lambda task: task.turn)
-    _refuse("the plan's schedule has no such row", "Choose among its result's operations")
+    remedy = "Choose among its result's operations"
+    raise InputError(Fault("the plan's schedule has no such row", remedy))
 
 
 def _on_machine(
