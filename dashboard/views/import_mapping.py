@@ -11,11 +11,12 @@ from dashboard.state.importing import Import
 from dashboard.widgets.text import count, literal, note
 from sched_core.io.reading.mappings import column_keys
 from sched_core.io.reading.recognition.contents import is_numeric, mostly
-from sched_core.io.reading.recognition.fields import FIELDS, MATRIX, TITLES, field_of
+from sched_core.io.reading.recognition.fields import FIELDS, ITEMS, MATRIX, field_of
 from sched_core.io.reading.recognition.headings import parse_heading
 from sched_core.io.reading.recognition.readings import Reading
 from sched_core.io.reading.sheets import Sheet, Unit, Unreadable, cell_at
 from sched_core.io.reading.values import as_name
+from sched_core.io.reading.vocabulary import SETTINGS_SHEET
 
 Change = Callable[[Callable[[Import], Import]], None]
 
@@ -24,6 +25,21 @@ _IGNORE = ""
 _ROWS_SHOWN = 4
 _MOST_COLUMNS = 120
 _LONGEST_CELL = 40
+_TABLES = {
+    "orders": "Orders",
+    "routes": "Routes: a row per step",
+    MATRIX: "Routes: a column per stage",
+    "bom": "Bill of materials",
+    "machines": "Machines or work centres",
+    "shifts": "Shifts",
+    "downtime": "Holidays or downtime",
+    "stock": "Stock",
+    "products": "Products with their demand",
+    ITEMS: "List of items",
+    "changeovers": "Changeovers",
+    "stages": "Stage rules",
+    SETTINGS_SHEET: "Settings",
+}
 _UNITS = {"s": "seconds", "min": "minutes", "h": "hours", "d": "days"}
 _CLOCKS = {"h:mm": "1:30 is hours", "m:ss": "1:30 is minutes"}
 _WORK_UNITS = {
@@ -118,7 +134,7 @@ def _table(reading: Reading, change: Change) -> None:
     _pick(
         "This sheet holds",
         f"import table {sheet.label}",
-        TITLES | {_IGNORE: "Nothing for the plan"},
+        _TABLES | {_IGNORE: "Nothing for the plan"},
         reading.table,
         lambda current, table: current.with_table(sheet, table),
         change,

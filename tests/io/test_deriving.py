@@ -18,6 +18,7 @@ def derived(**texts):
         "Work centre,No. of machines|Saw,2",
         "workcenter,machines,hours_per_shift|Saw,2,8",
         "Machine,Qty|Saw,2",
+        "Work centre,Number|Saw,2",
         "Station,# machines|Saw,2.0",
         'Work centre,Machines|Saw,"Saw 1, Saw 2"',
         "Machine|Saw 1|Saw 2",
@@ -77,8 +78,11 @@ def test_orders_with_steps_of_their_own():
     assert rows(found, "orders") == [("Pin (A)", 5, "A"), ("Pin (B)", 2, "B")]
 
 
-def test_a_time_per_batch_with_its_size_is_a_load():
-    routes = "part,stage,Time per batch,Batch size|Pin,Oven,60,8"
+@pytest.mark.parametrize(
+    "cells", ["Time per batch,Batch size|60", "pcs/h,Cavities|8", "Cycle,Load|60"]
+)
+def test_an_hour_for_a_load_of_eight(cells):
+    routes = f"part,stage,{cells.replace('|', '|Pin,Oven,')},8"
     found = derived(routes=routes, products="product,demand|Pin,20")
     assert [(row.time, row.load) for row in found.problem.routes] == [(60, 8)]
 
@@ -154,6 +158,7 @@ def test_a_break_splits_its_shift():
     ("name", "text", "hours"),
     [
         ("Holidays", "2027-01-05", (24, 48)),
+        ("Holidays", "Holiday|5 Jan 2027", (24, 48)),
         ("Holidays", "Date,Name|5 Jan 2027,Founding day", (24, 48)),
         ("Holidays", "From,To|2027-01-05,2027-01-06", (24, 72)),
         ("Calendar", "Date,Working day|2027-01-04,yes|2027-01-05,no", (24, 48)),

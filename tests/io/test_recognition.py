@@ -43,6 +43,8 @@ def test_a_routing_under_any_name(headings):
         ("Seconds per hundred", "3000"),
         ("Cycle time (m:ss)", "0:30"),
         ("Time,Time unit", "30,SEC"),
+        ("Time,UoM", "120,pcs/h"),
+        ("Time (per dozen)", "6"),
         ("Run time,Base qty", "5,10"),
         ("Lead time,Unit cost,Labour time,Machine time", "9,9,9,0.5"),
         ("Total time,Run time", "9,0.5"),
@@ -56,7 +58,9 @@ def test_half_a_minute_for_each_piece(heading, cell):
     assert len(found.notes) > 2 or "m:ss" in heading  # beside those on machines and demand
 
 
-@pytest.mark.parametrize("heading", ["pcs/shift", "Output per day", "Time (1/100 min)"])
+@pytest.mark.parametrize(
+    "heading", ["pcs/shift", "Output per day", "Time (1/100 min)", "Rate", "Run min/M"]
+)
 def test_a_unit_that_is_unclear_is_asked_for(heading):
     assert "not a clear unit" in str(refusal(sheets(routes=f"part,stage,{heading}|Pin,Saw,8")))
 
@@ -132,6 +136,8 @@ def test_a_sheet_that_only_resembles_a_table_is_left_out(text):
         ({"Zlecenia": "Wyrób,Ilość|Pin,12"}, '"Zlecenia.csv" may hold it'),
         ({"Maszyny": "Gniazdo,Ile|Saw,3"}, '"Maszyny.csv" may hold it'),
         ({"orders": "Product,Ilość|Pin,12"}, 'no column "quantity"'),
+        ({"Demand": "Product,Week 1,Week 2|Pin,3,4"}, 'no column "demand"'),
+        ({"bom": "Product,Pin,Nut|Cart,2,4"}, 'no column "part"'),
         ({"stock": "Item,Stan|Pin,12"}, 'no column "quantity"'),
         ({"w1": "Order,Item,Qty|A,Pin,1", "w2": "Order,Item,Qty|B,Pin,1"}, "could be this table"),
         ({"shifts": "Date,Start,End|2027-01-04,6:00,14:00"}, 'no column "days"'),
@@ -148,6 +154,9 @@ def test_what_would_be_a_guess_is_asked(texts, words):
         ",Saw,Mill|A,5,7|B,0,4",
         "Job,Saw,Mill,Total|A,5,7,12|B,,4,4|Total,5,11,16",
         "Times of week 2||Part,Saw (s),Mill (s),Price|A,300,420,9|B,-,240,9",
+        "Job,Sequence,Mill,Saw|A,Saw > Mill,7,5|B,Mill,4,",
+        "Part,Saw,Mill|-,-,-|A,5,7|B,0,4",
+        "Week 2,Times,|,Saw,Mill|A,5,7|B,0,4",
         "Part,Saw time,Mill time|A,5,7|B,0,4",
         "Part,Saw,Mill|,min,min|A,5,7|B,0,4",
         "Job,Machine 1,Time 1,Machine 2,Time 2|A,Saw,5,Mill,7|B,Mill,4,,",
@@ -178,6 +187,25 @@ def test_one_sheet_is_a_whole_problem(text):
 def test_textbook_tables(texts):
     steps = [row[:3] for row in rows(read_files(sheets(**texts)), "routes")]
     assert steps == [("J1", "M1", 5), ("J1", "M2", 7), ("J2", "M1", 3), ("J2", "M2", 4)]
+
+
+@pytest.mark.parametrize("name", ["data", "routes"])
+def test_stages_whose_names_could_head_other_columns(name):
+    stages = ["Preparation", "Machining", "Balance", "Tool grinding", "Assembly", "Shipping"]
+    found = read_files(sheets(**{name: f"Part,{','.join(stages)},Length|A,1,2,3,4,5,6,7"}))
+    assert [row.stage for row in found.problem.routes] == stages
+
+
+def test_jobs_on_one_machine():
+    found = read_files(sheets(data="Job,Processing time,Due date,Weight|A,3,5,2|B,4,6,1"))
+    assert rows(found, "routes") == [("A", "Machine", 3), ("B", "Machine", 4)]
+    assert rows(found, "orders") == [("A", 1, 5, 2), ("B", 1, 6, 1)]
+
+
+def test_demand_with_a_column_for_each_date():
+    files = sheets(routes=ROUTES, Demand="Product,08.01.2027,15.01.2027,22.01.2027|Pin,3,0,4")
+    found = read_files(files, start=START)
+    assert rows(found, "orders") == [("Pin", 3, "2027-01-08"), ("Pin", 4, "2027-01-22")]
 
 
 def test_a_matrix_with_its_orders_beside_it():

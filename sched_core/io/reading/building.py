@@ -177,7 +177,11 @@ def _converted(
 
 def _rows(tables: Lines, table: str) -> list[dict[str, Any]]:
     columns = [column.name for column in TABLES[table].columns]
-    return [{name: line.cells.get(name) for name in columns} for line in tables[table]]
+    lines, known = tables[table], set(columns)
+    return [
+        line.cells if line.cells.keys() <= known else {name: line[name] for name in columns}
+        for line in lines
+    ]
 
 
 def _note_dated(problem: Problem, log: Findings) -> None:
@@ -194,13 +198,16 @@ def _placed(
 ) -> list[Fault]:
     """The model's faults at their sheets and rows, without those that follow from earlier ones."""
     placed, has_start = [], any("start" in raw.cells for raw in settings)
+    has_routes = any(line["part"] and line["stage"] for line in tables["routes"])
     lacks_items = log.broken & _TABLES_OF_ITEMS
     for fault in faults:
         table, place = fault.table or "", (fault.table, fault.column)
         if table in log.broken or (lacks_items and place in _NAMES_OF_ITEMS):
             continue
-        if not tables[table] and (
-            "routes" in log.broken or (table == "products" and "orders" in log.broken)
+        if (
+            table in ("machines", "products")
+            and not tables[table]
+            and (not has_routes or (table == "products" and "orders" in log.broken))
         ):
             continue
         if "--start" in fault.remedy:  # once is enough

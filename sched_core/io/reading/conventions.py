@@ -1,6 +1,7 @@
 """What holds across an import's tables: the decimal mark and the time unit."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 
 from sched_core.io.reading.numbers import NumberStyle, decimal_marks, is_number
 from sched_core.io.reading.recognition.fields import FIELDS
@@ -9,6 +10,7 @@ from sched_core.io.reading.vocabulary import SECONDS, UNITS, key
 from sched_core.model.faults import Fault, quote
 from sched_core.model.tables import DEFAULT_TIME_UNIT
 
+_DATE_NUMBER = re.compile(r"\s*(4\d{4}|20\d{6})(?!\d)")  # as programs store dates
 _NUMERIC = ("time", "count", "rate", "amount", "factor", "moment")
 
 
@@ -44,7 +46,15 @@ def _used_headers(raws: Sequence[RawTable], *kinds: str) -> Iterator[tuple[RawTa
         moments = columns_of(raw, "moment")
         for name in columns_of(raw, *kinds):
             is_used = _is_plain_number if name in moments else is_filled
-            cells = zip(raw.headers[name], raw.cells[name], strict=True)
+            cells: Iterable[tuple[Header, object]] = zip(
+                raw.headers[name], raw.cells[name], strict=True
+            )
+            if name in moments:
+                cells = (
+                    p
+                    for p in cells
+                    if "date" not in p[0].ideas or not _DATE_NUMBER.match(str(p[1]))
+                )
             for header in {id(h): h for h, cell in cells if is_used(cell)}.values():
                 yield raw, name, header
 

@@ -55,7 +55,7 @@ class Converter:
             except InputError as error:
                 faults.append(replace(error.faults[0], row=index + 1))
                 cells[index] = None
-        cells[:] = parse_column(raw.table, column, cells, faults)
+        cells[:] = _validated(raw.table, column, cells, faults)
         for count, fault in enumerate(faults):
             index = (fault.row or 1) - 1
             raw.faulty.add((index, column.name))
@@ -96,7 +96,10 @@ class Converter:
         if isinstance(cell, dt.date | dt.time | dt.timedelta):
             message = f"the spreadsheet has turned this name into a date or time, {cell}"
             raise InputError(Fault(message, "Format the column as text and type the name again"))
-        return cell if self.raw.sheet.kind == "json" else as_name(cell)
+        if self.raw.sheet.kind == "json":
+            return cell
+        breaks = r"\t" if column.kind == "names" else r"\s*[\t\r\n]\s*"
+        return re.sub(breaks, " ", as_name(cell))
 
     def _number(self, column: Column, header: Header, cell: Any) -> Any:
         is_time, own_unit = column.kind in ("time", "moment"), None
@@ -182,6 +185,16 @@ class Converter:
 
     def _note(self, text: str) -> None:
         self.log.note(self.raw.sheet.label, text)
+
+
+def _validated(table: str, column: Column, cells: list[Any], faults: list[Fault]) -> list[Any]:
+    """Large tables repeat a few names, which need checking only once if all is well."""
+    if set(map(type, cells)) == {str}:
+        texts, found = list(dict.fromkeys(cells)), list[Fault]()
+        values = dict(zip(texts, parse_column(table, column, texts, found), strict=True))
+        if not found:
+            return [values[cell] for cell in cells]
+    return parse_column(table, column, cells, faults)
 
 
 def _span(cell: Any) -> dt.timedelta | None:

@@ -63,7 +63,7 @@ _IDEAS = {
     "maintenance": "pm service wartung wartungs mantenimiento",
     "aging": "ageing deterioration wear",
     "date": "dt datetime datum fecha",
-    "due": "deadline duedate termin fallig falligkeit echeance delai vencimiento plazo",
+    "due": "deadline termin fallig falligkeit echeance delai vencimiento plazo",
     "promised": "promise confirmed committed commit",
     "delivery": "deliver ship shipping shipment dispatch despatch liefer lieferung livraison "
     "entrega",
@@ -96,7 +96,8 @@ _PLAIN = (
     "item line group type size total base uom factor level capacity status state source make buy "
     "procurement bought purchased purchase sales work working eligible allowed alternative can "
     "transfer buffer storage split splitting mode rule timing after reason cause priority percent "
-    "tardiness gross net current is or hundred thousand kg g t lb lbs measure raw sub length"
+    "tardiness gross net current is or hundred thousand dozen kg g t lb lbs measure raw sub "
+    "length route routing"
 )
 _SHORTEST_PIECE = 2
 
@@ -130,7 +131,9 @@ def known_words(words: Iterable[str]) -> list[str]:
 
 
 def _is_phrase(words: list[str], length: int) -> bool:
-    return len(words) == length and min(map(len, words)) > 1 and "".join(words) in TAGS
+    """`UoM` is one word, but `time s` is no plural."""
+    is_joined = len(words) == length and "".join(words) in TAGS
+    return is_joined and (min(map(len, words)) > 1 or words[0] not in TAGS)
 
 
 @lru_cache(maxsize=4_096)

@@ -123,7 +123,7 @@ class Mapping:
         """Raises `InputError` for anything that `to_dict` could not have given."""
         if not isinstance(data, abc.Mapping) or not data.keys() & set(_KEYS):
             raise _bad("this is not a mapping", "Save one in the dashboard's Open dialog")
-        if data.get("mapping", FORMAT) != FORMAT:
+        if as_name(data.get("mapping") or FORMAT) != str(FORMAT):
             message = f"format {quote(data['mapping'])} is not one that this release reads"
             raise _bad(message, "Upgrade Blockshop")
         _check_keys(data, _KEYS)

@@ -22,6 +22,7 @@ from sched_core.model.faults import Fault, InputError, quote
 
 _SERIAL_ZERO = dt.date(1899, 12, 30)  # a spreadsheet's dates count days from here
 _NEAR_DAYS = 5 * 365
+_LIKELY_YEARS = range(2_000, 2_100)
 _FIRST_YEAR = 1905  # earlier dates are durations in disguise
 _ALL_ORDERS = frozenset(("dmy", "mdy", "ymd"))
 _MIDNIGHT = re.compile(r" (0?0:00(:00(\.0+)?)?|12:00(:00)? ?am)$", re.IGNORECASE)
@@ -103,10 +104,12 @@ class DateColumn:
         is_compact = len(found[1]) == 8
         typed = read_date(text, self.dates.near) if is_compact else None
         day = typed.readings[""] if typed else _SERIAL_ZERO + dt.timedelta(int(found[1][:5]))
-        if (is_compact and not typed) or abs((day - self.dates.near).days) > _NEAR_DAYS:
+        if (is_compact and not typed) or day.year not in _LIKELY_YEARS:
             return None
         column = f"column {quote(header.text)}"
-        if self.raw.is_own or not (is_compact or self.has_dates or "date" in header.ideas):
+        is_near = abs((day - self.dates.near).days) <= _NEAR_DAYS
+        is_meant = is_compact or self.has_dates or "date" in header.ideas
+        if self.raw.is_own or not (is_near and is_meant):
             self._note(f"numbers in {column} are read as times from the start, not as dates.")
             return None
         self._note(f"numbers in {column} are read as a program's numbers for dates.")

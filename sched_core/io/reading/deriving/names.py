@@ -16,7 +16,7 @@ from sched_core.model.faults import quote
 Place = tuple[str, str]  # a table and a column
 
 _NUMBER = re.compile(r"\d{1,15}(\.\d+)?")
-_ODD_SPACE = re.compile("[\t\xa0\u1680\u2000-\u200a\u202f\u205f\u3000]")
+_ODD_SPACE = re.compile("[\xa0\u1680\u2000-\u200a\u202f\u205f\u3000]")
 _NO_WIDTH = re.compile("[\u200b\u2060\ufeff\xad]")
 _EVERY_MACHINE = ("all", "any", "*", "all machines", "alle")
 # The columns that name each kind of thing, the one that introduces it first.
@@ -72,6 +72,9 @@ def plain_spaces(raws: Sequence[RawTable], log: Findings) -> None:
     changed = {
         old: new for old, new in plain.items() if old != new != "" and (new in names or not is_json)
     }
+    composed = ((name, unicodedata.normalize("NFC", name)) for name in plain)
+    if twins := {old: new for old, new in composed if old != new and new in names}:
+        _rename(raws, places, twins)  # one ü, stored in two ways
     if changed:
         _rename(raws, places, changed)
         log.note(

@@ -62,7 +62,9 @@ def times_per_piece(tables: Lines, log: Findings) -> None:
     doubtful, whole = [], []
     for line in (line for line in tables["routes"] if line["time"] is not None):
         unit, is_lot_size = line.header("time").unit, "lot" in line.header("quantity").ideas
-        if line["per"] and (unit.per or 1) <= 1:
+        if line["load"] and (unit.is_rate or "piece" in line.header("time").ideas):
+            line.cells["time"] *= line["load"]  # the model has the time for a whole load
+        elif line["per"] and (unit.per or 1) <= 1:
             line.cells["time"] /= line["per"]
         elif unit.per == Unit.WHOLE_LOT and is_lot_size and line["quantity"] and not line["load"]:
             line.cells["load"] = line["quantity"]

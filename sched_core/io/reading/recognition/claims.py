@@ -79,11 +79,14 @@ def _suits_its_name(reading: Reading, closeness: int) -> bool:
         return False
     if reading.table == "routes":  # a single Saw time would hide the other stages' columns
         return match.has("time") or not matrices.has_steps_across(read_as(MATRIX, reading.sheet))
+    if reading.table == ITEMS and title_of(reading.sheet.name).table != ITEMS:
+        return match.has("on_hand", "procurement") and not reading.says("parent", "level", "time")
     if reading.table == "stages":
         return match.has(*_RULES) or (closeness == OWN and len(reading.headings) == 1)
     if reading.table == "shifts":  # a calendar with a row for each date is no week
         return match.has("days", *DAY_FIELDS) or not _has_dates(reading)
-    return closeness < LOOSE or len(match.columns) > 1 or reading.table == "downtime"
+    is_enough = len(match.columns) > 1 or bool(reading.dates_across)
+    return closeness < LOOSE or is_enough or reading.table == "downtime"
 
 
 def _has_dates(reading: Reading) -> bool:
@@ -97,10 +100,13 @@ def _fullest(readings: list[Reading], closeness: int) -> Reading:
         orders, products = by_table["orders"], by_table["products"]
         is_book = orders.match.has("due", "release") or orders.match.says("order", "order")
         is_book = is_book or (orders.match.has("customer") and orders.match.has("quantity"))
-        return orders if is_book or readings[0] is orders else products
+        return orders if is_book or orders.dates_across or readings[0] is orders else products
     if {"machines", "stages"} <= by_table.keys():
         machines = by_table["machines"]
-        return machines if machines.match.has("machine", "count", "speed") else by_table["stages"]
+        lists_them = machines.match.says("machine", "machine") or machines.match.has(
+            "count", "speed"
+        )
+        return machines if lists_them or readings[0] is machines else by_table["stages"]
     return readings[0]
 
 
@@ -117,14 +123,17 @@ def _is_telling(reading: Reading) -> bool:
     of_items = reading.says("part", "item", "product", "job", "order")
     match reading.table:
         case "routes":
-            return has("part") and (has("stage", "machines") or (has("time") and has("operation")))
+            is_placed = reading.has_one_machine or "stage" in match.columns or has("operation")
+            return has("part") and (has("stage", "machines") or (has("time") and is_placed))
         case "bom":
             kin = match.says("product", "parent") or match.says("part", "component")
             return kin or (has("quantity") and not reading.says("order", "due", "stock", "date"))
         case "orders":
             dated = has("due") and (has("quantity", "order") or match.says("product", "job"))
             named = has("quantity") and (has("customer") or match.says("order", "order"))
-            return (dated or named) and not reading.says("supplier", "vendor", "purchase")
+            return (dated or named or bool(reading.dates_across)) and not reading.says(
+                "supplier", "vendor", "purchase"
+            )
         case "stock":
             return match.says("quantity", "stock") and not reading.says("demand")
         case "shifts":
@@ -161,12 +170,23 @@ def _find_routes(readings: dict[Sheet, Reading], closeness: dict[Sheet, int]) ->
                 readings[sheet], closeness[sheet] = long, UNNAMED
             elif not sheet.is_hidden and matrices.is_matrix(wide):
                 readings[sheet], closeness[sheet] = wide, UNNAMED
+    if not any(r.table in ("routes", MATRIX) for r in readings.values()):
+        _find_half_known_routes(readings, closeness)
     for reading in [reading for reading in readings.values() if reading.table == MATRIX]:
         for sheet in readings:
             if sheet in closeness and matrices.holds_machines_of(sheet, reading):
                 reading.machines_sheet = sheet
                 remark = f"read as the machines of the steps in {reading.sheet.label}."
                 readings[sheet] = ignored(sheet, remark, is_chosen=True)
+
+
+def _find_half_known_routes(readings: dict[Sheet, Reading], closeness: dict[Sheet, int]) -> None:
+    """Parts and machines without a known time get a fault that names the missing column."""
+    for sheet in (sheet for sheet in closeness if closeness[sheet] == UNNAMED):
+        long = read_as("routes", sheet)
+        if long.match.has("part") and long.match.has("stage", "machines"):
+            readings[sheet] = long
+            return
 
 
 def _pass_over_strays(readings: dict[Sheet, Reading], closeness: dict[Sheet, int]) -> None:

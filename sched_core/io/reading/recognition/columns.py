@@ -125,6 +125,8 @@ def _holds(
         return looks_like("counts", cells) and _tells_rows_apart(None, "stage", sample, match)
     if own.content == "clocks" and heading.says("shift"):
         return True
+    if rank.is_guess and own.name == "start":
+        return mostly(is_date, cells)
     if rank.is_guess and kind in (*_NUMERIC_KINDS, "moment"):
         return mostly(lambda c: is_numeric(c) or (kind == "moment" and is_date(c)), cells)
     return looks_like(own.content, cells)
@@ -161,7 +163,7 @@ def _ranks(table: str, text: str, by_own_name: bool = True) -> dict[str, _Rank]:
     heading, name = parse_heading(text), key(text[:50])
     ranks = {}
     for own in FIELDS[table]:
-        if by_own_name and name == own.name.replace("_", "") and own.name not in ("alias", "per"):
+        if by_own_name and name == own.name.replace("_", "") and own.name not in ("alias", "route"):
             ranks[own.name] = _Rank(_OWN_NAME)
         elif rank := min(_fits(table, own.name, heading), default=None):
             ranks[own.name] = rank
@@ -219,6 +221,7 @@ def numeric_columns(headings: Row, sample: Sequence[Row], match: Match) -> list[
         cell
         for position, cell in enumerate(headings)
         if position not in used and is_filled(cell)
-        if all(word.isdisjoint(TAGS) for word in parse_heading(cell).words)
+        if not parse_heading(cell).says("foreign")
+        if any(word.isdisjoint(TAGS) for word in parse_heading(cell).words)
         if mostly(is_numeric, [cell_at(row, position) for row in sample])
     ]

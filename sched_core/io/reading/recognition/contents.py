@@ -8,9 +8,10 @@ from typing import Any
 from sched_core.io.reading.dates import read_clock, read_date, read_hours
 from sched_core.io.reading.numbers import is_number
 from sched_core.io.reading.recognition.fields import Content
+from sched_core.io.reading.recognition.headings import parse_unit
 from sched_core.io.reading.sheets import Unreadable
 from sched_core.io.reading.values import STEP, as_name, means_blank, read_flag
-from sched_core.io.reading.vocabulary import UNITS, key
+from sched_core.io.reading.vocabulary import UNITS
 from sched_core.model.limits import MAX_MACHINES
 
 
@@ -45,7 +46,7 @@ _TESTS: dict[Content, Callable[[Any], bool]] = {
     "clocks": _is_clock,
     "hours": lambda cell: isinstance(cell, str) and read_hours(cell) is not None,
     "flags": lambda cell: read_flag(cell) is not None,
-    "units": lambda cell: key(cell) in UNITS,
+    "units": lambda cell: parse_unit(as_name(cell)).name in UNITS,
 }
 
 

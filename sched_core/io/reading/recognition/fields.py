@@ -96,18 +96,36 @@ _QUANTITY = (
     " > pieces, units, pcs, count > open > ~ lot size"
 )
 _QUANTIFIED = "quantity order piece total production run make end kg demand sales"
-_DUE = "due > promised > delivery date, delivery by > required date, required by, delivery"
-_DUE += " > ~ end date, end by, end time > ~ date"
+_DUE = "due > promised > delivery date, delivery by > required date, required by"
+_DUE += " > delivery > ~ end date, end by, end time > ~ date"
 _ORDER_FIELDS = (
     _orders("customer", "Customer", "customer"),
     _loose(_orders("due", "Due", _DUE, f"{_WHEN} order job customer delivery required promised")),
     _orders("release", "Release", "release > arrival, available start", f"{_WHEN} start order job"),
     _orders("weight", "Weight of lateness", "weight", "tardiness priority job order", "numbers"),
 )
+# Beside the steps, `Balance` and `Shipping` may be stages, so only the clearest headings count.
 _LONG_TABLE = (
     _orders("order", "Order", "order > job", "work sales run customer"),
-    _orders("quantity", "Order quantity", _QUANTITY, _QUANTIFIED, "numbers"),
-    *(replace(f, patterns=f.patterns.partition(" > ~")[0], loose=False) for f in _ORDER_FIELDS),
+    _orders(
+        "quantity",
+        "Order quantity",
+        _QUANTITY.replace(", count > open", ""),
+        _QUANTIFIED,
+        "numbers",
+    ),
+    *(
+        replace(f, patterns=f.patterns.partition(" > delivery >")[0], loose=False)
+        for f in _ORDER_FIELDS
+    ),
+)
+_ROUTE = _field(
+    "route",
+    "name",
+    "Order of its stages",
+    "sequence, route, routing",
+    "machine operation stage",
+    "texts",
 )
 _PART = _routes("part", "Part", "part, component > item, material > product > job > order > name")
 _PROCUREMENT = _field(
@@ -116,8 +134,7 @@ _PROCUREMENT = _field(
 )  # fmt: skip
 _ON_HAND = _field("on_hand", "amount", "Stock on hand", "stock", "quantity current", "numbers")
 _BASE = _field(
-    "per", "amount", "For how many pieces", "base quantity, per quantity base, base piece > per",
-    content="numbers",
+    "per", "amount", "For how many pieces", "base quantity, base piece > per",
 )  # fmt: skip
 _WORKING = "work working run available"
 
@@ -131,9 +148,9 @@ FIELDS: dict[str, tuple[Field, ...]] = {
         _routes("step", "Step", "step > operation > order", "operation order job", "steps"),
         _field("operation", "name", "Operation's name", "operation, step", "description"),
         _loose(_routes("setup", "Setup time", "setup", f"{_TIMED} machine")),
-        _routes("wait", "Wait after the step", "wait, transfer time", _TIMED),
+        _routes("wait", "Wait after the step", "~ wait, transfer time", _TIMED),
         _routes(
-            "load", "Pieces per load", "load > piece per cycle", "piece part per size quantity"
+            "load", "Pieces per load", "~ load > ~ piece per cycle", "piece part per size quantity"
         ),
         _field("setup_unit", "name", "Unit of the setup", "setup unit, setup uom", "time", "units"),
         _field("unit", "name", "Unit of the time", "unit, uom", "time run measure", "units"),
@@ -153,6 +170,7 @@ FIELDS: dict[str, tuple[Field, ...]] = {
     MATRIX: (
         replace(_PART, also="per machine stage operation"),
         _routes("step", "Step", "step, operation", content="steps"),
+        _ROUTE,
         *_LONG_TABLE,
         _ALIAS,
     ),
@@ -207,8 +225,8 @@ FIELDS: dict[str, tuple[Field, ...]] = {
             "count",
             "count",
             "Number of machines",
-            "count, quantity > machines, resources, units, stations, workstations, maschinen"
-            " > ~ machine capacity, stage capacity",
+            "count, quantity > machines, resources, units, stations, workstations, maschinen,"
+            " number > ~ machine capacity, stage capacity",
             "machine stage piece available capacity id",
             "counts",
         ),
@@ -245,7 +263,9 @@ FIELDS: dict[str, tuple[Field, ...]] = {
         _field("working", "flag", "Is a working day", "working, workday, open", "is day", "flags"),
         _field("start_clock", "clock", "From time of day", "start", "time down", "clocks"),
         _field("end_clock", "clock", "Until time of day", "end", "time down", "clocks"),
-        _downtime("start", "From", "start > date", f"{_WHEN} down holiday maintenance"),
+        _downtime(
+            "start", "From", "start > date > ~ holiday, day", f"{_WHEN} down holiday maintenance"
+        ),
         _downtime("end", "Until", "end", f"{_WHEN} down holiday maintenance"),
         _field(
             "length", "time", "Length", "duration, length > hours, minutes, down", _TIMED, "numbers"
@@ -303,22 +323,6 @@ NEEDS: dict[str, tuple[tuple[str, ...], ...]] = {
     "stock": (("item",),),
     "changeovers": (("from",), ("to",), ("setup",)),
     SETTINGS_SHEET: (),
-}
-
-TITLES = {
-    "orders": "Orders",
-    "routes": "Routes: a row per step",
-    MATRIX: "Routes: a column per stage",
-    "bom": "Bill of materials",
-    "machines": "Machines or work centres",
-    "shifts": "Shifts",
-    "downtime": "Holidays or downtime",
-    "stock": "Stock",
-    "products": "Products with their demand",
-    ITEMS: "List of items",
-    "changeovers": "Changeovers",
-    "stages": "Stage rules",
-    SETTINGS_SHEET: "Settings",
 }
 
 

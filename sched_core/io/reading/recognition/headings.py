@@ -28,7 +28,8 @@ _SIGNS = (
     (r"[$€£]", " cost "),
     (r"(?<=\d)(?=[^\W\d])|(?<=[^\W\d])(?=\d)", " "),
 )
-_AMOUNTS = {"hundred": 100, "thousand": 1_000, "100": 100, "1000": 1_000}
+_AMOUNTS = {"hundred": 100, "thousand": 1_000, "100": 100, "1000": 1_000, "dozen": 12}
+_ROMAN = {("per", letter) for letter in "mck"}  # per M may be per 1,000, per million or per metre
 _PLAIN_REMARKS = frozenset(("filler", "per", "piece", "part", "item", "lot", "load", "amount"))
 _LONGEST_HEADING = 300
 
@@ -82,6 +83,8 @@ def _parse(text: str) -> Heading:
         )
 
     own, asides = tagged(outside), () if clock else tagged(inside)
+    if unit == Unit() and any("rate" in word for word in own) and not any("time" in w for w in own):
+        unit = Unit(is_unclear=True)  # pieces in an hour, or minutes for a piece?
     if unit.is_rate:
         own += (frozenset(["rate", "filler"]),)
     explained = all(word & _PLAIN_REMARKS or word & {"timeunit", "percent"} for word in asides)
@@ -114,6 +117,11 @@ def _unit(outside: list[str], inside: list[str]) -> tuple[Unit, set[str]]:
         elif per is None and ("piece" in tags or word == "cycle" or (after_per and tags)):
             per = 1
     stray = any(word.isdecimal() for word in set(inside) - amounts)  # as in 1/100 min
-    if len(times) + len(rates) > 1 or not rates <= {"s", "min", "h"} or (stray and times):
+    stray = stray or any(pair in _ROMAN for pair in pairwise(said))
+    if (
+        len(times) + len(rates) > 1
+        or not rates <= {"s", "min", "h"}
+        or (stray and (times or "per" in said))
+    ):
         return Unit(is_unclear=True, is_rate=bool(rates) and not times), amounts
     return Unit(min(times | rates, default=None), per=per, is_rate=bool(rates)), amounts

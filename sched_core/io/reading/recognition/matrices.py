@@ -1,33 +1,33 @@
-"""Routes with a row for each part, whose steps run from left to right.
+"""Tells the columns of routes with a row for each part, whose steps run from left to right.
 
 The columns are stages (`Saw`, or `Saw setup` and `Saw time`), or numbered steps that each have a
 machine and a time. A matrix may also stand on its side, with a column for each job.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
-from sched_core.io.reading.numbers import is_zero
-from sched_core.io.reading.recognition.columns import column_of
+from sched_core.io.reading.recognition.columns import column_of, match_columns
 from sched_core.io.reading.recognition.contents import is_numeric, mostly
 from sched_core.io.reading.recognition.fields import MATRIX
 from sched_core.io.reading.recognition.headings import bare_words, parse_heading
 from sched_core.io.reading.recognition.readings import Reading, read_as, with_chosen_unit
-from sched_core.io.reading.recognition.rows import data_rows, note_ignored, note_layout
-from sched_core.io.reading.sheets import Findings, Header, RawTable, Row, Sheet, cell_at, is_filled
+from sched_core.io.reading.sheets import Header, Sheet, cell_at, is_filled
 from sched_core.io.reading.values import as_name, is_total, means_blank
 from sched_core.io.reading.vocabulary import key, words
-from sched_core.io.reading.wording import counted, named
-from sched_core.model.faults import Fault, quote, suggest
 
 _OF_A_STEP = ("time", "setup", "machines", "step", "stage", "wait", "load")
 _JOB = re.compile(r"(j|job|part|order|product|auftrag)[ _-]?(\d+|[a-z])", re.IGNORECASE)
 _MACHINE = re.compile(r"(m|mc|machine|maschine|stage|station|wc)[ _-]?(\d+|[a-z])", re.IGNORECASE)
 _STEP = re.compile(r"(?<![a-z])(o|op|operation|step|task)?[ _-]?(\d+)", re.IGNORECASE)
-_NO_STAGE = ("foreign", "total", "date", "priority", "weight", "size", "stock", "maximum")
+_NO_STAGE = (
+    *("cost", "price", "value", "revenue", "margin", "lead", "status", "total", "date", "id"),
+    *("priority", "weight", "size", "stock", "maximum", "length", "width", "height", "diameter"),
+)
+_ALSO_STAGES = ("machining", "preparation", "prep", "usinage", "production")
 
 
 class StepColumn(NamedTuple):
@@ -43,31 +43,39 @@ def stage_named(text: str, stages: Sequence[str]) -> str | None:
 
 def has_steps_across(reading: Reading) -> bool:
     """For a sheet whose name says that it holds routes."""
-    reading = _upright(reading)
-    plain = read_as("routes", reading.sheet).match
-    is_long = "stage" in plain.columns or plain.says("machines", "machine")
-    if is_long or (plain.has("time") and not _joined_headings(reading, ())):
+    reading = upright(reading)
+    plain = match_columns("routes", reading.headings, reading.sample)
+    if "stage" in plain.columns or plain.says("machines", "machine"):
+        return False
+    lacks_a_stage = plain.has("time") and _is_bare_time(plain.columns["time"][1].text)
+    if lacks_a_stage and not joined_headings(reading, ()):
         return False
     return part_position(reading) is not None and bool(step_columns(reading, ()))
 
 
 def is_matrix(reading: Reading) -> bool:
     """For any sheet. A table of numbers under unknown headings may be anything."""
-    upright = _upright(reading)
-    if not has_steps_across(reading) or (at := part_position(upright)) is None:
+    jobs = upright(reading)
+    if not has_steps_across(reading) or (at := part_position(jobs)) is None:
         return False
-    names = [as_name(cell_at(row, at)) for row in upright.sample]
-    steps = {column.step for column in step_columns(upright, ()).values()}
-    is_headed = upright.match.has("part") or not is_filled(upright.headings[at])
+    names = [as_name(cell_at(row, at)) for row in jobs.sample]
+    steps = {column.step for column in step_columns(jobs, ()).values()}
+    is_headed = jobs.match.has("part") or not is_filled(cell_at(jobs.headings, at))
     is_known = all(map(_MACHINE.fullmatch, steps)) or all(map(_JOB.fullmatch, names))
-    once_each = len(set(names)) == len(names) or upright.match.has("step")
+    once_each = len(set(names)) == len(names) or jobs.match.has("step", "order")
     return once_each and (len(steps) > 1 or is_known) and (is_headed or is_known)
+
+
+def _is_bare_time(text: str) -> bool:
+    """`Run time` and `Setup` are no stages, though `Machining` and `Preparation` may be."""
+    is_a_time = column_of("routes", text) in ("time", "setup")
+    return is_a_time and not parse_heading(text).says(*_ALSO_STAGES)
 
 
 def is_plain(reading: Reading) -> bool:
     """Whether the matrix has a row for each job, one row of headings, and no second sheet."""
-    is_upright = _upright(reading) is reading
-    return is_upright and not reading.machines_sheet and not _joined_headings(reading, ())
+    isupright = upright(reading) is reading
+    return isupright and not reading.machines_sheet and not joined_headings(reading, ())
 
 
 def holds_machines_of(sheet: Sheet, reading: Reading) -> bool:
@@ -78,7 +86,7 @@ def holds_machines_of(sheet: Sheet, reading: Reading) -> bool:
     return number <= len(sheet.rows) and sheet.rows[number - 1][1:] == reading.headings[1:]
 
 
-def _upright(reading: Reading) -> Reading:
+def upright(reading: Reading) -> Reading:
     """The reading with a row for each job, if the sheet has a column for each."""
     others = [as_name(cell) for cell in reading.headings[1:]]
     others = [text for text in others if text and not is_total(text)]
@@ -95,6 +103,10 @@ def _upright(reading: Reading) -> Reading:
     return read_as(MATRIX, replace(sheet, hidden_rows=hidden, hidden_columns=hidden))
 
 
+def _is_name(cell: Any) -> bool:
+    return not is_numeric(cell)
+
+
 def _is_field(text: str) -> bool:
     return any(column_of(table, text) for table in ("routes", "machines"))
 
@@ -103,6 +115,10 @@ def part_position(reading: Reading) -> int | None:
     if "part" in reading.match.columns:
         return reading.match.columns["part"][0]
     used = {position for position, _ in reading.match.columns.values()} | reading.chosen.keys()
+    for position, heading in enumerate(reading.headings):
+        cells = [cell_at(row, position) for row in reading.sample]
+        if not is_filled(heading) and position not in used and mostly(_is_name, cells):
+            return position
     filled = (
         p
         for p in range(len(reading.headings))
@@ -111,7 +127,7 @@ def part_position(reading: Reading) -> int | None:
     return next((position for position in filled if position not in used), None)
 
 
-def _joined_headings(reading: Reading, stages: Sequence[str]) -> Reading | None:
+def joined_headings(reading: Reading, stages: Sequence[str]) -> Reading | None:
     """The reading with one row of headings, where stages stand above Setup and Time."""
     rows = reading.sheet.rows
     for top in (reading.header_row, reading.header_row - 1):
@@ -131,7 +147,7 @@ def _joined_headings(reading: Reading, stages: Sequence[str]) -> Reading | None:
 
 def step_columns(reading: Reading, stages: Sequence[str]) -> dict[int, StepColumn]:
     """What each column says about which step. `stages` are those of the machines table."""
-    reading = _joined_headings(reading, stages) or reading
+    reading = joined_headings(reading, stages) or reading
     used = {position for position, _ in reading.match.columns.values()} | {part_position(reading)}
     free = {p: as_name(c) for p, c in enumerate(reading.headings) if is_filled(c) and p not in used}
     free = {
@@ -145,18 +161,11 @@ def step_columns(reading: Reading, stages: Sequence[str]) -> dict[int, StepColum
     for position, text in free.items():
         column, heading = _stage_column(text, stages), parse_heading(text)
         cells = [cell_at(row, position) for row in sample]
-        holds_times = mostly(is_numeric, cells) or all(map(means_blank, cells))
-        is_other = (
-            heading.says(*_NO_STAGE)
-            or is_total(text)
-            or column_of("routes", text) in ("time", "setup")
-        )
+        holds_times = any(map(is_numeric, cells)) or all(map(means_blank, cells))
+        is_other = heading.says(*_NO_STAGE) or is_total(text) or _is_bare_time(text)
         is_other = is_other or (bool(stages) and column_of("products", text) is not None)
-        if (
-            column.step in stages
-            or position in reading.chosen
-            or (not is_other and (holds_times or column.field == "machines"))
-        ):
+        is_likely = not is_other and (holds_times or column.field == "machines")
+        if is_likely or column.step in stages or position in reading.chosen:
             header = with_chosen_unit(column.header, reading.chosen.get(position))
             columns[position] = column._replace(header=header)
     return columns
@@ -194,96 +203,3 @@ def _stage_column(text: str, stages: Sequence[str]) -> StepColumn:
 def _as_written(text: str, parts: list[str]) -> str:
     found = re.search(r"[\W_]*".join(map(re.escape, parts)), text, re.IGNORECASE)
     return found[0] if found else " ".join(parts)
-
-
-def matrix_table(given: Reading, stages: Sequence[str], log: Findings) -> RawTable | None:
-    reading = _upright(given)
-    columns = step_columns(reading, stages)
-    reading = _joined_headings(reading, stages) or reading
-    sheet, part_at = reading.sheet, part_position(reading)
-    steps = _steps(reading, columns, stages, log)
-    if part_at is None or not steps:
-        remedy = "Give it a column of parts, and a column of times for each stage"
-        log.broken.add("routes")
-        log.ask("mapping", Fault("it has no column for a stage", remedy, sheet.label))
-        return None
-    shared = {"part": (part_at, Header("part"))} | reading.match.columns
-    used = {position for position, _ in shared.values()} | columns.keys()
-    headings = {p: as_name(cell) for p, cell in enumerate(reading.headings) if is_filled(cell)}
-    note_ignored(sheet, [text for position, text in headings.items() if position not in used], log)
-    raw, zeros, jobs = RawTable("routes", sheet), 0, set[str]()
-    fields = {"time", "stage"} | {field for own in steps.values() for field in own}
-    for number, row in _job_rows(reading, part_at, log):
-        before = len(raw.rows)
-        for step, own in steps.items():
-            cells = {field: (h, cell_at(row, position)) for field, (position, h) in own.items()}
-            lengths = [cell for field, (_, cell) in cells.items() if field in ("time", "setup")]
-            if all(means_blank(cell) or is_zero(cell) for cell in lengths):
-                zeros += any(map(is_zero, lengths))
-                continue
-            first, twin = next(iter(own.values())), given.machines_sheet
-            stage = _twin_cell(twin, row[part_at], part_at, first[0]) if twin else step
-            blank = {field: (Header(f"{step} {field}"), None) for field in fields}
-            place = (
-                {}
-                if own.keys() & {"stage"} or _is_numbered(step, own)
-                else {"stage": (first[1], stage)}
-            )
-            common = {field: (h, cell_at(row, position)) for field, (position, h) in shared.items()}
-            raw.add_row(number, blank | common | place | cells)
-        jobs.add(as_name(cell_at(row, part_at)))
-        if len(raw.rows) == before:
-            log.note(sheet.label, f"row {number} has no times, and is ignored.")
-    note_layout(sheet, raw.rows, {p: text for p, text in headings.items() if p in used}, log)
-    if not stages:
-        order = "are alternatives" if "step" in shared else "run from left to right"
-        sizes = f"{counted(len(jobs), 'job')} and {counted(len(steps), 'column')} of times"
-        log.note(sheet.label, f"read as a matrix of {sizes}, which {order}: {named(steps)}.")
-    if zeros:
-        log.note(sheet.label, f"a time of 0 skips its stage, in {counted(zeros, 'cell')}.")
-    return raw
-
-
-def _is_numbered(step: str, fields: dict[str, Any]) -> bool:
-    return step.isdecimal() and "machines" in fields
-
-
-def _twin_cell(twin: Sheet, part: Any, part_at: int, position: int) -> Any:
-    rows = (row for row in twin.rows if cell_at(row, part_at) == part)
-    return cell_at(next(rows, ()), position)
-
-
-def _steps(
-    reading: Reading, columns: dict[int, StepColumn], stages: Sequence[str], log: Findings
-) -> dict[str, dict[str, tuple[int, Header]]]:
-    steps: dict[str, dict[str, tuple[int, Header]]] = {}
-    label = reading.sheet.label
-    for position, (step, field, header) in columns.items():
-        # `Saw time` of an unknown stage is kept, to be refused by name. `Length` is no stage.
-        is_bare = field == "time" and not header.ideas & {"time", "run"}
-        is_stray = stages and step not in stages and is_bare and position not in reading.chosen
-        if is_stray and not step.isdecimal() and any(c.step in stages for c in columns.values()):
-            advice = suggest(step, stages, "")
-            log.note(
-                label, f"column {quote(header.text)} is ignored: it is no stage. {advice}".strip()
-            )
-        elif steps.setdefault(step, {}).setdefault(field, (position, header))[0] != position:
-            message = f"stage {quote(step)} has a second column for its {field}"
-            remedy = "Give one row per step if parts come back to the stage"
-            log.faults.append(Fault(message, remedy, label, reading.header_row, header.text))
-    return steps
-
-
-def _job_rows(reading: Reading, part_at: int, log: Findings) -> Iterator[tuple[int, Row]]:
-    rows = list(data_rows(reading.sheet, reading.last_header_row, reading.headings, log))
-    if len(rows) > 1 and is_total(cell_at(rows[-1][1], part_at)):
-        log.note(reading.sheet.label, f"row {rows.pop()[0]} is ignored as a total.")
-    seen: set[str] = set()
-    for number, row in rows:
-        name = as_name(cell_at(row, part_at))
-        if name and name in seen and not reading.match.has("step", "order"):
-            remedy = "Give each row its own name, or add a column with the order"
-            message = f"{quote(name)} has a second row"
-            log.faults.append(Fault(message, remedy, reading.sheet.label, number))
-        seen.add(name)
-        yield number, row

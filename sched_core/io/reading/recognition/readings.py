@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import islice, zip_longest
+from typing import Any
 
 from sched_core.io.reading.mappings import ColumnChoice, SheetChoice, column_keys
 from sched_core.io.reading.recognition.columns import Match, fields_named, match_columns
@@ -10,6 +11,7 @@ from sched_core.io.reading.recognition.contents import is_date, is_numeric, most
 from sched_core.io.reading.recognition.fields import FIELDS, MATRIX, field_of
 from sched_core.io.reading.recognition.headings import parse_heading, parse_unit
 from sched_core.io.reading.sheets import Header, Row, Sheet, cell_at, is_filled
+from sched_core.io.reading.values import means_blank
 
 ROWS_SEARCHED = 50
 _ROWS_SAMPLED = 200
@@ -29,6 +31,7 @@ class Reading:
     is_chosen: bool = False  # whether the user said which table it is
     remark: str = ""  # why it is ignored, or what made it this table
     machines_sheet: Sheet | None = None  # for a matrix of steps: their machines, laid out alike
+    has_one_machine: bool = False  # a list of jobs and times, as textbooks have it
 
     @property
     def sample(self) -> list[Row]:
@@ -36,7 +39,16 @@ class Reading:
 
     @property
     def is_complete(self) -> bool:
-        return self.table is not None and not self.match.missing(self.table)
+        return self.has_one_machine or bool(self.table and not self.match.missing(self.table))
+
+    @property
+    def dates_across(self) -> dict[int, Any]:
+        """The headings that are dates, in a list of products with an amount under each."""
+        columns = self.match.columns
+        is_bare = "product" in columns and columns.keys() <= {"product", "alias", "customer"}
+        if self.table != "orders" or not is_bare:
+            return {}
+        return {position: cell for position, cell in enumerate(self.headings) if is_date(cell)}
 
     def says(self, *ideas: str) -> bool:
         """Whether any heading has one of these ideas."""
@@ -92,6 +104,8 @@ def read_as(table: str, sheet: Sheet, choice: SheetChoice | None = None) -> Read
         number = own
     elif table == MATRIX or (len(named) < 2 and number < likely_header(sheet)) or not named:
         number = likely_header(sheet)
+    if table == MATRIX and not choice and _is_caption(sheet, number):
+        number += 1
     if table == "downtime" and number and any(map(is_date, sheet.rows[number - 1])):
         return _bare_dates(sheet, number)
     headings = sheet.rows[number - 1] if number else ()
@@ -105,7 +119,19 @@ def read_as(table: str, sheet: Sheet, choice: SheetChoice | None = None) -> Read
     for name, (position, header) in reading.match.columns.items():
         header = header if header.text else replace(header, text=keys[position])
         reading.match.columns[name] = position, with_chosen_unit(header, chosen.get(position))
+    is_job_list = reading.match.says("part", "job") and reading.match.has("time")
+    if table == "routes" and is_job_list and not reading.is_complete:
+        used = {position for position, _ in reading.match.columns.values()}
+        reading.has_one_machine = all(p in used or not is_filled(c) for p, c in enumerate(headings))
     return reading
+
+
+def _is_caption(sheet: Sheet, number: int) -> bool:
+    """Whether the row only groups the headings in the next one."""
+    upper, lower = sheet.rows[number - 1 : number + 1] if 0 < number < len(sheet.rows) else ((), ())
+    below = [cell for cell in lower if not means_blank(cell)]
+    is_text = not any(is_numeric(cell) or parse_heading(cell).is_only_a_unit for cell in below)
+    return is_text and len(below) >= max(sum(map(is_filled, upper)), 2)
 
 
 def with_chosen_unit(header: Header, choice: ColumnChoice | None) -> Header:

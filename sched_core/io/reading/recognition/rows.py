@@ -5,9 +5,10 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
+from sched_core.io.reading.numbers import is_zero
 from sched_core.io.reading.recognition.columns import Match, fields_named, numeric_columns
 from sched_core.io.reading.recognition.fields import FIELDS
-from sched_core.io.reading.recognition.headings import bare_words, parse_heading
+from sched_core.io.reading.recognition.headings import bare_words, parse_heading, parse_unit
 from sched_core.io.reading.recognition.readings import Reading
 from sched_core.io.reading.sheets import (
     Findings,
@@ -19,14 +20,15 @@ from sched_core.io.reading.sheets import (
     column_letters,
     is_filled,
 )
-from sched_core.io.reading.values import as_name
-from sched_core.io.reading.vocabulary import UNITS, key
+from sched_core.io.reading.values import as_name, means_blank
+from sched_core.io.reading.vocabulary import UNITS
 from sched_core.io.reading.wording import named, rows_named
 from sched_core.model.faults import Fault, quote, suggest
 from sched_core.model.tables import TABLES
 
 _NAMED_ONCE = {"routes": "part", "bom": "product", "machines": "stage", "orders": "order"}
 _AMOUNTS = {"orders": "quantity", "products": "demand", "stock": "quantity"}
+_DUE = Header("dates")
 _MOST_APART = 2  # more ignored columns than this share one note
 
 
@@ -34,8 +36,10 @@ def plain_table(reading: Reading, log: Findings) -> RawTable | None:
     """None if a column is missing."""
     sheet, table, match = reading.sheet, str(reading.table), reading.match
     chosen = {position for position, choice in reading.chosen.items() if not choice.column}
-    report_columns(table, sheet, reading.header_row, reading.headings, match, log, chosen)
-    if faults := list(_missing(reading)):
+    dated = reading.dates_across
+    headings = [None if position in dated else c for position, c in enumerate(reading.headings)]
+    report_columns(table, sheet, reading.header_row, headings, match, log, chosen)
+    if faults := [] if dated else list(_missing(reading)):
         log.broken.add(table)
         log.ask("mapping", *faults)
         return None
@@ -47,8 +51,14 @@ def plain_table(reading: Reading, log: Findings) -> RawTable | None:
     note_layout(sheet, raw.rows, {p: h.text for p, h in match.columns.values()}, log)
     if _NAMED_ONCE.get(table, "") in raw.cells and "level" not in raw.cells:
         _fill_down(raw, _NAMED_ONCE[table], log)
+    if reading.has_one_machine:
+        raw.cells["stage"], raw.headers["stage"] = (
+            ["Machine"] * len(numbered),
+            [Header("machine")] * len(numbered),
+        )
+        log.note(sheet.label, "no column names a machine, so all jobs share one.")
     take_unit_cells(raw, log)
-    return raw
+    return _with_dates_across(raw, dated, [row for _, row in numbered], log) if dated else raw
 
 
 def report_columns(
@@ -112,7 +122,7 @@ def _missing(reading: Reading) -> Iterator[Fault]:
         remedy = f"Put the column names above the data: {', '.join(c.name for c in columns)}"
         yield Fault("there is no header row, or none with known headings", remedy, sheet.label)
         return
-    missing = match.missing(table)
+    missing = [] if reading.has_one_machine else match.missing(table)
     if table == "shifts" and not (missing or reading.is_chosen) and reading.says("date"):
         missing = [] if match.has("days") else ["days"]
     if table == "downtime" and not missing and match.has("start_clock") and len(match.columns) < 3:
@@ -193,18 +203,38 @@ def _fill_down(raw: RawTable, name: str, log: Findings) -> None:
 
 def take_unit_cells(raw: RawTable, log: Findings) -> None:
     """Gives each time the unit that its row names in a column of units."""
-    own_units = {"time": raw.cells.get("unit"), "setup": raw.cells.get("setup_unit")}
-    for name in own_units.keys() & raw.cells.keys():
-        units, source = (
-            own_units[name] or own_units["time"],
-            "setup_unit" if own_units["setup"] and name == "setup" else "unit",
-        )
+    for name, source in (
+        ("time", "unit"),
+        ("setup", "setup_unit" if "setup_unit" in raw.cells else "unit"),
+    ):
+        if name not in raw.cells or source not in raw.cells:
+            continue
         headers, made = raw.headers[name], dict[Header, Header]()
-        for index, cell in enumerate(units or ()):
-            header, unit = headers[index], UNITS.get(key(cell))
-            if unit and not header.unit.name:
-                stated = replace(header, unit=replace(header.unit, name=unit))
+        for index, cell in enumerate(raw.cells[source]):
+            header, unit = headers[index], parse_unit(as_name(cell))
+            is_of_time = source == "unit" and name == "setup" and (unit.is_rate or unit.per)
+            if unit.name in UNITS and not header.unit.name and not is_of_time:
+                stated = replace(header, unit=replace(unit, per=unit.per or header.unit.per))
                 headers[index] = made.setdefault(stated, stated)
-            elif is_filled(cell) and not unit:
+            elif is_filled(cell) and unit.name not in UNITS:
                 message, remedy = f"{quote(cell)} is not a unit of time", "Enter s, min, h or d"
                 log.faults.append(raw.fault(index, source, message, remedy))
+
+
+def _with_dates_across(
+    raw: RawTable, dated: dict[int, Any], rows: list[Row], log: Findings
+) -> RawTable:
+    """A plan with a column for each date has an order in each filled cell."""
+    orders = RawTable("orders", raw.sheet)
+    for index, row in enumerate(rows):
+        common = {
+            name: (raw.headers[name][index], cells[index]) for name, cells in raw.cells.items()
+        }
+        for position, day in dated.items():
+            header, cell = Header(as_name(day)), cell_at(row, position)
+            if not means_blank(cell) and not is_zero(cell):
+                orders.add_row(
+                    raw.rows[index], common | {"quantity": (header, cell), "due": (_DUE, day)}
+                )
+    log.note(raw.sheet.label, "each amount under a date is read as an order that is due then.")
+    return orders

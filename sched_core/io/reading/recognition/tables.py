@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from sched_core.io.reading.recognition import grids, matrices
+from sched_core.io.reading.recognition import grids
 from sched_core.io.reading.recognition.fields import MATRIX
+from sched_core.io.reading.recognition.matrix_rows import matrix_table
 from sched_core.io.reading.recognition.readings import Reading, first_rows
 from sched_core.io.reading.recognition.rows import plain_table
 from sched_core.io.reading.recognition.settings import read_settings
@@ -46,7 +47,7 @@ def raw_table(reading: Reading, stages: Sequence[str], log: Findings) -> RawTabl
         elif sheet.kind == "csv":
             log.note(sheet.label, "the file is empty, so the table has no rows.")
     elif reading.table == MATRIX:
-        return matrices.matrix_table(reading, stages, log)
+        return matrix_table(reading, stages, log)
     elif table == "changeovers" and len(reading.match.columns.keys() - {"stage"}) < 2:
         return grids.changeover_grids(sheet, stages, log)
     else:

@@ -68,6 +68,8 @@ def title_of(name: str) -> Title:
         return Title(tables, OWN if key(name) == tables[0] else SYNONYM)
     parts = words(name)
     while parts and parts[-1].rstrip("0123456789") in ("", "w", "v", *_AFTERTHOUGHTS):
+        if "".join(parts) in _TABLES:  # a parts list is no list of parts
+            break
         parts.pop()
     for start in range(len(parts)):
         ending = "".join(parts[start:])
