@@ -3,12 +3,9 @@
 They work on a projection of the shop, which leaves out what weighs little, so that no small
 detail can switch them off. Their solutions are lifted to plans that the true timing judges.
 
-| Jobs                         | Search                                            |
-| ---------------------------- | ------------------------------------------------- |
-| On a line of single machines | `greedy`, then one of the last two                |
-| On a line of parallel ones   | `sweeps`, then `tabu` if the line is a loose fit  |
-| Others, with buffers         | `tabu`                                            |
-| Others, without              | `reinsertion`                                     |
+Jobs on a line first get the search of lines that fits them: `greedy` on single machines, `sweeps`
+on plain parallel ones, or else `job_order`. What those cannot reach, and jobs on any other routes,
+go to `tabu` or, where lots block their machines, to `reinsertion`.
 """
 
 import weakref
@@ -19,6 +16,7 @@ from functools import partial
 from sched_core.methods.best.chains import chain_count, run_round, share_done
 from sched_core.methods.best.jobs.graph import NEVER
 from sched_core.methods.best.jobs.greedy import IteratedGreedy, flow_line
+from sched_core.methods.best.jobs.job_order import OrderAnnealing
 from sched_core.methods.best.jobs.lifting import can_keep_sequences, lift, listing_of
 from sched_core.methods.best.jobs.lines import Line, find_line
 from sched_core.methods.best.jobs.listings import JobChain, first_listing
@@ -31,21 +29,26 @@ from sched_core.methods.best.jobs.weighing import moves_as_whole_jobs
 from sched_core.methods.search import Search
 from sched_core.model.plan import Plan
 from sched_core.model.shop import Shop
+from sched_core.records import Array
 
 Offer = Callable[[float, Callable[[], Plan]], None]
 
 _MOST_CHOICES = 100_000  # projecting more would take a good part of a short search
-# Shares of the time. The first two are tuned on the public flow shops and hybrid flow shops.
+_MOST_MISFIT = 0.1  # a judgement: past this, greedy and the sweeps overlook too much
+# Shares of the time, tuned on the public flow shops and hybrid flow shops.
 _ENTRY_SHARE = 0.3  # of the sweeps' time, for the entry order
-_FLOW_LINE_SHARE = 0.9  # where buffers let jobs pass each other afterwards
-_LOOSE_LINE_SHARE = 0.7  # where the line's search cannot see everything
+_GREEDY_SHARE = 0.9  # where buffers let jobs pass each other afterwards
+_LOOSE_LINE_SHARE = 0.65  # where one order cannot reach every schedule, or a search has a misfit
 
 
 @dataclass(frozen=True)
 class Jobs:
     projection: Projection
     line: Line | None
-    graph_search: type[TabuSearch] | type[Reinsertion] | None
+
+    @property
+    def is_too_large_to_reinsert(self) -> bool:
+        return self.projection.has_blocking and len(self.projection.kept) > MOST_OPERATIONS
 
 
 _known: dict[int, Jobs | None] = {}  # by the identity of a shop, for as long as it lives
@@ -64,48 +67,71 @@ def accelerate(search: Search, shop: Shop, start: Plan, until_share: float, offe
     jobs = _jobs_of(shop)
     if jobs is None or search.over():
         return
-    projection, cores = jobs.projection, range(chain_count(search))
-    shortest, begun = NEVER, share_done(search)
-
-    def run(chains: Sequence[JobChain], share: float) -> None:
-        def offer_gain() -> None:
-            nonlocal shortest
-            best = min(chains, key=lambda chain: chain.shortest)
-            if best.shortest < shortest:
-                shortest = best.shortest
-                offer(projection.makespan(shortest), partial(lift, projection, best.listing.copy()))
-
-        run_round(search, chains, begun + share * (until_share - begun), offer_gain)
-
+    projection, rng = jobs.projection, search.rng
+    rounds = _Rounds(search, projection, until_share, offer)
     if jobs.line:
         share = _line_share(jobs, jobs.line)
-        if jobs.line.is_parallel:
-            sweeps = [StageSweeps(projection, jobs.line, search.rng) for _ in cores]
-            run(sweeps, _ENTRY_SHARE * share)
-            for chain in sweeps:
-                chain.begin_sweeps()
-            chains: Sequence[JobChain] = sweeps
-        else:
-            flow = flow_line(projection, jobs.line)
-            chains = [IteratedGreedy(projection, jobs.line, flow, search.rng) for _ in cores]
-        run(chains, share)
+        listings = _search_line(rounds, jobs.line, share)
         if share == 1 or search.over():
             return
-        listings = [chain.listing for chain in chains]
     else:
         given = listing_of(projection, start)
-        listings = [first_listing(projection) if given is None else given for _ in cores]
-    assert jobs.graph_search is not None
-    run([jobs.graph_search(projection, listing, search.rng) for listing in listings], 1.0)
+        listings = [first_listing(projection) if given is None else given] * chain_count(search)
+    if projection.has_blocking:
+        is_polishing = jobs.line is not None
+        rounds.run([Reinsertion(projection, own, rng, is_polishing) for own in listings], 1.0)
+    else:
+        rounds.run([TabuSearch(projection, own, rng) for own in listings], 1.0)
+
+
+class _Rounds:
+    """Runs chains up to a share of one call's time, and offers what they gain."""
+
+    def __init__(
+        self, search: Search, projection: Projection, until_share: float, offer: Offer
+    ) -> None:
+        self.search, self.projection, self._offer = search, projection, offer
+        self._begun, self._until, self._shortest = share_done(search), until_share, NEVER
+
+    def run(self, chains: Sequence[JobChain], share: float) -> None:
+        until_share = self._until - (1 - share) * (self._until - self._begun)
+        run_round(self.search, chains, until_share, partial(self._offer_gain, chains))
+
+    def _offer_gain(self, chains: Sequence[JobChain]) -> None:
+        best = min(chains, key=lambda chain: chain.shortest)
+        if best.shortest < self._shortest:
+            self._shortest, make = (
+                best.shortest,
+                partial(lift, self.projection, best.listing.copy()),
+            )
+            self._offer(self.projection.makespan(best.shortest), make)
+
+
+def _search_line(rounds: _Rounds, line: Line, share: float) -> list[Array]:
+    """Returns each chain's best listing."""
+    projection, rng, cores = rounds.projection, rounds.search.rng, range(chain_count(rounds.search))
+    chains: Sequence[JobChain]
+    if line.misfit > _MOST_MISFIT:
+        chains = [OrderAnnealing(projection, line, rng) for _ in cores]
+    elif line.is_parallel:
+        chains = sweeps = [StageSweeps(projection, line, rng) for _ in cores]
+        rounds.run(sweeps, _ENTRY_SHARE * share)
+        for chain in sweeps:
+            chain.begin_sweeps()
+    else:
+        flow = flow_line(projection, line)
+        chains = [IteratedGreedy(projection, line, flow, rng) for _ in cores]
+    rounds.run(chains, share)
+    return [chain.listing for chain in chains]
 
 
 def _line_share(jobs: Jobs, line: Line) -> float:
-    if jobs.graph_search is None:
+    if jobs.is_too_large_to_reinsert:
         return 1.0
     if line.misfit:
         return _LOOSE_LINE_SHARE
     can_pass = not all(jobs.projection.choices["blocks"][line.choices[0, :-1]])
-    return _FLOW_LINE_SHARE if can_pass and not line.is_parallel else 1.0
+    return _GREEDY_SHARE if can_pass and not line.is_parallel else 1.0
 
 
 def _jobs_of(shop: Shop) -> Jobs | None:
@@ -126,11 +152,7 @@ def _find_jobs(shop: Shop) -> Jobs | None:
     projection = Projection(shop, tasks)
     if len(projection.routes) < 2:
         return None
-    line = find_line(projection)
-    if not projection.has_blocking:
-        return Jobs(projection, line, TabuSearch)
-    if projection.has_trees or not can_keep_sequences(projection):
+    if projection.has_blocking and (projection.has_trees or not can_keep_sequences(projection)):
         return None
-    if len(projection.kept) <= MOST_OPERATIONS:
-        return Jobs(projection, line, Reinsertion)
-    return Jobs(projection, line, None) if line else None
+    jobs = Jobs(projection, find_line(projection))
+    return None if jobs.is_too_large_to_reinsert and not jobs.line else jobs

@@ -1,6 +1,6 @@
 """Turns a listing of the projection into a plan for the real shop, and a plan into a listing."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 import numpy as np
 
@@ -29,7 +29,9 @@ def lift(projection: Projection, listing: Array) -> Plan:
         twins = _renumber_blocks(projection.tasks, kept)
         wanted = [twins.get(task, task) for task in wanted]
         machines = {twins.get(task, task): machine for task, machine in machines.items()}
-    return _plan(_in_running_order(projection, wanted, machines), machines)
+    tasks = _in_running_order(projection, wanted, machines)
+    runs = tuple(_run(task, machines[task]) for task in tasks)
+    return Plan(_in_starting_order(projection, tasks), runs=runs)
 
 
 def _last_tasks(ready: dict[Task, float]) -> list[Task]:
@@ -107,22 +109,20 @@ def _run(task: Task, machine: str) -> Run:
     return Run(machine, product, task.number, step.part, number, 1, task.pieces, into=into)
 
 
-def _plan(tasks: list[Task], machines: dict[Task, str]) -> Plan:
-    """Blocks come in the order in which they start, but each product's by their numbers."""
-    turns = [product for product, _ in dict.fromkeys((t.block.product, t.number) for t in tasks)]
-    blocks: dict[tuple[str, int], Block] = {(t.block.product, t.number): t.block for t in tasks}
-    counts: dict[str, int] = defaultdict(int)
-    in_order = []
-    for product in turns:
+def _in_starting_order(projection: Projection, tasks: list[Task]) -> tuple[Block, ...]:
+    """Each product's blocks stay in the order of their numbers. Some may have no task at all."""
+    turns = dict.fromkeys((*((t.block.product, t.number) for t in tasks), *projection.blocks))
+    counts, blocks = Counter[str](), []
+    for product, _ in turns:
         counts[product] += 1
-        in_order.append(blocks[product, counts[product]])
-    return Plan(tuple(in_order), runs=tuple(_run(task, machines[task]) for task in tasks))
+        blocks.append(projection.blocks[product, counts[product]])
+    return tuple(blocks)
 
 
 def listing_of(projection: Projection, plan: Plan) -> Array | None:
     """A plan's listing, if it has the projection's blocks and runs each task in one go."""
-    blocks = {(task.block.product, task.number, task.block.size) for task in projection.tasks}
-    if blocks != {(block.product, n, block.size) for n, block in numbered(plan.blocks)}:
+    sizes = {key: block.size for key, block in projection.blocks.items()}
+    if sizes != {(block.product, n): block.size for n, block in numbered(plan.blocks)}:
         return None
     choices = {_run(task, o.machine): n for n, (task, o) in enumerate(projection.options, 1)}
     listing = [(choices[run], 0) for run in plan.runs if run in choices]

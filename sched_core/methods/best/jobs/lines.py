@@ -1,5 +1,6 @@
 """Recognises jobs that pass the same stages in the same order, or very nearly so."""
 
+import math
 from collections import Counter
 from typing import NamedTuple
 
@@ -8,7 +9,6 @@ import numpy as np
 from sched_core.methods.best.jobs.projection import Projection
 from sched_core.records import Array
 
-_MOST_MISFIT = 0.1  # a judgement: past this, a search that sees everything does better
 _MOST_SETUP_CELLS = 20_000_000
 
 
@@ -20,27 +20,28 @@ class Line(NamedTuple):
     lags: Array
     machines: Array  # how many each stage has
     has_changeovers: bool  # a setup depends on the job before
-    misfit: float = 0.0  # what the line's search cannot see, as a rough share of the makespan
+    misfit: float = 0.0  # what greedy or the sweeps cannot see, as a rough share of the makespan
 
     @property
     def is_parallel(self) -> bool:
         return bool(self.machines.max() > 1)
 
+    def palmer_order(self) -> Array:
+        """Jobs that grow longer along the line go first."""
+        stages = len(self.machines)
+        return np.argsort(self.times @ (stages - 1 - 2 * np.arange(stages)), kind="stable")
+
 
 def find_line(projection: Projection) -> Line | None:
-    """The jobs as a line for iterated greedy or, with parallel machines, for the sweeps."""
     found = None if projection.has_trees else _grid(projection)
     if found is None:
         return None
     line = _line(projection, *found)
-    misfit = float((line.operations == 0).mean())
+    skipped = float((line.operations == 0).mean())
     if line.is_parallel:
-        if projection.has_blocking or len(line.machines) < 2:
-            return None
-        misfit += _parallel_misfit(projection, line)
-    elif line.has_changeovers and len(line.times) * line.times.size > _MOST_SETUP_CELLS:
-        return None
-    return line._replace(misfit=misfit) if misfit <= _MOST_MISFIT else None
+        return line._replace(misfit=skipped + _parallel_misfit(projection, line))
+    is_huge = line.has_changeovers and len(line.times) * line.times.size > _MOST_SETUP_CELLS
+    return line._replace(misfit=math.inf if is_huge else skipped)
 
 
 def _grid(projection: Projection) -> tuple[Array, list[int]] | None:
@@ -56,6 +57,8 @@ def _grid(projection: Projection) -> tuple[Array, list[int]] | None:
     routes = [[stages[machines[spans[n][0]]] for n in route] for route in projection.routes]
     longest = max(routes, key=len)
     columns = {stage: column for column, stage in enumerate(longest)}
+    if len(columns) < len(longest):
+        return None
     grid = np.zeros((len(routes), len(columns)), np.int64)
     for row, operations, route in zip(grid, projection.routes, routes, strict=True):
         own = [columns.get(stage, -1) for stage in route]
@@ -83,7 +86,9 @@ def _line(projection: Projection, grid: Array, machines: list[int]) -> Line:
 
 
 def _parallel_misfit(projection: Projection, line: Line) -> float:
-    """The sweeps know no setups, no unlike machines, and no delays between the stages."""
+    """The sweeps know no blocking, setups or unlike machines, and no delays between stages."""
+    if projection.has_blocking or len(line.machines) < 2:
+        return math.inf
     choices, changeovers = projection.choices[1:], projection.changeovers
     means = np.zeros(len(projection.operations))
     means[line.operations] = line.times

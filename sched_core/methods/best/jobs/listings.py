@@ -4,9 +4,18 @@ import numpy as np
 
 from sched_core.compiled import kernel
 from sched_core.methods.best.chains import Chain
-from sched_core.methods.best.jobs.graph import ENTRY, NEVER, Graph, setup_between, signed
+from sched_core.methods.best.jobs.graph import (
+    ENTRY,
+    NEVER,
+    Graph,
+    compact_record,
+    setup_between,
+    signed,
+)
 from sched_core.methods.best.jobs.projection import Projection
 from sched_core.records import Array
+
+MACHINE = compact_record("choice", "free")  # what it did last, and when it falls free
 
 
 class JobChain(Chain):
@@ -14,12 +23,24 @@ class JobChain(Chain):
     shortest: int = NEVER  # that one's makespan in ticks
 
 
+def between(ends: tuple[float, float], cooled: float) -> float:
+    """A setting that falls by an even factor over a round."""
+    return float(ends[0] * (ends[1] / ends[0]) ** cooled)
+
+
 @kernel
-def _place(graph: Graph, order: Array, free: Array, listing: Array) -> int:
-    operations, last_choices = graph.operations, graph.first_on
+def place(graph: Graph, order: Array, machines: Array, listing: Array) -> int:
+    """Gives one operation after another the machine that ends it first. Returns the latest end.
+
+    Zeros in the order are skipped. Where lots block, it must go job by job.
+    """
+    operations, count = graph.operations, 0
     makespan = 0
-    for place, index in enumerate(order):
-        operation, entry = operations[index], listing[place]
+    for index in order:
+        if not index:
+            continue
+        operation, entry = operations[index], listing[count]
+        count += 1
         ready, feeder = signed(operation.release), operation.job_before
         while feeder:
             ready = max(ready, operations[feeder].end + operations[feeder].lag)
@@ -27,29 +48,26 @@ def _place(graph: Graph, order: Array, free: Array, listing: Array) -> int:
         soonest = NEVER
         for choice in range(signed(operation.first_choice), signed(operation.stop_choice)):
             chosen = graph.choices[choice]
-            setup = setup_between(graph, last_choices[chosen.machine], choice)
+            setup = setup_between(graph, machines[chosen.machine].choice, choice)
             late = setup * chosen.on_arrival
-            start = max(ready, free[chosen.machine] + setup - late)
+            start = max(ready, machines[chosen.machine].free + setup - late)
             if start + late + chosen.time + chosen.lag < soonest:
                 soonest = start + late + chosen.time + chosen.lag
                 entry.choice, entry.start = choice, start
         chosen, left = graph.choices[entry.choice], operations[operation.job_before]
         if graph.choices[left.choice].blocks:
-            free[graph.choices[left.choice].machine] = entry.start
+            machines[graph.choices[left.choice].machine].free = entry.start
         operation.choice, operation.lag = entry.choice, chosen.lag
-        free[chosen.machine] = operation.end = soonest - chosen.lag
-        last_choices[chosen.machine], makespan = entry.choice, max(makespan, soonest)
+        machines[chosen.machine].free = operation.end = soonest - chosen.lag
+        machines[chosen.machine].choice, makespan = entry.choice, max(makespan, soonest)
     return makespan
 
 
 def place_in_order(projection: Projection, order: Array) -> tuple[Array, int]:
-    """Gives one operation after another the machine that ends it first. Returns the makespan too.
-
-    Zeros in the order are skipped. Where lots block, it must go job by job.
-    """
-    order = order[order > 0].astype(np.uint32)
-    listing, free = np.zeros(len(order), ENTRY), np.zeros(len(projection.machines), np.int64)
-    return listing, _place(projection.new_graph(), order, free, listing)
+    """The listing that `place` makes of an order of all operations, and its makespan."""
+    listing = np.zeros(len(projection.kept), ENTRY)
+    machines = np.zeros(len(projection.machines), MACHINE)
+    return listing, place(projection.new_graph(), order.astype(np.uint32), machines, listing)
 
 
 def first_listing(projection: Projection) -> Array:

@@ -13,6 +13,7 @@ import numpy as np
 from sched_core.methods.best.jobs.graph import CHOICE, NEVER, OPERATION, Graph
 from sched_core.methods.best.jobs.tasks import Task
 from sched_core.methods.best.jobs.weighing import fold_light_tasks
+from sched_core.model.plan import fewest_blocks, numbered
 from sched_core.model.shop import Shop, Step
 from sched_core.records import NONE, Array
 
@@ -26,6 +27,7 @@ class Projection:
         self.tasks, self.folded = tasks, fold_light_tasks(tasks)
         self.kept = [task for task in tasks if task not in self.folded]
         self.options = [(task, option) for task in self.kept for option in task.options]
+        self.blocks = {(b.product, number): b for number, b in numbered(fewest_blocks(shop))}
         self.keeps_block_order = shop.keeps_block_order
         self.has_blocking = any(option.mode.blocks for _, option in self.options)
         self.machines = list(dict.fromkeys(option.machine for _, option in self.options))
@@ -44,6 +46,13 @@ class Projection:
 
     def makespan(self, ticks: int) -> float:
         return max(ticks / self.ticks_per_unit, self._folded_makespan)
+
+    @cached_property
+    def typical(self) -> float:
+        """An operation's mean ticks with its setup: the scale for temperatures."""
+        choices, given = self.choices[1:], self.changeovers[self.changeovers != NONE]
+        setup = given.mean() if len(given) else choices["setup"].mean()
+        return float(choices["time"].mean() + setup)
 
     @cached_property
     def has_setups(self) -> bool:

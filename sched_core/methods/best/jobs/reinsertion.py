@@ -3,6 +3,7 @@
 Without buffers, most small changes of a machine's sequence deadlock. So each step takes a few jobs
 out whole and puts each back where it fits best (after Pranzo and Pacciarelli's iterated greedy).
 The longest makespan that annealing would accept is drawn first, which cuts most steps short.
+The temperature steers itself by the share of steps that lose time.
 """
 
 import math
@@ -21,18 +22,20 @@ from sched_core.methods.best.jobs.graph import (
     write_listing,
 )
 from sched_core.methods.best.jobs.insertion import GAP, LEVEL, Insertion, insert
-from sched_core.methods.best.jobs.listings import JobChain, first_listing, remaining_times
+from sched_core.methods.best.jobs.listings import JobChain, between, first_listing, remaining_times
 from sched_core.methods.best.jobs.projection import Projection
 from sched_core.methods.best.vectors import copy_into
 from sched_core.methods.chance import below, new_chance, uniform
 from sched_core.records import Array, record, records
 
 MOST_OPERATIONS = 2_000  # a step's time and memory grow with the square
-# Tuned on Lawrence's job shops of 15 to 30 jobs, without buffers.
+# Tuned on Lawrence's job shops of 15 to 30 jobs and on hybrid flow shops, all without buffers.
 _FEWEST_REMOVED, _MOST_REMOVED = 2, 4
-_TEMPERATURE = (0.7, 0.15)  # from the start of a round to its end, in mean times of an operation
+_UPHILL = (0.15, 0.015)  # the share of steps that lose time, from the start of a round to its end
+_POLISHING_UPHILL = (0.05, 0.005)
+_STEERING = 0.03  # by how much each such step lowers the temperature
 
-STATE = record(floats="temperature", ints="current shortest")
+STATE = record(floats="temperature hottest uphill", ints="current shortest")
 
 
 class ReinsertionWalk(NamedTuple):
@@ -77,6 +80,9 @@ def _iterate(
             is_placed = insert(graph, paths, insertion, signed(firsts[placed]), limit)
             count, placed = count + walk.lengths[firsts[placed]], placed + 1
             makespan = time_jobs(graph, paths, firsts[:placed], count) if is_placed else NEVER
+        is_uphill = state.current < makespan < limit
+        steered = state.temperature * (1 + _STEERING * (state.uphill - is_uphill))
+        state.temperature = min(steered, state.hottest)
         if makespan >= limit:
             copy_into(walk.accepted_operations, graph.operations)
             copy_into(walk.accepted_first_on, graph.first_on)
@@ -90,7 +96,16 @@ def _iterate(
 
 
 class Reinsertion(JobChain):
-    def __init__(self, projection: Projection, start: Array, rng: np.random.Generator) -> None:
+    """With `is_polishing` it stays cold, so as not to lose a good start."""
+
+    def __init__(
+        self,
+        projection: Projection,
+        start: Array,
+        rng: np.random.Generator,
+        is_polishing: bool = False,
+    ) -> None:
+        self._uphill = _POLISHING_UPHILL if is_polishing else _UPHILL
         self._graph = graph = projection.new_graph()
         self._paths, self.listing = new_paths(len(graph.operations)), start.copy()
         firsts = np.array([route[0] for route in projection.routes], np.uint32)
@@ -105,13 +120,12 @@ class Reinsertion(JobChain):
         state = records(STATE, current=[NEVER], shortest=[NEVER])
         accepted = graph.operations.copy(), graph.first_on.copy()
         self._walk = ReinsertionWalk(state, firsts, lengths, *accepted, self.listing)
-        self._typical = float(graph.choices["time"][1:].mean())
+        state["temperature"], state["hottest"] = projection.typical / 20, 2 * projection.typical
         self.advance(1, 0.0)
         if self.shortest == NEVER:  # operations of time 0 allow swaps that the graph does not
             self.listing[:] = first_listing(projection)
 
     def advance(self, steps: int, cooled: float) -> None:
-        hot, cold = _TEMPERATURE
-        self._walk.state["temperature"] = self._typical * hot * (cold / hot) ** cooled
+        self._walk.state["uphill"] = between(self._uphill, cooled)
         _iterate(self._graph, self._paths, self._insertion, self._walk, steps)
         self.shortest = int(self._walk.state["shortest"][0])

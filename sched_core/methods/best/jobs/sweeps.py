@@ -13,7 +13,7 @@ import numpy as np
 
 from sched_core.compiled import helper, inlined, kernel
 from sched_core.methods.best.jobs.lines import Line
-from sched_core.methods.best.jobs.listings import OrderChain
+from sched_core.methods.best.jobs.listings import OrderChain, between
 from sched_core.methods.best.jobs.projection import Projection
 from sched_core.methods.best.vectors import copy_into, reorder, sort_by
 from sched_core.methods.chance import another, below, new_chance, uniform
@@ -190,10 +190,6 @@ def _sweep(shop: ParallelLine, walk: StageOrders, steps: int) -> None:
             state.direction = -state.direction
 
 
-def _between(ends: tuple[float, float], cooled: float) -> float:
-    return float(ends[0] * (ends[1] / ends[0]) ** cooled)
-
-
 class StageSweeps(OrderChain):
     """Anneals the entry order until `begin_sweeps`."""
 
@@ -203,13 +199,11 @@ class StageSweeps(OrderChain):
         stages, jobs = times.shape
         self._shop = ParallelLine(times, np.minimum(line.machines, jobs))
         self._typical, self._is_sweeping = float(times.mean()), False
-        # Palmer's order: jobs that grow longer along the line go first.
-        entry = np.argsort((stages - 1 - 2 * np.arange(stages)) @ times, kind="stable")
         ends = np.zeros((stages + 2, jobs), np.int64)
         ends[-1], ends[-2] = line.releases[:, 0], line.lags[:, -1]
         self._walk = StageOrders(
             state=records(STATE, cost=[math.inf], shortest=[_NEVER], direction=[1]),
-            orders=np.tile(entry, (stages, 1)),
+            orders=np.tile(line.palmer_order(), (stages, 1)),
             ends=ends,
             best_ends=np.zeros_like(times),
             free=np.zeros((2, jobs + 1, self._shop.machines.max() + 1), np.int64),
@@ -223,13 +217,13 @@ class StageSweeps(OrderChain):
         walk = self._walk
         known = walk.state["shortest"][0]
         if self._is_sweeping:
-            softness = _between(_SOFTNESS, cooled)
+            softness = between(_SOFTNESS, cooled)
             above = (np.arange(_WEIGHTS) - _WEIGHTS_BELOW) << _GRAIN_BITS
             walk.weights[:] = np.exp(np.minimum(above / (softness * self._typical), 40))
-            walk.state["temperature"] = _between(_SWEEP_TEMPERATURE, cooled) / softness
+            walk.state["temperature"] = between(_SWEEP_TEMPERATURE, cooled) / softness
             _sweep(self._shop, walk, steps)
         else:
-            walk.state["temperature"] = self._typical * _between(_ENTRY_TEMPERATURE, cooled)
+            walk.state["temperature"] = self._typical * between(_ENTRY_TEMPERATURE, cooled)
             _anneal_entry(self._shop, walk, steps)
         if walk.state["shortest"][0] < known:
             is_forward = walk.state["best_direction"][0] == 1

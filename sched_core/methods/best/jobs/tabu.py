@@ -34,10 +34,14 @@ from sched_core.records import NONE, Array, record, records
 _TABU_CELLS = 2**18
 # Tuned on Taillard's job shops and on flexible job shops of Brandimarte, Hurink and Dauzere-Peres.
 _TENURE = 4  # steps for which a reversal is forbidden: this plus the jobs per machine, up to twice
-_MACHINE_TENURE = 6  # likewise a return to a machine; at 2 the search went in circles
+# Likewise a return to a machine. It is drawn anew with each going back: short ones balance loads
+# best, but can lead in circles.
+_MACHINE_TENURES = (4, 12)
+# So is the weight of the time that another machine saves, which counts where all machines are full.
+_THRIFTS = (0.0, 0.0, 0.5, 1.5)
 _PATIENCE = 125  # steps without gain, per operation, before it goes back to its best
 
-STATE = record(ints="makespan shortest step stalled tenure")
+STATE = record(floats="thrift", ints="makespan shortest step stalled tenure machine_tenure")
 # Puts the operation of `choice` after `before`. `origin` and `target` are places on the path, or
 # NONE for a change of machine.
 MOVE = record(ints="estimate choice before origin target ties")
@@ -126,7 +130,8 @@ def _try_machine(graph: Graph, walk: TabuWalk, choice: int) -> None:
     moved = operations[chosen.operation]
     ready, rest = moved.ready, chosen.lag + operations[moved.job_after].tail
     is_tabu = walk.choice_tabu_until[choice] > walk.state[0].step
-    if ready + chosen.time + rest > walk.moves[_ALLOWED].estimate:
+    surcharge = int(walk.state[0].thrift * (chosen.time - graph.choices[moved.choice].time))
+    if ready + chosen.time + rest + surcharge > walk.moves[_ALLOWED].estimate:
         return
     before, after = NOTHING, graph.first_on[chosen.machine]
     shortest, best = NEVER, NOTHING
@@ -146,7 +151,7 @@ def _try_machine(graph: Graph, walk: TabuWalk, choice: int) -> None:
         if is_last:
             break
         before, after = after, later.after
-    _consider(walk, shortest, is_tabu, choice, best, NONE, NONE)
+    _consider(walk, shortest + surcharge, is_tabu, choice, best, NONE, NONE)
 
 
 @inlined
@@ -183,7 +188,7 @@ def _make(graph: Graph, walk: TabuWalk, move: np.record) -> None:
     left = signed(graph.operations[index].choice)
     is_made = move_operation(graph, move.choice, move.before, walk.marks, walk.shifted)
     if move.origin == NONE:
-        until = state.step + _MACHINE_TENURE + below(walk.chance, _MACHINE_TENURE + 1)
+        until = state.step + state.machine_tenure + below(walk.chance, state.machine_tenure + 1)
         walk.choice_tabu_until[left if is_made else move.choice] = until
         return
     until = state.step + state.tenure + below(walk.chance, state.tenure + 1)
@@ -200,6 +205,9 @@ def _search(graph: Graph, walk: TabuWalk, steps: int) -> None:
             read_listing(graph, walk.best)
             time_between(graph, signed(1), count)
             state.stalled = 0
+            least, most = _MACHINE_TENURES
+            state.machine_tenure = least + below(walk.chance, most - least + 1)
+            state.thrift = _THRIFTS[below(walk.chance, len(_THRIFTS))]
         else:
             for move in walk.moves:
                 move.estimate, move.ties = NEVER, 0

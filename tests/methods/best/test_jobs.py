@@ -1,0 +1,273 @@
+"""The searches of whole jobs: their projection, their own timing, and the plans that they lift."""
+
+import random
+from dataclasses import replace
+from itertools import permutations
+from threading import Event
+
+import numpy as np
+import pytest
+
+from sched_core import Plan, Problem, evaluate, read
+from sched_core.methods.best import jobs
+from sched_core.methods.best.jobs.greedy import IteratedGreedy, flow_line
+from sched_core.methods.best.jobs.lifting import lift, listing_of
+from sched_core.methods.best.jobs.listings import first_listing, place_in_order
+from sched_core.methods.best.jobs.reinsertion import Reinsertion
+from sched_core.methods.best.jobs.tabu import TabuSearch
+from sched_core.methods.search import Search
+from sched_core.model.plan import fewest_blocks
+from tests.random_problems import random_problem
+
+
+def job_tables(seed, *rules, count=6, stages=4):
+    """Jobs of one piece. Without rules, a flow shop."""
+    rng, names = random.Random(seed), [f"S{n}" for n in range(stages)]
+    products = [f"J{n}" for n in range(count)]
+    tables = {
+        "machines": [
+            {"machine": f"{stage}{letter}", "stage": stage}
+            | ({"speed": rng.choice([1, 2])} if "speeds" in rules else {})
+            for stage in names
+            for letter in ("ab" if "parallel" in rules else "a")
+        ],
+        "stages": [
+            {
+                "stage": stage,
+                "buffer": "none"
+                if "blocking" in rules or ("mixed_buffers" in rules and rng.random() < 0.6)
+                else None,
+                "setup": rng.choice(["ahead", "on_arrival"]) if "setups" in rules else None,
+            }
+            for stage in names
+        ],
+        "routes": [],
+        "products": [{"product": name, "demand": 1} for name in products],
+    }
+    has_buffer = {row["stage"]: row["buffer"] is None for row in tables["stages"]}
+    for name in products:
+        for stage in rng.sample(names, stages) if "own_routes" in rules else names:
+            row = {"part": name, "stage": stage, "time": rng.randint(5, 60)}
+            if "setups" in rules:
+                row["setup"] = rng.choice([0, 4, 15])
+            if "delays" in rules and has_buffer[stage]:
+                row["wait"] = rng.choice([0, 10, 40])
+            tables["routes"].append(row)
+    if "setups" in rules:
+        tables["changeovers"] = [
+            {"stage": stage, "from": one, "to": other, "setup": rng.randint(0, 30)}
+            for stage in names[1:]
+            for one, other in permutations(products, 2)
+            if rng.random() < 0.7
+        ]
+    if "delays" in rules:
+        tables["orders"] = [
+            {"product": name, "quantity": 1, "release": rng.choice([0, 30, 150])}
+            for name in products
+        ]
+    if "trees" in rules:
+        tables["products"], tables["orders"] = tables["products"][::3], []
+        tables["bom"] = [
+            {"product": products[n - n % 3], "part": products[n]} for n in range(count) if n % 3
+        ]
+    return tables
+
+
+def job_problem(seed, *rules, **size):
+    return Problem.from_dict(job_tables(seed, *rules, **size))
+
+
+def offers(problem, iterations=300, seed=0, **limits):
+    """Each projected makespan that is offered, with its plan's maker."""
+    found, shop = [], problem.shop
+    search = Search(problem, {}, {}, seed, iteration_limit=iterations, **limits)
+    jobs.accelerate(search, shop, Plan(fewest_blocks(shop)), 1.0, lambda *o: found.append(o))
+    return found
+
+
+def found(problem):
+    return jobs._jobs_of(problem.shop)
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [
+        (),
+        ("blocking",),
+        ("setups", "delays", "mixed_buffers"),
+        ("parallel",),
+        ("parallel", "delays"),
+        ("own_routes",),
+        ("own_routes", "parallel", "speeds", "setups", "delays"),
+        ("own_routes", "parallel", "setups", "trees"),
+        ("own_routes", "blocking"),
+        ("own_routes", "parallel", "speeds", "setups", "delays", "mixed_buffers"),
+    ],
+)
+def test_whole_jobs_take_just_as_long_as_projected(rules):
+    for seed in range(3):
+        problem = job_problem(seed, *rules)
+        offered = offers(problem)
+        makespans = [makespan for makespan, _ in offered]
+        assert makespans == sorted(set(makespans), reverse=True)
+        for makespan, make in (offered[0], offered[-1]):
+            assert evaluate(problem, make()).makespan == pytest.approx(makespan, abs=0.02)
+
+
+def test_lifted_plans_pass_the_check_under_any_rules():
+    tried = 0
+    for seed in range(80):
+        problem = random_problem(seed, 2 + seed % 2)
+        problem = replace(problem, objective="makespan")
+        if jobs.suits(problem.shop):
+            plan = offers(problem, 40)[-1][1]()
+            assert len(plan.runs) == len(found(problem).projection.tasks)
+            evaluate(problem, plan)
+            tried += 1
+    assert tried >= 20
+
+
+@pytest.mark.parametrize("rules", [(), ("blocking",), ("setups", "delays", "mixed_buffers")])
+def test_greedy_finds_the_best_job_order(rules):
+    for seed in range(3):
+        known = found(job_problem(seed, *rules, count=5))
+        projection, line = known.projection, known.line
+        orders = (line.operations[list(order)].ravel() for order in permutations(range(5)))
+        shortest = min(place_in_order(projection, order)[1] for order in orders)
+        flow = flow_line(projection, line)
+        chain = IteratedGreedy(projection, line, flow, np.random.default_rng(seed))
+        chain.advance(1_000, 0.0)
+        assert chain.shortest == chain._orders.state["best"][0] == shortest
+
+
+def test_blocked_lots_swap_machines():
+    routes = {"A": "XY", "B": "YX"}
+    problem = Problem.from_dict(
+        {
+            "machines": [{"machine": stage, "stage": stage} for stage in "XY"],
+            "stages": [{"stage": stage, "buffer": "none"} for stage in "XY"],
+            "routes": [{"part": p, "stage": s, "time": 5} for p in routes for s in routes[p]],
+            "products": [{"product": name, "demand": 1} for name in routes],
+        }
+    )
+    makespan, make = offers(problem)[-1]
+    assert makespan == evaluate(problem, make()).makespan == 10
+
+
+@pytest.mark.parametrize(("rule", "kind"), [("setups", TabuSearch), ("blocking", Reinsertion)])
+def test_a_search_goes_on_from_its_own_plan(rule, kind):
+    projection = found(job_problem(1, "own_routes", "parallel", rule, count=10)).projection
+    first = kind(projection, first_listing(projection), np.random.default_rng(0))
+    first.advance(1, 0.0)
+    begun = first.shortest
+    first.advance(500, 0.5)
+    listing = listing_of(projection, lift(projection, first.listing))
+    second = kind(projection, listing, np.random.default_rng(0))
+    second.advance(1, 1.0)
+    assert second.shortest <= first.shortest < begun
+
+
+def add_late_downtime(tables):
+    tables["downtime"] = [{"machine": "S1a", "start": 90_000, "end": 90_060}]
+
+
+def add_empty_assembly(tables):
+    tables["machines"].append({"machine": "Bench", "stage": "Assembly"})
+    for row in tables["products"]:
+        row["assembly_time"] = 0
+
+
+def add_second_parts(tables, count=1):
+    tables["machines"].append({"machine": "Printer", "stage": "Printing"})
+    tables["bom"] = []
+    for name in [row["product"] for row in tables["products"][:count]]:
+        tables["routes"].append({"part": f"Label {name}", "stage": "Printing", "time": 20})
+        tables["bom"] += [{"product": name, "part": part} for part in (name, f"Label {name}")]
+
+
+def add_kits(tables):
+    add_second_parts(tables, 6)
+    add_empty_assembly(tables)
+
+
+def double_the_demand(tables):
+    for row in tables["routes"]:
+        row["time"] /= 2
+    for row in tables["products"]:
+        row["demand"] = 2
+    for row in tables["stages"]:
+        row["transfer"] = "lot"
+
+
+@pytest.mark.parametrize(
+    "detail", [add_late_downtime, add_empty_assembly, add_second_parts, add_kits, double_the_demand]
+)
+@pytest.mark.parametrize("rules", [("own_routes",), (), ("blocking",), ("setups",), ("parallel",)])
+def test_a_harmless_detail_changes_nothing(rules, detail):
+    tables = job_tables(0, *rules)
+    plain = Problem.from_dict(tables)
+    detail(tables)
+    detailed = Problem.from_dict(tables)
+    one, other = found(plain), found(detailed)
+    assert np.array_equal(one.projection.operations, other.projection.operations)
+    assert np.array_equal(one.projection.choices, other.projection.choices)
+    assert (one.line is None) == (other.line is None) == ("own_routes" in rules)
+    makespan, make = offers(detailed, 100)[-1]
+    assert evaluate(detailed, make()).makespan == pytest.approx(makespan)
+
+
+@pytest.mark.parametrize("rules", [(), ("parallel",)])
+def test_a_line_is_still_one_if_a_job_skips_a_stage(rules):
+    tables = job_tables(0, *rules)
+    del tables["routes"][5]
+    problem = Problem.from_dict(tables)
+    assert found(problem).line.misfit == pytest.approx(1 / 24)
+    makespan, make = offers(problem)[-1]
+    assert evaluate(problem, make()).makespan == pytest.approx(makespan)
+
+
+@pytest.mark.parametrize("rules", [("own_routes",), ("own_routes", "parallel", "blocking")])
+def test_several_blocks_of_a_product_start_in_their_order(rules):
+    tables = job_tables(2, *rules, count=3)
+    for row in tables["products"]:
+        row |= {"demand": 3, "max_size": 1}
+    problem = Problem.from_dict(tables)
+    makespan, make = offers(problem)[-1]
+    assert evaluate(problem, make()).makespan == pytest.approx(makespan)
+
+
+def test_a_product_that_is_only_packed_from_stock_keeps_its_block():
+    tables = job_tables(0, "own_routes")
+    tables["products"].append({"product": "Kit", "demand": 2})
+    tables |= {"bom": [{"product": "Kit", "part": "Screw"}], "stock": [{"item": "Screw"}]}
+    problem = Problem.from_dict(tables)
+    assert evaluate(problem, offers(problem)[-1][1]()).plan.blocks[-1].product == "Kit"
+
+
+def test_streaming_and_aging_are_judged_by_their_weight():
+    def suits(demand=1, aging=None):
+        tables = job_tables(0, count=8)
+        tables["machines"][0]["aging"] = aging
+        for row in tables["products"][:1] if demand == 2 else tables["products"]:
+            row["demand"] = demand
+        return jobs.suits(Problem.from_dict(tables).shop)
+
+    assert suits(demand=2)
+    assert suits(aging=0.001)
+    assert not suits(demand=100)
+    assert not suits(aging=0.5)
+    assert not jobs.suits(read("press-shop").shop)
+
+
+@pytest.mark.parametrize("rules", [(), ("parallel",), ("own_routes",), ("own_routes", "blocking")])
+def test_the_same_seed_and_iterations_give_the_same_plan(rules):
+    problem = job_problem(0, *rules, count=12)
+    assert offers(problem, workers=1)[-1][1]() == offers(problem, workers=2)[-1][1]()
+
+
+def test_the_stop_signal_ends_it():
+    problem, stop = job_problem(0, "own_routes", count=12), Event()
+    search = Search(problem, {}, {}, time_limit=600, stop=stop)
+    jobs.accelerate(search, problem.shop, Plan(()), 1.0, lambda *_: stop.set())
+    assert search.share < 0.1
+    assert stop.is_set()
