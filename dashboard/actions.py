@@ -15,7 +15,7 @@ from dashboard.state.session import workspace
 from dashboard.state.work import Work
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.objective import best_so_far
-from sched_core import Plan, Problem, Progress, Result, read, solve
+from sched_core import Plan, Problem, Progress, Result, analysis, read, solve
 from sched_core.methods.registry import DEFAULT_METHOD
 from sched_core.model.faults import quote
 
@@ -54,9 +54,12 @@ def open_problem(space: Workspace, problem: Problem, result: Result | None = Non
     untouched = choice.method is None and startup.compiled.is_set()
     if result is None and (untouched or choice.resolve(problem).unsuited(problem)):
         choice = replace(choice, method=DEFAULT_METHOD)
+    earlier = space.work.result
     open_work(space, _fresh(problem, choice).with_result(result))
     if result is None:
-        start_solving(space)
+        # A file with the same machines is most likely the same shop, with today's orders.
+        same_shop = earlier and earlier.problem.shop.machines.keys() == problem.shop.machines.keys()
+        _start_search(space, None, earlier if same_shop else None)
 
 
 def open_in_planner(problem: Problem, result: Result | None = None) -> NoReturn:
@@ -101,13 +104,21 @@ def adopt(space: Workspace, result: Result) -> None:
 
 def start_solving(space: Workspace, start: Plan | None = None) -> None:
     """Runs the chosen method, or improves the plan `start`."""
+    _start_search(space, start, earlier=space.work.result)
+
+
+def _start_search(space: Workspace, start: Plan | None, earlier: Result | None) -> None:
+    """Best goes on from an `earlier` result of other data, unless parameters confine its plans."""
     problem, choice = space.problem, space.work.choice
     if problem is None:
         return
     if start and not choice.resolve(problem).improves:
         choice = replace(choice, method=DEFAULT_METHOD)
     options = _search_options(choice, problem) | {"start": start}
-    space.start(SOLVE, "Searching", partial(_search, space, problem, options)).wait(_QUICK_SECONDS)
+    is_free = choice.kind == DEFAULT_METHOD and not (start or options["parameters"])
+    carried = earlier if is_free and earlier and earlier.problem != problem else None
+    search = partial(_search, space, problem, options, carried)
+    space.start(SOLVE, "Searching", search).wait(_QUICK_SECONDS)
 
 
 def _search_options(choice: Choice, problem: Problem) -> dict[str, Any]:
@@ -121,10 +132,14 @@ def _search_options(choice: Choice, problem: Problem) -> dict[str, Any]:
     }
 
 
-def _search(space: Workspace, problem: Problem, options: dict[str, Any], job: Job) -> None:
+def _search(
+    space: Workspace, problem: Problem, options: dict[str, Any], carried: Result | None, job: Job
+) -> None:
     def report(progress: Progress) -> None:
         job.report(progress.share, f"{progress.seconds:.0f} s · {best_so_far(problem, progress)}")
 
+    if carried:
+        options = options | {"start": analysis.carry_over(carried, problem)}
     result = solve(problem, **options, workers=job.workers, stop=job.stop, progress=report)
     with space.lock:
         if space.jobs.get(SOLVE) is job:  # else something newer has taken its place

@@ -13,8 +13,7 @@ from pydantic import BaseModel, ValidationError
 
 from dashboard.state.choice import Choice
 from dashboard.state.draft import Draft
-from dashboard.state.stored_plans import left_out_work
-from dashboard.state.typed_plan import refit
+from dashboard.state.stored_plans import blocks_alone, left_out_work
 from dashboard.state.work import TIMED_AGAIN, Work
 from sched_core import Fault, InputError, Plan, Problem, Result, evaluate
 from sched_core.methods.registry import METHODS, SLOTS
@@ -99,7 +98,7 @@ def _work(scenario: _Scenario, version: int, trusted: bool) -> Work:
     result, solved = None, scenario.result
     if solved and (problem := _problem(solved, scenario.data)):
         if version == 1 and left_out_work(problem):
-            plan = refit(problem, Plan.from_dict(solved.plan))
+            plan = blocks_alone(problem, Plan.from_dict(solved.plan))
             result = replace(evaluate(problem, plan), method=TIMED_AGAIN)
         else:
             result = _result(solved, problem, trusted)

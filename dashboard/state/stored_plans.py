@@ -2,8 +2,9 @@
 
 from collections import Counter
 
-from sched_core import Problem
+from sched_core import Block, Plan, Problem
 from sched_core.model.bom import Bom
+from sched_core.model.plan import part_order
 
 
 def left_out_work(problem: Problem) -> bool:
@@ -23,3 +24,13 @@ def left_out_work(problem: Problem) -> bool:
         if needed != made:
             return True
     return False
+
+
+def blocks_alone(problem: Problem, plan: Plan) -> Plan:
+    """The same blocks, in which each sub-assembly's parts take its place in the part order."""
+    products = problem.shop.products
+    blocks = (
+        Block(b.product, b.size, part_order(b, products[b.product])) if b.product in products else b
+        for b in plan.blocks
+    )
+    return Plan(tuple(blocks), plan.keep_product_order)

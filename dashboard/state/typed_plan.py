@@ -2,10 +2,10 @@
 
 import re
 from collections import Counter
-from dataclasses import replace
 
 from sched_core import Block, Fault, InputError, Plan, Problem
 from sched_core.analysis import reorder_parts
+from sched_core.analysis.edits import blocks as block_edits
 from sched_core.analysis.words import listed
 from sched_core.model.faults import quote, suggest
 from sched_core.model.plan import part_order
@@ -34,7 +34,7 @@ def size_rules(problem: Problem, product: str) -> str:
     limits = [
         *[f"at least {rule.smallest:,}"] * (rule.smallest > 1),
         *[f"at most {rule.largest:,}"] * (rule.largest < rule.demand),
-        *[f"but for the last a multiple of {rule.pack:,}"] * (rule.pack > 1),
+        *[f"a multiple of {rule.pack:,} (except the last)"] * (rule.pack > 1),
     ]
     each = f" Each is {listed(limits)}." if limits else ""
     return f"The sizes must add up to {what}, {rule.demand:,}.{each}"
@@ -49,36 +49,13 @@ def order_text(product: Product, block: Block) -> str:
 
 def common_order_text(problem: Problem, plan: Plan, product: str) -> str:
     """Empty if the product's blocks have different orders."""
-    blocks = [block for block in refit(problem, plan).blocks if block.product == product]
+    blocks = [block for block in plan.blocks if block.product == product]
     texts = {order_text(problem.shop.products[product], block) for block in blocks}
     return texts.pop() if len(texts) == 1 else ""
 
 
-def refit(problem: Problem, plan: Plan) -> Plan:
-    """The same blocks for changed data, without the products and part orders that are gone."""
-    products = problem.shop.products
-    blocks = [_refitted(b, products[b.product]) for b in plan.blocks if b.product in products]
-    return Plan(tuple(blocks), plan.keep_product_order)
-
-
-def _refitted(block: Block, product: Product) -> Block:
-    order = part_order(block, product)  # in which a sub-assembly has given way to its parts
-    fits = block.order and set(order) == set(product.parts)
-    return replace(block, order=order if fits else None)
-
-
 def with_sizes(problem: Problem, plan: Plan, *, product: str, text: str) -> Plan:
-    """Blocks keep their place and part order. Further ones follow the last and copy it."""
-    sizes = _sizes(text)
-    plan = refit(problem, plan)
-    blocks = list(plan.blocks)
-    if all(block.product != product for block in blocks):
-        blocks.append(Block(product, 1))
-    places = [index for index, block in enumerate(blocks) if block.product == product]
-    for rank, index in reversed(list(enumerate(places))):
-        own = sizes[rank:] if index == places[-1] else sizes[rank : rank + 1]
-        blocks[index : index + 1] = [replace(blocks[index], size=size) for size in own]
-    return replace(plan, blocks=tuple(blocks))
+    return block_edits.with_sizes(problem, plan, product, _sizes(text))
 
 
 def with_order(
@@ -91,10 +68,7 @@ def with_order(
         words = re.findall(r"\d+", words[0])  # 2-3-1
     by_name = all(word in parts for word in words)
     order = words if by_name else [_part(word, parts) for word in words]
-    plan = refit(problem, plan)
-    first = next((i for i, block in enumerate(plan.blocks) if block.product == product), None)
-    if first is None:
-        raise InputError(Fault(f"{quote(product)} has no blocks yet", "Enter its sizes first"))
+    first = next(i for i, block in enumerate(plan.blocks) if block.product == product)
     return reorder_parts(
         problem, plan, first if index is None else index, order, all_blocks=index is None
     )

@@ -8,6 +8,7 @@ from sched_core import InputError, Problem, Result, evaluate
 
 # In place of a method's name, for plans that no search made.
 BY_HAND = "edited by hand"
+CARRIED_OVER = "carried over from the earlier data"
 FROM_CURVE = "picked from the curve"
 TIMED_AGAIN = "timed again, as the stored plan left out work"
 

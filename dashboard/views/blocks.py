@@ -8,10 +8,11 @@ import streamlit as st
 
 from dashboard import actions
 from dashboard.state import typed_plan
-from dashboard.state.work import BY_HAND
+from dashboard.state.work import BY_HAND, CARRIED_OVER
 from dashboard.state.workspace import Workspace
 from dashboard.views import toolbar
 from dashboard.widgets.inputs import bound, bound_choice
+from dashboard.widgets.memo import remembered
 from dashboard.widgets.objective import change, score
 from dashboard.widgets.text import note, sentence
 from sched_core import InputError, Plan, Problem, Result, analysis, evaluate
@@ -31,7 +32,7 @@ def render(space: Workspace) -> None:
         note("There is no demand, so there are no blocks.", "info")
         return
     with st.container(gap="xsmall"):
-        _all_blocks(space, problem, result.plan)
+        _all_blocks(space, problem, _plan_for(problem, result))
         with st.container():
             if (refused := st.session_state.get(_REFUSED)) and refused["work"] is space.work:
                 note(refused["message"], "error")
@@ -39,25 +40,35 @@ def render(space: Workspace) -> None:
             _one_block(space, problem, result.plan)
             _next_steps(space, result)
         else:
-            note("The data have changed since this plan was made.", "quiet")
-            st.button(
-                "Time the same blocks again", on_click=partial(_apply, space, typed_plan.refit)
+            note(
+                "The data have changed since this plan was made. Its blocks follow the new demand, "
+                "and its lots keep their machines and turns where they can.",
+                "quiet",
             )
+            keep = partial(_apply, space, lambda problem, plan: plan, method=CARRIED_OVER)
+            st.button("Time this plan on the new data", on_click=keep)
 
 
-def _apply(space: Workspace, edit: Edit, typed: dict[str, str] | None = None) -> None:
+def _plan_for(problem: Problem, result: Result) -> Plan:
+    """The result's plan, carried over if the data have changed since."""
+    return remembered("carried", (result, problem), lambda: analysis.carry_over(result, problem))
+
+
+def _apply(
+    space: Workspace, edit: Edit, typed: dict[str, str] | None = None, method: str = BY_HAND
+) -> None:
     """Draws the edited plan, or keeps what was typed beside the reason why it will not do."""
     problem, result = space.problem, space.work.result
     if problem is None or result is None:
         return
     try:
-        edited = evaluate(problem, edit(problem, result.plan))
+        edited = evaluate(problem, edit(problem, _plan_for(problem, result)))
     except InputError as error:
         lines = (f"{f.message[0].upper()}{f.message[1:]}. {f.remedy}." for f in error.faults[:5])
         refused = {"work": space.work, "message": "\n".join(lines)}
         st.session_state[_REFUSED] = refused | (typed or {})
     else:
-        actions.take(space, replace(edited, method=BY_HAND))
+        actions.take(space, replace(edited, method=method))
 
 
 def _typed(space: Workspace, label: str, shown: str, edit: Callable[..., Plan], help: str) -> None:
@@ -97,13 +108,6 @@ def _next_steps(space: Workspace, result: Result) -> None:
             icon=":material/bolt:",
             help="Searches on from this plan. The result is never worse",
             on_click=partial(actions.start_solving, space, result.plan),
-        )
-    searched = space.previous_result if result.method == BY_HAND else result
-    if searched and searched.plan.runs:
-        note(
-            "The search had also chosen a machine and a turn for each lot. After an edit, each lot "
-            "takes the first free machine; Improve from here chooses again.",
-            "quiet",
         )
 
 

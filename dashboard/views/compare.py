@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -152,15 +153,19 @@ def _standings(race: Race, unit: str) -> None:
         }
         for row in race.standings.itertuples()
     ]
-    makespans = partial(st.column_config.NumberColumn, format="localized")
-    columns = {
-        name: makespans(help=f"{name} makespan, {unit}") for name in ("Best", "Mean", "Worst")
+    values = partial(st.column_config.NumberColumn, format="localized")
+    suffix = " tardiness" * (race.measure == "tardiness")
+    columns: dict[str, Any] = {
+        name: values(f"{name}{suffix}", help=f"{name} {race.measure}, {unit}")
+        for name in ("Best", "Mean", "Worst")
     }
     columns |= {
-        "Spread": makespans(help="Standard deviation of the makespan between seeds"),
+        "Spread": values(help=f"Standard deviation of the {race.measure} between seeds"),
         "Gap": st.column_config.TextColumn(help="Mean above the lower bound", alignment="right"),
         "Time (s)": st.column_config.NumberColumn(help="Mean search time", format="%.3f"),
     }
+    if suffix:
+        columns["Gap"] = None  # it is the makespan's
     with st.container(key="table-standings"):
         st.dataframe(rows, hide_index=True, column_config=columns, row_height=28, placeholder="")
 

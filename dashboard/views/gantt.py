@@ -57,7 +57,8 @@ def chart(result: Result, view: View) -> None:
         block = charts.clicked_block(point)
         _set(highlight=None if block == view.get("highlight") else block)
 
-    def zoom(start: float, end: float) -> None:
+    def zoom(*ends: float | str) -> None:
+        start, end = (charts.axis_time(result.problem, x) for x in ends)
         _set_window(result, (start, end))
         _pick(False)
 

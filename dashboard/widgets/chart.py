@@ -18,17 +18,17 @@ def show_chart(
     figure: go.Figure,
     key: str,
     on_click: Callable[[Mapping[str, Any]], None] | None = None,
-    on_drag: Callable[[float, float], None] | None = None,
+    on_drag: Callable[[Any, Any], None] | None = None,
 ) -> None:
     """`on_click` gets the clicked point, `on_drag` the ends of a range dragged along the x axis.
 
-    Streamlit reports one or the other, never both.
+    The ends are numbers, or text on a date axis. Streamlit reports one or the other, never both.
     """
 
     def selected() -> None:
         selection = st.session_state[key]["selection"]
         if on_drag and selection.get("box"):
-            on_drag(*sorted(selection["box"][0]["x"]))
+            on_drag(*selection["box"][0]["x"])
         elif on_click and selection["points"]:
             on_click(selection["points"][0])
 

@@ -53,7 +53,7 @@ def best_so_far(problem: Problem, progress: Progress) -> str:
     if progress.tardiness is not None:
         text = f"least tardiness so far {timespan(problem, progress.tardiness)}"
         if progress.tardiness > (progress.tardiness_bound or 0) > 0:
-            return f"{text}, at least {timespan(problem, progress.tardiness_bound or 0)}"
+            return f"{text}, bound {timespan(problem, progress.tardiness_bound or 0)}"
         return text
     end = progress.makespan
     text = f"best so far {words.moment(problem, end) if problem.shop.clock else number(end)}"

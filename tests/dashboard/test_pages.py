@@ -13,6 +13,9 @@ from dashboard.state.work import Work
 from sample_data import SAMPLES
 from sched_core import read, solve
 from sched_core.methods.registry import METHODS
+from tests.dashboard.test_new_tables import FULL
+from tests.dashboard.test_orders import SAWMILL
+from tests.dashboard.test_workspace import opened
 
 PATIENCE = 300
 EXAMPLE = read("worked-example")
@@ -95,10 +98,65 @@ def test_empty_tables_get_messages_and_the_old_chart_says_so(app):
         assert "Out of date" in text(drawn(app.run()))
 
 
-def test_the_same_blocks_can_be_timed_on_changed_data(app):
+def test_the_same_plan_can_be_timed_on_changed_data(app):
     space = app.session_state["workspace"]
     slower = replace(EXAMPLE, products=[EXAMPLE.products[0]._replace(assembly_time=7)])
     space.change(lambda work: work.with_draft(Draft.of(slower)))
     app.session_state["tab"] = "Edit blocks"
-    drawn(button(app.run(), "Time the same blocks again").click().run())
+    drawn(button(app.run(), "Time this plan on the new data").click().run())
     assert space.work.current.makespan == 47
+
+
+def test_a_real_shop_is_drawn_in_every_tab_with_its_tables_and_orders(app):
+    assert "Deliveries" not in [tab.label for tab in app.tabs]
+    assert not [fold for fold in app.expander if fold.label.startswith(("Shifts", "Stock"))]
+    show(app, FULL)
+    for table in "shifts", "stock", "settings", "extras":
+        app.session_state[f"show {table}"] = True
+    assert len(drawn(app.run()).dataframe) == 6
+    assert "EDD" in next(box for box in app.selectbox if box.label.startswith("P · ")).options
+    objective = next(box for box in app.selectbox if box.label == "Objective")
+    drawn(objective.set_value("tardiness").run())
+    assert app.session_state["workspace"].problem == replace(FULL, objective="tardiness")
+    show(app, read("pump-factory"))
+    for tab in [tab.label for tab in app.tabs][1:]:
+        app.session_state["tab"] = tab
+        assert "Orders on time" in text(drawn(app.run()))
+    app.session_state["tab"] = "How many blocks?"
+    finish(app)
+
+
+def test_the_names_of_orders_stay_text(app):
+    show(app, SAWMILL)
+    assert "<b>&lt;b&gt;SO-1</b>" in text(drawn(app.run()))
+
+
+def test_asking_for_a_table_shows_it_and_changes_no_data(app):
+    space = app.session_state["workspace"]
+    before, app.session_state["show extras"] = space.work, True
+    orders = next(box for box in app.run().checkbox if "Orders" in box.label)
+    tables = len(app.dataframe)
+    assert len(drawn(orders.check().run()).dataframe) == tables + 1
+    assert space.work is before
+
+
+def lesson(name):
+    from dashboard.lessons import LESSONS
+
+    LESSONS[name].render()
+
+
+@pytest.mark.parametrize(
+    ("name", "says"),
+    [
+        ("step-by-step", "At Mon 4 Jan 06:00"),
+        ("johnson", "they aim at due dates"),
+        ("block-count", "they aim at due dates"),
+        ("bounds", "your data put due dates first"),
+    ],
+)
+def test_a_lesson_takes_a_real_shop_or_says_why_not(tmp_path, name, says):
+    page = AppTest.from_function(lesson, args=(name,), default_timeout=PATIENCE)
+    page.session_state["workspace"] = opened(tmp_path)
+    show(page, read("pump-factory"))
+    assert says in text(drawn(page.run()))

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from dashboard.state import typed_plan
-from sched_core import Block, InputError, Plan, read
+from sched_core import Block, InputError, Plan, evaluate, read, solve
 
 EXAMPLE = read("worked-example")
 HALVES = Plan([Block("Product", 2), Block("Product", 2)])
@@ -47,11 +47,54 @@ def test_a_wrong_order_is_refused(text, message):
         ordered(text)
 
 
-@pytest.mark.parametrize(("text", "sizes"), [("4", [4, 9]), ("1 1, 2", [1, 9, 1, 2])])
-def test_typed_sizes_leave_other_products_blocks_in_place(text, sizes):
-    plan = Plan([Block("Garden pump", 8), Block("Impeller", 9), Block("Garden pump", 8)])
-    typed = typed_plan.with_sizes(read("plant"), plan, product="Garden pump", text=text)
-    assert [block.size for block in typed.blocks] == sizes
+@pytest.fixture(scope="module")
+def pumps():
+    return solve(read("pump-factory"), iterations=2_000, workers=1)
+
+
+def turns(result, product):
+    """The other products' lots, in each machine's order."""
+    rows = (row for row in result.operations if row.quantity and row.product != product)
+    return [(row.machine, row.product, row.block, row.part, row.step) for row in rows]
+
+
+@pytest.mark.parametrize("sizes", [[75], [50, 25], [10, 20, 5, 10, 10, 20]])
+def test_typed_sizes_leave_other_products_on_their_machines_and_turns(pumps, sizes):
+    text = ", ".join(map(str, sizes))
+    plan = typed_plan.with_sizes(pumps.problem, pumps.plan, product="CP-65", text=text)
+    assert [block.size for block in plan.blocks if block.product == "CP-65"] == sizes
+    assert turns(evaluate(pumps.problem, plan), "CP-65") == turns(pumps, "CP-65")
+
+
+def test_typing_the_sizes_that_are_shown_changes_nothing(pumps):
+    text = typed_plan.sizes_text(pumps.plan, "CP-40")
+    plan = typed_plan.with_sizes(pumps.problem, pumps.plan, product="CP-40", text=text)
+    assert evaluate(pumps.problem, plan).operations == pumps.operations
+
+
+PACKED = replace(
+    EXAMPLE,
+    products=[EXAMPLE.products[0]._replace(demand=20, min_size=3, max_size=8, pack=2)],
+    stock=[{"item": "Product", "quantity": 5}],
+)
+
+
+def test_the_rules_for_sizes_are_stated():
+    assert typed_plan.size_rules(EXAMPLE, "Product") == "The sizes must add up to the demand, 4."
+    assert typed_plan.size_rules(PACKED, "Product") == (
+        "The sizes must add up to the demand less stock, 15. "
+        "Each is at least 3, at most 8 and a multiple of 2 (except the last)."
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "remedy"),
+    [("8 8 4", "less stock, 15"), ("10 5", "max_size"), ("8 6 1", "min_size"), ("7 8", "pack")],
+)
+def test_sizes_against_the_rules_are_refused(text, remedy):
+    plan = Plan([Block("Product", 8), Block("Product", 7)])
+    with pytest.raises(InputError, match=remedy):
+        typed_plan.with_sizes(PACKED, plan, product="Product", text=text)
 
 
 @pytest.mark.parametrize("text", ["", "2.5, 1.5", "-1, 5", "two"])

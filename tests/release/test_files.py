@@ -7,6 +7,7 @@ import pytest
 
 from dashboard.state import scenario_file
 from dashboard.state.storage import Store
+from dashboard.state.work import TIMED_AGAIN
 from dashboard.state.workspace import Workspace
 from sched_core import Plan, Schedule, check, evaluate, io, read
 from tests.release.stored import DATA, operations_digest, stored
@@ -51,3 +52,64 @@ def test_saved_work_opens_whole(tmp_path):
     assert_whole({"current": space.work}, stored("saved-work/current.json"))
     assert_whole(space.scenarios, stored("saved-work/scenarios.json"))
     assert space.scenarios["part rows"].current.status == "optimal"
+
+
+# By hand. Rods take 10 each, an axle 5 and a cart 2; legs 2 each, a stool 5 and its paint 30.
+WITH_ALL_WORK = {
+    "sub-assembly": ([1], 2 * 10 + 5 + 2),
+    "sub-assembly, two blocks": ([2, 3], 10 * 10 + 5 + 2),
+    "product-route": ([1], 3 * 2 + 5 + 30),
+    "product-route, two blocks": ([2, 3], 3 * 2 + 5 + 5 * 30),
+}
+
+
+def assert_timed_again(name, work):
+    [released] = [s for s in stored("left-out/scenarios.json")["scenarios"] if s["name"] == name]
+    sizes, makespan = WITH_ALL_WORK[name]
+    assert json.loads(scenario_file.dump({name: work}))["scenarios"][0]["data"] == released["data"]
+    assert [block.size for block in work.current.plan.blocks] == sizes
+    assert work.current.makespan == makespan > released["result"]["makespan"]
+    assert work.current.method == TIMED_AGAIN
+
+
+@pytest.mark.parametrize("name", WITH_ALL_WORK)
+def test_a_scenario_that_left_out_work_is_timed_again_and_goes_on_saying_so(name):
+    work = scenario_file.load((DATA / "left-out/scenarios.json").read_bytes())[name]
+    assert_timed_again(name, work)
+    written = scenario_file.dump({name: work})
+    assert json.loads(written)["format"] == 2
+    assert_timed_again(name, scenario_file.load(written)[name])
+
+
+def test_saved_work_that_left_out_work_is_timed_again(tmp_path):
+    space = Workspace(Store(shutil.copytree(DATA / "left-out/saved-work", tmp_path / "w")), bool)
+    space.refresh()
+    assert_timed_again("sub-assembly, two blocks", space.work)
+    for name in WITH_ALL_WORK:
+        assert_timed_again(name, space.scenarios[name])
+
+
+@pytest.mark.parametrize("name", ["sub-assembly", "product-route"])
+def test_a_result_that_left_out_work_fails_the_check_and_its_blocks_are_timed_in_full(name):
+    problem = read(DATA / f"left-out/{name}.json")
+    released = stored(f"left-out/{name}.result.json")
+    assert check(problem, released)
+    assert evaluate(problem, released).makespan == WITH_ALL_WORK[name][1]
+
+
+def edited_scenarios(bom_row):
+    document = stored("left-out/scenarios.json")
+    document["scenarios"][0]["data"]["tables"]["bom"][1] = bom_row
+    return scenario_file.load(json.dumps(document).encode())
+
+
+def test_a_bill_that_goes_in_a_circle_opens_with_its_fault_and_costs_no_other_scenario():
+    works = edited_scenarios({"product": "Axle", "part": "Cart"})
+    assert list(works) == list(WITH_ALL_WORK)
+    assert works["sub-assembly"].result is None
+    assert any("circle" in fault.message for fault in works["sub-assembly"].draft.faults)
+
+
+def test_a_nested_row_that_adds_no_work_leaves_the_plan_as_it_was():
+    result = edited_scenarios({"product": "Axle", "part": "Axle"})["sub-assembly"].current
+    assert (result.makespan, result.method) == (5 + 2, "best")
