@@ -45,7 +45,7 @@ def bad_files(problem: Problem) -> dict[str, bytes]:
     return {
         "negative time.json": text.replace(b'"time": ', b'"time": -', 1),
         "huge demand.json": text.replace(b'"demand": 1', b'"demand": %d' % 10**15, 1),
-        "newer format.json": text.replace(b'"format": 1', b'"format": 2'),
+        "newer format.json": text.replace(b'"format": 1', b'"format": 99'),
         "empty.json": b"",
         "truncated.xlsx": export(problem, "xlsx")[:100_000],
         "picture.xlsx": b"\x89PNG\r\n\x1a\n" + random.Random(0).randbytes(1_000_000),

@@ -1,5 +1,6 @@
 import json
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 import pytest
@@ -9,7 +10,7 @@ from sched_core import read
 from sched_core.cli import main
 from sched_core.io import write
 from sched_core.methods.registry import METHODS, SLOTS
-from tests.io.shops import AWKWARD, awkward_problem, csv_files
+from tests.io.shops import AWKWARD, awkward_problem, csv_files, sheets
 
 ORDER = "Part 2,Part 3,Part 1"
 
@@ -174,6 +175,10 @@ def test_names_are_never_markup(run):
         ("convert plant a.docx", ".xlsx"),
         ("convert plant own.json/tables", "cannot be written"),
         ("convert plant a.json --decimal x", "point or a comma"),
+        ("solve plant --objective lateness", "Use tardiness or makespan"),
+        ("solve plant --start tomorrow", '--start: "tomorrow" is not allowed'),
+        ("solve plant --dates ymd", "dmy"),
+        ("solve plant --mapping own.json", "not a mapping"),
         ("methods bset", "best"),
     ],
 )
@@ -182,3 +187,45 @@ def test_bad_input(run, words, message):
     status, out, err = run(words)
     assert (status, out) == (2, "")
     assert message in err
+
+
+def test_a_dated_summary_tells_when_each_order_is_done(run, tmp_path):
+    files = sheets(
+        routes="Item,Work centre,Run (h/pc)|Pin,Saw,1",
+        orders="Order,Item,Qty,Due date|A,Pin,12,04.01.2027|B,Pin,2,06.01.2027",
+        shifts="Days,From,To|Mon-Fri,6:00,14:00",
+    )
+    for name, data in files.items():
+        (tmp_path / name).write_bytes(data)
+    assert "--dates" in run("evaluate . --sizes 14 --start 2027-01-04").err
+    assert "--start" in run("evaluate . --sizes 14 --dates dmy").err
+    dated = ("--start", "2027-01-04", "--dates", "dmy")
+    out = run("evaluate . --sizes 12,2 -o r.json", *dated).out
+    for line in (
+        "Late orders +1 of 2",
+        "Finish +Tue 5 Jan 12:00",
+        "A +Pin +12 +Mon 4 Jan +Tue 5 Jan 10:00 +10 h +late in every plan",
+        "B +Pin +2 +Wed 6 Jan +Tue 5 Jan 12:00 +on time",
+        "No plan can deliver A on time",
+    ):
+        assert re.search(line, out), out
+    assert "Its tardiness is 10 h" in run("check . r.json", *dated).out
+    result = json.loads(run("evaluate . --sizes 14 --json --objective makespan", *dated).out)
+    assert (result["objective"], result["tardiness"]) == ("makespan", 10)
+
+
+def test_sizes_and_order_with_stock_and_sub_assemblies(run):
+    order = "Rotor S,Rotor L,Casing 40,Casing 65,Casing 25"
+    outcome = run("evaluate pump-factory --json --sizes CP-65=30,45 --order", order)
+    first, *_ = json.loads(outcome.out)["plan"]["blocks"]
+    assert blocks(outcome) == [("CP-65", 30), ("CP-65", 45), ("CP-40", 180), ("SP-25", 275)]
+    assert first["order"] == ["Shaft", "Impeller L", "Casing 65"]
+
+
+def test_not_every_order_of_the_pump_factory_can_be_on_time():
+    """Monday's orders need more of the lathes than its two shifts have."""
+    problem = read("pump-factory")
+    shop = replace(problem, orders=[row for row in problem.orders if row.due == "2027-01-04"]).shop
+    turning = [(m, n) for s, n in shop.workload.items() for m in s.modes if m.stage.name == "Lathe"]
+    speed = sum(shop.machines[name].speed for name in shop.stages["Lathe"].machines)
+    assert sum(mode.time * n + 0.7 * mode.setup for mode, n in turning) > 16 * 60 * speed

@@ -1,4 +1,5 @@
 import csv
+import datetime as dt
 import io
 import json
 import re
@@ -11,7 +12,7 @@ import pytest
 from PIL import Image
 from python_calamine import CalamineWorkbook
 
-from sched_core import Block, InputError, Plan, evaluate, read
+from sched_core import Block, InputError, Plan, Problem, evaluate, read
 from sched_core.charts import palette
 from sched_core.io import export, read_files, template
 from sched_core.io.exports import report
@@ -168,3 +169,48 @@ def test_a_schedule_of_no_length(format, demand):
 def test_an_unknown_format(worked):
     with pytest.raises(InputError, match="Use json, xlsx, zip"):
         export(worked.problem, "html")
+
+
+@pytest.fixture(scope="module")
+def dated():
+    """Two hours of work on Friday's last hour and Monday's first, with a pin at two places."""
+    problem = Problem(
+        start="2027-01-08T13:00",
+        machines=[{"machine": "Saw", "stage": "Saw"}],
+        routes=[{"part": part, "stage": "Saw", "time": 20} for part in ("Pin", "Axle")],
+        bom=[
+            {"product": a, "part": b}
+            for a, b in [("Cart", "Pin"), ("Cart", "Axle"), ("Axle", "Pin")]
+        ],
+        orders=[{"order": "=A", "product": "Cart", "quantity": 2, "due": "2027-01-08"}],
+        shifts=[{"days": "Mon-Fri", "start": "06:00", "end": "14:00"}],
+    )
+    return in_one_block(problem)
+
+
+def test_a_dated_workbook(dated):
+    data, done = export(dated, "xlsx"), dt.datetime(2027, 1, 11, 7)
+    book = sheets(data)
+    assert book["Deliveries"][1][:7] == ["=A", "", "Cart", 2, dt.date(2027, 1, 8), done, 55 * 60]
+    assert ["Finish", done] in [row[:2] for row in book["Summary"]]
+    assert book["Blocks"][1][3:] == [dt.datetime(2027, 1, 8, 13), done, "Pin", "=A"]
+    assert {row[-1] for row in book["Dispatch lists"][1:]} == {
+        "Goes into",
+        "Cart",
+        "Cart / Axle",
+        "",
+    }
+    assert read_files({"result.xlsx": data}).problem == dated.problem
+
+
+def test_dates_and_into_appear_only_where_they_apply(worked, dated):
+    plain, full = (export(r, "csv").decode("utf-8-sig").splitlines() for r in (worked, dated))
+    assert full[0] == f"{plain[0]},into,start_date,end_date"
+    assert full[-1].endswith("2027-01-11 07:00:00")
+
+
+def test_a_dated_report(dated):
+    page = Page(export(dated, "html"))
+    assert page.within("dd")[:3] == ["1 of 1", "2 d 7 h", "Mon 11 Jan 07:00"]
+    assert {"=A", "2 d 7 h"} <= set(page.within("td"))
+    assert {"Sat 9 Jan", "=A due", "Finish Mon 11 Jan 07:00"} <= set(page.within("text"))

@@ -6,12 +6,14 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Literal, NamedTuple
 
-from sched_core.analysis.words import number
+from sched_core.analysis.words import moment, number
 from sched_core.charts import palette
 from sched_core.charts.bar import Bar
 from sched_core.charts.bars import GanttData, Lane
 from sched_core.charts.colouring import Paint
+from sched_core.charts.date_marks import DUE_KINDS
 from sched_core.charts.style import shortened
+from sched_core.io.exports.time_axis import ticks
 
 WIDTH = 1100
 _MARGIN = 12
@@ -65,7 +67,13 @@ def draw(data: GanttData, title: str = "", lanes: Sequence[Lane] | None = None) 
     shapes: list[Shape] = [Text(_MARGIN, 20, shortened(title, 100), 16)] if title else []
     legend_end = _legend(data.legend, 48 if title else 14, shapes)
     chart = _Chart(data, lanes, top=legend_end + 32)
-    shapes += [*chart.lanes_and_stages(), *chart.axis(), *chart.bars(), *chart.marks()]
+    shapes += [
+        *chart.lanes_and_stages(),
+        *chart.closed_times(),
+        *chart.axis(),
+        *chart.bars(),
+        *chart.marks(),
+    ]
     return Drawing(math.ceil(chart.bottom + 46), shapes)
 
 
@@ -146,15 +154,16 @@ class _Chart:
             yield Text(self.left - 8, middle, shortened(machine), anchor="end")
 
     def axis(self) -> Iterator[Shape]:
-        start, end = self.data.window
-        power = 10 ** math.floor(math.log10((end - start) / 12))
-        step = next(power * n for n in (1, 2, 5, 10, 20) if (end - start) / (power * n) <= 12)
-        for tick in range(math.ceil(start / step), math.floor(end / step) + 1):
-            x = self.x(tick * step)
+        clock = self.data.problem.shop.clock
+        for time, label in ticks(*self.data.window, clock):
+            x = self.x(time)
             yield Line(x, self.top, x, self.bottom + 4, _GRID)
-            yield Text(x, self.bottom + 14, number(tick * step, 9), 11, _GREY, "middle")
+            yield Text(x, self.bottom + 14, label, 11, _GREY, "middle")
         # The note's second sentence is advice for a chart that can be zoomed.
-        caption = f"Time ({shortened(self.data.time_unit)}). {self.data.note.split('. ')[0]}."
+        caption = f"{self.data.note.split('. ')[0]}."
+        caption = caption if clock else f"Time ({shortened(self.data.time_unit)}). {caption}"
+        caption += " Shaded: outside the shifts." * bool(self.data.closed)
+        caption += " Dotted: due, in red if late." * bool(self.data.due)
         yield Text((self.left + self.right) / 2, self.bottom + 33, caption, 11, _GREY, "middle")
 
     def _edges(self, machine: str) -> tuple[float, float]:
@@ -193,12 +202,40 @@ class _Chart:
             yield Line(x, top - (11 if self.names_blocks else 2), x, bottom + 1, _GREY, 1.2)
             if self.names_blocks and (name := _fitting(stay.labels, self.x(stay.end) - x, 9)):
                 yield Text(x + 3, top - 6, name, 9, _GREY)
-        bound, end = self.x(self.data.lower_bound), self.x(self.data.makespan)
+        problem, end = self.data.problem, self.x(self.data.makespan)
         yield Line(end, self.top - 4, end, self.bottom, palette.MAKESPAN, 2)
-        for y in range(int(self.top) - 4, int(self.bottom), 10):
-            yield Line(bound, y, bound, min(y + 6, self.bottom), palette.BOUND, 2)
         makespan = f"Makespan {number(self.data.makespan)}"
-        lower_bound = f"Lower bound {number(self.data.lower_bound)}"
-        x = max(min(bound, self.right - _width(makespan, 12) - 8), _width(lower_bound, 12))
+        makespan = f"Finish {moment(problem, self.data.makespan)}" if problem.start else makespan
         yield Text(self.right, self.top - 13, makespan, 12, palette.MAKESPAN, "end")
-        yield Text(x, self.top - 13, lower_bound, 12, palette.BOUND, "end")
+        room = self.right - _width(makespan, 12) - 8
+        yield from self._due_dates(room) if self.data.due else self._lower_bound(room)
+
+    def _lower_bound(self, room: float) -> Iterator[Shape]:
+        problem, bound = self.data.problem, self.data.lower_bound
+        yield from self._dashes(self.x(bound), 6, palette.BOUND, 2)
+        label = f"Lower bound {moment(problem, bound) if problem.start else number(bound)}"
+        x = max(min(self.x(bound), room), _width(label, 12))
+        yield Text(x, self.top - 13, label, 12, palette.BOUND, "end")
+
+    def _due_dates(self, room: float) -> Iterator[Shape]:
+        """Each is named if its name fits between the one before and the finish."""
+        taken = self.left - 60
+        for due in self.data.due:
+            x, colour = self.x(due.time), DUE_KINDS[due.is_late][1]
+            yield from self._dashes(x, 3, colour, 1.5)
+            label = f"{shortened(due.label, 16)} due"
+            if taken < x - _width(label, 11) and x < room:
+                yield Text(x, self.top - 13, label, 11, colour, "end")
+                taken = x
+
+    def _dashes(self, x: float, length: int, colour: str, width: float) -> Iterator[Shape]:
+        for y in range(int(self.top) - 4, int(self.bottom), length + 4):
+            yield Line(x, y, x, min(y + length, self.bottom), colour, width)
+
+    def closed_times(self) -> Iterator[Shape]:
+        for closed in self.data.closed:
+            if tops := [self.tops[name] for name in closed.machines if name in self.tops]:
+                left, right = self.x(closed.start), self.x(closed.end)
+                yield Box(
+                    left, min(tops), right, max(tops) + self.lane_height, _pale(palette.CLOSED)
+                )

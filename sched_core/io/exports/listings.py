@@ -62,7 +62,7 @@ def deliveries(result: Result) -> Listing:
     rows = [
         (
             *(row.order, row.customer, row.product, row.quantity, _due(result, row.due)),
-            *(_moment(result, row.end), row.late or None, verdict(row)),
+            *(dated_time(result, row.end), row.late or None, verdict(row)),
         )
         for row in result.orders
     ]
@@ -104,7 +104,7 @@ def blocks(result: Result) -> Listing:
     for number, block in numbered(result.schedule.blocks):
         product, first = result.problem.shop.products[block.product], planned[block.product]
         planned[block.product] += block.size
-        span = [_moment(result, time) for time in spans.get((block.product, number), ())]
+        span = [dated_time(result, time) for time in spans.get((block.product, number), ())]
         order = " → ".join(part_order(block, product))
         cells = (block.product, number, block.size, *(span or (None, None)), order)
         served = tuple(
@@ -131,7 +131,7 @@ def dispatch_lists(result: Result) -> Iterator[Listing]:
         machine, last = shop.machines[name], own[-1][1] if own else 0
         down = [(*s, "Downtime", *[None] * 7) for s in machine.calendar.downtime if s[0] < last]
         rows = [
-            (_moment(result, start), _moment(result, end), *rest)[: len(headings)]
+            (dated_time(result, start), dated_time(result, end), *rest)[: len(headings)]
             for start, end, *rest in merge(own, down, key=itemgetter(0))
         ]
         title = name if machine.stage in name else f"{name} ({machine.stage})"
@@ -142,14 +142,17 @@ def _has_into(result: Result) -> bool:
     return any(row.into is not None for row in result.operations)
 
 
-def _moment(result: Result, time: float) -> float | dt.datetime:
+def dated_time(result: Result, time: float) -> float | dt.datetime:
+    """To the nearest minute, as in the summaries, unless the problem counts in seconds."""
     clock = result.problem.shop.clock
+    if clock and clock.unit_seconds >= 60:
+        return clock.date_of(time + 30 / clock.unit_seconds).replace(second=0)
     return clock.date_of(time) if clock else time
 
 
 def _due(result: Result, time: float | None) -> float | dt.date | None:
     """Midnight is given as the day that it ends, as the planner wrote it."""
-    due = None if time is None else _moment(result, time)
+    due = None if time is None else dated_time(result, time)
     if isinstance(due, dt.datetime) and due.time() == dt.time() and due > dt.datetime.min:
         return due.date() - dt.timedelta(days=1)
     return due

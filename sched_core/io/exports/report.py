@@ -133,7 +133,7 @@ def _table(listing: Listing, most_rows: int, decimals: int) -> str:
 def _shown(cell: Any) -> str | float | None:
     if not isinstance(cell, dt.date):
         return flat_cell(cell)
-    clock = f"\xa0{cell:%H:%M}" if isinstance(cell, dt.datetime) else ""
+    clock = f"\xa0{cell:%H:%M:%S}".removesuffix(":00") if isinstance(cell, dt.datetime) else ""
     return f"{WEEKDAYS[cell.weekday()]}\xa0{cell.isoformat()[:10]}{clock}"
 
 

@@ -136,7 +136,7 @@ def _summary(page: Page, result: Result) -> None:
     page.add(("Gap", result.gap if result.lower_bound else None), "share")
     if clock := result.problem.shop.clock:
         page.add(("Start", clock.start), "left")
-        page.add(("Finish", clock.date_of(result.makespan)), "left")
+        page.add(("Finish", listings.dated_time(result, result.makespan)), "left")
     if any(row.due is not None for row in result.orders):
         page.add(("Late orders", sum(row.late > 0 for row in result.orders)), "left")
         for row in (("Tardiness", result.tardiness), ("Its bound", result.tardiness_bound)):
