@@ -1,9 +1,10 @@
 """Results for the tests of the analyses and the charts."""
 
+from dataclasses import replace
 from functools import cache
 
-from sched_core import Block, Plan, Problem, evaluate, read, solve
-from sched_core.timing.schedule import with_runs
+from sched_core import Block, Plan, Problem, Result, check, evaluate, read, solve
+from sched_core.timing.schedule import schedule_plan, with_runs
 from tests.random_problems import random_plan, random_problem
 
 
@@ -11,6 +12,13 @@ from tests.random_problems import random_plan, random_problem
 def worked_example(sizes=(3, 1), order=("Part 2", "Part 3", "Part 1")):
     """By default the plan that takes 44."""
     return evaluate(read("worked-example"), Plan([Block("Product", n, order) for n in sizes]))
+
+
+def checked(problem, plan):
+    """As `evaluate`, without the time that the bounds take."""
+    schedule = schedule_plan(problem, plan)
+    assert check(problem, schedule) == []
+    return Result(problem, replace(plan, blocks=schedule.blocks), schedule, {}, "given plan")
 
 
 def in_equal_blocks(problem, count):
@@ -39,7 +47,7 @@ def searched_result(seed):
     """A plan with runs, as a short search leaves it."""
     start = random_result(seed)
     found = solve(start.problem, iterations=200, seed=seed, workers=1)
-    return evaluate(start.problem, with_runs(start.problem, found.plan))
+    return checked(start.problem, with_runs(start.problem, found.plan))
 
 
 def line(times, demand, **tables):

@@ -2,9 +2,9 @@ import random
 from collections import Counter
 from dataclasses import replace
 
-from sched_core import Block, InputError, Plan, evaluate
+from sched_core import Block, InputError, Plan
 from sched_core.analysis import carry_over
-from tests.analysis.results import line, random_result, searched_result
+from tests.analysis.results import checked, line, random_result, searched_result
 from tests.analysis.turns import blocks_machines, turns
 
 
@@ -41,7 +41,7 @@ def test_after_any_change_the_plan_is_valid():
                 problem = replace(result.problem, **tables)
             except InputError:
                 continue
-            evaluate(problem, carry_over(result, problem))
+            checked(problem, carry_over(result, problem))
             carried[kind] += 1
     assert len(carried) == 17
     assert carried.total() > 300
@@ -50,7 +50,7 @@ def test_after_any_change_the_plan_is_valid():
 def test_a_plan_carries_over_to_quite_another_shop():
     for seed in range(60):
         problem = random_result(seed + 1).problem
-        assert evaluate(problem, carry_over(random_result(seed), problem)).plan.blocks or (
+        assert checked(problem, carry_over(random_result(seed), problem)).plan.blocks or (
             not problem.shop.products
         )
 
@@ -60,9 +60,9 @@ def test_other_times_leave_every_turn_as_it_was():
         slower = [row._replace(time=2 * row.time) for row in result.problem.routes]
         problem = replace(result.problem, routes=slower)
         if not blocks_machines(problem):
-            assert turns(evaluate(problem, carry_over(result, problem))) == turns(result)
+            assert turns(checked(problem, carry_over(result, problem))) == turns(result)
         renamed = replace(result.problem, name="Another name")
-        assert evaluate(renamed, carry_over(result, renamed)).schedule == result.schedule
+        assert checked(renamed, carry_over(result, renamed)).schedule == result.schedule
 
 
 def test_blocks_go_on_serving_their_orders():
@@ -70,7 +70,7 @@ def test_blocks_go_on_serving_their_orders():
         orders = [{"order": name, "product": "P", "quantity": n} for name, n in quantities.items()]
         return line([1], None, orders=orders)
 
-    result = evaluate(shop(A=4, B=6, C=2), Plan([Block("P", size) for size in (4, 6, 2)]))
+    result = checked(shop(A=4, B=6, C=2), Plan([Block("P", size) for size in (4, 6, 2)]))
     for problem, sizes in [
         (shop(A=4, C=2), [4, 2]),
         (shop(A=7, B=6, C=2), [7, 6, 2]),

@@ -11,6 +11,7 @@ from sched_core.analysis.words import order_name
 from sched_core.checker.pieces import piece_times
 from sched_core.model.clock import time_of
 from tests.analysis.results import (
+    checked,
     in_equal_blocks,
     line,
     random_result,
@@ -120,7 +121,7 @@ def test_the_path_adds_up_when_stages_keep_the_product_order():
             in_turn = sorted(result.plan.blocks, key=lambda block: block.product)
             for blocks in (in_turn, result.plan.blocks):
                 plan = Plan(blocks, keep_product_order=True)
-                assert_is_a_critical_path(evaluate(result.problem, plan))
+                assert_is_a_critical_path(checked(result.problem, plan))
 
 
 def test_the_path_adds_up_when_a_search_chose_the_machines():

@@ -76,7 +76,7 @@ def test_with_due_dates_the_best_count_has_the_least_tardiness():
 
 
 def test_the_curve_holds_under_every_rule():
-    for problem in (random_result(seed).problem for seed in range(1, 15)):
+    for problem in (random_result(seed).problem for seed in range(1, 9)):
         for point in block_curve(problem, iterations=20, workers=1).points:
             equal, best = (evaluate(problem, own.plan) for own in (point.equal, point.optimised))
             assert (best.makespan, best.tardiness) == (

@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import pytest
 
-from sched_core import Block, InputError, Plan, evaluate
+from sched_core import Block, InputError, Plan
 from sched_core.analysis import merge_blocks, move_block, reorder_parts, resize_block, split_block
 from sched_core.analysis.edits.blocks import with_sizes
 from sched_core.analysis.edits.sequencing import to_plan
 from sched_core.analysis.edits.tasks import placed_blocks
 from sched_core.timing.schedule import with_runs
-from tests.analysis.results import line, random_result, searched_result, worked_example
+from tests.analysis.results import checked, line, random_result, searched_result, worked_example
 from tests.analysis.turns import blocks_machines, modes, turns
 from tests.random_problems import random_plan, random_problem
 
@@ -48,7 +48,7 @@ def random_edit(rng, problem, plan):
 def test_tasks_give_their_schedule_again():
     for result in results():
         plan = to_plan(result.problem, placed_blocks(result.problem.shop, result.schedule))
-        assert evaluate(result.problem, plan).schedule == result.schedule
+        assert checked(result.problem, plan).schedule == result.schedule
 
 
 def test_an_edit_that_changes_nothing_gives_the_same_plan():
@@ -69,7 +69,7 @@ def test_a_series_of_edits_stays_valid_and_leaves_the_other_blocks_their_turns()
             except InputError as error:
                 refused |= {fault.table for fault in error.faults}
                 continue
-            before, result = result, evaluate(problem, plan)
+            before, result = result, checked(problem, plan)
             done[edit] += 1
             # Stock and splits change which pieces a block holds, and blocking what can pass.
             is_split = any(mode.stage.split for mode in modes(problem))
@@ -86,13 +86,13 @@ def test_splitting_in_place_costs_nothing_where_block_order_allows():
     for seed in range(80):
         problem = random_problem(seed, without=("blocking", "loads"))
         problem = replace(problem, block_order="free")
-        before = evaluate(problem, random_plan(problem, seed))
+        before = checked(problem, random_plan(problem, seed))
         for index in range(len(before.plan.blocks))[:5]:
             try:
                 plan = split_block(problem, before.plan, index)
             except InputError:
                 continue
-            assert evaluate(problem, plan).rank <= with_noise(before), seed
+            assert checked(problem, plan).rank <= with_noise(before), seed
             split += 1
     assert split > 20
 
@@ -110,7 +110,7 @@ def test_a_product_takes_any_number_of_typed_sizes():
                 plan = with_sizes(
                     result.problem, with_runs(result.problem, result.plan), name, sizes
                 )
-                blocks = evaluate(result.problem, plan).plan.blocks
+                blocks = checked(result.problem, plan).plan.blocks
                 assert [block.size for block in blocks if block.product == name] == sizes
                 changed += len(blocks) != len(result.plan.blocks)
     assert changed > 10
@@ -122,7 +122,7 @@ def test_resizing_keeps_the_machines_that_were_chosen():
     problem = line([1], 4, machines=[{"machine": name, "stage": "A"} for name in "XY"])
     plan = with_runs(problem, Plan([Block("P", 2)] * 2))
     plan = replace(plan, runs=[replace(run, machine="Y") for run in plan.runs])
-    rows = evaluate(problem, resize_block(problem, plan, 0, 3)).operations
+    rows = checked(problem, resize_block(problem, plan, 0, 3)).operations
     assert [(row.machine, row.quantity) for row in rows] == [("Y", 3), ("Y", 1)]
 
 
@@ -132,7 +132,7 @@ def test_lots_appear_and_vanish_with_the_stock():
     for size, lots in (3, [1, 1]), (1, [2]):
         plan = resize_block(problem, plan, 0, size)
         assert [run.quantity for run in plan.runs if (run.part, run.step) == ("Part 1", 1)] == lots
-        assert evaluate(problem, plan).makespan
+        assert checked(problem, plan).makespan
 
 
 def test_moving_and_reordering_change_the_machines_turns():
@@ -140,7 +140,7 @@ def test_moving_and_reordering_change_the_machines_turns():
     problem, plan = result.problem, with_runs(result.problem, result.plan)
 
     def first_stage(plan):
-        rows = evaluate(problem, plan).operations
+        rows = checked(problem, plan).operations
         return [(r.part[-1], r.quantity) for r in rows if (r.kind, r.step) == ("process", 1)]
 
     assert first_stage(move_block(problem, plan, 1, 0)) == [(p, n) for n in (1, 3) for p in "231"]

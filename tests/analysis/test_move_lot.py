@@ -3,9 +3,10 @@ from collections import Counter
 
 import pytest
 
-from sched_core import InputError, evaluate
+from sched_core import InputError
 from sched_core.analysis import move_lot
 from tests.analysis.results import (
+    checked,
     in_equal_blocks,
     line,
     random_result,
@@ -22,7 +23,7 @@ def row_of(result, block, part, step):
 def test_a_lot_goes_to_another_machine_and_nothing_else_does():
     result = worked_example()
     row = row_of(result, 2, "Part 1", 2)
-    moved = evaluate(result.problem, move_lot(result.problem, result.plan, row, "Stage 2 M1"))
+    moved = checked(result.problem, move_lot(result.problem, result.plan, row, "Stage 2 M1"))
     assert (row.machine, row_of(moved, 2, "Part 1", 2).machine) == ("Stage 2 M2", "Stage 2 M1")
     assert turns(moved, without=[step_of(row)]) == turns(result, without=[step_of(row)])
 
@@ -46,7 +47,7 @@ def test_only_what_must_follow_is_taken_along():
     problem, plan = result.problem, result.plan
 
     def orders(plan):
-        rows = making(evaluate(problem, plan))
+        rows = making(checked(problem, plan))
         return " ".join(f"{row.part}{row.step}" for row in rows)
 
     assert orders(plan) == "P1 P3 Q1 Q3 P2 Q2"
@@ -88,7 +89,7 @@ def test_any_move_lands_where_it_was_put_or_is_refused():
                 reasons = ("cannot do", "its pieces", "turns in order", "block each other")
                 outcomes[next(reason for reason in reasons if reason in str(error))] += 1
                 continue
-            before, result = result, evaluate(problem, plan)
+            before, result = result, checked(problem, plan)
             outcomes["moved"] += 1
             if any(mode.stage.split for mode in modes(problem)) or step_of(row) == step_of(anchor):
                 continue
