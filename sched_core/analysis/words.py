@@ -10,6 +10,7 @@ from sched_core.model.problem import Problem
 # Written out, so that the computer's language does not get into an English sentence.
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _UNITS = (("d", DAY_SECONDS), ("h", 3_600), ("min", 60), ("s", 1))
+_SECONDS_MATTER_BELOW = 600
 
 
 def number(value: float, decimals: int = 2) -> str:
@@ -103,6 +104,8 @@ def _length(problem: Problem, time: float, units: Sequence[tuple[str, int]]) -> 
     if clock is None or not time:
         return f"{number(time)} {problem.time_unit}"
     seconds = abs(time) * clock.unit_seconds
+    if seconds >= _SECONDS_MATTER_BELOW and clock.unit_seconds >= 60:
+        seconds = 60 * round(seconds / 60)
     parts = [f"{number(seconds)} s"]
     for (large, size), (small, step) in pairwise(units):
         whole, rest = divmod(round(seconds / step), size // step)

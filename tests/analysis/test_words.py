@@ -18,6 +18,7 @@ PLAIN, DATED = line([1], 1), line([1], 1, start="2027-01-04T06:00")
         (words.duration, [1420], "1,420 min", "23 h 40 min"),
         (words.duration, [119.9], "119.9 min", "2 h"),
         (words.duration, [-5.5], "-5.5 min", "-5 min 30 s"),
+        (words.duration, [34.25], "34.25 min", "34 min"),
         (words.duration, [0.1], "0.1 min", "6 s"),
         (words.duration, [0], "0 min", "0 min"),
         (words.work_time, [3080], "3,080 min", "51 h 20 min"),
