@@ -1,35 +1,41 @@
-"""Hunts for a lower bound above a makespan, on many more random problems than the tests take."""
+"""Hunts for a bound above a feasible value, on many more random problems than the tests take."""
 
 import argparse
+from collections import Counter
+from itertools import count, islice
 
-from sched_core import lower_bounds
-from sched_core.methods.best import BEST
-from sched_core.methods.search import Search
-from sched_core.timing.schedule import schedule_plan
-from tests.random_problems import random_problem
+from tests.bounds.disputes import NOISE, by_brute_force, by_search, disputes, shaped, trials
+from tests.brute_force import piece_steps
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--first", type=int, default=0)
     parser.add_argument("--problems", type=int, default=3_000)
+    parser.add_argument(
+        "--brute-force",
+        type=int,
+        metavar="PIECES",
+        help="take optima of problems with at most so many pieces at all steps, such as 7",
+    )
     options = parser.parse_args()
-    met = wrong = 0
-    for seed in range(options.first, options.first + options.problems):
-        size, demand = 1 + seed % 4, (1, 2, 3, 6, 12)[seed % 5]
-        problem = random_problem(seed, size, without=["no_demand"], demand=demand)
-        # Without its bounds the search cannot stop at one that is too high.
-        search = Search(problem, BEST.settings({}), {}, iteration_limit=3_000)
-        BEST.run(search)
-        makespan, bounds = (
-            schedule_plan(problem, search.best_plan()).makespan,
-            lower_bounds(problem),
-        )
-        met += max(bounds.values()) >= makespan - 1e-6
-        if max(bounds.values()) > makespan + 1e-6:
+    if options.brute_force:
+        drawn = (shaped(seed, largest=2) for seed in count(options.first))
+        problems = (p for p in drawn if 2 <= piece_steps(p) <= options.brute_force)
+    else:
+        problems = (shaped(seed, largest=4) for seed in count(options.first))
+    tried, met, wrong = Counter[str](), Counter[str](), 0
+    for problem in islice(problems, options.problems):
+        found = trials(problem, by_brute_force if options.brute_force else by_search)
+        for what, bound, value in found:
+            tried[what.rstrip(" 0123456789")] += 1
+            met[what.rstrip(" 0123456789")] += bound >= value - NOISE
+        for dispute in disputes(problem, found):
             wrong += 1
-            print(f"seed {seed}: makespan {makespan}, bounds {bounds}", flush=True)
-    print(f"{options.problems} problems: the bound was met on {met}, and wrong on {wrong}")
+            print(dispute, flush=True)
+    for what, number in sorted(tried.items()):
+        print(f"{what:<24}{number:>7,} tried, {met[what]:>7,} met")
+    print(f"{options.problems:,} problems: {wrong} wrong")
     raise SystemExit(wrong > 0)
 
 

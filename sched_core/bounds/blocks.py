@@ -4,23 +4,34 @@ More blocks cost that machine more setups; larger blocks keep assembly waiting f
 """
 
 from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
 
 from sched_core.bounds.bound import Bound, shown
-from sched_core.bounds.reach import Reach, flat_parts
-from sched_core.model.shop import Step
+from sched_core.bounds.reach import CLOCK, Reach, Scale, flat_parts
+from sched_core.model.shop import Product, Step
 from sched_core.records import Array
 
 _EXACT_CELLS = 60_000  # sizes x parts for which the best part order is worked out
+_MAIN_SHARE = 0.6
 _MOST_BLOCKS = 3_000  # a target that is still on course after so many counts as reached
 
 
+def main_product(reach: Reach) -> Product | None:
+    """The product with most of the work. A bound for it alone holds with the others as well."""
+    works: dict[Product, float] = defaultdict(float)
+    for visit in reach.visits:
+        works[visit.product] += visit.work
+    product = max(works, key=works.__getitem__, default=None)
+    return product if product and works[product] >= _MAIN_SHARE * sum(works.values()) else None
+
+
 def first_steps(reach: Reach) -> list[Step]:
-    """The parts' first steps if there is one product and all start on one machine, lot by lot."""
-    product, *others = reach.shop.products.values()
-    steps = [] if others else [part.steps[0] for part in flat_parts(product)]
+    """The main product's first steps, if all its parts start on one machine, lot by lot."""
+    product = main_product(reach)
+    steps = [part.steps[0] for part in flat_parts(product)] if product else []
     machines = {name for step in steps for name in step.machines}
     paces = [reach.paces[step] for step in steps]
     return [] if len(machines) > 1 or any(p.splits or p.has_loads for p in paces) else steps
@@ -29,8 +40,10 @@ def first_steps(reach: Reach) -> list[Step]:
 class BlockProgramme:
     """The best split of the demand if nothing held a lot up between the first step and assembly."""
 
-    def __init__(self, reach: Reach, steps: list[Step]) -> None:
-        [self.product] = reach.shop.products.values()
+    def __init__(self, reach: Reach, steps: list[Step], scale: Scale = CLOCK) -> None:
+        product = main_product(reach)
+        assert product
+        self.product, self._scale = product, scale
         self.assembly = reach.paces[self.product.assembly].time if self.product.assembly else 0.0
         paces = [reach.paces[step] for step in steps]
         self.setups = np.array([pace.setup for pace in paces])
@@ -42,10 +55,8 @@ class BlockProgramme:
 
     @staticmethod
     def applies(reach: Reach) -> bool:
-        product = next(iter(reach.shop.products.values()))
-        stage = product.assembly.modes[0].stage if product.assembly else None
-        in_block_order = stage is None or (len(stage.machines) == 1 and not stage.split)
-        return reach.shop.keeps_block_order and in_block_order and bool(first_steps(reach))
+        """Whether the programme's split is one for the whole problem."""
+        return len(reach.shop.products) == 1 and _keeps_order(reach)
 
     def _tail(self, reach: Reach, first: Step) -> tuple[float, float]:
         """From a lot's end on the first machine to its block's: at size 1, and per further unit."""
@@ -54,7 +65,7 @@ class BlockProgramme:
         own, *later = (reach.paces[step] for step in reach.shop.routes[first.part])
         in_a_row = (quantity * p.time for p in later if not (p.splits or p.has_loads))
         head_start = 0.0 if own.moves_whole else quantity * own.time
-        way = own.wait + sum(pace.passage for pace in later) + self.assembly
+        way = self._scale.wait(own.wait) + sum(map(self._scale.passage, later)) + self.assembly
         return way, max(max([self.assembly, *in_a_row]) - head_start, 0.0)
 
     def part_orders(self, sizes: Array) -> tuple[Array, Array]:
@@ -115,12 +126,23 @@ def _never_falling(values: Array) -> Array:
     return np.minimum.accumulate(values[::-1])[::-1]
 
 
+def _keeps_order(reach: Reach) -> bool:
+    """Whether the main product's blocks both begin and are assembled one after another."""
+    product = main_product(reach)
+    stage = product.assembly.modes[0].stage if product and product.assembly else None
+    in_a_row = stage is None or (len(stage.machines) == 1 and not stage.split)
+    return reach.shop.keeps_block_order and in_a_row and bool(first_steps(reach))
+
+
 def block_bound(reach: Reach) -> Iterator[Bound]:
-    if not BlockProgramme.applies(reach):
+    if not _keeps_order(reach):
         return
-    steps = first_steps(reach)
-    programme = BlockProgramme(reach, steps)
-    value, sizes = programme.solve()
+    steps, solutions = first_steps(reach), []
+    for scale in reach.scales:
+        programme = BlockProgramme(reach, steps, scale)
+        time, sizes = programme.solve()
+        solutions.append((scale.on_the_clock(time), sizes))
+    value, sizes = max(solutions)
     listed = ", ".join(f"{size:,}" for size in sizes[:12]) + ", ..." * (len(sizes) > 12)
     assembly = programme.product.assembly
     yield Bound(

@@ -1,6 +1,7 @@
 """A lower bound with its explanation."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 
 @dataclass(frozen=True)
@@ -11,6 +12,13 @@ class Bound:
     working: str  # the sum, with this problem's numbers
     stage: str | None = None  # the bottleneck that it rests on
     published: bool = False
+
+
+class Estimate(NamedTuple):
+    """One of several arguments for a bound."""
+
+    value: float
+    working: str
 
 
 def shown(number: float) -> str:

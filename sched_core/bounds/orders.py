@@ -1,39 +1,183 @@
-"""The earliest end of each order, and the tardiness that no plan avoids."""
+"""When an order or a block can be done at the earliest, with the shop to itself."""
 
-from dataclasses import dataclass
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
 
-from sched_core.bounds.reach import Reach, smallest_block
-from sched_core.bounds.uptime import finish
-from sched_core.model.shop import Order, Product
+from sched_core.bounds.bound import Bound, shown
+from sched_core.bounds.paces import Pace
+from sched_core.bounds.reach import Reach, Tail, least_tail, smallest_block
+from sched_core.bounds.supplies import Hold, first_release, passed_up, strongest, supply_holds
+from sched_core.bounds.uptime import Pool
+from sched_core.model.faults import quote
+from sched_core.model.shop import Product
 
 
-@dataclass(frozen=True)
-class OrderBounds:
-    """No plan has less tardiness, or ends an order before its entry, in table order."""
+class Span(NamedTuple):
+    """A product's made units `first` ... `stop - 1`, none of which is released earlier."""
 
-    tardiness: float
-    earliest_ends: tuple[float, ...]
+    first: int
+    stop: int
+    release: float
 
 
-def earliest_ends(reach: Reach) -> list[float]:
-    ends = [order.earliest for order in reach.shop.orders]
+class _Share(NamedTuple):
+    """A span's work at one step of one place."""
+
+    tail: Tail
+    head: float
+    work: float
+    pace: Pace
+
+
+def route_bound(reach: Reach) -> Bound:
+    """The largest block that cannot be avoided, alone in the shop."""
+    candidates = []
     for product in reach.shop.products.values():
-        any_block = reach.travel(product, smallest_block(product))[-1].kit if product.orders else 0
+        size = math.ceil(product.demand / product.max_blocks)
+        end = reach.travel(product, size, first_release(product))[-1].last
+        candidates.append((end, product.name, size))
+    end, name, size = max(candidates, key=lambda candidate: candidate[0])
+    return Bound(
+        "route",
+        end,
+        "The longest route, with the shop to itself",
+        f"a block of {size:,} of {quote(name)} takes {shown(end)} from the start to its end",
+    )
+
+
+def made_ends(reach: Reach) -> dict[int, float]:
+    """By the order's row: when its made units are done at the earliest."""
+    ends = {}
+    for product in reach.shop.products.values():
+        alone = _Alone(reach, product) if product.orders else None
         for order in product.orders:
-            ends[order.index] = max(order.earliest, any_block, _alone(reach, product, order))
+            assert alone
+            ends[order.index] = alone.end(Span(order.first, order.stop, order.release))
     return ends
 
 
-def _alone(reach: Reach, product: Product, order: Order) -> float:
-    ends: list[float] = []
-    for place in product.places:
-        first, stop = place.made(order.first), place.made(order.stop)
-        supplies = (s.time for s in place.supplies if s.first < stop and first < s.stop)
-        last = max(order.release, 0.0, *supplies, *(ends[index] for index in place.feeds))
-        for step in place.steps:
-            pace = reach.paces[step]
-            one = min(finish(way.calendar, last, way.time) for way in pace.ways)
-            every = reach.pool(step.machines).finish(order.release, pace.work(stop - first))
-            last = max(one, every) + pace.wait
-        ends.append(last if stop > first else 0.0)
-    return ends[-1]
+def delivery_bound(reach: Reach, ends: dict[int, float]) -> Iterator[Bound]:
+    """The latest of the orders' earliest ends, and of those of units without an order."""
+    orders = reach.shop.orders
+    candidates = [
+        (end, orders[index].stop - orders[index].first, orders[index].product)
+        for index, end in ends.items()
+    ]
+    for product in reach.shop.products.values():
+        rest = Span(product.orders[-1].stop if product.orders else 0, product.demand, 0.0)
+        is_held_up = reach.has_calendars or any(place.supplies for place in product.places)
+        if is_held_up and rest.stop > rest.first:
+            end = _Alone(reach, product).end(rest)
+            candidates.append((end, rest.stop - rest.first, product.name))
+    if candidates:
+        end, units, name = max(candidates)
+        yield Bound(
+            "delivery",
+            end,
+            "One order with the shop to itself, after its release, its supplies and the shifts",
+            f"{units:,} of {quote(name)} cannot be done before {shown(end)}",
+        )
+
+
+class _Alone:
+    """One product's spans."""
+
+    def __init__(self, reach: Reach, product: Product) -> None:
+        self.reach, self.product = reach, product
+        self.paces = [[reach.paces[step] for step in place.steps] for place in product.places]
+        self.in_order = self._steps_in_order()
+        self.first_release = first_release(product)
+
+    def _steps_in_order(self) -> list[int]:
+        """For each place, how many of its first steps must also do all earlier units' pieces."""
+        product, counts = self.product, [0] * len(self.paces)
+        for index, place in reversed(list(enumerate(product.places))):
+            if place.parent is not None and counts[place.parent]:
+                counts[index] = len(place.steps)
+            for number, pace in enumerate(self.paces[index], 1):
+                one_queue = self.reach.shop.keeps_block_order and len(pace.step.machines) == 1
+                keeps = product.max_blocks == 1 or (
+                    one_queue and place.keeps_block_order(pace.step)
+                )
+                if keeps and not pace.splits:
+                    counts[index] = max(counts[index], number)
+        return counts
+
+    def end(self, span: Span) -> float:
+        reach, product = self.reach, self.product
+        any_block = reach.travel(product, smallest_block(product), span.release)[-1].kit
+        size = math.ceil((span.stop - span.first) / product.max_blocks)
+        one_block = reach.travel(product, size, span.release)[-1].last
+        end = max(any_block, one_block, self._own_work(span, with_earlier_units=False))
+        if span.first and any(self.in_order):
+            end = max(end, self._own_work(span, with_earlier_units=True))
+        return end
+
+    def _own_work(self, span: Span, with_earlier_units: bool) -> float:
+        """Each step's machines share its pieces, and steps queue for the machines they share."""
+        reach, product = self.reach, self.product
+        release = self.first_release if with_earlier_units else span.release
+        passages = reach.travel(product, smallest_block(product), release)
+        tails = reach.tails(product, 1)
+        shares: dict[tuple[str, ...], list[_Share]] = defaultdict(list)
+        lasts: list[float] = []
+        leaving: list[list[Hold]] = []
+        for index, place in enumerate(product.places):
+            first, stop = place.made(span.first), place.made(span.stop)
+            in_order = self.in_order[index] * with_earlier_units
+            needed = stop > first  # else the span's pieces and all earlier ones come from stock
+            holds = supply_holds(place, 0 if in_order else first, stop)
+            holds = strongest(holds + [hold for feed in place.feeds for hold in leaving[feed]])
+            last = max([span.release, *(lasts[feed] for feed in place.feeds)])
+            for number, pace in enumerate(self.paces[index] if needed else ()):
+                pieces = stop if number < in_order else stop - first
+                last = max(
+                    pace.passes(last), self._all_pass(pace, passages[index].starts[number], pieces)
+                )
+                if holds:
+                    last = max(last, *(self._all_pass(pace, *hold) for hold in holds))
+                    holds = [Hold(pace.passes(hold.time), hold.pieces) for hold in holds]
+                if number + 1 == in_order and not (place.parent and self.in_order[place.parent]):
+                    holds = [Hold(h.time, h.pieces - first) for h in holds if h.pieces > first]
+                share = _Share(
+                    tails[index][number], passages[index].heads[number], pace.work(pieces), pace
+                )
+                for machines in pace.groups:
+                    shares[machines].append(share)
+            lasts.append(max([last, *(hold.time for hold in holds)]) if needed else 0.0)
+            leaving.append(passed_up(holds, place) if needed else [])
+        queues = (self._queue(reach.pool(names), own) for names, own in shares.items() if own[1:])
+        return max([lasts[-1], *queues])
+
+    def _all_pass(self, pace: Pace, start: float, pieces: int) -> float:
+        """When so many pieces, none of which begins earlier, can all arrive at the next step."""
+        machines = pace.step.machines
+        pool = self.reach.pool(machines)
+        if len(pace.ways) > 1:
+            return pool.finish(start, pace.work(pieces)) + pace.wait
+        [way] = pace.ways
+        in_a_row = -(-pieces // (len(machines) * way.mode.load))
+        return (
+            way.uptime.finish(start, max(pace.work(pieces) / pool.speed, in_a_row * way.time))
+            + pace.wait
+        )
+
+    def _queue(self, pool: Pool, shares: list[_Share]) -> float:
+        """At best the lots with the longest way to go come first."""
+        shares.sort(key=lambda share: -share.tail.elapsed)
+        work, longest, count = 0.0, 0.0, 0
+        for number, share in enumerate(shares, 1):
+            work += share.work + pool.slowest * share.pace.setup
+            if work / pool.speed + share.tail.elapsed >= longest:
+                longest, count = work / pool.speed + share.tail.elapsed, number
+        shares = shares[:count]
+        work, head = sum(share.work for share in shares), min(share.head for share in shares)
+        setups = sorted(pace.setup for pace in {share.pace for share in shares})
+        end = pool.finish(0.0, work + pool.slowest * sum(setups))
+        if head:  # each machine can be set up for one of the steps beforehand
+            end = max(
+                end, pool.finish(head, work + pool.slowest * sum(setups[: -len(pool.speeds)]))
+            )
+        return self.reach.ends(end, least_tail([share.tail for share in shares]))

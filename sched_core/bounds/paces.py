@@ -1,11 +1,12 @@
 """How fast a step can be done at best, whichever of its rows and machines a lot takes."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
+from functools import cached_property
 from typing import NamedTuple
 
-from sched_core.bounds.uptime import finish
-from sched_core.model.calendars import Calendar
+from sched_core.bounds.changeovers import Changes, cheapest_changes
+from sched_core.bounds.uptime import Uptime
 from sched_core.model.shop import Mode, Shop, Step
 
 
@@ -13,10 +14,9 @@ class Way(NamedTuple):
     """One of a step's rows, on the fastest of its machines that follow one calendar."""
 
     mode: Mode
-    calendar: Calendar
+    uptime: Uptime
     time: float  # of a piece, or of a load
     at_once: int  # pieces of one lot
-    setup: float  # no run of the step begins with a shorter one
     setup_after_arrival: float
     ready: float  # no machine is set up earlier
 
@@ -24,85 +24,82 @@ class Way(NamedTuple):
         return -(-pieces // self.at_once) * self.time
 
     def begins(self, arrival: float) -> float:
-        return max(finish(self.calendar, arrival, self.setup_after_arrival), self.ready)
+        return max(self.uptime.finish(arrival, self.setup_after_arrival), self.ready)
 
 
 class Pace:
     """The least of each figure over a step's ways."""
 
-    def __init__(self, shop: Shop, step: Step, changes: list[float], is_only_lot: bool) -> None:
-        self.step = step
-        self.ways = [
-            way
-            for mode, change in zip(step.modes, changes, strict=True)
-            for way in _ways(shop, mode, min(mode.setup, change), is_only_lot)
-        ]
-        self.change = min(changes)  # the setup after any other step
-        self.first_setup = min(mode.setup for mode in step.modes)
-        self.setup = min(self.change, self.first_setup)
-        self.time = min(way.time for way in self.ways)
-        self.passage = min(way.time + way.mode.wait for way in self.ways)
-        self.wait = min(mode.wait for mode in step.modes)
-        self.splits = any(mode.stage.split for mode in step.modes)
-        self.has_loads = any(mode.load > 1 for mode in step.modes)
-        self.moves_whole = all(mode.stage.moves_whole for mode in step.modes)
-        self.on_arrival = all(mode.stage.setup_on_arrival for mode in step.modes)
+    def __init__(self, step: Step, ways: list[Way], changes: Changes, lots: int) -> None:
+        self.step, self.ways, self.lots = step, ways, lots
+        self.enter, self.leave = min(changes.enter), changes.leave
+        # For each row: every run of the step on a machine begins with a setup at least this long.
+        self.setups = [min(m.setup, s) for m, s in zip(step.modes, changes.enter, strict=True)]
+        self.setup = min(self.setups)
+        self.first_setup = self.time = self.passage = self.wait = self.share = math.inf
+        self.splits = self.has_loads = False
+        self.moves_whole = self.on_arrival = True
+        for way in ways:
+            mode = way.mode
+            self.first_setup = min(self.first_setup, mode.setup)
+            self.time = min(self.time, way.time)
+            self.passage = min(self.passage, way.time + mode.wait)
+            self.wait = min(self.wait, mode.wait)
+            self.share = min(self.share, mode.time / mode.load)
+            self.splits |= mode.stage.split
+            self.has_loads |= mode.load > 1
+            self.moves_whole &= mode.stage.moves_whole
+            self.on_arrival &= mode.stage.setup_on_arrival
+
+    @cached_property
+    def groups(self) -> list[tuple[str, ...]]:
+        """Sets of machines that the step is confined to: its own, and those of its stages."""
+        stages = dict.fromkeys(mode.stage for mode in self.step.modes)
+        whole = tuple(sorted(name for stage in stages for name in stage.machines))
+        return list(dict.fromkeys((tuple(sorted(self.step.machines)), whole)))
 
     def work(self, pieces: int) -> float:
         """The machine time of so many pieces of one place, at speed 1 and without aging."""
-        mode, *others = self.step.modes
-        if others:
-            return pieces * min(mode.time / mode.load for mode in self.step.modes)
-        return math.ceil(pieces / mode.load) * mode.time
+        if self.has_loads and len(self.step.modes) == 1:
+            return math.ceil(pieces / self.step.modes[0].load) * self.step.modes[0].time
+        return pieces * self.share
+
+    def passes(self, arrival: float) -> float:
+        """When a piece that arrives here then can arrive at the next step."""
+        return min([way.uptime.finish(arrival, way.time) + way.mode.wait for way in self.ways])
 
     def after_arrival(self, pieces: int) -> float:
         """From the arrival of a whole lot to its end."""
-        return min(way.setup_after_arrival + way.duration(pieces) for way in self.ways)
+        return min([way.setup_after_arrival + way.duration(pieces) for way in self.ways])
 
 
-def _ways(shop: Shop, mode: Mode, setup: float, is_only_lot: bool) -> list[Way]:
-    fastest: dict[int, tuple[float, Calendar]] = {}
-    for name in mode.machines:
-        machine = shop.machines[name]
-        time, key = mode.time * (1 + machine.aging) / machine.speed, id(machine.calendar)
-        if key not in fastest or time < fastest[key][0]:
-            fastest[key] = time, machine.calendar
-    at_once = len(mode.machines) if mode.stage.split else mode.load
-    # With a second lot of the part, the machine may be set up already.
-    late = setup if mode.stage.setup_on_arrival and is_only_lot else 0.0
-    return [
-        Way(mode, calendar, time, at_once, setup, late, finish(calendar, 0.0, setup))
-        for time, calendar in fastest.values()
-    ]
-
-
-def paces_of(shop: Shop) -> dict[Step, Pace]:
-    lots = Counter[Step]()
+def paces_of(shop: Shop, uptimes: dict[str, Uptime]) -> dict[Step, Pace]:
+    lots: dict[Step, int] = defaultdict(int)
     for product in shop.products.values():
         for _, step in product.steps:
             lots[step] += product.max_blocks
-    changes = _cheapest_changes(shop)
-    return {step: Pace(shop, step, changes[step], count == 1) for step, count in lots.items()}
+    crews: dict[tuple[str, ...], dict[Uptime, tuple[float, float]]] = {}
+    paces = {}
+    for step, changes in cheapest_changes(shop).items():
+        ways, count = [], lots[step]
+        for mode, enter in zip(step.modes, changes.enter, strict=True):
+            if mode.machines not in crews:
+                crews[mode.machines] = _fastest(shop, mode.machines, uptimes)
+            setup = min(mode.setup, enter)
+            at_once = len(mode.machines) if mode.stage.split else mode.load
+            # With a second lot of the part, the machine may be set up already.
+            late = setup if mode.stage.setup_on_arrival and count == 1 else 0.0
+            for uptime, (wear, speed) in crews[mode.machines].items():
+                time, ready = mode.time * wear / speed, uptime.finish(0.0, setup)
+                ways.append(Way(mode, uptime, time, at_once, late, ready))
+        paces[step] = Pace(step, ways, changes, count)
+    return paces
 
 
-def _cheapest_changes(shop: Shop) -> dict[Step, list[float]]:
-    """For each row of each step, the shortest setup after any other step of its stage."""
-    steps_at, visits = Counter[str](), Counter[tuple[str, str | None]]()
-    for step in shop.workload:
-        for stage in {mode.stage.name for mode in step.modes}:
-            steps_at[stage] += 1
-            visits[stage, step.part] += not step.is_assembly
-    given: dict[tuple[str, str | None], list[float]] = defaultdict(list)
-    replaced = Counter[tuple[str, str | None]]()  # steps after which a changeover applies
-    for (stage, before, after), setup in shop.changeovers.items():
-        if count := visits.get((stage, before)):
-            given[stage, after].append(setup)
-            replaced[stage, after] += count
-
-    def cheapest(step: Step, mode: Mode) -> float:
-        key = mode.stage.name, step.part
-        setups = [] if step.is_assembly else given[key]
-        always_replaced = setups and replaced[key] == steps_at[key[0]] - 1
-        return min(setups) if always_replaced else min([mode.setup, *setups])
-
-    return {step: [cheapest(step, mode) for mode in step.modes] for step in shop.workload}
+def _fastest(
+    shop: Shop, names: tuple[str, ...], uptimes: dict[str, Uptime]
+) -> dict[Uptime, tuple[float, float]]:
+    """For each calendar, the best machine's factor for aging and its speed."""
+    machines = map(shop.machines.__getitem__, names)
+    slowest_first = sorted(machines, key=lambda machine: machine.speed / (1 + machine.aging))
+    return {uptimes[machine.name]: (1 + machine.aging, machine.speed) for machine in slowest_first}

@@ -13,11 +13,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sched_core.bounds.blocks import first_steps
+from sched_core.bounds.blocks import first_steps, main_product
 from sched_core.bounds.bound import Bound, shown
-from sched_core.bounds.reach import Reach, flat_parts
+from sched_core.bounds.reach import Reach, Scale, Visit
 from sched_core.compiled import helper, inlined, kernel
-from sched_core.model.shop import Product, Stage, Step
+from sched_core.model.shop import Stage, Step
 from sched_core.records import Array, record
 
 _ROUNDS = 100
@@ -144,9 +144,9 @@ def _priced_time(steps: Array, pace: float, units: int, machines: int) -> float:
     return best
 
 
-def _idle_at_start(reach: Reach, stage: Stage, steps: list[Step]) -> float:
+def _idle_at_start(reach: Reach, stage: Stage, visits: list[Visit]) -> float:
     """Machine time that is lost because the first lots leave one machine one after another."""
-    feeders = first_steps(reach)
+    feeders, steps = first_steps(reach), [visit.pace.step for visit in visits]
     revisited = len({step.part for step in steps}) < len(steps)
     if not feeders or revisited or any(step.number == 1 for step in steps):
         return 0.0
@@ -154,47 +154,71 @@ def _idle_at_start(reach: Reach, stage: Stage, steps: list[Step]) -> float:
         sorted(reach.paces[step].setup + reach.paces[step].time for step in feeders)
     )
     in_turn = arrivals[np.minimum(np.arange(len(stage.machines)), len(steps) - 1)]
-    return float(np.maximum(in_turn - max(reach.paces[step].setup for step in steps), 0).sum())
+    return float(np.maximum(in_turn - max(visit.pace.setup for visit in visits), 0).sum())
 
 
-def _stage_bound(reach: Reach, product: Product, stage: Stage, steps: list[Step]) -> float:
-    assert product.assembly
-    pace = product.assembly.modes[0].time / reach.pool(product.assembly.machines).speed
-    table = np.zeros(len(steps), _STEP)
-    for row, step in zip(table, steps, strict=True):
-        assert step.part
-        row["kit_time"] = product.parts[step.part] * reach.paces[step].time
-        row["setup"] = reach.paces[step].setup
-        later = reach.shop.routes[step.part][step.number :]
-        row["lead"] = reach.paces[step].wait + sum(reach.paces[after].passage for after in later)
+def _stage_bound(reach: Reach, scale: Scale, line: Visit, visits: list[Visit]) -> float:
+    """The stage of these visits supplies `line`, a step that the product's units take."""
+    product, stage = line.product, visits[0].pace.step.modes[0].stage
+    pace, tails = _pace(reach, line), reach.tails(product, 1)[-1]
+    after = scale.tail(tails[line.place.steps.index(line.pace.step)])
+    table = np.zeros(len(visits), _STEP)
+    for row, visit in zip(table, visits, strict=True):
+        row["kit_time"], row["setup"] = visit.place.per_unit * visit.pace.time, visit.pace.setup
+        later = sum(scale.passage(reach.paces[step]) for step in _between(visit, line))
+        row["lead"] = scale.wait(visit.pace.wait) + later
     onward = table["lead"].min()
     table["lead"] -= onward
     machines, slow = len(stage.machines), int((table["kit_time"] > pace).sum())
-    most = min(_MOST_KITS // len(steps), math.isqrt(_MOST_PAIRS // slow) if slow else 2_000)
-    units = min(product.demand, most + 1)
-    early = (product.demand - units) * table["kit_time"].sum() + _idle_at_start(reach, stage, steps)
-    return float(early / machines + _priced_time(table, pace, units, machines) + onward + pace)
+    most = min(_MOST_KITS // len(visits), math.isqrt(_MOST_PAIRS // slow) if slow else 2_000)
+    units = min(most + 1, *map(_kits, visits))
+    early = (np.array(list(map(_kits, visits))) - units) @ table["kit_time"]
+    early += _idle_at_start(reach, stage, visits)
+    time = early / machines + _priced_time(table, pace, units, machines) + onward + pace + after
+    return scale.on_the_clock(float(time))
+
+
+def _kits(visit: Visit) -> int:
+    """The units, counted from the last, that get none of this place's pieces from stock."""
+    return visit.pieces // visit.place.per_unit
+
+
+def _pace(reach: Reach, visit: Visit) -> float:
+    return visit.pace.share / reach.pool(visit.pace.step.machines).speed
+
+
+def _between(visit: Visit, line: Visit) -> list[Step]:
+    """The steps that a piece takes after the visit and before the line."""
+    place, steps = visit.place, list(visit.place.steps)
+    while place.parent is not None:
+        place = visit.product.places[place.parent]
+        steps += place.steps
+    return steps[steps.index(visit.pace.step) + 1 : steps.index(line.pace.step)]
 
 
 def pacing_bound(reach: Reach) -> Iterator[Bound]:
-    product, *others = reach.shop.products.values()
-    if others or not product.assembly or not product.assembly.modes[0].time:
+    product = main_product(reach)
+    own = [visit for visit in reach.visits if visit.product is product]
+    lines = [v for v in own if v.place.parent is None and v.place.feeds and not v.pace.has_loads]
+    line = max(lines, key=lambda visit: _pace(reach, visit), default=None)
+    if not line or not _pace(reach, line):
         return
-    by_stage: dict[Stage, list[Step]] = defaultdict(list)
-    load: dict[Stage, float] = defaultdict(float)
-    for part in flat_parts(product):
-        for step in part.steps:
-            mode, *alternatives = step.modes
-            if not (alternatives or mode.stage.split or mode.load > 1):
-                by_stage[mode.stage].append(step)
-                load[mode.stage] += (
-                    part.per_unit * mode.time / reach.pool(mode.stage.machines).speed
-                )
-    if not load:
+    by_stage: dict[Stage, dict[Step, Visit]] = defaultdict(dict)
+    for visit in own:
+        pace, stage = visit.pace, visit.pace.step.modes[0].stage
+        is_plain = len(pace.step.modes) == 1 and not (pace.splits or pace.has_loads)
+        # Two places of one part could share their setups, so only one of them counts.
+        if visit.place.parent is not None and is_plain and 2 * _kits(visit) > line.pieces:
+            by_stage[stage][pace.step] = visit
+
+    def load(stage: Stage) -> float:
+        return sum(v.work for v in by_stage[stage].values()) / reach.pool(stage.machines).speed
+
+    if not by_stage:
         return
-    stage = max(load, key=load.__getitem__)
-    steps = by_stage[stage]
-    value = _stage_bound(reach, product, stage, steps)
+    stage = max(by_stage, key=load)
+    visits = list(by_stage[stage].values())
+    value = max(_stage_bound(reach, scale, line, visits) for scale in reach.scales)
     yield Bound(
         "pacing",
         value,

@@ -2,34 +2,72 @@
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable
+from functools import cache, cached_property
 from typing import NamedTuple
 
-from sched_core.bounds.bound import Bound, shown
 from sched_core.bounds.paces import Pace, paces_of
-from sched_core.bounds.uptime import Pool, finish
-from sched_core.model.faults import quote
+from sched_core.bounds.supplies import first_release, first_supply
+from sched_core.bounds.uptime import ALWAYS, Pool, Uptime, any_up
 from sched_core.model.shop import Place, Product, Shop
 
 
-@dataclass(frozen=True)
-class Visit:
+class Tail(NamedTuple):
+    """The least time from a lot's end at a step to the end of its units."""
+
+    work: float  # on machines
+    elapsed: float  # with the waits
+
+
+class Visit(NamedTuple):
     """A product's work at one step of one place."""
 
     pace: Pace
+    product: Product
+    place: Place
     pieces: int
-    lots: int  # the most machines that it can keep busy
+    work: float  # at speed 1
     head: float  # no piece arrives earlier
-    tail: float  # after any of its lots ends here, the schedule lasts at least this long
+    tail: Tail
+    unit_tail: Tail  # from one unit's pieces to the end of that unit
+
+    @property
+    def lots(self) -> int:
+        """The most machines that it can keep busy."""
+        return self.pieces if self.pace.splits else self.product.max_blocks
 
 
 class Passage(NamedTuple):
     """A lot with the shop to itself."""
 
     heads: list[float]  # its first arrival at each step
+    starts: list[float]  # and the start of its first piece
     kit: float  # when the first piece above it has what it needs of this lot
     last: float  # when all of it has arrived there
+
+
+class Scale(NamedTuple):
+    """A way to count time: by the clock, or only while some machine is up.
+
+    Waits go on through nights, so in working time they count as 0.
+    """
+
+    uptime: Uptime
+
+    def wait(self, wait: float) -> float:
+        return 0.0 if self.uptime.pauses else wait
+
+    def tail(self, tail: Tail) -> float:
+        return tail.work if self.uptime.pauses else tail.elapsed
+
+    def passage(self, pace: Pace) -> float:
+        return pace.time if self.uptime.pauses else pace.passage
+
+    def on_the_clock(self, time: float) -> float:
+        return self.uptime.finish(0.0, time)
+
+
+CLOCK = Scale(ALWAYS)
 
 
 class Reach:
@@ -37,107 +75,133 @@ class Reach:
 
     def __init__(self, shop: Shop) -> None:
         self.shop = shop
-        self.paces = paces_of(shop)
-        self._pools: dict[tuple[str, ...], Pool] = {}
+        calendars = {id(machine.calendar): machine.calendar for machine in shop.machines.values()}
+        shared = {key: Uptime(calendar) for key, calendar in calendars.items()}
+        self.uptimes = {name: shared[id(m.calendar)] for name, m in shop.machines.items()}
+        self.paces = paces_of(shop, self.uptimes)
+        in_use = {way.uptime: None for pace in self.paces.values() for way in pace.ways}
+        self.any_up = Uptime(any_up(uptime.calendar for uptime in in_use))
+        self.has_calendars = any(uptime.pauses for uptime in in_use)
+        self.pool: Callable[[tuple[str, ...]], Pool] = cache(self._pool)
+        self.travel: Callable[[Product, int, float], list[Passage]] = cache(self._travel)
+        self.tails: Callable[[Product, int], list[list[Tail]]] = cache(self._tails)
 
-    def pool(self, machines: tuple[str, ...]) -> Pool:
-        if machines not in self._pools:
-            self._pools[machines] = Pool(self.shop.machines[name] for name in machines)
-        return self._pools[machines]
+    @cached_property
+    def scales(self) -> list[Scale]:
+        """Those that may give the best bound, the likelier one first."""
+        if not self.any_up.pauses:
+            return [CLOCK]
+        scales = [Scale(self.any_up), CLOCK]
+        if not any(pace.passage > pace.time for pace in self.paces.values()):
+            return scales[:1]
+        return scales if self.any_up.calendar.closed else scales[::-1]
 
     @cached_property
     def visits(self) -> list[Visit]:
+        """In the order of products, places and steps."""
         return [visit for product in self.shop.products.values() for visit in self._visits(product)]
 
-    def travel(self, product: Product, size: int) -> list[Passage]:
-        """For each place, the earliest times of any lot whose block has at least so many units."""
+    def ends(self, time: float, tail: Tail) -> float:
+        """When units are done at the earliest whose lot ends a step at this time."""
+        return max(time + tail.elapsed, self.any_up.finish(time, tail.work))
+
+    def _pool(self, machines: tuple[str, ...]) -> Pool:
+        return Pool([(self.uptimes[name], self.shop.machines[name].speed) for name in machines])
+
+    def _travel(self, product: Product, size: int, release: float) -> list[Passage]:
+        """For each place, the earliest times of so many units of a block that is released then."""
         passages: list[Passage] = []
-        release = _first_release(product)
         for place in product.places:
             feeds = [(product.places[index], passages[index]) for index in place.feeds]
-            kits = [passage.kit for feed, passage in feeds if _first_kit(feed)]
-            first = max(release, _first_supply(place, place.made(product.demand)), *kits)
-            first = max(first, self._shared_kit(feeds))
+            kits = [passage.kit for feed, passage in feeds if first_kit(feed)]
+            supplied = first_supply(place, place.made(product.demand))
+            first = max(release, supplied, self._shared_kit(feeds), *kits)
             last = max([first, *(passage.last for feed, passage in feeds if feed.made(size))])
             passages.append(self._passage(place, max(place.made(size), 1), first, last))
         return passages
 
     def _passage(self, place: Place, pieces: int, first: float, last: float) -> Passage:
-        heads, kit, kit_pieces = [], first, max(_first_kit(place), 1)
+        heads, starts, kit, kit_pieces = [], [], first, max(first_kit(place), 1)
         for step in place.steps:
+            pace, options = self.paces[step], []
+            # On a split stage the latest piece may take another machine than the most pieces do.
+            kit, last = (
+                pace.passes(kit) if kit > first else 0,
+                pace.passes(last) if last > first else 0,
+            )
+            for way in pace.ways:
+                start, finish, wait = way.begins(first), way.uptime.finish, way.mode.wait
+                one = some = every = finish(start, way.time) + wait
+                if kit_pieces > 1:
+                    some = finish(start, way.duration(kit_pieces)) + wait
+                if pieces > 1:
+                    every = finish(start, way.duration(pieces)) + wait
+                every = max(every, last)
+                if way.mode.stage.moves_whole:
+                    one = every
+                options.append((start, one, max(some, kit, one), every))
             heads.append(first)
-            options = []
-            for way in self.paces[step].ways:
-                start, calendar, wait = way.begins(first), way.calendar, way.mode.wait
-                one = finish(calendar, start, way.time)
-                some = finish(calendar, start, way.duration(kit_pieces))
-                every = finish(calendar, start, way.duration(pieces))
-                options.append((way, one + wait, some + wait, every + wait))
-            ways = self.paces[step].ways
-            kit = min(finish(w.calendar, kit, w.time) + w.mode.wait for w in ways)
-            last = min(finish(w.calendar, last, w.time) + w.mode.wait for w in ways)
-            firsts, kits, lasts = [], [], []
-            for way, one, some, every in options:
-                lasts.append(max(every, last))
-                firsts.append(lasts[-1] if way.mode.stage.moves_whole else one)
-                kits.append(max(some, kit, firsts[-1]))
-            first, kit, last = min(firsts), min(kits), min(lasts)
-        return Passage(heads, kit, last)
+            least = map(min, *options) if len(options) > 1 else options[0]
+            start, first, kit, last = least
+            starts.append(start)
+        return Passage(heads, starts, kit, last)
 
     def _shared_kit(self, feeds: list[tuple[Place, Passage]]) -> float:
         """The parts of one kit queue for the stages that they share."""
         by_stage = defaultdict(list)
         for feed, passage in feeds:
-            onward = sum(self.paces[step].passage for step in feed.steps)
-            for step, head in zip(feed.steps, passage.heads, strict=True):
-                pace = self.paces[step]
+            paces, pieces = [self.paces[step] for step in feed.steps], first_kit(feed)
+            onward = sum(pace.passage for pace in paces)
+            for pace, head in zip(paces, passage.heads, strict=True):
                 onward -= pace.passage
-                if len(step.modes) == 1 and (pieces := _first_kit(feed)):
-                    work = pace.time * math.ceil(pieces / step.modes[0].load)
-                    entry = pace, head, work, max(onward, 0) + pace.wait
-                    by_stage[step.modes[0].stage].append(entry)
+                mode, *alternatives = pace.step.modes
+                if pieces and not alternatives:
+                    entry = pace, head, pace.time * math.ceil(pieces / mode.load)
+                    by_stage[mode.stage.machines].append((*entry, max(onward, 0) + pace.wait))
         done = 0.0
-        for stage, entries in by_stage.items():
-            paces, heads, works, onwards = zip(*entries, strict=True)
-            machines, setups = len(stage.machines), sum(p.setup for p in dict.fromkeys(paces))
-            done = max(
-                done, max(min(heads), setups / machines) + sum(works) / machines + min(onwards)
-            )
+        for machines, entries in by_stage.items():
+            if len(entries) > 1:
+                sharing, heads, works, onwards = zip(*entries, strict=True)
+                setups = sum(pace.setup for pace in dict.fromkeys(sharing)) / len(machines)
+                done = max(
+                    done, max(min(heads), setups) + sum(works) / len(machines) + min(onwards)
+                )
         return done
 
-    def tails(self, product: Product, size: int) -> list[list[float]]:
-        """For each place and step, the time from the end of a lot there to the end of its units."""
-        tails: list[list[float]] = [[] for _ in product.places]
+    def _tails(self, product: Product, size: int) -> list[list[Tail]]:
+        """For each place and step, if the lot has at least so many units."""
+        tails: list[list[Tail]] = [[] for _ in product.places]
         for index, place in reversed(list(enumerate(product.places))):
-            pieces, after, tail = max(place.made(size), 1), None, 0.0
+            pieces, after, work, elapsed = max(place.made(size), 1), None, 0.0, 0.0
             if place.parent is not None and (above := product.places[place.parent].steps):
-                after, tail = self.paces[above[0]], tails[place.parent][0]
+                after, (work, elapsed) = self.paces[above[0]], tails[place.parent][0]
             for step in reversed(place.steps):
-                pace = self.paces[step]
+                pace, kits = self.paces[step], -(-pieces // place.quantity)
                 if not after or not pace.moves_whole:
-                    tail += after.time if after else 0.0
+                    gap = after.time if after else 0.0
                 elif tails[index]:
-                    tail += after.after_arrival(pieces)
-                elif _first_kit(place):
-                    tail += after.after_arrival(math.ceil(pieces / place.quantity))
+                    gap = after.after_arrival(pieces)
+                elif first_kit(place):
+                    gap = after.after_arrival(kits)
                 else:  # the lot above may have begun with pieces from stock
-                    kits = math.ceil(pieces / place.quantity)
-                    tail += min(way.duration(kits) for way in after.ways)
-                tail += pace.wait
-                tails[index].append(tail)
-                after = pace
+                    gap = min(way.duration(kits) for way in after.ways)
+                after, work, elapsed = pace, work + gap, elapsed + gap + pace.wait
+                tails[index].append(Tail(work, elapsed))
             tails[index].reverse()
         return tails
 
     def _visits(self, product: Product) -> list[Visit]:
         size, visits = smallest_block(product), []
-        passages, tails = self.travel(product, size), self.tails(product, size)
+        passages = self.travel(product, size, first_release(product))
+        tails = zip(self.tails(product, size), self.tails(product, 1), strict=True)
         for place, passage, own_tails in zip(product.places, passages, tails, strict=True):
             pieces = place.made(product.demand)
-            for step, head, tail in zip(place.steps, passage.heads, own_tails, strict=True):
+            for step, head, tail, unit_tail in zip(
+                place.steps, passage.heads, *own_tails, strict=True
+            ):
                 pace = self.paces[step]
-                lots = pieces if pace.splits else product.max_blocks
-                visits.append(Visit(pace, pieces, lots, head, tail))
+                times = pace.work(pieces), head, tail, unit_tail
+                visits.append(Visit(pace, product, place, pieces, *times))
         return visits
 
 
@@ -149,38 +213,13 @@ def smallest_block(product: Product) -> int:
     return max(min(sizes.inner[0], sizes.last[0]), left_over)
 
 
-def _first_kit(place: Place) -> int:
+def first_kit(place: Place) -> int:
     """The fewest pieces made here that a piece above needs."""
     return max(place.quantity - place.spared, 0)
 
 
-def _first_release(product: Product) -> float:
-    all_ordered = product.orders and product.orders[-1].stop == product.demand
-    return min(order.release for order in product.orders) if all_ordered else 0.0
-
-
-def _first_supply(place: Place, pieces: int) -> float:
-    """No piece has its supplies earlier."""
-    covered = 0
-    for supply in sorted(place.supplies, key=lambda supply: supply.first):
-        if supply.first <= covered:
-            covered = max(covered, supply.stop)
-    return min(supply.time for supply in place.supplies) if covered >= pieces else 0.0
-
-
-def route_bound(reach: Reach) -> Bound:
-    """The largest block that cannot be avoided, alone in the shop."""
-    candidates = []
-    for product in reach.shop.products.values():
-        size = math.ceil(product.demand / product.max_blocks)
-        candidates.append((reach.travel(product, size)[-1].last, product.name, size))
-    end, name, size = max(candidates, key=lambda candidate: candidate[0])
-    return Bound(
-        "route",
-        end,
-        "The longest route, with the shop to itself",
-        f"a block of {size:,} of {quote(name)} takes {shown(end)} from the start to its end",
-    )
+def least_tail(tails: list[Tail]) -> Tail:
+    return Tail(min(tail.work for tail in tails), min(tail.elapsed for tail in tails))
 
 
 def flat_parts(product: Product) -> list[Place]:

@@ -8,7 +8,6 @@ import pytest
 from sched_core import lower_bounds, read, solve
 from sched_core.bounds import blocks, explain_bounds, pacing
 from sched_core.bounds.reach import Reach
-from tests.random_problems import random_problem
 from tests.small_shops import changeovers, down, parallel, small_shop
 
 
@@ -36,6 +35,11 @@ def test_the_published_figures():
         {"stages": [{"stage": "Stage 2", "split": True}]},
         {"changeovers": [{"stage": "Stage 1", "from": "Part 1", "to": "Part 2", "setup": 0}]},
         {"downtime": down("Assembly M1", (1, 2))},
+        {"stock": [{"item": "Part 1", "quantity": 1}]},
+        {"orders": [{"product": "Product", "quantity": 1, "release": 1}]},
+        {"machines": [row._replace(speed=2) for row in read("worked-example").machines]},
+        {"routes": [row._replace(load=2) for row in read("worked-example").routes]},
+        {"routes": [row._replace(wait=1) for row in read("worked-example").routes]},
     ],
 )
 def test_published_bounds_are_left_out_where_their_assumptions_fail(change):
@@ -44,12 +48,18 @@ def test_published_bounds_are_left_out_where_their_assumptions_fail(change):
     assert not any(bound.published for bound in bounds)
 
 
-def test_only_whole_times_are_rounded_up():
-    def bound(time):
-        shop = {"machines": parallel("X", 2), "routes": {"A": [("X", time)]}, "products": {"A": 3}}
-        return lower_bounds(small_shop(**shop))["stage"]
+def test_bounds_round_up_to_the_common_factor_of_all_times():
+    def bound(time, speed=1, **tables):
+        routes = {part: [("X", time)] for part in "AB"} | {"C": [("X", 2 * time)]}
+        shop = small_shop(
+            routes, {"A": 3, "B": 2, "C": 1}, machines=parallel("X", 2, speed=speed), **tables
+        )
+        return lower_bounds(shop)["stage"]
 
-    assert (bound(1), bound(1.1)) == (2, 1.65)
+    assert (bound(1), bound(1.1), bound(60), bound(1, speed=2)) == (4, 4.4, 240, 2)
+    assert bound(1 / 3) == pytest.approx(7 / 6)
+    assert bound(60, downtime=down("X1", (1_000, 1_001))) == 210
+    assert bound(60, orders=[{"product": "A", "quantity": 1, "release": 0.5}]) == 210
     example = read("batch-example")
     routes = [row._replace(time=row.time + 0.1) for row in example.routes]
     assert lower_bounds(replace(example, routes=routes))["batch"] == pytest.approx(208.5 / 3 + 4.1)
@@ -77,14 +87,6 @@ def test_a_lot_confined_to_one_machine_may_follow_other_work_without_its_first_s
     routes = {"A": [("X", 1)], "B": [("Y", 10), ("X", 1, 50, ["X1"])]}
     tables = {"machines": parallel("X", 2), "changeovers": changeovers("X", {"AB": 0})}
     assert max(lower_bounds(small_shop(routes, {"A": 1, "B": 1}, **tables)).values()) == 11
-
-
-@pytest.mark.parametrize("size", [1, 2, 3])
-def test_no_bound_is_above_a_makespan(size):
-    for seed in range(120):
-        problem = random_problem(seed, size, demand=1 + seed % 4)
-        makespan = solve(problem, iterations=1_000, workers=1).makespan
-        assert max(lower_bounds(problem).values(), default=0) <= makespan + 1e-9, seed
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -1,0 +1,76 @@
+"""The setups that changing between a stage's steps cannot avoid."""
+
+from collections import Counter, defaultdict
+from typing import NamedTuple
+
+from sched_core.model.shop import Mode, Shop, Step
+
+
+class Changes(NamedTuple):
+    """A change from one step to another takes the first's `leave` and the second's `enter`."""
+
+    enter: list[float]  # for each of the step's rows
+    leave: float
+
+
+def cheapest_changes(shop: Shop) -> dict[Step, Changes]:
+    if not shop.changeovers:
+        return {step: Changes([mode.setup for mode in step.modes], 0.0) for step in shop.workload}
+    enter = _entering(shop)
+    leave = _leaving(shop, enter)
+    return {
+        step: Changes(own, min(leave.get((m.stage.name, step.part), 0.0) for m in step.modes))
+        if not step.is_assembly
+        else Changes(own, 0.0)
+        for step, own in enter.items()
+    }
+
+
+def _entering(shop: Shop) -> dict[Step, list[float]]:
+    """For each row of each step, the shortest setup after any other step of its stage."""
+    steps_at, visits = Counter[str](), Counter[tuple[str, str | None]]()
+    for step in shop.workload:
+        for stage in {mode.stage.name for mode in step.modes}:
+            steps_at[stage] += 1
+            visits[stage, step.part] += not step.is_assembly
+    given: dict[tuple[str, str | None], list[float]] = defaultdict(list)
+    replaced: dict[tuple[str, str | None], int] = defaultdict(int)  # steps that have a changeover
+    for (stage, before, after), setup in shop.changeovers.items():
+        if count := visits.get((stage, before)):
+            given[stage, after].append(setup)
+            replaced[stage, after] += count
+
+    def cheapest(step: Step, mode: Mode) -> float:
+        key = mode.stage.name, step.part
+        setups = [] if step.is_assembly else given[key]
+        always_replaced = setups and replaced[key] == steps_at[key[0]] - 1
+        return min(setups) if always_replaced else min([mode.setup, *setups])
+
+    return {step: [cheapest(step, mode) for mode in step.modes] for step in shop.workload}
+
+
+def _leaving(shop: Shop, enter: dict[Step, list[float]]) -> dict[tuple[str, str | None], float]:
+    """By stage and part: how much longer than its shortest setup any next step's setup is.
+
+    Only a part that has changeovers to all other steps of the stage gets an entry.
+    """
+    rows_at, rows = Counter[str](), Counter[tuple[str, str | None]]()
+    steps: dict[tuple[str, str | None], set[int]] = defaultdict(set)
+    longest: dict[tuple[str, str | None], float] = defaultdict(float)
+    for step, setups in enter.items():
+        for mode, setup in zip(step.modes, setups, strict=True):
+            key = mode.stage.name, step.part
+            rows_at[mode.stage.name] += 1
+            if not step.is_assembly:
+                rows[key] += 1
+                steps[key].add(step.number)
+                longest[key] = max(longest[key], setup)
+    extras: dict[tuple[str, str | None], list[float]] = defaultdict(list)
+    for (stage, before, after), setup in shop.changeovers.items():
+        if count := rows.get((stage, after)):
+            extras[stage, before] += [setup - longest[stage, after]] * count
+    return {
+        key: max(min(own), 0.0)
+        for key, own in extras.items()
+        if len(steps[key]) == 1 and len(own) + rows[key] == rows_at[key[0]]
+    }
