@@ -1,7 +1,9 @@
 """The model of `exact` with no help from `best` or from the lower bounds."""
 
+import pytest
+
 from sched_core import check
-from sched_core.methods.exact.proving import improve
+from sched_core.methods.exact.rounds import improve
 from sched_core.methods.search import Search
 from sched_core.timing.schedule import schedule_plan, score_plan
 from tests.random_problems import random_plan
@@ -13,7 +15,13 @@ def solve_alone(problem, *, hint=False, **limits):
     plan = random_plan(problem, 0)
     search.offer(score_plan(problem, plan), lambda: plan)
     improve(search, hint=hint)
-    schedule = schedule_plan(problem, search.best_plan())
-    assert check(problem, schedule) == []
-    assert schedule.makespan == search.makespan
+    assert check(problem, schedule_plan(problem, search.best_plan())) == [], problem.name
+    assert score_plan(problem, search.best_plan()) == pytest.approx(search.score), problem.name
     return search
+
+
+def proven_score(search):
+    """The (tardiness, makespan) that the search has shown no plan to beat."""
+    if search.problem.shop.minimises_tardiness:
+        return search.tardiness_bound, max(search.lower_bound, search.makespan_bound_at_best)
+    return search.score.tardiness, search.lower_bound

@@ -1,34 +1,37 @@
-"""Builds the model of a shop."""
+"""Builds the model of a shop, without an objective."""
 
 from collections.abc import Callable
 
 from ortools.sat.python.cp_model import CHOOSE_FIRST, SELECT_MAX_VALUE
 
-from sched_core.methods.exact.canvas import Canvas
-from sched_core.methods.exact.flow import add_product
+from sched_core.methods.exact.block_order import keep_block_order
+from sched_core.methods.exact.formulation import Formulation
+from sched_core.methods.exact.lots import add_lots
 from sched_core.methods.exact.machines import add_machines
+from sched_core.methods.exact.objectives import add_deadlines
 from sched_core.methods.exact.outline import Outline
-from sched_core.methods.exact.ticks import choose_ticks
+from sched_core.methods.exact.pieces import add_pieces
+from sched_core.methods.exact.ticks import choose_ticks, done_without_work
 
 
-def build(outline: Outline, makespan: float, over: Callable[[], bool] = lambda: False) -> Canvas:
-    """All schedules up to `makespan`. Raises `InterruptedBuildError` once `over` says so."""
-    canvas = Canvas(outline, choose_ticks(outline.shop, makespan), over)
-    for product in outline.shop.products.values():
-        add_product(canvas, product)
-    add_machines(canvas)
-    for task in canvas.tasks:
-        part, number = task.step.part, task.step.number
-        if part is None or number == len(outline.shop.routes[part]):
-            canvas.require(canvas.makespan >= task.end, task.slot.present)
-    canvas.model.minimize(canvas.makespan)
+def build(
+    outline: Outline, horizon: float, over: Callable[[], bool] = lambda: False
+) -> Formulation:
+    """All schedules that end by `horizon`. Raises `InterruptedBuildError` once `over` says so."""
+    cp = Formulation(outline, choose_ticks(outline.shop, horizon), over)
+    add_deadlines(cp)
+    for name, product in outline.shop.products.items():
+        (add_pieces if name in outline.piecewise else add_lots)(cp, product)
+        keep_block_order(cp, product)
+        cp.require(cp.makespan >= cp.ticks.count(done_without_work(product, 0, product.demand)))
+    add_machines(cp)
     if not outline.has_many_sizes:
-        _decide_sizes_first(canvas)
-    return canvas
+        _decide_sizes_first(cp)
+    return cp
 
 
-def _decide_sizes_first(canvas: Canvas) -> None:
+def _decide_sizes_first(cp: Formulation) -> None:
     """Little can be deduced about the order of lots whose lengths are unknown."""
-    sizes = [slot.size for slots in canvas.slots.values() for slot in slots]
+    sizes = [slot.size for slots in cp.slots.values() for slot in slots]
     if unknown := [size for size in sizes if not isinstance(size, int)]:
-        canvas.model.add_decision_strategy(unknown, CHOOSE_FIRST, SELECT_MAX_VALUE)
+        cp.model.add_decision_strategy(unknown, CHOOSE_FIRST, SELECT_MAX_VALUE)

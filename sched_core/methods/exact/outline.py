@@ -5,32 +5,39 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from sched_core.methods.exact.finest import finest_is_best
+from sched_core.methods.exact.steps import PlacedStep, StepGraph, step_graph
 from sched_core.model.calendars import Calendar
-from sched_core.model.plan import Block, Plan
+from sched_core.model.plan import Plan, fewest_blocks
 from sched_core.model.problem import Problem
-from sched_core.model.shop import Product, Shop, Step
-from sched_core.timing.schedule import schedule_plan
+from sched_core.model.shop import Mode, Product, Shop, Step
+from sched_core.timing.schedule import score_plan
 
 # Roughly the number of variables. Beyond it CP-SAT spends its time loading, not searching.
 MAX_SIZE = 100_000
 _SIZE_OF_A_CHOICE = 5
 _SIZE_OF_A_DOWNTIME = 8
+_SIZE_OF_A_RANGE = 5
 _FEW_SIZES = 20
 
 
 @dataclass(frozen=True)
 class Outline:
-    """Each product's most blocks, and the products whose pieces are timed one by one."""
+    """Each product's most blocks, and the products whose pieces are timed one by one.
+
+    The shop's calendars list all their downtime: `until` makes such a shop.
+    """
 
     shop: Shop
     blocks: Mapping[str, int]
     piecewise: frozenset[str]
+    finest: frozenset[str] = frozenset()  # the products that have their smallest blocks only
 
     @property
     def is_whole_problem(self) -> bool:
         """Whether the model holds every schedule, so that what it proves is true of the shop."""
         return all(
-            self.blocks[name] == product.max_blocks
+            self.blocks[name] == _most_blocks(product)
             and (name in self.piecewise or not _needs_pieces(self.shop, product))
             for name, product in self.shop.products.items()
         )
@@ -39,26 +46,39 @@ class Outline:
     def has_many_sizes(self) -> bool:
         """Whether some block can take too many sizes to try them one by one."""
         return any(
-            self.blocks[name] > 1 and name not in self.piecewise and product.demand > _FEW_SIZES
+            self.blocks[name] > 1
+            and name not in self.piecewise | self.finest
+            and product.demand > _FEW_SIZES * product.sizes.pack
             for name, product in self.shop.products.items()
         )
 
     @cached_property
+    def graphs(self) -> dict[str, StepGraph]:
+        return {name: step_graph(product) for name, product in self.shop.products.items()}
+
+    def tasks_at(self, placed: PlacedStep) -> int:
+        """One for each lot, or for each piece."""
+        name = placed.product.name
+        return placed.pieces if name in self.piecewise else self.blocks[name]
+
+    @cached_property
+    def steps(self) -> list[PlacedStep]:
+        return [placed for graph in self.graphs.values() for placed in graph.steps]
+
+    @cached_property
     def tasks(self) -> Counter[Step]:
-        """The number of tasks of each step: one for each lot, or for each piece."""
         tasks = Counter[Step]()
-        for name, product in self.shop.products.items():
-            for step, quantity in self.shop.steps_of(product):
-                by_piece = name in self.piecewise
-                tasks[step] += product.demand * quantity if by_piece else self.blocks[name]
+        for placed in self.steps:
+            tasks[placed.step] += self.tasks_at(placed)
         return tasks
 
     @cached_property
-    def steps_on(self) -> dict[str, list[Step]]:
+    def steps_on(self) -> dict[str, list[tuple[PlacedStep, Mode]]]:
         steps = defaultdict(list)
-        for step in self.tasks:
-            for name in step.machines:
-                steps[name].append(step)
+        for placed in self.steps:
+            for mode in placed.step.modes:
+                for name in mode.machines:
+                    steps[name].append((placed, mode))
         return dict(steps)
 
     @cached_property
@@ -68,37 +88,80 @@ class Outline:
     @cached_property
     def sequenced(self) -> set[str]:
         """The machines on which it matters which task comes directly before which."""
-        unbroken = {
-            step
-            for name in self.piecewise
-            for step, quantity in self.shop.steps_of(self.shop.products[name])
-            if not step.stage.split and self.shop.products[name].demand * quantity > 1
-        }
+
+        def matters(placed: PlacedStep, mode: Mode) -> bool:
+            in_pieces = placed.product.name in self.piecewise and placed.pieces > 1
+            may_save_setup = bool(mode.setup) and self.tasks[placed.step] > 1
+            return (in_pieces and not mode.stage.split) or may_save_setup or not mode.time
+
         return {
             name
             for name, steps in self.steps_on.items()
             if self.shop.machines[name].aging
             or self.shop.machines[name].stage in self.changeover_stages
-            or any(s in unbroken or not s.time or (s.setup and self.tasks[s] > 1) for s in steps)
+            or any(matters(placed, mode) for placed, mode in steps)
         }
 
     @cached_property
     def size(self) -> int:
         size = _SIZE_OF_A_CHOICE * sum(n * len(step.machines) for step, n in self.tasks.items())
+        for name, product in self.shop.products.items():
+            ranges = 1 + len(product.orders) + sum(len(p.supplies) for p in product.places)
+            by_piece = name in self.piecewise
+            size += _SIZE_OF_A_RANGE * (product.demand if by_piece else self.blocks[name] * ranges)
         if size > MAX_SIZE:
             return size  # the rest would be slow to count, and changes nothing
-        for name, steps in self.steps_on.items():
-            tasks = sum(self.tasks[step] for step in steps)
-            downtimes = len(self.shop.machines[name].downtime)
-            size += tasks * downtimes * _SIZE_OF_A_DOWNTIME
-            size += tasks**2 * (name in self.sequenced)
+        for placed in self.steps:
+            calendars = (self.shop.machines[name].calendar for name in placed.step.machines)
+            downtimes = sum({id(own): len(own.downtime) for own in calendars}.values())
+            per_task = downtimes * _SIZE_OF_A_DOWNTIME
+            size += self.tasks_at(placed) * (per_task + (per_task + 2) * self._orders_in(placed))
+        for name in self.sequenced:
+            size += sum(self.tasks_at(placed) for placed, _ in self.steps_on[name]) ** 2
         return size
 
+    def _orders_in(self, placed: PlacedStep) -> int:
+        """The orders for which a piece inside each lot is timed."""
+        is_lot = placed.product.name not in self.piecewise and placed.streams
+        return max(len(placed.product.orders) - 1, 0) * (is_lot and self.shop.minimises_tardiness)
 
-def until(shop: Shop, makespan: float) -> Shop:
-    """The shop without the downtime that comes too late to touch a schedule this short."""
+    @property
+    def longest_makespan(self) -> float:
+        """No schedule is longer in which everything starts as early as the sequences allow.
+
+        Once the last downtime is over and all is released and delivered, such a schedule has a
+        chain of work and waits without a gap up to its end. No task is on that chain twice.
+        """
+        shop, changeovers = self.shop, defaultdict[tuple[str, str | None], float](float)
+        for (stage, _, part), setup in shop.changeovers.items():
+            changeovers[stage, part] = max(changeovers[stage, part], setup)
+        ages = {name: sum(p.pieces for p, _ in steps) for name, steps in self.steps_on.items()}
+
+        def longest(placed: PlacedStep, mode: Mode, name: str) -> float:
+            machine = shop.machines[name]
+            setup = max(mode.setup, changeovers[mode.stage.name, placed.step.part])
+            maintenance = (machine.maintenance or 0.0) if machine.aging else 0.0
+            time = mode.time / machine.speed * (1 + machine.aging * ages[name])
+            return placed.pieces * time + self.tasks_at(placed) * (setup + maintenance + mode.wait)
+
+        moments = [window[1] for m in shop.machines.values() for window in m.calendar.downtime[-1:]]
+        for product in shop.products.values():
+            moments += (supply.time for place in product.places for supply in place.supplies)
+            moments.append(product.release(0, product.demand))
+        # Each lot may take another mode, so that the longest parts can come from different ones.
+        return max(moments) + sum(
+            max(longest(placed, mode, name) for name in mode.machines)
+            for placed in self.steps
+            for mode in placed.step.modes
+        )
+
+
+def until(shop: Shop, time: float) -> Shop:
+    """The shop with the downtime and the gaps between shifts that begin before this time only."""
+    calendars = {id(machine.calendar): machine.calendar for machine in shop.machines.values()}
+    listed = {key: Calendar(calendar.windows(time)) for key, calendar in calendars.items()}
     machines = {
-        name: replace(machine, calendar=Calendar(machine.calendar.windows(makespan)))
+        name: replace(machine, calendar=listed[id(machine.calendar)])
         for name, machine in shop.machines.items()
     }
     return replace(shop, machines=machines)
@@ -106,13 +169,15 @@ def until(shop: Shop, makespan: float) -> Shop:
 
 def whole_outline(shop: Shop) -> Outline:
     piecewise = frozenset(name for name, p in shop.products.items() if _needs_pieces(shop, p))
-    return Outline(shop, {name: p.max_blocks for name, p in shop.products.items()}, piecewise)
+    finest = frozenset(name for name, p in shop.products.items() if finest_is_best(shop, p))
+    blocks = {name: _most_blocks(product) for name, product in shop.products.items()}
+    return Outline(shop, blocks, piecewise, finest)
 
 
 def smallest_outline(shop: Shop) -> Outline:
-    """One block each, and downtime judged by each lot's first and last piece only."""
+    """The fewest blocks, and single pieces only where a lot cannot stand for them at all."""
     piecewise = frozenset(name for name, p in shop.products.items() if _splits_or_ages(shop, p))
-    return Outline(shop, dict.fromkeys(shop.products, 1), piecewise)
+    return Outline(shop, {name: p.min_blocks for name, p in shop.products.items()}, piecewise)
 
 
 def fitting_outline(shop: Shop, blocks: Mapping[str, int]) -> Outline:
@@ -120,38 +185,55 @@ def fitting_outline(shop: Shop, blocks: Mapping[str, int]) -> Outline:
     if (whole := whole_outline(shop)).size <= MAX_SIZE:
         return whole
     smallest = smallest_outline(shop)
-    counts = {name: min(blocks[name] + 1, p.max_blocks) for name, p in shop.products.items()}
+    counts = {name: min(blocks[name] + 1, most) for name, most in whole.blocks.items()}
+    limit = max(counts.values())
     while (outline := Outline(shop, counts, smallest.piecewise)).size > MAX_SIZE:
-        most = max(counts.values())
-        if most == 1:
+        if counts == smallest.blocks:
             break
-        counts = {name: min(count, most - 1 - most // 10) for name, count in counts.items()}
+        limit -= 1 + limit // 10
+        counts = {name: max(min(n, limit), smallest.blocks[name]) for name, n in counts.items()}
     return outline
 
 
 def too_large(problem: Problem) -> str | None:
     """Why no model of this problem can be built, or None if one can."""
     shop = problem.shop
-    outline = smallest_outline(shop)
-    if outline.size > MAX_SIZE and smallest_outline(until(shop, 0)).size <= MAX_SIZE:
-        plan = Plan(tuple(Block(name, product.demand) for name, product in shop.products.items()))
-        outline = smallest_outline(until(shop, schedule_plan(problem, plan).makespan))
+    outline = smallest_outline(until(shop, 0))
+    if outline.size <= MAX_SIZE and any(machine.calendar for machine in shop.machines.values()):
+        makespan = score_plan(problem, Plan(fewest_blocks(shop))).makespan
+        outline = smallest_outline(until(shop, makespan))
     if outline.size <= MAX_SIZE:
         return None
-    reason = f"even with one block per product it has {outline.tasks.total():,} steps to order"
+    reason = f"even with the fewest blocks it has {outline.tasks.total():,} steps to order"
     if outline.piecewise:
         reason += " (a split stage or aging makes every piece count)"
+    if stops := max(len(machine.calendar.downtime) for machine in outline.shop.machines.values()):
+        reason += f" around up to {stops:,} stops of a machine"
     return f"{reason}, which takes {outline.size:,} variables or more; the limit is {MAX_SIZE:,}"
 
 
+def _most_blocks(product: Product) -> int:
+    return product.max_blocks if product.steps else product.min_blocks
+
+
 def _splits_or_ages(shop: Shop, product: Product) -> bool:
-    return any(step.stage.split or shop.ages(step) for step, _ in shop.steps_of(product))
+    steps = (step for _, step in product.steps)
+    return any(shop.ages(s) or any(mode.stage.split for mode in s.modes) for s in steps)
 
 
 def _needs_pieces(shop: Shop, product: Product) -> bool:
-    """Downtime makes a lot's inner pieces matter only where some step passes pieces on singly."""
-    if _splits_or_ages(shop, product):
+    """Whether a piece inside a lot can hold up a later step more than its first and last do.
+
+    Stock for some of its pieces can do that. So can downtime and loads, but only where some step
+    passes pieces on singly.
+    """
+    steps = step_graph(product).steps
+    if _splits_or_ages(shop, product) or any(
+        placed.has_uneven_supplies or any(source.spared for source in placed.sources)
+        for placed in steps
+    ):
         return True
-    passing = [shop.routes[part][: None if product.assembly else -1] for part in product.parts]
-    streams = any(not step.stage.moves_whole for steps in passing for step in steps)
-    return streams and any(shop.is_interrupted(step) for step, _ in shop.steps_of(product))
+    return any(placed.streams and placed.consumer for placed in steps) and any(
+        placed.largest_load > 1 or any(shop.machines[m].calendar for m in placed.step.machines)
+        for placed in steps
+    )

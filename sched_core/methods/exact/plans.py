@@ -1,133 +1,111 @@
-"""A solution of the model as a plan, and a schedule as decisions of the model."""
+"""A solution of the model as a plan."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
-from itertools import accumulate, pairwise
-from operator import attrgetter
-from typing import Any, NamedTuple
+from itertools import pairwise
+from typing import Any
 
-from sched_core.checker.pieces import piece_times
-from sched_core.methods.exact.canvas import Canvas, Slot, Task, Term
-from sched_core.methods.exact.flow import numbering
+from sched_core.methods.exact.formulation import Formulation, Slot, Task, Term
 from sched_core.model.plan import Block, Plan, Run
-from sched_core.model.problem import Problem
-from sched_core.model.schedule import Schedule
-from sched_core.model.shop import Step
 
 Value = Callable[[Term], int]
 
 
-def read_plan(canvas: Canvas, value: Value) -> Plan:
+def read_plan(cp: Formulation, value: Value) -> Plan:
     """The blocks, machines, orders and maintenance of a solution. The timing finds its times."""
+    tasks = _in_running_order(cp, value)
+    needless = _needless_cuts(cp, tasks, value)
     sizes: dict[str, list[int]] = defaultdict(list)
-    places: dict[Slot, tuple[int, int]] = {}  # its block, and that block's units before it
-    for name, slots in canvas.slots.items():
+    blocks: dict[Slot, tuple[int, int]] = {}  # the number of its block, and that block's first unit
+    for name, slots in cp.slots.items():
         for slot in slots:
             if value(slot.present):
-                sizes[name] += [] if value(slot.joined) else [0]
-                places[slot] = len(sizes[name]), sizes[name][-1]
+                if not (value(slot.joined) or slot in needless):
+                    sizes[name].append(0)
+                    block = len(sizes[name]), value(slot.first)
+                blocks[slot] = block
                 sizes[name][-1] += value(slot.size)
-    tasks = [task for task in canvas.tasks if task.slot in places]
-    tasks.sort(key=lambda t: (value(t.start), t.rank is None, t.rank is not None and value(t.rank)))
     runs: list[Run] = []
+    latest: dict[str, int] = {}
     for task in tasks:
-        run = _run(task, *places[task.slot], value)
-        if runs and run == _continuation(runs[-1], run.quantity):
-            run = replace(runs[-1], quantity=runs.pop().quantity + run.quantity)
-        runs.append(run)
-    return Plan(_blocks(sizes, runs), runs=tuple(runs))
+        run = _run(task, *blocks[task.slot], value)
+        at = latest.get(run.machine)
+        if at is not None and run == _continuation(runs[at], run.quantity):
+            runs[at] = replace(runs[at], quantity=runs[at].quantity + run.quantity)
+        else:
+            latest[run.machine] = len(runs)
+            runs.append(run)
+    return Plan(_blocks(cp, sizes, runs), runs=tuple(runs))
 
 
-def _run(task: Task, block: int, units_before: int, value: Value) -> Run:
-    product, step = task.slot.product, task.step
-    quantity = product.parts[step.part] if step.part else 1
-    machine = next(name for name, on in task.on.items() if value(on))
-    first = units_before * quantity + task.piece + 1
-    count = value(task.slot.size) * quantity // len(task.slot.tasks[step])
+def _in_running_order(cp: Formulation, value: Value) -> list[Task]:
+    """By start, and work of length 0 by rank. An unsplit lot's pieces all go with its first."""
+    turns: dict[Task, tuple[int, bool, int]] = {}
+    for task in (task for task in cp.tasks if value(task.present)):
+        mode = next(mode for mode, chosen in task.modes if value(chosen))
+        if task.follows and value(task.follows[1]) and not mode.stage.split:
+            turns[task] = turns[task.follows[0]]
+        else:
+            turns[task] = value(task.start), mode.time > 0, 0 if mode.time else value(task.rank)
+    return sorted(turns, key=turns.__getitem__)
+
+
+def _needless_cuts(cp: Formulation, tasks: list[Task], value: Value) -> set[Slot]:
+    """The finest blocks that can join the one before without changing any time."""
+    needless = {
+        slot
+        for name in cp.outline.finest
+        for before, slot in pairwise(cp.slots[name])
+        if _release(before) == _release(slot)
+    }
+    latest: dict[str, Task] = {}
+    for task in tasks:
+        machine = _machine(task, value)
+        before, latest[machine] = latest.get(machine), task
+        if task.slot in needless and task.opens_slot and task.first:
+            follows = before and before.placed is task.placed
+            follows = follows and before and before.first + before.pieces == task.first
+            if not follows or cp.shop.stages[cp.shop.machines[machine].stage].moves_whole:
+                needless.remove(task.slot)
+    return needless
+
+
+def _release(slot: Slot) -> float:
+    """Of the finest block that holds the slot."""
+    pack = slot.product.sizes.pack
+    first = slot.first - slot.first % pack
+    return slot.product.release(first, first + pack)
+
+
+def _machine(task: Task, value: Value) -> str:
+    return next(name for name, on in task.on.items() if value(on))
+
+
+def _run(task: Task, block: int, first_unit: int, value: Value) -> Run:
+    product, place, step = task.slot.product, task.placed.place, task.step
+    machine = _machine(task, value)
+    pieces = value(task.first) - place.made(first_unit) + 1, value(task.pieces)
     side: Any = next((side for side, flag in task.maintained.items() if value(flag)), None)
-    return Run(machine, product.name, block, step.part, step.number or None, first, count, side)
+    number = step.number or None
+    return Run(machine, product.name, block, step.part, number, *pieces, side, place.into)
 
 
 def _continuation(run: Run, quantity: int) -> Run:
     return replace(run, first=run.first + run.quantity, quantity=quantity, maintenance=None)
 
 
-def _blocks(sizes: dict[str, list[int]], runs: list[Run]) -> tuple[Block, ...]:
+def _blocks(cp: Formulation, sizes: dict[str, list[int]], runs: list[Run]) -> tuple[Block, ...]:
     """Products and parts are listed as they start; a product's blocks keep their numbers."""
-    orders: dict[tuple[str, int], dict[str, None]] = defaultdict(dict)
+    started: dict[tuple[str, int], dict[str, None]] = defaultdict(dict)
     for run in runs:
-        if run.part:
-            orders[run.product, run.block][run.part] = None
+        started[run.product, run.block][run.part or run.product] = None
+    for name, own in sizes.items():
+        for number in range(1, len(own) + 1):
+            started[name, number] |= dict.fromkeys(cp.shop.products[name].parts)
     waiting = {name: enumerate(own, 1) for name, own in sizes.items()}
-    numbered = [(name, *next(waiting[name])) for name, _ in orders]
-    return tuple(Block(name, size, tuple(orders[name, number])) for name, number, size in numbered)
-
-
-class _Turn(NamedTuple):
-    """A task's place in a schedule. Turns sort in running order."""
-
-    row: int
-    piece: int
-    start: float
-    end: float
-
-
-def decisions(canvas: Canvas, problem: Problem, schedule: Schedule) -> Iterator[Any]:
-    """Conditions that fix the schedule's blocks, machines, orders and maintenance, but no time."""
-    slots_of: dict[tuple[str | None, int | None], list[Slot]] = {}
-    for name, slots in canvas.slots.items():
-        sizes = [block.size for block in schedule.blocks if block.product == name]
-        if len(sizes) > canvas.outline.blocks[name]:
-            yield False
-            return
-        if name in canvas.outline.piecewise:
-            groups = [slots[low:high] for low, high in pairwise([0, *accumulate(sizes)])]
-            yield from (slot.joined == (n > 0) for own in groups for n, slot in enumerate(own))
-        else:
-            groups = [[slot] for slot in slots]
-            yield from (slot.size == size for slot, size in zip(slots, sizes, strict=False))
-        slots_of |= {(name, number): own for number, own in enumerate(groups, 1)}
-    latest: dict[str, Task] = {}
-    for turn, task in sorted(_turns(canvas, problem, schedule, slots_of), key=lambda p: p[0]):
-        machine = schedule.operations[turn.row].machine
-        yield task.on[machine] == 1
-        if before := latest.get(machine):
-            yield task.begin >= before.release
-            if machine in canvas.outline.sequenced:
-                yield canvas.arcs.get((machine, before, task), 0) == 1
-        latest[machine] = task
-        side = None if turn.piece else _maintenance_before(schedule, turn.row, task)
-        yield from (flag == (own == side) for own, flag in task.maintained.items())
-
-
-def _turns(
-    canvas: Canvas,
-    problem: Problem,
-    schedule: Schedule,
-    slots_of: dict[tuple[str | None, int | None], list[Slot]],
-) -> Iterator[tuple[_Turn, Task]]:
-    turns: dict[tuple[str | None, int | None, Step | None], list[_Turn]] = defaultdict(list)
-    for row, _, starts, ends in piece_times(problem, schedule):
-        at = schedule.operations[row]
-        product = canvas.shop.products[at.product or ""]
-        step = canvas.shop.routes[at.part][(at.step or 1) - 1] if at.part else product.assembly
-        count = len(starts) if product.name in canvas.outline.piecewise else 1
-        turns[at.product, at.block, step] += [
-            _Turn(row, n, starts[n], ends[n]) for n in range(count)
-        ]
-    for (name, block, step), own in turns.items():
-        assert step is not None
-        slots = slots_of[name, block]
-        if time := numbering(canvas.shop, slots[0].product, step):
-            own.sort(key=attrgetter(time))
-        yield from zip(own, (task for slot in slots for task in slot.tasks[step]), strict=True)
-
-
-def _maintenance_before(schedule: Schedule, row: int, task: Task) -> str | None:
-    machine = schedule.operations[row].machine
-    kinds = [at.kind for at in schedule.operations[max(row - 2, 0) : row] if at.machine == machine]
-    if kinds == ["setup", "maintenance"] and "after_setup" in task.maintained:
-        return "after_setup"
-    is_maintained = kinds[-1:] == ["maintenance"] or kinds == ["maintenance", "setup"]
-    return "before_setup" if is_maintained else None
+    blocks = []
+    for name, _ in list(started):
+        (number, size), parts = next(waiting[name]), cp.shop.products[name].parts
+        blocks.append(Block(name, size, tuple(p for p in started[name, number] if p in parts)))
+    return tuple(blocks)

@@ -1,189 +1,155 @@
-"""One task by itself: its machine, what prepares it, and how long it takes around downtime."""
+"""One task by itself: its machine, what prepares it, and how long it holds the machine."""
 
-from typing import NamedTuple
+from sched_core.methods.exact.downtime import finish, has_downtime, work_between
+from sched_core.methods.exact.formulation import (
+    Arrival,
+    Flag,
+    Formulation,
+    Slot,
+    Task,
+    Term,
+    is_same,
+)
+from sched_core.methods.exact.steps import PlacedStep
+from sched_core.model.shop import Mode
 
-from sched_core.methods.exact.canvas import Canvas, Slot, Task, Term
-from sched_core.model.shop import Step
 
-
-class Arrival(NamedTuple):
-    """When a task's first piece, the last piece of its first kit and its last piece are there."""
-
-    first: Term
-    kit: Term
-    last: Term
-    rank: Term  # of the work that made them, if that has length 0
-
-
-def add_task(canvas: Canvas, slot: Slot, step: Step, piece: int, arrivals: list[Arrival]) -> Task:
-    canvas.keep_going()
+def new_task(
+    cp: Formulation, placed: PlacedStep, slot: Slot, first: Term, pieces: Term, present: Flag
+) -> Task:
+    """A task that is present has one machine, and with it one of its step's modes."""
+    cp.keep_going()
+    step = placed.step
     if len(step.machines) == 1:
-        on = {step.machines[0]: slot.present}
+        on = {step.machines[0]: present}
     else:
-        on = {name: canvas.flag() for name in step.machines}
-        canvas.model.add_exactly_one([*on.values(), ~slot.present])
-    end = canvas.number()
-    task = Task(
-        step, slot, piece, on, canvas.number(), end, canvas.number() if step.blocks else end
-    )
-    canvas.tasks.append(task)
-    if not step.time:
-        task.rank = canvas.rank()
-    for arrival in arrivals:
-        canvas.require(task.start >= arrival.first, slot.present)
-        if task.rank is not None and arrival.rank is not None:
-            canvas.require(task.rank > arrival.rank, slot.present)
-    preparation = _prepare(canvas, task, arrivals)
-    is_piece = slot.product.name in canvas.outline.piecewise
-    work = _make_piece(canvas, task) if is_piece else _make_lot(canvas, task, arrivals)
-    _hold_machine(canvas, task, preparation + work, arrivals)
+        on = {name: cp.flag() for name in step.machines}
+        cp.model.add_exactly_one([*on.values(), ~present])
+    modes = [
+        (mode, _any_of(cp, [on[name] for name in mode.machines]) if step.modes[1:] else present)
+        for mode in step.modes
+    ]
+    start, end = cp.number(), cp.number()
+    leaves = cp.number() if placed.may_block else end
+    task = Task(placed, slot, first, pieces, present, on, modes, start, end, leaves)
+    if not all(mode.time for mode in step.modes):
+        task.rank = cp.rank()
+    cp.tasks.append(task)
+    cp.tasks_of.setdefault(placed, []).append(task)
     return task
 
 
-def _hold_machine(canvas: Canvas, task: Task, work: Term, arrivals: list[Arrival]) -> None:
+def _any_of(cp: Formulation, exclusive: list[Flag]) -> Flag:
+    if len(exclusive) == 1:
+        return exclusive[0]
+    flag = cp.flag()
+    cp.require(flag == sum(exclusive))
+    return flag
+
+
+def start_after(cp: Formulation, task: Task, arrivals: list[Arrival], *when: Flag) -> None:
+    for time, rank in arrivals:
+        cp.require(task.start >= time, task.present, *when)
+        if task.rank is not None and rank is not None:
+            cp.require(task.rank > rank, task.present, *when)
+
+
+def after_wait(cp: Formulation, task: Task, ends: list[Term], when: Flag) -> Term:
+    """A time by which a piece has arrived that ends at `ends`, one for each of the task's modes."""
+    waits = [cp.ticks.count(mode.wait) for mode in task.step.modes]
+    if when is cp.yes and len(set(waits)) == 1 and all(end is ends[0] for end in ends):
+        return ends[0] + waits[0] if waits[0] else ends[0]
+    arrival = cp.number()
+    for (_, chosen), end, wait in zip(task.modes, ends, waits, strict=True):
+        cp.require(arrival >= end + wait, chosen, when)
+    return arrival
+
+
+def hold_machine(cp: Formulation, task: Task, work: Term, *, may_wait: bool = False) -> None:
     """Where nothing can keep it waiting, a task holds its machine just as long as it works."""
-    may_wait = (
-        task.step.blocks
-        or _has_downtime(canvas, task)
-        or _unblocks_by_setup(canvas, task)
-        or any(arrival.first is not arrival.last for arrival in arrivals)
-    )
-    if isinstance(work, int) and not may_wait:
+    may_wait |= task.placed.may_block or has_downtime(cp, task) or _unblocks_by_setup(task)
+    if isinstance(work, int) and not may_wait and task.present is cp.yes:
         task.span = work
     else:
-        task.span = canvas.number()
-        canvas.require(task.span >= work if may_wait else task.span == work, task.slot.present)
-    if task.step.blocks:
-        canvas.require(task.release >= task.end, task.slot.present)
+        task.span = cp.number()
+        cp.require(task.span >= work if may_wait else task.span == work, task.present)
+    if task.placed.may_block:
+        cp.require(task.leaves >= task.end, task.present)
 
 
-def _make_piece(canvas: Canvas, task: Task) -> Term:
-    """The r-th piece since a maintenance takes time x (1 + aging x r)."""
-    work: Term = canvas.ticks.count(task.step.time)
-    if canvas.shop.ages(task.step):
-        new, work = work, canvas.number(min(work, canvas.ticks.horizon))
-        task.age = canvas.number(1, canvas.most_tasks)
-        for name, on in task.on.items():
-            loss = canvas.ticks.count(task.step.time * canvas.shop.machines[name].aging)
-            canvas.require(work == new + loss * task.age, on)
-    _work_between(canvas, task, task.start, task.end, work)
-    task.first_end = task.kit_end = task.end
-    return work
+def block_machine(cp: Formulation, task: Task, taken: Term, *when: Flag) -> None:
+    """Without a buffer, the task holds its machine until the next step takes the lot."""
+    for mode, chosen in task.modes:
+        if mode.blocks:
+            cp.require(task.leaves >= taken, chosen, *when)
 
 
-def _make_lot(canvas: Canvas, task: Task, arrivals: list[Arrival]) -> Term:
-    """A piece ends after an unbroken run from the start, or after its own arrival.
-
-    No piece in between can hold it up longer, since evenly made pieces arrive ever more slowly.
-    """
-    slot, time = task.slot, canvas.ticks.count(task.step.time)
-    quantity = slot.product.parts[task.step.part] if task.step.part else 1
-    work = slot.size * quantity * time if time else 0
-    _work_between(canvas, task, task.start, task.end, work)
-    streams = [arrival for arrival in arrivals if arrival.first is not arrival.last]
-    for arrival in streams:
-        canvas.require(task.end >= _finish(canvas, task, arrival.last, time), slot.present)
-    task.first_end = task.kit_end = task.end
-    if task.step.stage.moves_whole or slot.product.demand * quantity == 1:
-        return work
-    task.first_end = task.kit_end = _finish(canvas, task, task.start, time)
-    if quantity > 1 and slot.product.assembly:
-        task.kit_end = canvas.number()
-        for ready, length in [(task.start, quantity * time), *((a.kit, time) for a in streams)]:
-            canvas.require(task.kit_end >= _finish(canvas, task, ready, length), slot.present)
-    return work
-
-
-def _prepare(canvas: Canvas, task: Task, arrivals: list[Arrival]) -> Term:
+def prepare(cp: Formulation, task: Task, first_piece: list[Arrival]) -> Term:
     """Puts the setup and a maintenance before the start, and returns their working time."""
-    step, present = task.step, task.slot.present
     task.begin = task.taken = task.start
-    if step.part and (step.setup or step.stage.name in canvas.outline.changeover_stages):
-        varies = not canvas.outline.sequenced.isdisjoint(step.machines)
-        task.setup = canvas.number() if varies else canvas.ticks.count(step.setup)
-    before = _maintenance(canvas, task, "before_setup")
-    if _is_nothing(task.setup) and _is_nothing(before):
+    modes = [(mode, chosen) for mode, chosen in task.modes if _may_set_up(cp, task, mode)]
+    if modes:
+        setups = {cp.ticks.count(mode.setup) for mode in task.step.modes}
+        varies = len(setups) > 1 or not cp.outline.sequenced.isdisjoint(task.on)
+        task.setup = cp.number() if varies or task.present is not cp.yes else setups.pop()
+    before = _maintenance(cp, task, "before_setup")
+    if is_same(task.setup, 0) and is_same(before, 0):
         return 0
-    task.begin = canvas.number()
-    if _is_nothing(task.setup) or not step.stage.setup_on_arrival:
-        ready = _finish(canvas, task, task.begin, before + task.setup)
-        canvas.require(task.start >= ready, present)
-        return before + task.setup
-    task.taken = canvas.number()
-    canvas.require(task.taken >= _finish(canvas, task, task.begin, before), present)
-    for arrival in arrivals:
-        canvas.require(task.taken >= arrival.first, present)
-    after: Term = 0
-    if _unblocks_by_setup(canvas, task):
+    task.begin = cp.number()
+    if on_arrival := [chosen for mode, chosen in modes if mode.stage.setup_on_arrival]:
+        return before + _set_up_on_arrival(cp, task, before, first_piece, _any_of(cp, on_arrival))
+    cp.require(task.start >= finish(cp, task, task.begin, before + task.setup), task.present)
+    return before + task.setup
+
+
+def _may_set_up(cp: Formulation, task: Task, mode: Mode) -> bool:
+    changes_over = mode.stage.name in cp.outline.changeover_stages and not task.step.is_assembly
+    return bool(mode.setup) or changes_over
+
+
+def _set_up_on_arrival(
+    cp: Formulation, task: Task, before: Term, first_piece: list[Arrival], waits: Flag
+) -> Term:
+    """The setup starts after the maintenance `before` it, and after the first piece if `waits`."""
+    setup_start, ready, after = cp.number(), cp.number(), 0
+    cp.require(setup_start >= finish(cp, task, task.begin, before), task.present)
+    for arrival in first_piece:
+        cp.require(setup_start >= arrival.time, waits)
+    if _unblocks_by_setup(task):
         # Only here can it pay to maintain after the setup: the lot is taken sooner.
-        after = _maintenance(canvas, task, "after_setup")
-        canvas.model.add_at_most_one(task.maintained.values())
-        sets_up = canvas.flag()
-        canvas.require(task.setup >= 1, sets_up)
-        canvas.require(task.taken == task.start, ~sets_up)
-    ready = canvas.number()
-    _work_between(canvas, task, task.taken, ready, task.setup + after)
-    canvas.require(task.start >= ready, present)
-    return before + task.setup + after
+        after = _maintenance(cp, task, "after_setup")
+        cp.model.add_at_most_one(task.maintained.values())
+        _take_by_setup(cp, task, setup_start, waits)
+    work_between(cp, task, setup_start, ready, task.setup + after)
+    cp.require(task.start >= ready, task.present)
+    return task.setup + after
 
 
-def _unblocks_by_setup(canvas: Canvas, task: Task) -> bool:
-    step = task.step
-    if step.part is None or step.number == 1 or not step.stage.setup_on_arrival:
-        return False
-    return canvas.shop.routes[step.part][step.number - 2].blocks
+def _take_by_setup(cp: Formulation, task: Task, setup_start: Term, waits: Flag) -> None:
+    """A blocked lot is taken at the start of an on-arrival setup above 0, or else of the work."""
+    task.taken, by_setup = cp.number(), cp.flag()
+    cp.model.add_implication(by_setup, waits)
+    cp.require(task.setup >= 1, by_setup)
+    cp.require(task.taken == setup_start, by_setup)
+    cp.require(task.taken == task.start, ~by_setup)
 
 
-def _maintenance(canvas: Canvas, task: Task, side: str) -> Term:
+def _unblocks_by_setup(task: Task) -> bool:
+    on_arrival = any(mode.stage.setup_on_arrival for mode in task.step.modes)
+    return on_arrival and any(source.maker.may_block for source in task.placed.sources)
+
+
+def _maintenance(cp: Formulation, task: Task, side: str) -> Term:
     """The working time of a maintenance that may come on this side of the setup."""
-    machines = [canvas.shop.machines[name] for name in task.on]
+    machines = [cp.shop.machines[name] for name in task.on]
     if not any(machine.aging and machine.maintenance is not None for machine in machines):
         return 0
-    chosen = task.maintained[side] = canvas.flag()
-    length = canvas.number()
+    chosen = task.maintained[side] = cp.flag()
+    length = cp.number()
     for machine in machines:
         if machine.aging and machine.maintenance is not None:
-            time = canvas.ticks.count(machine.maintenance)
-            canvas.require(length == time * chosen, task.on[machine.name])
+            time = cp.ticks.count(machine.maintenance)
+            cp.require(length == time * chosen, task.on[machine.name])
         else:
-            canvas.require(chosen + length == 0, task.on[machine.name])
+            cp.require(chosen + length == 0, task.on[machine.name])
     return length
-
-
-def _is_nothing(work: Term) -> bool:
-    return isinstance(work, int) and work == 0
-
-
-def _has_downtime(canvas: Canvas, task: Task) -> bool:
-    return any(canvas.shop.machines[name].downtime for name in task.on)
-
-
-def _finish(canvas: Canvas, task: Task, ready: Term, work: Term) -> Term:
-    """A time by which the task's machine can have done this work, beginning at `ready`."""
-    if _is_nothing(work) or not _has_downtime(canvas, task):
-        return ready + work
-    start, end = canvas.number(), canvas.number()
-    canvas.require(start >= ready, task.slot.present)
-    _work_between(canvas, task, start, end, work)
-    return end
-
-
-def _work_between(canvas: Canvas, task: Task, start: Term, end: Term, work: Term) -> None:
-    """end >= start + work + the downtimes between them. Neither lies inside a downtime."""
-    canvas.require(end >= start + work, task.slot.present)
-    if _is_nothing(work) or not _has_downtime(canvas, task):
-        return
-    is_empty = canvas.flag()  # work of length 0 is never delayed
-    canvas.require(work == 0, is_empty)
-    for name, on in task.on.items():
-        pauses = []
-        for window in canvas.shop.machines[name].downtime:
-            down, up = map(canvas.ticks.count, window)
-            before, across, after = canvas.flag(), canvas.flag(), canvas.flag()
-            canvas.require(before + across + after == 1, on, ~is_empty)
-            canvas.require(end <= down, before)
-            canvas.require(start < down, across)
-            canvas.require(end >= up, across)
-            canvas.require(start >= up, after)
-            pauses.append((up - down) * across)
-        canvas.require(end >= start + work + sum(pauses), on)

@@ -1,55 +1,136 @@
-"""Whole-number time, which is all that CP-SAT knows."""
+"""Whole-number time and weights, which are all that CP-SAT knows."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from typing import NamedTuple
 
-from sched_core.model.shop import Shop
+from sched_core.model.shop import Product, Shop
 
 # A tick stays well above the noise that the timing forgives at the start of a downtime.
 _MOST_PER_UNIT = 200_000
 _MOST_TICKS = 10**10
 _TICKS_WHEN_ROUNDED = 10**7
+# CP-SAT reports its bound as a float.
+_MOST_TARDINESS = 10**15
+_WEIGHT_WHEN_ROUNDED = 1_000
+_NOISE = 1e-11  # as a share of a figure
+
+
+class Deadline(NamedTuple):
+    """An order's due date in ticks, or its earliest end if that is later."""
+
+    due: int
+    weight: int
 
 
 @dataclass(frozen=True)
 class Ticks:
-    """A unit of time. If it is `exact`, every time in the shop is a whole number of them."""
+    """A unit of time. If it is `exact`, every time in the shop is a whole number of them.
+
+    Likewise every weight is then a whole number of `weight`s.
+    """
 
     length: Fraction
     exact: bool
     horizon: int  # no schedule of interest ends later
+    weight: Fraction = Fraction(1)
+    deadlines: Mapping[int, Deadline] = field(default_factory=dict)  # of orders that a plan delays
+    unavoidable: float = 0.0  # the tardiness that moving the due dates takes away
 
     def count(self, time: float) -> int:
         """Work that takes any time takes a tick. Times past the horizon are all alike."""
         ticks = round(time * self.length.denominator / self.length.numerator)
         return min(max(ticks, time > 0), self.horizon + 1)
 
+    def count_up(self, time: float) -> int:
+        """The fewest ticks that a lower bound allows."""
+        return min(math.ceil(time / self.length * (1 - _NOISE) - 1e-6), self.horizon)
+
     def time(self, count: int) -> float:
         return float(count * self.length)
 
+    def count_tardiness(self, tardiness: float) -> int:
+        """Rounded so that noise rules out no schedule with this tardiness."""
+        avoidable = tardiness * (1 + _NOISE) - self.unavoidable
+        return math.floor(avoidable / (self.length * self.weight) + 0.5)
 
-def choose_ticks(shop: Shop, makespan: float) -> Ticks:
-    """The longest tick that is exact for schedules up to this makespan, or else a fine one."""
-    length = _common_measure(set(_times(shop)))
-    if length and makespan / length <= _MOST_TICKS:
-        return Ticks(length, exact=True, horizon=round(makespan / length))
-    # Some room above the makespan, so that rounding does not rule out the schedule at hand.
-    horizon = _TICKS_WHEN_ROUNDED + _TICKS_WHEN_ROUNDED // 100
-    return Ticks(Fraction(makespan or 1) / _TICKS_WHEN_ROUNDED, exact=False, horizon=horizon)
+    def count_tardiness_up(self, tardiness: float) -> int:
+        """The least that a lower bound allows."""
+        avoidable = tardiness * (1 - _NOISE) - self.unavoidable
+        return max(math.ceil(avoidable / (self.length * self.weight) - 0.01), 0)
+
+    def tardiness(self, count: int) -> float:
+        return self.unavoidable + float(count * self.length * self.weight)
+
+
+def choose_ticks(shop: Shop, horizon: float) -> Ticks:
+    """The longest tick that is exact for schedules up to this horizon, or else a fine one."""
+    earliest = _earliest_ends(shop)
+    dues = {
+        order.index: max(order.due, earliest[order.index])
+        for order in (shop.orders if shop.minimises_tardiness else ())
+        if order.due is not None and order.weight and order.stop > order.first
+    }
+    dues = {index: due for index, due in dues.items() if due < horizon}
+    length = _common_measure({*_times(shop), *dues.values()})
+    if length and horizon / length <= _MOST_TICKS:
+        ticks = Ticks(length, exact=True, horizon=round(horizon / length))
+    else:
+        # Some room above the horizon, so that rounding does not rule out the schedule at hand.
+        count = _TICKS_WHEN_ROUNDED + _TICKS_WHEN_ROUNDED // 100
+        ticks = Ticks(Fraction(horizon or 1) / _TICKS_WHEN_ROUNDED, exact=False, horizon=count)
+    if shop.objective != "tardiness":
+        return ticks
+    unavoidable = sum(order.weight * order.late(earliest[order.index]) for order in shop.orders)
+    return _with_deadlines(shop, replace(ticks, unavoidable=unavoidable), dues)
+
+
+def _with_deadlines(shop: Shop, ticks: Ticks, dues: dict[int, float]) -> Ticks:
+    weights = {index: shop.orders[index].weight for index in dues}
+    unit, exact = _common_measure(set(weights.values())), ticks.exact
+    if not unit or sum(weights.values()) / unit * ticks.horizon > _MOST_TARDINESS:
+        unit, exact = Fraction(max(weights.values())) / _WEIGHT_WHEN_ROUNDED, False
+    deadlines = {
+        index: Deadline(ticks.count(due), max(round(weights[index] / unit), 1))
+        for index, due in dues.items()
+    }
+    return replace(ticks, exact=exact, weight=unit, deadlines=deadlines)
+
+
+def done_without_work(product: Product, first: int, stop: int) -> float:
+    """When units without a step of their own are released and have their stock, or else 0."""
+    top = product.places[-1]
+    if top.steps:
+        return 0.0
+    times = (s.time for s in top.supplies if s.first < stop and first < s.stop)
+    return max([product.release(first, stop), *times])
+
+
+def _earliest_ends(shop: Shop) -> list[float]:
+    ends = [order.earliest for order in shop.orders]
+    for product in shop.products.values():
+        for order in product.orders:
+            done = done_without_work(product, order.first, order.stop)
+            ends[order.index] = max(order.earliest, done)
+    return ends
 
 
 def _times(shop: Shop) -> Iterator[float]:
     yield from shop.changeovers.values()
-    steps = shop.workload
-    for step in steps:
-        yield from (step.time, step.setup)
-        yield from (step.time * shop.machines[name].aging for name in step.machines)
-    for name in {name for step in steps for name in step.machines}:
+    for product in shop.products.values():
+        yield from (order.release for order in product.orders)
+        yield from (supply.time for place in product.places for supply in place.supplies)
+    modes = [mode for step in shop.workload for mode in step.modes]
+    for mode in modes:
+        yield from (mode.setup, mode.wait)
+        for machine in (shop.machines[name] for name in mode.machines):
+            yield from (mode.time / machine.speed, mode.time / machine.speed * machine.aging)
+    for name in {name for mode in modes for name in mode.machines}:
         machine = shop.machines[name]
         yield (machine.maintenance or 0.0) if machine.aging else 0.0
-        yield from (time for window in machine.downtime for time in window)
+        yield from (time for window in machine.calendar.downtime for time in window)
 
 
 def _common_measure(times: set[float]) -> Fraction | None:

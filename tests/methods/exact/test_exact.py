@@ -6,9 +6,9 @@ import threading
 import pytest
 
 from sched_core import Block, InputError, Plan, evaluate, read, solve
-from sched_core.methods.exact import EXACT, proving
+from sched_core.methods.exact import EXACT, proving, rounds
 from sched_core.methods.exact.building import build
-from sched_core.methods.exact.canvas import InterruptedBuildError
+from sched_core.methods.exact.formulation import InterruptedBuildError
 from sched_core.methods.exact.outline import whole_outline
 from tests.exact_alone import solve_alone
 from tests.small_shops import down, parallel, small_shop
@@ -22,7 +22,7 @@ def test_it_proves_the_papers_optima(sample, best):
 
 
 def test_it_builds_nothing_if_the_start_is_proven(monkeypatch):
-    monkeypatch.setattr(proving, "build", lambda *_: pytest.fail("a model was built"))
+    monkeypatch.setattr(rounds, "build", lambda *_: pytest.fail("a model was built"))
     assert solve(small_shop({"A": [("S", 2)]}, {"A": 3}), "exact").status == "optimal"
 
 
@@ -65,7 +65,8 @@ def test_a_model_with_fewer_blocks_improves_a_plan_but_proves_nothing():
     stages = [{"stage": "S", "transfer": "lot"}]
     search = solve_alone(
         small_shop({"A": [("S", 1, 1), ("T", 1)]}, {"A": 1000}, stages=stages),
-        iteration_limit=30_000,
+        hint=True,
+        iteration_limit=20_000,
     )
     assert search.makespan < search.history[0][1]
     assert search.bounds == {}

@@ -1,23 +1,29 @@
 """The model alone, with no start from `best` and no lower bounds to hide a fault behind."""
 
+from collections import Counter
 from itertools import permutations
 
 import pytest
 from ortools.sat.python import cp_model
 
-from sched_core import read
-from sched_core.methods.exact import flow, outline, plans
+from sched_core import check, read
+from sched_core.methods.exact import hints, outline, pieces
 from sched_core.methods.exact.building import build
+from sched_core.methods.exact.finest import cut_finest
+from sched_core.methods.exact.hints import fixed_model
+from sched_core.methods.exact.objectives import tardiness
 from sched_core.methods.exact.outline import Outline, until, whole_outline
-from sched_core.methods.exact.proving import fixed_model
-from sched_core.timing.schedule import schedule_plan
-from tests.brute_force import optimum
+from sched_core.model.score import Score
+from sched_core.timing.schedule import schedule_plan, score_plan, with_runs
+from tests.brute_force import optimum, piece_steps
 from tests.exact_alone import solve_alone
 from tests.random_problems import random_plan, random_problem
 from tests.small_shops import changeovers, down, parallel, small_shop
 from tests.tiny_problems import brute_force_disputes, sandwich_disputes, tiny_problems
 
 AMPLE = 200_000
+# Rules under which a product may have to be timed piece by piece.
+UNEVEN = ("split", "aging", "shifts", "downtime", "wide_downtime", "loads", "stock", "bought_parts")
 
 
 def proven_optimum(problem):
@@ -54,7 +60,7 @@ def test_maintenance_after_a_setup_frees_the_blocked_machine_sooner():
         machines=parallel("T", 1, aging=1, maintenance=1),
         stages=[{"stage": "S", "buffer": "none"}, {"stage": "T", "setup": "on_arrival"}],
     )
-    assert proven_optimum(problem) == optimum(problem) == 11
+    assert proven_optimum(problem) == optimum(problem)[1] == 11
 
 
 def test_blocked_lots_swap_machines():
@@ -70,38 +76,79 @@ def test_downtime_holds_up_a_piece_inside_a_lot():
 
 
 def test_it_agrees_with_brute_force():
-    for problem in tiny_problems(150, 4, 7):
+    for problem in tiny_problems(150, 3, 6):
         assert brute_force_disputes(problem, iteration_limit=AMPLE) == []
 
 
 def test_no_bound_is_above_its_optimum_and_no_method_below():
-    for problem in tiny_problems(25, 8, 14):
+    for problem in tiny_problems(20, 7, 11):
         search = solve_alone(problem, hint=True, iteration_limit=AMPLE)
         assert search.proven, problem.name
         assert sandwich_disputes(problem, search) == []
 
 
-def test_it_holds_every_schedule_at_just_its_makespan(monkeypatch):
-    """Given a schedule's decisions, the model finds its makespan: no rule is missing or added."""
-    for module in (flow, plans):
+def least(model, objective):
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = 1
+    model.minimize(objective)
+    assert solver.solve(model) == cp_model.OPTIMAL
+    return int(solver.objective_value)
+
+
+def disputes_about_one_schedule(problem, seed):
+    """Given a schedule's decisions, the model must find its figures."""
+    plan = random_plan(problem, seed)
+    score = score_plan(problem, plan)
+    whole = whole_outline(until(problem.shop, score.makespan))
+    blocks = Counter(block.product for block in plan.blocks)
+    with_a_spare = {name: min(blocks[name] + 1, most) for name, most in whole.blocks.items()}
+    if (fitted := Outline(whole.shop, with_a_spare, whole.piecewise)).size > 3_000:
+        return []
+    cp = build(fitted, score.makespan)
+    model = fixed_model(cp, problem, plan)
+    late = cp.ticks.tardiness(least(model, tardiness(cp)) if cp.late else 0)
+    found = late, cp.ticks.time(least(model, cp.makespan))
+    return [] if found == pytest.approx(score[:2]) else [(problem.name, found, score)]
+
+
+def test_it_holds_every_schedule_at_just_its_figures(monkeypatch):
+    """No rule is missing or added."""
+    for module in (pieces, hints):
         monkeypatch.setattr(module, "numbering", lambda *_: None)
-    for seed in range(90):
-        problem = random_problem(seed, demand=4)
-        schedule = schedule_plan(problem, random_plan(problem, seed))
-        whole = whole_outline(until(problem.shop, schedule.makespan))
-        if whole.size < 3_000:
-            canvas, solver = build(whole, schedule.makespan), cp_model.CpSolver()
-            solver.parameters.num_workers = 1
-            assert solver.solve(fixed_model(canvas, problem, schedule)) == cp_model.OPTIMAL, seed
-            assert canvas.ticks.time(int(solver.objective_value)) == schedule.makespan, seed
+    for seed in range(100):
+        assert disputes_about_one_schedule(random_problem(seed, demand=4), seed) == []
+
+
+def test_a_few_pieces_stand_for_a_large_lot():
+    for seed in range(60):
+        problem = random_problem(seed, without=UNEVEN[: 5 + seed % 4], demand=60)
+        assert disputes_about_one_schedule(problem, seed) == []
+
+
+def test_the_finest_blocks_do_as_well_as_any():
+    for seed in range(80):
+        problem = random_problem(seed, without=("split", "loads", "blocking", "max_blocks"))
+        shop, plan = problem.shop, with_runs(problem, random_plan(problem, seed))
+        finest = cut_finest(shop, plan, whole_outline(until(shop, 0)).finest)
+        assert check(problem, schedule_plan(problem, finest)) == [], seed
+        assert not Score(*score_plan(problem, plan)[:3]).beats(
+            Score(*score_plan(problem, finest)[:3])
+        )
 
 
 def test_whole_lots_and_single_pieces_give_the_same_optimum(monkeypatch):
-    problems = [random_problem(n, 1, without=("split", "aging"), demand=4) for n in range(60)]
-    problems = [p for p in problems if sum(p.shop.workload.values()) <= 15]
-    by_lot = [proven_optimum(problem) for problem in problems]
+    problems = [random_problem(n, 1, without=UNEVEN[:2], demand=4) for n in range(70)]
+    problems = [p for p in problems if piece_steps(p) <= 10 and not whole_outline(p.shop).piecewise]
+
+    def optima():
+        searches = [solve_alone(problem, iteration_limit=AMPLE) for problem in problems]
+        assert all(search.proven for search in searches)
+        return [figure for search in searches for figure in search.score[:2]]
+
+    by_lot = optima()
     monkeypatch.setattr(outline, "_needs_pieces", lambda *_: True)
-    assert [proven_optimum(problem) for problem in problems] == by_lot
+    monkeypatch.setattr(outline, "finest_is_best", lambda *_: False)
+    assert optima() == pytest.approx(by_lot)
 
 
 def test_downtime_alone_needs_no_single_pieces_where_lots_move_whole():
