@@ -77,16 +77,19 @@ def narration(result: Result, time: float) -> list[str]:
     for index, row in enumerate(result.operations):
         if index in starting:
             reason = _reason(result, row, latest.get(row.machine), arrivals.get(index))
-            lines.append(f"{row.machine} {_action(row)}{reason}.")
+            lines.append(f"{row.machine} {_action(result.problem, row)}{reason}.")
         latest[row.machine] = row
     return lines
 
 
-def _action(row: Operation) -> str:
+def _action(problem: Problem, row: Operation) -> str:
     pieces = count(row.quantity or 0, "piece")
+    block = f"block {row.block}"
+    if len(problem.shop.products) > 1 and row.part != row.product:
+        block = f"{row.product}, {block}"
     return {
-        "setup": f"is set up for {row.part} of block {row.block}",
-        "process": f"starts {pieces} of {row.part} for block {row.block}",
+        "setup": f"is set up for {row.part} of {block}",
+        "process": f"starts {pieces} of {row.part} for {block}",
         "assembly": f"starts assembling block {row.block} of {row.part or row.product}",
         "maintenance": "stops for maintenance",
         "blocked": f"is blocked: {row.part} is done, but the next machine cannot take it",

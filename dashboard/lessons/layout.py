@@ -8,9 +8,8 @@ import streamlit as st
 
 from dashboard.actions import open_in_planner
 from dashboard.widgets.chart import show_chart
-from dashboard.widgets.text import note
+from dashboard.widgets.text import note, number
 from sched_core import Problem, Result
-from sched_core.analysis.words import duration
 from sched_core.charts import gantt_stack
 from sched_core.charts.schedule import FRAME_PIXELS
 
@@ -71,4 +70,4 @@ def show_times(problem: Problem) -> None:
 
 
 def timespan(value: float, problem: Problem) -> str:
-    return duration(problem, round(value, 2))
+    return f"{number(round(value, 2))} {problem.time_unit}"

@@ -144,7 +144,7 @@ def _standings(race: Race, unit: str) -> None:
             "Method": row.method,
             "Seeds": row.seeds,
             "Best": row.best,
-            "Mean": round(row.mean, 2),
+            "Mean": round(row.mean, 3),
             "Worst": row.worst,
             "Spread": round(row.spread, 2),
             "Gap": percent(row.gap / 100),

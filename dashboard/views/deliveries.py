@@ -1,5 +1,6 @@
 """When each order is done: a short list beside the chart, and the whole table in a tab."""
 
+from datetime import datetime, timedelta
 from html import escape
 from typing import Any
 
@@ -9,9 +10,9 @@ import streamlit as st
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.memo import remembered
 from dashboard.widgets.objective import timespan
-from dashboard.widgets.text import count, note
+from dashboard.widgets.text import note
 from sched_core import Problem, Result
-from sched_core.analysis.words import due_moment, moment, order_name
+from sched_core.analysis.words import due_moment, listed, moment, order_name
 from sched_core.model.result import Delivery
 
 TAB = "Deliveries"
@@ -58,13 +59,9 @@ def render(space: Workspace) -> None:
         note("Solve the current data first.", "info")
         return
     table = remembered("delivery table", (result,), lambda: delivery_table(result))
-    if hopeless := sum(line.cannot_be_on_time for line in result.orders):
-        note(
-            f"No plan can deliver {count(hopeless, 'order')} on time, not even with the shop to "
-            f"{'itself' if hopeless == 1 else 'each alone'}. Only other data can: another due "
-            "date, more shifts or faster machines.",
-            "info",
-        )
+    if hopeless := [name for name, line in late_first(result) if line.cannot_be_on_time]:
+        advice = "Only other data can help, such as another due date or more shifts."
+        note(f"No plan can deliver {listed(hopeless, most=6)} on time. {advice}", "info")
     columns: dict[str, Any] = {}
     if result.problem.shop.clock:
         dates = st.column_config.DatetimeColumn(format="ddd D MMM YYYY, HH:mm")
@@ -85,8 +82,13 @@ def delivery_table(result: Result) -> pd.DataFrame:
     clock, unit = result.problem.shop.clock, result.problem.time_unit
     late_unit, scale = ("h", clock.unit_seconds / 3_600) if clock else (unit, 1.0)
 
-    def when(time: float | None) -> object:
-        return clock.date_of(time) if clock and time is not None else time
+    def when(time: float | None, *, is_due: bool = False) -> object:
+        if clock is None or time is None:
+            return time
+        date = clock.date_of(time + 30 / clock.unit_seconds).replace(second=0)
+        # Midnight would name the day after the one that the order is due on.
+        ends_a_day = is_due and date > datetime.min and date.hour == date.minute == 0
+        return date - timedelta(minutes=1) if ends_a_day else date
 
     rows = [
         {
@@ -94,9 +96,9 @@ def delivery_table(result: Result) -> pd.DataFrame:
             "Customer": line.customer,
             "Product": line.product,
             "Quantity": line.quantity,
-            "Due": when(line.due),
+            "Due": when(line.due, is_due=True),
             "Done": when(line.end),
-            f"Late ({late_unit})": float(f"{line.late * scale:.4g}") if line.late else None,
+            f"Late ({late_unit})": max(round(line.late * scale, 2), 0.01) if line.late else None,
             "Status": _status(line),
             "Not before": when(line.earliest),
         }

@@ -12,8 +12,8 @@ _MOST_SIZES_SHOWN = 60
 _LAST_UNIT = "When the last unit is done"
 
 
-def has_room_for_change(result: Result) -> bool:
-    """Whether the makespan is a short number, with room beside it for how it has changed."""
+def is_plain(result: Result) -> bool:
+    """Without dates and orders the figures are short, which leaves room for more."""
     return not (result.problem.shop.clock or result.problem.orders)
 
 
@@ -22,12 +22,18 @@ def key_figures(result: Result, change: str) -> list[Figure]:
     orders = [_on_time(result)] if any(order.due is not None for order in shop.orders) else []
     end = _time(result, "All done" if shop.clock else "Makespan", result.makespan, _LAST_UNIT)
     if shop.minimises_tardiness:
-        proven = "optimal" if result.status == "optimal" else ""
-        end = end._replace(unit=", ".join(filter(None, [end.unit, proven])))
+        end = end._replace(unit=", ".join(filter(None, [end.unit, _room_left(result)])))
         return [*orders, _tardiness(result), end, _block_sizes(result)]
     bound = _time(result, "Lower bound", result.lower_bound, "No plan can finish sooner")
     end = end._replace(unit=end.unit + change)
     return [*orders, end, *([] if orders else [bound]), _gap(result), _block_sizes(result)]
+
+
+def _room_left(result: Result) -> str:
+    """A plan with late orders is not made to be short, so its gap would say little."""
+    if result.status == "optimal":
+        return "optimal"
+    return f"gap {percent(result.gap)}" if result.lower_bound and not result.tardiness else ""
 
 
 def _time(result: Result, label: str, time: float, help: str) -> Figure:
@@ -80,7 +86,7 @@ def _block_sizes(result: Result) -> Figure:
             f"{product}: {', '.join(str(b.size) for b in blocks if b.product == product)}"
             for product in list(products)[:_MOST_SIZES_SHOWN]
         )
-        if len(blocks) > 12:
+        if len(blocks) > 12 or not is_plain(result):
             return Figure("Blocks", f"{len(blocks):,}", f"of {len(products):,} products", sizes)
         return Figure("Block sizes", ", ".join(str(b.size) for b in blocks), "in plan order", sizes)
     listed = ", ".join(str(block.size) for block in blocks[:_MOST_SIZES_SHOWN]) or "none"

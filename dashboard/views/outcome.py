@@ -24,7 +24,7 @@ def render(space: Workspace, *, show_critical: bool) -> None:
         _waiting(space)
         return
     changed = change(space.previous_result, result)
-    in_headline = headline.has_room_for_change(result)
+    in_headline = headline.is_plain(result)
     with st.container(key="result" if work.current else "outdated", gap="xxsmall"):
         left, right = st.columns([11, 4], gap="medium")
         with left, st.container(gap="xxsmall"):
@@ -96,7 +96,7 @@ def _bounds(result: Result) -> None:
 
 def _advice(space: Workspace, result: Result) -> None:
     note(remembered("bottleneck", (result,), lambda: analysis.bottleneck(result).sentence))
-    untried = result.method not in (DEFAULT_METHOD, "exact")
+    untried = {result.method, space.work.choice.kind}.isdisjoint((DEFAULT_METHOD, "exact"))
     if untried and result.status != "optimal":
         st.button(
             "Try Best, the recommended method",

@@ -88,6 +88,8 @@ def _comparison(results: dict[str, Result]) -> None:
     ]
     right = st.column_config.TextColumn(alignment="right")
     numbers = dict.fromkeys(list(rows[0])[1:], right)
+    if any(result.problem.start for result in results.values()):
+        numbers["Makespan"] = st.column_config.TextColumn("All done", alignment="right")
     st.container(key="figures").dataframe(rows, hide_index=True, column_config=numbers)
     if len(results) > 1:
         _differences(comparison, list(results))

@@ -8,10 +8,11 @@ from dashboard import actions
 from dashboard.state.jobs import Job
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.chart import show_chart
-from dashboard.widgets.objective import score
+from dashboard.widgets.objective import score, timespan
 from dashboard.widgets.progress import show_job
 from dashboard.widgets.text import note
 from sched_core import Result, analysis, charts
+from sched_core.analysis.words import moment
 
 _EFFORTS = {"Quick (10 s)": 10.0, "Thorough (60 s)": 60.0}
 
@@ -53,6 +54,12 @@ def _start(space: Workspace, result: Result, seconds: float) -> None:
     space.start(actions.WHAT_IF, "Trying the changes", task, subject=result.problem)
 
 
+def _measured(outcome: analysis.WhatIf, result: Result) -> str:
+    if outcome.measure == "tardiness":
+        return f"tardiness {timespan(result.problem, result.tardiness)}"
+    return moment(result.problem, result.makespan)
+
+
 def _ranking(space: Workspace, outcome: analysis.WhatIf) -> None:
     base = outcome.base
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, width="content"):
@@ -72,7 +79,7 @@ def _ranking(space: Workspace, outcome: analysis.WhatIf) -> None:
         for rank, variant in rows:
             with column.container(horizontal=True, vertical_alignment="center", wrap=False):
                 with st.container(gap=None):
-                    note(f"{rank}. {variant.name}: {score(variant.result)}")
+                    note(f"{rank}. {variant.name}: {_measured(outcome, variant.result)}")
                     note(variant.verdict, "quiet")
                 st.button(
                     "Adopt",

@@ -21,8 +21,11 @@ def bound(name: str, value: Any, change: Change, argument: str = "value") -> dic
     key = st.session_state[slot][0]
 
     def entered() -> None:
-        st.session_state[slot] = key, st.session_state[key]
-        change(st.session_state[key])
+        # A browser that lags behind also reports the values of widgets that have left the page.
+        latest, shown = st.session_state[slot]
+        if st.session_state[key] != (shown if latest == key else value):
+            st.session_state[slot] = key, st.session_state[key]
+            change(st.session_state[key])
 
     return {"key": key, "on_change": entered, argument: value}
 

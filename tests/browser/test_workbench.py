@@ -93,7 +93,7 @@ def test_adopt_what_would_help_then_compare_and_reload_the_scenarios(page, new_p
     user.press(page, "Try them all")
     first = page.locator(".st-key-ranking .note").first
     expect(first).to_contain_text("1. ")
-    makespan = re.search(r"makespan ([\d.]+) min", first.inner_text())[1]
+    makespan = re.search(r": ([\d.]+) min", first.inner_text())[1]
     assert float(makespan) < 43
     user.press(page, "Adopt")
     expect(user.figure(page, "Makespan")).to_have_text(makespan)

@@ -58,6 +58,7 @@ def test_late_orders_come_first_and_say_whether_any_plan_could_help():
         ["SO-2", 73, "Late in every plan"],
         ["<b>SO-1", 0, "On time"],
     ]
+    assert [str(due) for due in table["Due"]] == ["2027-01-08 07:00:00", "2027-01-11 23:59:00"]
     assert [str(done) for done in table["Done"]] == ["2027-01-11 08:00:00", "2027-01-08 14:00:00"]
 
 

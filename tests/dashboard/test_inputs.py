@@ -1,0 +1,20 @@
+from dashboard.widgets import inputs
+
+
+def test_only_a_new_value_counts_as_entered(monkeypatch):
+    """Streamlit also calls back for widgets that a slow browser still shows."""
+    state, entered = {}, []
+    monkeypatch.setattr(inputs.st, "session_state", state)
+
+    def report(widget, value):
+        state[widget["key"]] = value
+        widget["on_change"]()
+
+    old = inputs.bound("method", "rules", entered.append)
+    new = inputs.bound("method", "best", entered.append)
+    report(old, "rules")
+    report(new, "best")
+    assert entered == []
+    report(new, "exact")
+    report(new, "best")
+    assert entered == ["exact", "best"]
