@@ -52,13 +52,14 @@ def _with_twin(problem: Problem, original: MachineTime) -> Problem:
     """A new machine like the original, with its work and its shifts but not its own downtime."""
     stage, taken = problem.shop.stages[original.stage], problem.shop.machines
     stem = stage.name[: limits.MAX_NAME_LENGTH - 20].replace(",", "").replace(";", "")
-    names = (f"{stem} M{number}" for number in count(len(stage.machines) + 1))
-    name = next(name for name in names if name not in taken and name not in problem.shop.stages)
+    candidates = (f"{stem} M{number}" for number in count(len(stage.machines) + 1))
+    name: str = next(n for n in candidates if n not in taken and n not in problem.shop.stages)
     twin = next(row for row in problem.machines if row.machine == original.machine)
 
     def joined(row: _Naming) -> _Naming:
-        names = row.machines or ()
-        return row._replace(machines=(*names, name)) if original.machine in names else row
+        if original.machine not in (row.machines or ()):
+            return row
+        return row._replace(machines=(*(row.machines or ()), name))
 
     return replace(
         problem,
