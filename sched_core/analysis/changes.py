@@ -37,8 +37,9 @@ def _changes(result: Result) -> Iterator[tuple[str, Callable[[Problem], Problem]
     shop, machines = result.problem.shop, machine_times(result)
     used = {mode.stage.name for step in shop.workload for mode in step.modes}
     for stage in (stage for stage in shop.stages if stage in used):
-        busiest = max((m for m in machines if m.stage == stage), key=lambda m: m.working)
-        yield f"One more machine in {stage}", partial(_with_twin, original=busiest)
+        own = (machine for machine in machines if machine.stage == stage)
+        model = max(own, key=lambda m: (m.working > 0, shop.machines[m.machine].speed, m.working))
+        yield f"One more machine in {stage}", partial(_with_twin, original=model)
         yield f"Setups halved in {stage}", partial(_with_half_setups, stage=stage)
     total = total_demand(result.problem)
     step = max(1, round(_DEMAND_STEP * total))

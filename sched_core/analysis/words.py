@@ -66,6 +66,11 @@ def work_time(problem: Problem, time: float) -> str:
     return _length(problem, time, _UNITS[1:])
 
 
+def chart_figure(problem: Problem, time: float, decimals: int = 2) -> str:
+    """A duration beside an axis that names the unit: the bare number, unless there is a start."""
+    return duration(problem, time) if problem.shop.clock else number(time, decimals)
+
+
 def span(problem: Problem, start: float, end: float) -> str:
     """`Wed 6 Jan 08:00 to 14:30 (6 h 30 min)` with a start, else `10 to 25 (15 min)`."""
     if (clock := problem.shop.clock) is None:

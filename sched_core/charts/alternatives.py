@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 
 from sched_core.analysis.objective import bound_of, deciding_measure, late_orders, value_of
 from sched_core.analysis.what_if import Variant, WhatIf
-from sched_core.analysis.words import counted, moment, number, percent
+from sched_core.analysis.words import chart_figure, counted, moment, number, percent
 from sched_core.charts import palette, style
 from sched_core.charts.style import Spec, literal
 from sched_core.model.result import Result
@@ -83,7 +83,7 @@ def scenario_chart(results: Mapping[str, Result], *, height: int | None = None) 
         "name": "Gap",
         "x": [value - least for value, least in zip(values, bounds, strict=True)],
         "marker": {"color": palette.MAKESPAN},
-        "text": [number(value) for value in values],
+        "text": [chart_figure(r.problem, value_of(r, measure)) for r in results.values()],
         "textposition": "outside",
         "cliponaxis": False,
     }
@@ -118,4 +118,4 @@ def _change(variant: Variant, base: float) -> str:
     size = abs(variant.change)
     share = f" ({percent(size / base)})" if base else ""
     doubt = "" if variant.trusted else ", uncertain"
-    return f"{'−' if variant.change < 0 else '+'}{number(size, 1)}{share}{doubt}"
+    return f"{'−' if variant.change < 0 else '+'}{chart_figure(variant.problem, size, 1)}{share}{doubt}"

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from sched_core.analysis.curve import BlockCurve, CurvePlan
 from sched_core.analysis.objective import value_of
-from sched_core.analysis.words import counted, number
+from sched_core.analysis.words import chart_figure, counted, number
 from sched_core.charts import palette, style
 from sched_core.charts.style import Spec
 from sched_core.model.plan import Plan
@@ -32,7 +32,7 @@ def block_curve_chart(curve: BlockCurve, *, height: int = 380) -> go.Figure:
     bound = {
         "type": "scatter",
         "mode": "lines" if len(counts) > 1 else "markers",
-        "name": f"Lower bound {number(least)}",
+        "name": f"Lower bound {chart_figure(curve.problem, least)}",
         "x": [counts[0], counts[-1]],
         "y": [least] * 2,
         "line": {"color": palette.BOUND, "dash": "dash", "width": 2},
@@ -98,7 +98,7 @@ def _hover(name: str, point: CurvePlan, unit: str) -> str:
 
 def _best_note(curve: BlockCurve) -> Spec:
     best, title = curve.best, "Least tardiness" if curve.measure == "tardiness" else "Shortest"
-    value = number(value_of(best.shortest, curve.measure))
+    value = chart_figure(curve.problem, value_of(best.shortest, curve.measure))
     text = f"{title}: <b>{value}</b> with {counted(best.count, 'block')}"
     corner = {"xref": "x domain", "yref": "y domain", "x": 0.5, "y": 1, "showarrow": False}
     return corner | {"text": text, "yanchor": "top", "font": {"size": 13}}

@@ -72,6 +72,11 @@ def test_changes_reach_the_orders_and_the_shifts():
     assert [row.quantity for row in changed["Demand up 8.3%, to 13"].orders] == [11, 2]
 
 
+def test_the_further_machine_is_like_the_fastest():
+    changed = changed_problems(sample("pump-factory"))["One more machine in Lathe"]
+    assert changed.shop.machines["Lathe M3"].speed == 1
+
+
 def test_with_late_orders_changes_are_measured_in_tardiness():
     what_if = what_would_help(in_equal_blocks(week(), 1), iterations=3000, workers=1)
     best = what_if.variants[0]
