@@ -118,4 +118,5 @@ def _change(variant: Variant, base: float) -> str:
     size = abs(variant.change)
     share = f" ({percent(size / base)})" if base else ""
     doubt = "" if variant.trusted else ", uncertain"
-    return f"{'−' if variant.change < 0 else '+'}{chart_figure(variant.problem, size, 1)}{share}{doubt}"
+    sign = "−" if variant.change < 0 else "+"
+    return f"{sign}{chart_figure(variant.problem, size, 1)}{share}{doubt}"
