@@ -25,7 +25,7 @@ from sched_core.methods.best.jobs.reinsertion import MOST_OPERATIONS, Reinsertio
 from sched_core.methods.best.jobs.sweeps import StageSweeps
 from sched_core.methods.best.jobs.tabu import TabuSearch
 from sched_core.methods.best.jobs.tasks import list_tasks
-from sched_core.methods.best.jobs.weighing import moves_as_whole_jobs
+from sched_core.methods.best.jobs.weighing import moves_as_whole_jobs, weigh
 from sched_core.methods.search import Search
 from sched_core.model.plan import Plan
 from sched_core.model.shop import Shop
@@ -33,7 +33,8 @@ from sched_core.records import Array
 
 Offer = Callable[[float, Callable[[], Plan]], None]
 
-_MOST_CHOICES = 100_000  # projecting more would take a good part of a short search
+# Projecting cannot be stopped, and takes some tenths of a second at these sizes.
+_MOST_TASKS, _MOST_CHOICES = 12_000, 60_000
 _MOST_MISFIT = 0.1  # a judgement: past this, greedy and the sweeps overlook too much
 # Shares of the time, tuned on the public flow shops and hybrid flow shops.
 _ENTRY_SHARE = 0.3  # of the sweeps' time, for the entry order
@@ -144,12 +145,14 @@ def _jobs_of(shop: Shop) -> Jobs | None:
 def _find_jobs(shop: Shop) -> Jobs | None:
     products = shop.products.values()
     choices = sum(p.min_blocks * len(step.machines) for p in products for _, step in p.steps)
-    if shop.minimises_tardiness or not 0 < choices <= _MOST_CHOICES:
+    count = sum(product.min_blocks * len(product.steps) for product in products)
+    if shop.minimises_tardiness or not 0 < count <= _MOST_TASKS or choices > _MOST_CHOICES:
         return None
     tasks = list_tasks(shop)
-    if not moves_as_whole_jobs(shop, tasks):
+    weights = weigh(tasks)
+    if not moves_as_whole_jobs(shop, tasks, weights):
         return None
-    projection = Projection(shop, tasks)
+    projection = Projection(shop, tasks, weights)
     if len(projection.routes) < 2:
         return None
     if projection.has_blocking and (projection.has_trees or not can_keep_sequences(projection)):

@@ -9,6 +9,7 @@ import numpy as np
 from sched_core.methods.best.jobs.projection import Projection
 from sched_core.records import Array
 
+_MOST_CELLS = 2_000_000  # jobs x machines
 _MOST_SETUP_CELLS = 20_000_000
 
 
@@ -33,7 +34,8 @@ class Line(NamedTuple):
 
 
 def find_line(projection: Projection) -> Line | None:
-    found = None if projection.has_trees else _grid(projection)
+    is_vast = len(projection.lasts) * len(projection.machines) > _MOST_CELLS
+    found = None if projection.has_trees or is_vast else _grid(projection)
     if found is None:
         return None
     line = _line(projection, *found)

@@ -12,7 +12,7 @@ import numpy as np
 
 from sched_core.methods.best.jobs.graph import CHOICE, NEVER, OPERATION, Graph
 from sched_core.methods.best.jobs.tasks import Task
-from sched_core.methods.best.jobs.weighing import fold_light_tasks
+from sched_core.methods.best.jobs.weighing import Weights, fold_light_tasks
 from sched_core.model.plan import fewest_blocks, numbered
 from sched_core.model.shop import Shop, Step
 from sched_core.records import NONE, Array
@@ -23,8 +23,8 @@ _TICKS_PER_OPERATION = 10_000  # on average; integers are much quicker than floa
 class Projection:
     """Operation n is `kept[n - 1]`, and choice n is `options[n - 1]`."""
 
-    def __init__(self, shop: Shop, tasks: list[Task]) -> None:
-        self.tasks, self.folded = tasks, fold_light_tasks(tasks)
+    def __init__(self, shop: Shop, tasks: list[Task], weights: Weights) -> None:
+        self.tasks, self.folded = tasks, fold_light_tasks(tasks, weights)
         self.kept = [task for task in tasks if task not in self.folded]
         self.options = [(task, option) for task in self.kept for option in task.options]
         self.blocks = {(b.product, number): b for number, b in numbered(fewest_blocks(shop))}

@@ -32,6 +32,7 @@ from sched_core.methods.chance import below, new_chance
 from sched_core.records import NONE, Array, record, records
 
 _TABU_CELLS = 2**18
+_FARTHEST_SHIFT = 150  # places; a step's time grows with the square
 # Tuned on Taillard's job shops and on flexible job shops of Brandimarte, Hurink and Dauzere-Peres.
 _TENURE = 4  # steps for which a reversal is forbidden: this plus the jobs per machine, up to twice
 # Likewise a return to a machine. It is drawn anew with each going back: short ones balance loads
@@ -176,7 +177,7 @@ def _try_all(graph: Graph, walk: TabuWalk, begin: int) -> None:
                 (inner, first, opens and inner > first and not is_tried),
                 (first, inner, opens and inner > first + 1 and not is_tried),
             ):
-                if is_useful:
+                if is_useful and abs(target - origin) <= _FARTHEST_SHIFT:
                     _try_shift(graph, walk, origin, target)
         first = last + 1
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import NamedTuple
 
 from sched_core.model.plan import Block, fewest_blocks, numbered
@@ -17,7 +18,7 @@ class Option(NamedTuple):
     time: float
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Task:
     """One step of one lot."""
 
@@ -28,12 +29,15 @@ class Task:
     pieces: int
     release: float  # by its orders and by the stock that it needs
     options: list[Option]
-    feeders: list["Task"] = field(default_factory=list)
+    feeders: list["Task"]
     successor: "Task | None" = None
+    quickest: Option = field(init=False)
+    share: float = field(init=False)  # of work for each machine, if they share it by their speed
 
-    @property
-    def quickest(self) -> Option:
-        return min(self.options, key=lambda option: option.time)
+    def __post_init__(self) -> None:
+        self.quickest = min(self.options, key=attrgetter("time"))
+        times = [option.time + option.mode.setup for option in self.options]
+        self.share = 1 / sum([1 / time for time in times]) if all(times) else 0.0
 
 
 def list_tasks(shop: Shop) -> list[Task]:
@@ -72,22 +76,3 @@ def _tasks_of(shop: Shop, product: Product, block: Block, number: int, made: int
 
 def loads(pieces: int, mode: Mode) -> int:
     return -(-pieces // mode.load)
-
-
-def machine_work(tasks: list[Task]) -> dict[str, float]:
-    """Each machine's share of the work, if machines share a task by how fast they do it."""
-    work: dict[str, float] = defaultdict(float)
-    for task in tasks:
-        times = [option.time + option.mode.setup for option in task.options]
-        share = 1 / sum(1 / time for time in times) if all(times) else 0.0
-        for option in task.options:
-            work[option.machine] += share
-    return work
-
-
-def rough_makespan(tasks: list[Task]) -> float:
-    """The busiest machine or the longest job: the yardstick for what weighs little."""
-    ends: dict[Task, float] = {}
-    for task in tasks:
-        ends[task] = task.quickest.time + max((ends[t] for t in task.feeders), default=0.0)
-    return max((0.0, *ends.values(), *machine_work(tasks).values()))

@@ -3,8 +3,9 @@
 import math
 from collections import defaultdict
 from statistics import fmean
+from typing import NamedTuple
 
-from sched_core.methods.best.jobs.tasks import Option, Task, loads, machine_work, rough_makespan
+from sched_core.methods.best.jobs.tasks import Option, Task, loads
 from sched_core.model.shop import Shop
 
 # Shares of the rough makespan. These are judgements, not tuned: the true timing has the last word.
@@ -13,7 +14,27 @@ _LIGHT_ASIDE = 0.75  # nor one that makes only side parts, if it makes them as t
 _MOST_IGNORED = 0.2  # for overlap and splits, and for aging
 
 
-def fold_light_tasks(tasks: list[Task]) -> dict[Task, Option]:
+class Weights(NamedTuple):
+    work: dict[str, float]  # by machine
+    makespan: float  # a rough one: the busiest machine or the longest job
+
+
+def weigh(tasks: list[Task]) -> Weights:
+    work, ends = _machine_work(tasks), dict[Task, float]()
+    for task in tasks:
+        ends[task] = task.quickest.time + max([0.0] + [ends[feeder] for feeder in task.feeders])
+    return Weights(work, max((0.0, *ends.values(), *work.values())))
+
+
+def _machine_work(tasks: list[Task]) -> dict[str, float]:
+    work: dict[str, float] = defaultdict(float)
+    for task in tasks:
+        for option in task.options:
+            work[option.machine] += task.share
+    return work
+
+
+def fold_light_tasks(tasks: list[Task], weights: Weights) -> dict[Task, Option]:
     """The tasks that hardly have to wait for a machine, each with the one that it gets.
 
     They become mere delays. No other task can use their machines, and none of them blocks a
@@ -23,8 +44,8 @@ def fold_light_tasks(tasks: list[Task]) -> dict[Task, Option]:
     for task in tasks:
         for option in task.options:
             users[option.machine].append(task)
-    work, yardstick = machine_work(tasks), rough_makespan(tasks)
-    main_work = machine_work(_main_tasks(tasks, work))
+    work, yardstick = weights
+    main_work = _machine_work(_main_tasks(tasks, work))
     contended = {
         machine
         for machine, own in users.items()
@@ -32,8 +53,8 @@ def fold_light_tasks(tasks: list[Task]) -> dict[Task, Option]:
         and (main_work[machine] > _LIGHT * yardstick or work[machine] > _LIGHT_ASIDE * yardstick)
     }
     for task in tasks:
-        if any(option.mode.blocks for each in (task, *task.feeders) for option in each.options):
-            contended.update(option.machine for option in task.options)
+        if task.successor and any(mode.blocks for mode in task.step.modes):
+            contended.update(task.step.machines, task.successor.step.machines)
     kept, unvisited = set[Task](), list(contended)
     while unvisited:
         for task in set(users[unvisited.pop()]) - kept:
@@ -67,14 +88,16 @@ def _main_tasks(tasks: list[Task], work: dict[str, float]) -> list[Task]:
     return main
 
 
-def moves_as_whole_jobs(shop: Shop, tasks: list[Task]) -> bool:
+def moves_as_whole_jobs(shop: Shop, tasks: list[Task], weights: Weights) -> bool:
     """Whether lots that move whole, in fixed times, are near enough to the truth."""
-    most = _MOST_IGNORED * rough_makespan(tasks)
-    return _saved_by_pieces(tasks) <= most and _lost_to_aging(shop, tasks) <= most
+    most = _MOST_IGNORED * weights.makespan
+    return _saved_by_pieces(tasks) <= most and _lost_to_aging(shop, tasks, weights) <= most
 
 
 def _saved_by_pieces(tasks: list[Task]) -> float:
     """How much sooner a job gets through, on average, because its pieces overlap or spread."""
+    if all(task.pieces == 1 for task in tasks):
+        return 0.0
     saved: dict[Task, float] = {}
     for task in tasks:
         _, mode, time = task.quickest
@@ -95,14 +118,16 @@ def _streamed(task: Task) -> float:
     return time * (1 - 1 / loads(task.pieces, mode))
 
 
-def _lost_to_aging(shop: Shop, tasks: list[Task]) -> float:
+def _lost_to_aging(shop: Shop, tasks: list[Task], weights: Weights) -> float:
     """The most that a machine loses to aging, if it is maintained at the best interval."""
+    if not any(machine.aging for machine in shop.machines.values()):
+        return 0.0
     pieces: dict[str, float] = defaultdict(float)
     for task in tasks:
         for option in task.options:
             pieces[option.machine] += task.pieces / len(task.options)
     most = 0.0
-    for name, work in machine_work(tasks).items():
+    for name, work in weights.work.items():
         machine, count = shop.machines[name], pieces[name]
         lost = work * machine.aging * (count + 1) / 2
         if machine.maintenance is not None:
