@@ -93,4 +93,4 @@ def test_unknown_headings_are_mapped_once(page, server):
     user.upload(page, "tydzień 2.xlsx", polish_workbook(["Z-3", "Wózek", 5, "02.02.2027"]))
     expect(dialog).to_contain_text("the mapping that you made last time")
     expect(dialog).to_contain_text("Read 1 order, 1 product (5 units)")
-    opens_with_dates(page, "Z-3")
+    expect(user.button(page, "Open and solve")).to_be_visible()

@@ -52,7 +52,7 @@ class _Names(NamedTuple):
 def has_columns_to_map(reading: Reading) -> bool:
     """Settings, grids and matrices with two header rows are read by their own layout."""
     if reading.table == MATRIX:
-        return matrices.is_plain(reading)
+        return reading.header_row > 0 and matrices.is_plain(reading)
     is_grid = reading.table == "changeovers" and not reading.is_complete and not reading.is_chosen
     return reading.table != SETTINGS_SHEET and not is_grid and reading.header_row > 0
 
