@@ -16,6 +16,7 @@ from sched_core.bounds.pricing import price_bound, priced_tardiness
 from sched_core.bounds.published import batch_bound, paper_bounds
 from sched_core.bounds.queues import queued_tardiness
 from sched_core.bounds.reach import Reach
+from sched_core.bounds.runs import runs_bound
 from sched_core.bounds.sequences import MOST_ORDERS, sequenced_tardiness
 from sched_core.bounds.sharing import sharing_bound
 from sched_core.bounds.workload import workload_bounds
@@ -70,8 +71,9 @@ def _makespan_bounds(
     own = [*workload_bounds(reach, groups), route_bound(reach), *delivery_bound(reach, made)]
     own += [*block_bound(reach), *pacing_bound(reach), *blocking_bound(reach)]
     bounds += map(rounded, own)
-    # These two go on from the best so far, and are listed only if they beat it.
+    # These go on from the best so far, and are listed only if they beat it.
     bounds += map(rounded, sharing_bound(reach, _largest(bounds)))
+    bounds += map(rounded, runs_bound(reach, groups, grain, _largest(bounds)))
     bounds += map(rounded, price_bound(reach, grain, _largest(bounds)))
     return tuple(replace(bound, value=without_noise(float(bound.value))) for bound in bounds)
 

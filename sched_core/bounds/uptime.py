@@ -122,10 +122,12 @@ class Curve:
         rates = np.diff(self._worked) / np.maximum(np.diff(self._times), 1e-300)
         self._rates = np.append(np.maximum(rates, 1e-300), pool.speed)
 
+    def worked_by(self, times: Array) -> Array:
+        beyond: Array = np.maximum(times - self._times[-1], 0) * self._speed
+        return beyond + np.interp(times, self._times, self._worked)
+
     def finish(self, starts: Array, works: Array) -> Array:
-        times, worked = self._times, self._worked
-        needed = np.interp(starts, times, worked) + np.maximum(starts - times[-1], 0) * self._speed
-        needed += works
+        times, worked, needed = self._times, self._worked, self.worked_by(starts) + works
         stretch = np.maximum(np.searchsorted(worked, needed - OVERSHOOT * self._speed) - 1, 0)
         left = needed - worked[stretch]
         room = np.append(np.diff(worked), np.inf)[stretch]

@@ -49,12 +49,17 @@ def only_this_order(problem, row):
     return replace(problem, orders=orders, objective="tardiness"), -dues[row]
 
 
+def largest_bound(problem):
+    bounds = lower_bounds(problem)
+    return max(bounds, key=bounds.get, default=None)
+
+
 def claims(problem):
     """What is bounded, the problem that has it as its objective, and the bound."""
     shop, bounds, orders = problem.shop, lower_bounds(problem), order_bounds(problem)
     if not shop.products:
         return
-    name = max(bounds, key=bounds.get)
+    name = largest_bound(problem)
     yield f"makespan ({name})", replace(problem, objective="makespan"), bounds[name]
     if any(order.due is not None for order in shop.orders):
         # A few orders do not get this bound by themselves.

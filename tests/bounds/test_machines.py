@@ -1,11 +1,12 @@
 """Makespans that can be worked out by hand, each of which needs one argument."""
 
+import random
 from dataclasses import replace
-from itertools import permutations
+from itertools import pairwise, permutations
 
 import pytest
 
-from sched_core import Problem, lower_bounds, read
+from sched_core import Problem, lower_bounds, read, solve
 from sched_core.bounds import explain_bounds
 from tests.small_shops import changeovers, down, parallel, small_shop
 
@@ -73,6 +74,26 @@ def test_each_part_counts_where_it_is_relatively_fastest():
     name, value = strongest(Problem(machines=machines, routes=routes, products=products))
     assert (name, value) == ("sharing", pytest.approx(1_300, rel=0.003))
     assert value <= 1_300
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_few_jobs_on_one_machine_get_their_best_sequence_of_changeovers(seed):
+    draw = random.Random(seed).randint
+    setups = {a + b: draw(1, 40) for a, b in permutations("ABCDEF", 2)}
+    problem = jobs(
+        {part: [("X", 10, 5)] for part in "ABCDEF"}, changeovers=changeovers("X", setups)
+    )
+    least = min(sum(setups[a + b] for a, b in pairwise(turn)) for turn in permutations("ABCDEF"))
+    assert strongest(problem)[1] == 5 + 60 + least
+
+
+def test_a_busy_assembly_line_forces_short_runs():
+    routes = {"A": [("X", 2, 6)], "B": [("X", 2, 6)]}
+    products = {name: {"demand": 5, "assembly_time": 4} for name in "PQ"}
+    bom = [{"product": name, "part": part} for name in "PQ" for part in "AB"]
+    problem = small_shop(routes, products, bom=bom)
+    bounds = lower_bounds(problem)
+    assert (bounds["stage"], bounds["runs"]) == (56, solve(problem, iterations=20_000).makespan)
 
 
 def test_without_a_buffer_long_and_short_jobs_wait_for_each_other():
