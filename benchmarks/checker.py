@@ -55,6 +55,10 @@ def rounded(schedule: Schedule, decimals: int) -> Schedule:
 def main() -> None:
     measure("demand 1,000,000 x 15 parts, one block", shop(1_000_000, 15), 1)
     measure("the same in 100 blocks, with downtime", shop(1_000_000, 15, downtime=True), 100)
+    shifts = [{"days": "Mon-Fri", "start": "06:00", "end": "22:00"}]
+    in_shifts = {"start": "2027-01-04T06:00", "time_unit": "s", "shifts": shifts}
+    problem = Problem.from_dict(shop(1_000_000, 15).to_dict() | in_shifts)
+    measure("the same in 100 blocks, with shifts", problem, 100)
     measure("one-piece lots", shop(1_640, 15), 1_640)
     measure("the same with times rounded to 0.001", shop(1_640, 15), 1_640, decimals=3)
 

@@ -9,10 +9,10 @@ from sched_core.timing.schedule import schedule_plan, score_plan
 from tests.random_problems import random_plan
 
 
-def solve_alone(problem, *, hint=False, **limits):
+def solve_alone(problem, *, hint=False, plan=None, tardiness_bound=0.0, **limits):
     """The finished search. A random plan only tells the model how far to look."""
-    search = Search(problem, {}, {}, **limits)
-    plan = random_plan(problem, 0)
+    search = Search(problem, {}, {}, tardiness_bound=tardiness_bound, **limits)
+    plan = plan or random_plan(problem, 0)
     search.offer(score_plan(problem, plan), lambda: plan)
     improve(search, hint=hint)
     assert check(problem, schedule_plan(problem, search.best_plan())) == [], problem.name

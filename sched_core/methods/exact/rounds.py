@@ -73,8 +73,10 @@ class _Rounds:
         listed = min(search.makespan, self._last_deadline())
         while not is_done():
             cp = self._build(listed, horizon=None)
-            cp.require(tardiness(cp) >= cp.ticks.count_tardiness_up(search.tardiness_bound))
-            cp.model.minimize(tardiness(cp))
+            most = cp.ticks.count_tardiness(search.score.tardiness)
+            objective = cp.number(cp.ticks.count_tardiness(search.tardiness_bound), most)
+            cp.require(objective >= tardiness(cp))
+            cp.model.minimize(objective)
             raise_bound = partial(self._raise_tardiness_bound, cp)
             status = self._solve(cp, is_done, raise_bound, _SHARE_FOR_TARDINESS)
             is_worth_more = status == cp_model.OPTIMAL and cp.outline.is_whole_problem
@@ -97,8 +99,7 @@ class _Rounds:
     def _raise_tardiness_bound(self, cp: Formulation, count: int) -> None:
         best = self.search.score.tardiness
         bound = cp.ticks.tardiness(count)
-        # Each late order is rounded by itself in a score, so that their sum may be a little off.
-        is_met = abs(bound - best) < cp.ticks.length * cp.ticks.weight / 4
+        is_met = abs(bound - best) <= cp.ticks.noise(best)
         self.search.tardiness_bound = max(self.search.tardiness_bound, best if is_met else bound)
 
     def shortest_makespan(self) -> None:
@@ -107,7 +108,7 @@ class _Rounds:
         def raise_bound(count: int) -> None:
             if self.shop.minimises_tardiness:
                 search.makespan_bound_at_best = max(known, cp.ticks.time(count))
-            else:
+            elif count:
                 search.bounds[BOUND] = cp.ticks.time(count)
 
         known = max(search.lower_bound, search.makespan_bound_at_best)
@@ -177,7 +178,7 @@ class _Rounds:
         if status == cp_model.MODEL_INVALID or (proves and status == cp_model.INFEASIBLE):
             message = f"the model of a shop with a schedule is {solver.status_name(status)}"
             raise RuntimeError(message)
-        solutions.bound = solver.best_objective_bound
+        solutions.bound = max(solutions.bound, solver.best_objective_bound)
         take_news()
         search.iterations += round(solver.deterministic_time / WORK_PER_ITERATION)
         return status

@@ -52,14 +52,14 @@ class Ticks:
         return float(count * self.length)
 
     def count_tardiness(self, tardiness: float) -> int:
-        """Rounded so that noise rules out no schedule with this tardiness."""
-        avoidable = tardiness * (1 + _NOISE) - self.unavoidable
-        return math.floor(avoidable / (self.length * self.weight) + 0.5)
+        """Rounded down, but not for noise. Downtime that is not listed may lie between ticks."""
+        avoidable = tardiness + self.noise(tardiness) - self.unavoidable
+        return max(math.floor(avoidable / (self.length * self.weight)), 0)
 
-    def count_tardiness_up(self, tardiness: float) -> int:
-        """The least that a lower bound allows."""
-        avoidable = tardiness * (1 - _NOISE) - self.unavoidable
-        return max(math.ceil(avoidable / (self.length * self.weight) - 0.01), 0)
+    def noise(self, tardiness: float) -> float:
+        """How far a schedule's tardiness may be off, as each order's lateness is rounded."""
+        weights = self.weight * sum(deadline.weight for deadline in self.deadlines.values())
+        return min(_NOISE * tardiness + 1e-9 * (1 + weights), float(self.length * self.weight / 4))
 
     def tardiness(self, count: int) -> float:
         return self.unavoidable + float(count * self.length * self.weight)

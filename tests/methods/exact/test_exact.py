@@ -2,6 +2,7 @@
 
 import math
 import threading
+from pathlib import Path
 
 import pytest
 
@@ -10,8 +11,9 @@ from sched_core.methods.exact import EXACT, proving, rounds
 from sched_core.methods.exact.building import build
 from sched_core.methods.exact.formulation import InterruptedBuildError
 from sched_core.methods.exact.outline import whole_outline
-from tests.exact_alone import solve_alone
-from tests.small_shops import down, parallel, small_shop
+from sched_core.timing.schedule import score_plan
+from tests.exact_alone import proven_score, solve_alone
+from tests.small_shops import changeovers, down, parallel, small_shop
 
 
 @pytest.mark.parametrize(("sample", "best"), [("worked-example", 43), ("batch-example", 92)])
@@ -86,6 +88,61 @@ def test_a_huge_demand_costs_nothing_if_blocks_are_few():
     problem = small_shop({"A": [("S", 1), ("T", 2)]}, {"A": product}, stages=stages)
     search = solve_alone(problem, iteration_limit=100_000)
     assert (search.makespan, search.proven) == (300_000 + 1_800_000, True)
+
+
+@pytest.mark.parametrize(
+    ("up_again", "known", "best"),
+    [(14, 0, (0, 30)), (14.1, 0, (0.3, 30.1)), (14.1, 0.2, (0.3, 30.1)), (20, 1.5, (2, 6))],
+)
+def test_less_tardiness_may_take_far_longer_than_the_start(up_again, known, best):
+    """The start ends at 6. Downtime after that decides whether the long way is better."""
+    problem = small_shop(
+        {"A": [("S", 5)], "B": [("S", 1)]},
+        {"A": 1, "B": 1},
+        orders=[
+            {"product": "A", "quantity": 1, "due": 5, "weight": 2},
+            {"product": "B", "quantity": 1, "due": 30, "weight": 3},
+        ],
+        changeovers=changeovers("S", {"AB": 20}),
+        downtime=down("S", (10, up_again)),
+    )
+    start = Plan((Block("B", 1), Block("A", 1)))
+    search = solve_alone(problem, plan=start, tardiness_bound=known, iteration_limit=10_000)
+    assert search.score[:2] == pytest.approx(best)
+    assert proven_score(search) == pytest.approx(best)
+    assert search.bounds == {}  # the start is shorter
+
+
+def test_a_result_is_optimal_once_tardiness_and_makespan_are_proven():
+    result = solve(read(Path(__file__).parents[2] / "real/orders.json"), "exact", iterations=10**5)
+    assert (result.tardiness, result.tardiness_bound, result.status) == (5, 5, "optimal")
+    assert result.lower_bound <= 40 < result.makespan
+
+
+@pytest.mark.parametrize("weight", [1 / 3, math.pi])
+def test_rounded_weights_prove_nothing(weight):
+    orders = [
+        {"product": name, "quantity": 1, "due": 1, "weight": own}
+        for name, own in (("A", 1), ("B", weight))
+    ]
+    problem = small_shop({"A": [("S", 1)], "B": [("S", 1)]}, {"A": 1, "B": 1}, orders=orders)
+    search = solve_alone(problem, iteration_limit=10_000)
+    assert search.score.tardiness == pytest.approx(min(weight, 1))
+    assert search.proven == (weight < 1)
+
+
+def test_an_equal_plan_has_no_more_setups_or_blocks_than_the_start():
+    problem = read("worked-example")
+    start = solve(problem, iterations=20_000, workers=1)
+    before = score_plan(problem, start.plan)
+    after = solve_alone(problem, plan=start.plan, hint=True, iteration_limit=5_000).score
+    assert (before.makespan, after) == (43, before)
+
+
+def test_a_better_plan_has_no_needless_blocks():
+    problem = small_shop({"A": [("S", 1, 3)]}, {"A": 8}, machines=parallel("S", 2))
+    search = solve_alone(problem, plan=Plan((Block("A", 8),)), iteration_limit=50_000)
+    assert search.score == (0, 7, 6, 2)
 
 
 def test_it_refuses_what_is_too_large_and_says_why():

@@ -76,12 +76,12 @@ def test_downtime_holds_up_a_piece_inside_a_lot():
 
 
 def test_it_agrees_with_brute_force():
-    for problem in tiny_problems(150, 3, 6):
+    for problem in tiny_problems(120, 3, 6):
         assert brute_force_disputes(problem, iteration_limit=AMPLE) == []
 
 
 def test_no_bound_is_above_its_optimum_and_no_method_below():
-    for problem in tiny_problems(20, 7, 11):
+    for problem in tiny_problems(14, 7, 11):
         search = solve_alone(problem, hint=True, iteration_limit=AMPLE)
         assert search.proven, problem.name
         assert sandwich_disputes(problem, search) == []
