@@ -7,12 +7,11 @@ from dataclasses import replace
 from multiprocessing import get_context
 from pathlib import Path
 
-from sched_core.timing.arrays import Timing
-
 from sched_core import Block, Problem, lower_bounds, solve
 from sched_core.experiments import generate
 from sched_core.model.sizes import equal_sizes
-from sched_core.timing.dispatch import time_draft
+from sched_core.timing.compiled_shop import compile_shop
+from sched_core.timing.timetable import Timetable
 from sched_core.warm_up import warm_up
 
 
@@ -47,14 +46,13 @@ def growth() -> None:
         problem = generate("blocks", seed=1, demand=demand, parts=parts, machines=5)
         blocks = [Block(problem.products[0].product, size) for size in equal_sizes(demand, 20)]
         tracemalloc.start()
-        timing = Timing(problem.shop)
-        draft, floor = timing.draft(blocks), timing.new_floor(len(blocks))
+        table = Timetable.of_blocks(compile_shop(problem.shop), blocks)
         kilobytes = tracemalloc.get_traced_memory()[1] / 1e3
         tracemalloc.stop()
-        time_draft(timing.arrays, floor, draft)
+        table.dispatch()
         started = time.perf_counter()
         for _ in range(2_000):
-            time_draft(timing.arrays, floor, draft)
+            table.dispatch()
         each = (time.perf_counter() - started) / 2_000 * 1e6
         print(f"20 blocks, demand {demand:,}, {parts:,} parts: {each:.0f} µs, {kilobytes:,.0f} kB")
 

@@ -4,6 +4,7 @@ Numba passes each array as seven values. With the dozens of arrays that a schedu
 every call slow to run and far slower to compile.
 """
 
+import operator
 from typing import Any, TypeVar
 
 from llvmlite import ir
@@ -12,6 +13,7 @@ from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
     NativeValue,
     infer_getattr,
+    lower_builtin,
     lower_getattr_generic,
     models,
     register_model,
@@ -20,10 +22,13 @@ from numba.extending import (
 )
 
 Class = TypeVar("Class", bound=type)
-_numba: Any = types  # its stubs lack what extensions need
+# Numba's type stubs lack what extensions need.
+_numba: Any = types
+_PrimitiveModel: Any = models.PrimitiveModel
+_AttributeTemplate: Any = AttributeTemplate
 
 
-class _Reference(_numba.Type):  # type: ignore[misc]
+class _Reference(_numba.Type):
     def __init__(self, arrays: Any) -> None:
         self.arrays = arrays
         super().__init__(f"reference to {arrays.instance_class.__name__}")
@@ -33,8 +38,25 @@ class _Reference(_numba.Type):  # type: ignore[misc]
         return self.arrays
 
 
+class _Forward(_numba.Array):
+    """An array whose indices never count from the end, which saves a test at every access."""
+
+    def __init__(self, array: Any) -> None:
+        super().__init__(array.dtype, 1, "C", name=f"forward {array.name}")
+
+    @property
+    def key(self) -> Any:
+        return "forward", super().key
+
+    def copy(self, *given: Any, **named: Any) -> Any:
+        return _numba.Array(self.dtype, 1, "C").copy(*given, **named)
+
+
 def by_reference(kind: Class) -> Class:
-    """For a `NamedTuple` of contiguous arrays of one dimension. Kernels can only read its fields."""
+    """For a `NamedTuple` of contiguous 1-D arrays, whose fields kernels read by name.
+
+    Its arrays of records must not be given negative indices.
+    """
 
     def reference(value: Any, context: Any) -> _Reference:
         members = [typeof_impl(array, context) for array in value]
@@ -46,7 +68,7 @@ def by_reference(kind: Class) -> Class:
 
 
 @register_model(_Reference)
-class _Model(models.PrimitiveModel):  # type: ignore[misc]
+class _Model(_PrimitiveModel):
     """Points to each array's address and length."""
 
     def __init__(self, manager: Any, reference: _Reference) -> None:
@@ -54,15 +76,15 @@ class _Model(models.PrimitiveModel):  # type: ignore[misc]
 
 
 @infer_getattr
-class _Fields(AttributeTemplate):  # type: ignore[misc]
+class _Fields(_AttributeTemplate):
     key = _Reference
 
     def generic_resolve(self, reference: _Reference, name: str) -> Any:
         names = reference.arrays.fields
-        return reference.arrays[names.index(name)] if name in names else None
+        member = reference.arrays[names.index(name)] if name in names else None
+        return _Forward(member) if member and isinstance(member.dtype, types.Record) else member
 
 
-@unbox(_Reference)
 def _unbox(reference: _Reference, value: Any, unboxing: Any) -> Any:
     builder, native = unboxing.builder, unboxing.unbox(reference.arrays, value)
     table = cgutils.alloca_once(builder, cgutils.intp_t, size=2 * len(reference.arrays))
@@ -75,7 +97,14 @@ def _unbox(reference: _Reference, value: Any, unboxing: Any) -> Any:
     return NativeValue(table, is_error=native.is_error, cleanup=native.cleanup)
 
 
-@lower_getattr_generic(_Reference)
+def _record_at(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+    array = context.make_array(signature.args[0])(context, builder, given[0])
+    index = context.cast(builder, given[1], signature.args[1], types.intp)
+    if context.enable_boundscheck:  # NUMBA_BOUNDSCHECK=1
+        cgutils.do_boundscheck(context, builder, index, array.nitems)
+    return builder.gep(array.data, [index], inbounds=True)
+
+
 def _field(context: Any, builder: Any, reference: _Reference, table: Any, name: str) -> Any:
     number = reference.arrays.fields.index(name)
     member = reference.arrays[number]
@@ -93,3 +122,9 @@ def _field(context: Any, builder: Any, reference: _Reference, table: Any, name: 
     for field, value in (("shape", length), ("strides", size)):
         array = builder.insert_value(array, value, (model.get_field_position(field), 0))
     return array
+
+
+register_model(_Forward)(models.ArrayModel)
+lower_builtin(operator.getitem, _Forward, types.Integer)(_record_at)
+unbox(_Reference)(_unbox)
+lower_getattr_generic(_Reference)(_field)

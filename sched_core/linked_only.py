@@ -2,13 +2,14 @@
 
 Numba optimises every function, with all that it calls, and makes machine code of it. A helper is
 linked into its kernel and optimised there again, so that work would be repeated at every level of
-calls. It would also be compiled anew for every constant and every width of integer that it is given.
+calls. It would also be compiled anew for every constant and every width of integer it is given.
 """
 
 from typing import Any
 
 from numba.core import codegen, compiler, types
 
+_SIGNED = types.int8, types.int16, types.int32
 _Library: Any = codegen.JITCodeLibrary
 _Compiler: Any = compiler.Compiler
 
@@ -18,7 +19,7 @@ class _NoEngine:
         """There is no machine code whose environment could be set."""
 
 
-class _LinkedOnlyLibrary(_Library):  # type: ignore[misc]
+class _LinkedOnlyLibrary(_Library):
     @property
     def codegen(self) -> Any:
         return _NoEngine() if self._finalized else self._codegen
@@ -30,7 +31,7 @@ class _LinkedOnlyLibrary(_Library):  # type: ignore[misc]
         self._finalized = True
 
 
-class LinkedOnly(_Compiler):  # type: ignore[misc]
+class LinkedOnly(_Compiler):
     def compile_extra(self, function: Any) -> Any:
         generator = self.state.targetctx.codegen()
         self.state.library = _LinkedOnlyLibrary(generator, function.__qualname__)
@@ -43,6 +44,6 @@ def widen_arguments(helper: Any) -> None:
 
     def widened(kind: Any) -> Any:
         kind = types.unliteral(kind)
-        return types.int64 if isinstance(kind, types.Integer) and kind.signed else kind
+        return types.int64 if kind in _SIGNED else kind
 
     helper.get_call_template = lambda given, named: find(tuple(map(widened, given)), named)

@@ -15,7 +15,7 @@ def record(floats: str = "", ints: str = "", flags: str = "", indices: str = "")
     return np.dtype([(name, kind) for names, kind in groups for name in names.split()], align=True)
 
 
-def records(kind: np.dtype[np.void], **columns: Sequence[float] | Array) -> Array:
+def records(kind: np.dtype[np.void], /, **columns: Sequence[Any] | Array) -> Array:
     """An array of records from some of its columns. The other fields are 0."""
     array = np.zeros(len(next(iter(columns.values()))), kind)
     for name, values in columns.items():

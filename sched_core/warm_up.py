@@ -1,11 +1,13 @@
 """Compiles every kernel into the disk cache: `python -m sched_core.warm_up`."""
 
+from dataclasses import replace
+
 from sched_core.io import read
 from sched_core.model.problem import Problem
-from sched_core.solving import evaluate, solve
+from sched_core.solving import solve
 
 
-def _line(machines: int) -> Problem:
+def _jobs(machines: int, buffer: str = "unlimited", turns: int = 0) -> Problem:
     """Jobs whose best order stays above the lower bound, so that every search gets its turn."""
     times = {"A": (9, 2, 9), "B": (2, 9, 2), "C": (8, 8, 3), "D": (3, 9, 8), "E": (7, 1, 7)}
     return Problem.from_dict(
@@ -13,10 +15,11 @@ def _line(machines: int) -> Problem:
             "machines": [
                 {"machine": f"{s}{n}", "stage": s} for s in "XYZ" for n in range(machines)
             ],
+            "stages": [{"stage": stage, "buffer": buffer} for stage in "XYZ"],
             "routes": [
-                {"part": job, "stage": stage, "time": time}
-                for job, row in times.items()
-                for stage, time in zip("XYZ", row, strict=True)
+                {"part": job, "stage": "XYZ"[(step + turns * number) % 3], "time": time}
+                for number, (job, row) in enumerate(times.items())
+                for step, time in enumerate(row)
             ],
             "products": [{"product": job, "demand": 1} for job in times],
         }
@@ -24,17 +27,22 @@ def _line(machines: int) -> Problem:
 
 
 def warm_up() -> None:
-    """Runs each search briefly, the default first."""
+    """Runs each search briefly, the default first, on a shop whose lots flow evenly and one not."""
+    even, uneven = read("press-shop"), read("pump-factory")
     for problem, method in (
-        (read("press-shop"), "best"),
+        (even, "best"),
+        (uneven, "best"),
         (read("worked-example"), "SH/GA/Johnson"),
         (read("worked-example"), "SH/SA/Johnson"),
-        (read("batch-example"), "BatchGA"),
-        (read("blocking"), "HGA"),
-        (_line(machines=1), "best"),
-        (_line(machines=2), "best"),
+        (uneven, "SH/SA/Johnson"),
+        (_jobs(machines=1), "BatchGA"),
+        (replace(uneven, objective="makespan"), "BatchGA"),
+        (_jobs(machines=1), "best"),
+        (_jobs(machines=2), "best"),
+        (_jobs(machines=2, buffer="none"), "best"),
+        (_jobs(machines=1, buffer="none", turns=1), "best"),
     ):
-        evaluate(problem, solve(problem, method, iterations=200).plan)
+        solve(problem, method, iterations=1_000)
 
 
 if __name__ == "__main__":

@@ -74,7 +74,7 @@ def _time_slice(table: Timetable, rows: Variants, some: slice, costs: Array) -> 
     part = Variants(*(column[some] for column in rows))
     while True:
         _time_rows(table.shop.arrays, table.state, table.flows, table.queues, part, costs[some])
-        if not table.make_room(np.isinf(costs[some]).any()):
+        if not table.make_room(bool(np.isinf(costs[some]).any())):
             return
 
 

@@ -231,7 +231,8 @@ def _flow_order(
     turns: dict[str, int] = {}
     for part, own in visits.items():
         turn = 0 if part not in kits else 3 if part in bom.assembly_times else 1
-        for name in (name for stages in own for name in stages):
-            turns[name] = min(turns.get(name, turn), turn)
+        for stages in own:
+            turns |= {name: min(turns.get(name, turn), turn) for name in stages}
+            turn = 3 if problem.assembly_stage in stages else turn
     turns[problem.assembly_stage] = 2
     return sorted(names, key=lambda name: turns.get(name, 0))

@@ -23,10 +23,6 @@ class Machine:
     calendar: Calendar
     speed: float  # pieces and assembly take time / speed
 
-    @property
-    def downtime(self) -> tuple[tuple[float, float], ...]:  # TRANSITIONAL
-        return self.calendar.downtime
-
 
 @dataclass(frozen=True)
 class Stage:
@@ -79,22 +75,6 @@ class Step:
 
     def mode_on(self, machine: str) -> Mode | None:
         return next((mode for mode in self.modes if machine in mode.machines), None)
-
-    @property
-    def stage(self) -> Stage:  # TRANSITIONAL
-        return self.modes[0].stage
-
-    @property
-    def time(self) -> float:  # TRANSITIONAL
-        return self.modes[0].time
-
-    @property
-    def setup(self) -> float:  # TRANSITIONAL
-        return self.modes[0].setup
-
-    @property
-    def blocks(self) -> bool:  # TRANSITIONAL
-        return self.modes[0].blocks
 
 
 class Supply(NamedTuple):
@@ -223,9 +203,6 @@ class Shop:
     keeps_block_order: bool
     clock: Clock | None
 
-    def steps_of(self, product: Product) -> list[tuple[Step, int]]:  # TRANSITIONAL
-        return [(step, place.per_unit) for place, step in product.steps]
-
     @cached_property
     def minimises_tardiness(self) -> bool:
         """Whether the objective is tardiness and a plan can change it."""
@@ -244,10 +221,6 @@ class Shop:
 
     def ages(self, step: Step) -> bool:
         return any(self.machines[name].aging for name in step.machines)
-
-    def is_interrupted(self, step: Step) -> bool:  # TRANSITIONAL
-        has_downtime = any(self.machines[name].calendar for name in step.machines)
-        return step.stage.split or has_downtime or self.ages(step)
 
     def setup_time(self, before: Step | None, step: Step, mode: Mode) -> float:
         """The setup for a step in this mode, on a machine that last ran `before`."""

@@ -249,7 +249,6 @@ TABLES: dict[str, Table] = {
 }
 
 FORMATS = (1, 2)  # a document has the first that can hold it
-FORMAT = 1  # TRANSITIONAL
 DEFAULT_TIME_UNIT = "min"
 DEFAULT_ASSEMBLY_STAGE = "Assembly"
 

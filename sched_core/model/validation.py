@@ -57,7 +57,9 @@ def _duplicates(problem: "Problem", table: str, *columns: str) -> Iterator[Fault
         if key in seen and None not in key:
             cells = ", ".join(f"{c} {quote(cell)}" for c, cell in zip(columns, key, strict=True))
             message = f"duplicate: an earlier row also has {cells}"
-            yield Fault(message, "Change or remove one of the two", table, number, columns[-1])
+            is_name = table == "machines"
+            remedy = "Give each its own name" if is_name else "Put the two into one row"
+            yield Fault(message, remedy, table, number, columns[-1])
         seen.add(key)
 
 

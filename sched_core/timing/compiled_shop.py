@@ -11,7 +11,7 @@ from sched_core.model.calendars import NOISE, Calendar
 from sched_core.model.shop import Mode, Shop, Step
 from sched_core.records import NONE, Array, records
 from sched_core.timing import shop_arrays
-from sched_core.timing.product_arrays import ProductArrays
+from sched_core.timing.product_arrays import ProductArrays, earliest_end
 from sched_core.timing.shop_arrays import ShopArrays
 from sched_core.timing.state import BY_EVENTS, LOT_BY_LOT
 
@@ -35,6 +35,7 @@ class CompiledShop:
         queue_of, queues, eligible = self._queues(modes)
         made = ProductArrays(shop, clock_shop or shop, first_modes, queue_of)
         self.piece_steps, self.services = made.piece_steps, made.services
+        self._earliest_end = max(map(earliest_end, (clock_shop or shop).products.values()))
         machines, windows = self._machines()
         pieces = [shop.workload[step] for step, _ in self.modes]
         self.arrays = ShopArrays(
@@ -69,9 +70,10 @@ class CompiledShop:
         self.has_no_buffer = any(mode.stage.no_buffer for _, mode in self.modes)
 
     def on_the_clock(self, time: float) -> float:
-        """A time of this shop, with the pauses put back."""
+        """A makespan of this shop, with the pauses put back."""
         passed = int(np.searchsorted(self.arrays.pauses["at"], time - NOISE))
-        return time + float(self.arrays.pauses["lost"][passed - 1]) if passed else time
+        lost = float(self.arrays.pauses["lost"][passed - 1]) if passed else 0.0
+        return max(time + lost, self._earliest_end)
 
     @cached_property
     def default_dispatch(self) -> int:

@@ -1,4 +1,4 @@
-"""Kernels that build the list of tasks from blocks alone: the step that is ready first goes next."""
+"""Kernels that list the tasks of blocks alone: the step that is ready first goes next."""
 
 from sched_core.compiled import helper, inlined, kernel
 from sched_core.records import NONE, Array
@@ -159,6 +159,23 @@ def _take_turn(
 
 
 @inlined
+def _run_route(shop: ShopArrays, state: State, index: int) -> int:
+    """Places an even lot's steps in one go, and lists all but the last, which it returns."""
+    has_blocking = shop.rules[0].has_blocking
+    while True:
+        task = state.tasks[index]
+        _assign(shop, state, task, False)
+        task.leaves = 0.0
+        place_task(shop, state, None, index)
+        if has_blocking and blocked_by(shop, state.tasks, task) != NONE:
+            state.tasks[task.first_feed].free = task.taken
+        if task.ends_place:
+            return index
+        _append(state, index)
+        index += 1
+
+
+@inlined
 def _let_go(queues: Queues, index: int, count: int) -> int:
     queues.turns[index].waiting -= 1
     queues.ready[count] = index
@@ -192,6 +209,8 @@ def _dispatch_blocks(
     """Dispatches the blocks at positions first ... stop - 1, one phase of stages after another."""
     count, phase = _open_blocks(shop, state, queues, first, stop), 0
     by_events, turns = state.head[0].dispatch != LOT_BY_LOT, queues.turns
+    is_straight = not (by_events or state.head[0].holds_stages or shop.rules[0].has_aging)
+    is_straight &= flows is None and not state.head[0].skipped_parts
     while count > 0 or (by_events and phase < len(shop.queues)):
         if count > 0:
             count -= 1
@@ -201,7 +220,9 @@ def _dispatch_blocks(
             if index == NONE:
                 phase = shop.queues[phase].phase_stop
                 continue
-        task, is_done = state.tasks[index], state.tasks[index].size == 0
+        if is_straight:
+            index = _run_route(shop, state, index)
+        task, is_done = state.tasks[index], state.tasks[index].size == 0 or is_straight
         if not is_done and (is_queued or not by_events):
             is_done = _take_turn(shop, state, flows, queues, index)
         if by_events and task.size > 0:

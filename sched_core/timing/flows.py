@@ -114,7 +114,7 @@ def steady_pieces(
 @inlined
 def add_segment(flows: Flows, first: int, stop: int, time: float, pitch: float) -> None:
     pool = flows.pool[0]
-    if pool.used == len(flows.segments):
+    if pool.used + 1 >= len(flows.segments):  # an empty flow at the end still points inside
         pool.has_overflowed = True
         return
     segment = flows.segments[pool.used]

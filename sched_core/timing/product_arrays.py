@@ -54,7 +54,7 @@ class ProductArrays:
         return splits, ages, not (splits or ages or pauses or has_loads)
 
     def _product(self, product: Product, by_clock: Product) -> Row:
-        first_step, first_part, first_order = map(len, (self._steps, self._starts, self._orders))
+        first_step, first_part, first_order = len(self._steps), len(self._starts), len(self._orders)
         ends: list[int] = []  # by place: its last step
         for place in product.places:
             for step in place.steps:
@@ -66,11 +66,10 @@ class ProductArrays:
         if self._shop.keeps_block_order:
             _link_gates(product, steps)
         self._orders += _orders(product, by_clock)
-        top, sizes = product.places[-1], product.sizes
-        waits = [*(supply.time for supply in top.supplies), *(o.release for o in product.orders)]
+        sizes = product.sizes
         inner, last = sizes.inner or [0], sizes.last or [0]
         return {
-            "earliest_end": 0.0 if top.steps else max(waits, default=0.0),
+            "earliest_end": earliest_end(product),
             "demand": product.demand,
             "pack": sizes.pack,
             "least_inner": inner[0],
@@ -126,6 +125,13 @@ class ProductArrays:
             and all(place.per_unit == 1 for place in product.places if place.feeds)
             and all(order.stop - order.first == product.demand for order in product.orders)
         )
+
+
+def earliest_end(product: Product) -> float:
+    """A product without steps of its own still waits for its stock and its releases."""
+    top = product.places[-1]
+    waits = [*(supply.time for supply in top.supplies), *(o.release for o in product.orders)]
+    return 0.0 if top.steps else max(waits, default=0.0)
 
 
 def _table(kind: np.dtype[np.void], rows: list[Row]) -> Array:

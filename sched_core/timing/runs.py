@@ -59,7 +59,7 @@ def runs_of(table: Timetable) -> tuple[Run, ...]:
 def leaves_out_work(shop: Shop, plan: Plan) -> bool:
     """Whether the runs are those of format 1's first release, which took every tree to be flat."""
     named = {(run.product, run.part, run.step) for run in plan.runs}
-    flat, deeper = set(), set()
+    flat, deeper = set[object](), set[object]()
     for product in shop.products.values() if plan.runs else ():
         for place, step in product.steps:
             is_flat = step.part is None or (len(place.path) == 1 and not step.is_assembly)

@@ -62,7 +62,7 @@ def time_plan(shop: CompiledShop, plan: Plan, spare: Sequence[int] = ()) -> Time
 
 
 def shortest_plan(timed: Timetable) -> Plan:
-    """The plan of a timetable with rows: its blocks alone if they do as well, else with its runs."""
+    """The plan of a timetable with rows: its blocks alone if they do the same, else with runs."""
     blocks = timed.blocks()
     plain = Timetable.of_blocks(timed.shop, blocks)
     plain.dispatch()

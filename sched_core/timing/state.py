@@ -28,7 +28,7 @@ HEAD = record(
     ints="blocks tasks rows saved dispatch skipped_parts stamp first_piece_task",
     # `first_come` replaces the plan order among waiting lots. With `holds_stages` no stage starts
     # a product before all lots of the one before. `gates_all` is for dispatching that does not
-    # keep the block order by itself. With `pins`, an open task keeps the machine that it gets.
+    # keep the block order by itself. With `pins`, an open lot keeps the machine that it gets.
     flags="first_come holds_stages gates_all pins",
 )
 HeadRecord: TypeAlias = Any

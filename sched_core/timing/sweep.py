@@ -79,7 +79,7 @@ def sweep(
                 step, is_piece = shop.steps[task.step], task.lot != index
                 low, high = (mode, mode + 1) if is_piece else (step.first_mode, step.stop_mode)
                 choose_machine(shop, state, task, low, high, is_piece)
-                task.is_open = not head.pins
+                task.is_open = is_piece or not head.pins
             if rules.has_blocking:
                 task.leaves *= not is_first_pass
                 state.tasks[state.machines[task.machine].last].after = index
@@ -141,5 +141,5 @@ def find_ends(shop: ShopArrays, state: State, flows: Flows | None, order_ends: A
     judge(shop, state, flows, True)
     for number in range(len(shop.products) if len(order_ends) else 0):
         product, slot = shop.products[number], state.products[number].first_block
-        for line in range(product.first_order, product.stop_order):
+        for line in range(product.first_order, product.stop_order * (slot != NONE)):
             order_ends[shop.orders[line].row], slot = order_end(shop, state, flows, line, slot)

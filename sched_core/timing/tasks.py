@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sched_core.compiled import inlined
+from sched_core.compiled import helper, inlined
 from sched_core.records import NONE, Array
 from sched_core.timing.shop_arrays import ShopArrays
 from sched_core.timing.state import SKIP, Flows, State, TaskRecord
@@ -12,18 +12,23 @@ from sched_core.timing.uneven import run_unevenly
 @inlined
 def setup_time(shop: ShopArrays, before: int, mode: int) -> float:
     """From one mode, or from NONE, to another."""
-    if before == mode:
-        return 0.0
     column = shop.modes[mode].changeover_column
-    if column != NONE and before != NONE and shop.modes[before].changeover_row != NONE:
+    if (
+        column != NONE
+        and before != NONE
+        and before != mode
+        and shop.modes[before].changeover_row != NONE
+    ):
         changeover = shop.changeovers[shop.modes[before].changeover_row + column]
         if changeover >= 0:
             return float(changeover)
-    return float(shop.modes[mode].setup)
+    return float(shop.modes[mode].setup * (before != mode))
 
 
 @inlined
-def _run_evenly(shop: ShopArrays, state: State, task: TaskRecord, free: float) -> bool:
+def _run_evenly(
+    shop: ShopArrays, state: State, task: TaskRecord, free: float, setup: float
+) -> bool:
     """Runs a lot that nothing interrupts, from three of its pieces.
 
     Arrivals are convex in the piece number, so any piece ends after either an unbroken run from
@@ -34,23 +39,32 @@ def _run_evenly(shop: ShopArrays, state: State, task: TaskRecord, free: float) -
         feed = state.tasks[index]
         first, kit, last = max(first, feed.first), max(kit, feed.kit), max(last, feed.last)
         index = feed.next_feed
-    time = mode.time / shop.machines[task.machine].speed
-    setup_start = max(free, first) if mode.on_arrival else free
-    task.start = start = max(setup_start + task.setup, first)
-    task.end = end = max(start + task.size * time, last + time)
-    task.taken = setup_start if mode.on_arrival and task.setup > 0 else start
-    last = end + mode.wait
-    kit = last if mode.moves_whole else max(start + task.kit_size * time, kit + time) + mode.wait
-    first = kit if mode.moves_whole or task.ends_place else start + time + mode.wait
+    time, wait, on_arrival = (
+        mode.time / shop.machines[task.machine].speed,
+        mode.wait,
+        mode.on_arrival,
+    )
+    setup_start = max(free, first * on_arrival)
+    start = max(setup_start + setup, first)
+    end = max(start + task.size * time, last + time)
+    last, kit = end + wait, max(start + task.kit_size * time, kit + time) + wait
+    first = kit if task.ends_place else start + time + wait
+    first, kit = max(first, last * mode.moves_whole), max(kit, last * mode.moves_whole)
     has_changed = (first != task.first) | (kit != task.kit) | (last != task.last)
-    task.first, task.kit, task.last = first, kit, last
+    task.start, task.end, task.first, task.kit, task.last = start, end, first, kit, last
+    task.taken = setup_start if on_arrival & (setup > 0) else start
     if len(state.rows):
-        row = state.rows[state.head[0].rows]
-        state.head[0].rows += 1
-        row.lot, row.machine, row.first, row.quantity = task.lot, task.machine, 0, task.size
-        row.setup_start, row.setup_end = setup_start, setup_start + task.setup
-        row.start, row.end, row.service = start, end, SKIP
+        _record_lot(state, task, setup_start)
     return bool(has_changed)
+
+
+@helper
+def _record_lot(state: State, task: TaskRecord, setup_start: float) -> None:
+    row = state.rows[state.head[0].rows]
+    state.head[0].rows += 1
+    row.lot, row.machine, row.first, row.quantity = task.lot, task.machine, 0, task.size
+    row.setup_start, row.setup_end = setup_start, setup_start + task.setup
+    row.start, row.end, row.service = task.start, task.end, SKIP
 
 
 @inlined
@@ -58,13 +72,15 @@ def place_task(shop: ShopArrays, state: State, flows: Flows | None, index: int) 
     """Times a task whose machine is chosen. True if its pieces arrive otherwise than before."""
     task = state.tasks[index]
     machine = state.machines[task.machine]
-    before = state.tasks[machine.last]
-    task.before, task.setup = machine.last, setup_time(shop, before.mode, task.mode)
+    last = machine.last
+    before = state.tasks[last]
+    free, setup = before.free, setup_time(shop, before.mode, task.mode)
+    task.before, task.setup, machine.last = last, setup, index
     if flows is not None and not task.is_even:
         has_changed = run_unevenly(shop, state, flows, task, before)
     else:
-        has_changed = _run_evenly(shop, state, task, before.free)
-    task.free, machine.last = max(task.end, task.leaves), index
+        has_changed = _run_evenly(shop, state, task, free, setup)
+    task.free = max(task.end, task.leaves)
     return has_changed
 
 
@@ -77,7 +93,7 @@ def blocked_by(shop: ShopArrays, tasks: Array, task: TaskRecord) -> int:
     return int(feed)
 
 
-@inlined
+@helper
 def choose_machine(
     shop: ShopArrays, state: State, task: TaskRecord, first_mode: int, stop_mode: int, splits: bool
 ) -> None:
@@ -110,7 +126,7 @@ def choose_machine(
                 task.mode, task.machine, earliest, latest_free = number, candidate, end, before.free
 
 
-@inlined
+@helper
 def spend_aging_work(shop: ShopArrays, state: State, task: TaskRecord) -> None:
     """Takes a task off the aging work of the stages that it could have run on."""
     for number in range(shop.steps[task.step].first_mode, shop.steps[task.step].stop_mode):

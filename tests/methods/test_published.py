@@ -129,7 +129,7 @@ def population():
 
 def test_a_key_holds_the_first_machine_and_the_order(population):
     table = population.decode(np.array([[1.5, 0.9, 0.1, 1.2, 0.6, 1.7]]))
-    assert table.sequences.tolist() == [[2, 3, 0, 4, 5, 1]]
+    assert table.product_orders.tolist() == [[2, 3, 0, 4, 5, 1]]
     assert table.first_machines.tolist() == [[1, 0, 0, 1, 0, 1]]
 
 
@@ -143,7 +143,7 @@ def test_swap_and_shift_move_keys_and_lose_none(population, kind):
 
 
 def test_a_restart_keeps_the_best_fifth(population):
-    elite = population.keys[population.makespans.argsort(kind="stable")[:4]]
+    elite = population.keys[population.costs.argsort(kind="stable")[:4]]
     old = {tuple(keys) for keys in population.keys}
     population.restart()
     assert len(population.keys) == 20
@@ -151,12 +151,12 @@ def test_a_restart_keeps_the_best_fifth(population):
 
 
 def test_the_local_search_improves_some_and_worsens_none(population):
-    before = population.makespans.copy()
+    before = population.costs.copy()
     for row in range(20):
         population.improve(row)
-    assert (population.makespans <= before).all()
-    assert population.makespans.sum() < before.sum()
-    assert (population.time(population.keys) == population.makespans).all()
+    assert (population.costs <= before).all()
+    assert population.costs.sum() < before.sum()
+    assert (population.time(population.keys) == population.costs).all()
 
 
 @pytest.mark.parametrize("crossover", ["one_point", "two_point", "uniform"])

@@ -89,7 +89,7 @@ def test_steps_follow_their_numbers_and_stages_the_flow():
     data["machines"].reverse()
     data["routes"] = [row | {"step": int(row["stage"][-1]) * 10} for row in data["routes"][::-1]]
     shop = Problem.from_dict(data).shop
-    assert [step.stage.name for step in shop.routes["Part 1"]] == ["Stage 1", "Stage 2"]
+    assert [step.modes[0].stage.name for step in shop.routes["Part 1"]] == ["Stage 1", "Stage 2"]
     assert list(shop.stages) == ["Stage 1", "Stage 2", "Assembly"]
     del data["routes"][0]["step"]
     assert places(data) == [("routes", 1, "step")]

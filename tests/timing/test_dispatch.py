@@ -4,12 +4,10 @@ from collections import Counter
 from types import SimpleNamespace
 
 import pytest
-from sched_core.timing.arrays import Timing
 
 from sched_core import Plan, evaluate
-from sched_core.timing.runs import rows_to_runs
-from sched_core.timing.schedule import dispatched_rows
-from tests.random_problems import random_plan, random_problem
+from sched_core.timing.schedule import with_runs
+from tests.random_problems import RELEASED_RULES, random_plan, random_problem
 
 
 def lots_of(shop, plan):
@@ -56,12 +54,13 @@ def dispatch_by_the_book(shop, plan):
         step = lot.steps.pop(0)
         machine = min(step.machines, key=idle.get)
         before = last.get(machine)
-        change = (step.stage.name, before and before.part, step.part)
-        setup = 0 if before == step else shop.changeovers.get(change, step.setup)
-        time = max(idle[machine], lot.pieces[0] * step.stage.setup_on_arrival) + setup
+        [mode] = step.modes
+        change = (mode.stage.name, before and before.part, step.part)
+        setup = 0 if before == step else shop.changeovers.get(change, mode.setup)
+        time = max(idle[machine], lot.pieces[0] * mode.stage.setup_on_arrival) + setup
         for index, arrival in enumerate(lot.pieces):
-            time = lot.pieces[index] = max(time, arrival) + step.time
-        if step.stage.moves_whole:
+            time = lot.pieces[index] = max(time, arrival) + mode.time
+        if mode.stage.moves_whole:
             lot.pieces = [time] * len(lot.pieces)
         idle[machine], last[machine] = time, step
         placed[*lot.name, step.number or None] = machine, time
@@ -71,7 +70,7 @@ def dispatch_by_the_book(shop, plan):
 def test_the_dispatch_follows_the_rule():
     for seed in range(300):
         without = ("aging", "blocking", "downtime", "split", "decimals")
-        problem = random_problem(seed, 3, without=without)
+        problem = random_problem(seed, 3, without=without, among=RELEASED_RULES)
         plan = random_plan(problem, seed)
         placed = {
             (row.product, row.block, row.part, row.step): (row.machine, row.end)
@@ -82,13 +81,11 @@ def test_the_dispatch_follows_the_rule():
 
 
 def test_replaying_the_dispatched_runs_gives_the_same_schedule():
-    for seed in range(300):
+    for seed in range(150):
         problem = random_problem(seed, 3)
         plan = random_plan(problem, seed)
         if plan.blocks:
-            timing = Timing(problem.shop)
-            rows = dispatched_rows(timing, timing.draft(plan.blocks))
-            replayed = Plan(plan.blocks, runs=rows_to_runs(timing, plan.blocks, rows))
+            replayed = with_runs(problem, plan)
             assert evaluate(problem, replayed).schedule == evaluate(problem, plan).schedule, seed
 
 

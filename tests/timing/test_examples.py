@@ -128,11 +128,17 @@ def test_a_wrong_run_is_refused_by_row(change, words):
 
 
 @pytest.mark.parametrize(
-    "order", [[("A", 1), ("A", 2), ("B", 1)], [("A", 2), ("A", 1), ("B", 1), ("B", 2)]]
+    "order", [[("A", 1), ("A", 2), ("B", 1)], [("A", 2), ("B", 2), ("A", 1), ("B", 1)]]
 )
 def test_missing_or_misplaced_runs_are_refused(order):
     with pytest.raises(InputError, match="runs"):
         evaluate(*crossing_jobs(order))
+
+
+def test_runs_need_to_be_in_order_only_on_each_machine():
+    early, late = [("A", 2), ("A", 1)], [("B", 1), ("B", 2)]
+    in_flow = evaluate(*crossing_jobs(early[::-1] + late))
+    assert evaluate(*crossing_jobs(early + late)).schedule == in_flow.schedule
 
 
 def test_a_deadlock_in_given_runs_is_refused():

@@ -4,6 +4,7 @@ Where products move much like whole jobs, quicker searches get the time that the
 """
 
 from sched_core.methods.best import jobs
+from sched_core.methods.best.chains import share_done
 from sched_core.methods.best.firsts import first_entries
 from sched_core.methods.best.rounds import Rounds
 from sched_core.methods.best.starts import Freedom
@@ -17,6 +18,7 @@ from sched_core.timing.schedule import score_plan
 _TIDYING_FROM = 0.97  # shares of the limit, as below
 # Beyond these shares of the makespan, the searches for whole jobs miss something that matters.
 _MISFIT, _GAIN = 0.01, 0.02
+_FEW_STEPS = 60  # they are soon through with so few
 
 
 def _run(search: Search) -> None:
@@ -42,17 +44,24 @@ def _run(search: Search) -> None:
 
 
 def _try_whole_jobs(rounds: Rounds) -> None:
-    search, whole_jobs = rounds.search, WholeJobs(rounds)
-    products = search.problem.shop.products.values()
-    can_split = not rounds.freedom.blocks and any(p.max_blocks > p.min_blocks for p in products)
-    whole_jobs.search(0.15 if can_split else 0.03)
-    if not can_split and whole_jobs.misfit <= _MISFIT:
-        whole_jobs.search(0.95)
+    """They keep the time unless the annealing gains by something that they cannot see."""
+    search, whole_jobs, shop = rounds.search, WholeJobs(rounds), rounds.shop
+    can_cut = not rounds.freedom.blocks and any(p.max_blocks > p.min_blocks for p in shop.products)
+    has_more_freedom = can_cut or len(shop.piece_steps) > 0 or shop.services > 0
+    dispatched = search.makespan
+    whole_jobs.search(share_done(search) + 0.02)
+    if whole_jobs.makespan > dispatched * (1 + _GAIN):
         return
-    makespan = search.makespan
-    rounds.anneal(0.3 if can_split else 0.15)
-    if search.makespan > makespan * (1 - _GAIN):
-        whole_jobs.search(0.8)
+    if len(shop.arrays.steps) <= _FEW_STEPS:
+        whole_jobs.search(0.25)
+    elif not has_more_freedom and abs(whole_jobs.misfit) <= _MISFIT:
+        whole_jobs.search(0.95)
+    else:
+        whole_jobs.search(0.15)
+        makespan = search.makespan
+        rounds.anneal(0.3)
+        if search.makespan > makespan * (1 - _GAIN):
+            whole_jobs.search(0.8)
 
 
 BEST = Method(

@@ -2,9 +2,8 @@
 
 A move changes the list of tasks a little. Only what the change reaches is timed again, and a move
 that is refused is undone from a log. Beside the objective, the cost counts a little of the other
-machines' ends and of the setup time, which gives flat stretches a slope. The temperature steers
-itself so that a set share of the worse moves is accepted, which makes it independent of the
-problem's time scale.
+machines' ends and of the setup time, which gives flat stretches a slope. The temperature can
+steer itself so that a set share of the worse moves is accepted.
 """
 
 import math
@@ -18,6 +17,7 @@ from sched_core.methods.best import walk as kinds
 from sched_core.methods.best.block_moves import merge, resize, split, undo_blocks
 from sched_core.methods.best.critical import trace_path
 from sched_core.methods.best.machine_moves import change_machine, change_patience, change_service
+from sched_core.methods.best.odds import draw_move, note_outcome
 from sched_core.methods.best.relisting import keeps_block_order, shift, sort_by_start
 from sched_core.methods.best.sequence_moves import (
     join_setups,
@@ -27,7 +27,7 @@ from sched_core.methods.best.sequence_moves import (
     reorder_parts,
 )
 from sched_core.methods.best.vectors import copy_into
-from sched_core.methods.best.walk import BLOCK, LOT, PRODUCT, TASK, Walk
+from sched_core.methods.best.walk import BLOCK, LOT, PRODUCT, RUN, TASK, Walk
 from sched_core.methods.chance import below, uniform
 from sched_core.records import NONE, Array
 from sched_core.timing.blocks import judge
@@ -51,9 +51,9 @@ class Best(NamedTuple):
 
 
 @inlined
-def _pick_task(state: State, walk: Walk) -> int:
+def _pick_task(state: State, walk: Walk, is_critical: bool) -> int:
     now = walk.state[0]
-    if now.path and uniform(walk.chance) < now.critical_share:
+    if now.path and is_critical:
         return int(walk.path[below(walk.chance, now.path)])
     return int(state.order[below(walk.chance, state.head[0].tasks)])
 
@@ -61,10 +61,12 @@ def _pick_task(state: State, walk: Walk) -> int:
 @helper
 def _make_move(shop: ShopArrays, state: State, walk: Walk) -> bool:
     """Tries a random move. False if that came to nothing."""
-    kind, drawn, now = 0, uniform(walk.chance) * walk.odds[-1], walk.state[0]
-    while walk.odds[kind] <= drawn:
-        kind += 1
-    index = _pick_task(state, walk)
+    now = walk.state[0]
+    now.move = draw_move(walk)
+    kind, index = (
+        walk.moves[now.move].kind,
+        _pick_task(state, walk, walk.moves[now.move].is_critical),
+    )
     task = state.tasks[index]
     if task.size == 0 or task.machine == len(shop.machines):
         return False
@@ -74,7 +76,8 @@ def _make_move(shop: ShopArrays, state: State, walk: Walk) -> bool:
         is_made = reorder_blocks(shop, state, walk, index)
     elif kind <= kinds.MOVE_BLOCK:
         wider = BLOCK if uniform(walk.chance) < 0.7 else PRODUCT
-        is_made = pass_neighbours(shop, state, walk, index, (TASK, LOT, wider)[kind])
+        group = (TASK, TASK, RUN, LOT, wider)[kind]
+        is_made = pass_neighbours(shop, state, walk, index, group, kind == kinds.SWAP_NEIGHBOURS)
     elif kind == kinds.JOIN_SETUPS:
         is_made = join_setups(shop, state, walk, index)
     elif kind == kinds.LINK_BLOCKS:
@@ -240,20 +243,25 @@ def anneal(
         setup_time = _setup_time(state, walk, is_afresh)
         cost = np.inf if outcome == BLOCKED else _cost(state, walk, setup_time)
         is_best = cost < np.inf and _is_best(state, walk, setup_time)
-        allowed = 1e-12 * now.cost - now.temperature * math.log(1 - uniform(walk.chance))
+        odds = -math.log(1 - uniform(walk.chance)) - now.thrift * (head.blocks - now.old_blocks)
+        allowed = 1e-12 * now.cost + now.temperature * odds
+        effort = head.saved
         is_taken = is_afresh or is_best or cost - now.cost <= allowed
         later = _compare(head.makespan, now.makespan, 0) * (now.tardiness <= now.tardiness_bound)
         if not is_afresh and cost > now.cost and _compare(head.tardiness, now.tardiness, later) > 0:
             now.temperature *= 1 + now.steering * (now.acceptance - is_taken)
-        if not is_afresh and (not is_taken or _breaks_block_order(shop, state, walk, moved)):
+        is_taken = is_afresh or (is_taken and not _breaks_block_order(shop, state, walk, moved))
+        if not is_afresh:
+            note_outcome(walk, effort, max(now.cost - cost, 0.0) if is_taken else 0.0)
+        if not is_taken:
             _undo(state, flows, walk)
             now.refused += 1
-            if now.refused % 32 == 0 and now.tardiness > 0:
+            if now.refused % 16 == 0 and now.tardiness > 0 and now.follows_path:
                 trace_path(shop, state, walk)
             continue
         if cost == np.inf:
             return  # the pool of segments is too small
         now.cost, now.setup_time, now.accepted = cost, setup_time, now.accepted + 1
         _keep(state, walk, best, is_best)
-        if now.critical_share > 0:
+        if now.follows_path:
             trace_path(shop, state, walk)

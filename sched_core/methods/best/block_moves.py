@@ -43,10 +43,10 @@ def undo_blocks(state: State, walk: Walk) -> None:
 
 
 @helper
-def _refill(shop: ShopArrays, state: State, walk: Walk, slot: int, is_new: bool) -> None:
+def _refill(shop: ShopArrays, state: State, walk: Walk, slot: int, twin: int) -> None:
     """Gives a block's lots their pieces. Those that come from another lot go just before it.
 
-    The lots of a new block go where their wishes say.
+    A new block has a `twin`, and not NONE. Its lots go where their wishes say, in the twin's order.
     """
     block = state.blocks[slot]
     lots = range(block.first_task, block.first_task + shop.products[block.product].steps)
@@ -55,7 +55,10 @@ def _refill(shop: ShopArrays, state: State, walk: Walk, slot: int, is_new: bool)
     size_lots(shop, state, block)
     for index in lots:
         lot, (low, high) = state.tasks[index], pieces_of(shop, state, index)
-        goal = walk.wishes[index].goal if is_new else walk.rank[index]
+        goal, tie = walk.rank[index], len(state.tasks)
+        if twin != NONE:
+            goal = walk.wishes[index].goal
+            tie = walk.rank[index - block.first_task + state.blocks[twin].first_task]
         for number in range(low, high):
             touch(state, number)
             piece = state.tasks[number]
@@ -64,9 +67,9 @@ def _refill(shop: ShopArrays, state: State, walk: Walk, slot: int, is_new: bool)
                 piece.is_open |= piece.mode != lot.mode or piece.size == 0
                 piece.lot, piece.block, piece.mode = index, slot, lot.mode
                 piece.size = shop.modes[lot.mode].split
-                add_entry(walk, number, goal)
-        if is_new:
-            add_entry(walk, index, goal)
+                add_entry(walk, number, goal, tie)
+        if twin != NONE:
+            add_entry(walk, index, goal, tie)
 
 
 @helper
@@ -111,7 +114,7 @@ def resize(shop: ShopArrays, state: State, walk: Walk, slot: int) -> bool:
         return False
     _save(state, walk, slot).size += units
     while True:
-        _refill(shop, state, walk, slot, False)
+        _refill(shop, state, walk, slot, NONE)
         if slot == other:
             break
         slot = state.blocks[slot].later
@@ -173,8 +176,8 @@ def split(shop: ShopArrays, state: State, walk: Walk, slot: int) -> bool:
     state.products[block.product].blocks += 1
     state.head[0].blocks += 1
     _follow_twin(shop, state, walk, slot, new, end if now.is_coarse else 0)
-    _refill(shop, state, walk, slot, False)
-    _refill(shop, state, walk, new, True)
+    _refill(shop, state, walk, slot, NONE)
+    _refill(shop, state, walk, new, slot)
     _relist_all(state, walk, state.head[0].tasks)
     if len(state.products) > 1 and uniform(chance) < (0.3 if edge == NONE else 0.7):
         limit = (
@@ -220,9 +223,9 @@ def merge(shop: ShopArrays, state: State, walk: Walk, slot: int) -> bool:
     )
     for index in range(block.first_task, block.first_task + product.steps):
         touch(state, index)
-        add_entry(walk, index, NONE)
+        add_entry(walk, index, NONE, 0)
         state.tasks[index].size, first = 0, min(first, walk.rank[index])
         walk.rank[index] = len(state.tasks)
-    _refill(shop, state, walk, heir, False)
+    _refill(shop, state, walk, heir, NONE)
     _relist_all(state, walk, first)
     return True

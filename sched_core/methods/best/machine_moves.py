@@ -15,7 +15,7 @@ from sched_core.timing.sweep import touch
 
 @helper
 def _send(shop: ShopArrays, state: State, index: int, machine: int) -> bool:
-    """Gives a task a machine, and its lot the mode that goes with it. False if it is not eligible."""
+    """Gives a task a machine, and its lot that machine's mode. False if it is not eligible."""
     task = state.tasks[index]
     lot, step, found = state.tasks[task.lot], shop.steps[task.step], NONE
     for mode in range(step.first_mode, step.stop_mode):

@@ -59,13 +59,11 @@ def list_group(
                 members[count + piece - low] = piece
             count += high - low + 1
             members[count - 1] = lot
-        slot, index, length = (
-            state.blocks[slot].later,
-            state.tasks[index].before,
-            length - 1,
-        )
-        has_more = group == RUN and length > 0 and index != NONE and state.tasks[index].lot != NONE
-        if not (has_more or (group == PRODUCT and slot != NONE)):
+        if group == PRODUCT and state.blocks[slot].later != NONE:
+            slot = state.blocks[slot].later
+        elif group == RUN and length > 1:
+            index, length = state.tasks[index].before, length - 1
+        else:
             return count
 
 
@@ -79,28 +77,33 @@ def extent(walk: Walk, count: int) -> tuple[int, int]:
 
 
 @inlined
-def add_entry(walk: Walk, index: int, goal: int) -> None:
+def add_entry(walk: Walk, index: int, goal: int, tie: int) -> None:
     """Takes a task out of the list, if it is in it, to go back in at `goal`, or at NONE not."""
     walk.wishes[index].stamp = -walk.state[0].stamp
     if goal != NONE:
         entry = walk.entries[walk.state[0].entries]
-        entry.task, entry.goal = index, goal
+        entry.task, entry.goal, entry.tie = index, goal, tie
         walk.state[0].entries += 1
 
 
 @helper
 def relist(head: Array, order: Array, walk: Walk, first: int, stop: int) -> None:
-    """Carries out the entries, all within positions `first` ... `stop`. Ties keep their order.
+    """Carries out the entries, all within positions `first` ... `stop`. Equals keep their order.
 
     If the list's length changes, `stop` must be its end.
     """
     now, entries = walk.state[0], walk.entries
     for number in range(1, now.entries):
-        task, goal, place = entries[number].task, entries[number].goal, number
-        while place > 0 and entries[place - 1].goal > goal:
+        task, goal, tie, place = (
+            entries[number].task,
+            entries[number].goal,
+            entries[number].tie,
+            number,
+        )
+        while place > 0 and (entries[place - 1].goal, entries[place - 1].tie) > (goal, tie):
             entries[place] = entries[place - 1]
             place -= 1
-        entries[place].task, entries[place].goal = task, goal
+        entries[place].task, entries[place].goal, entries[place].tie = task, goal, tie
     count = number = 0
     for position in range(first, stop + 1):
         while number < now.entries and entries[number].goal <= position:
@@ -197,7 +200,7 @@ def shift(shop: ShopArrays, state: State, walk: Walk, move: ShiftRecord) -> None
         if reach >= sign * position + (sign > 0):
             _drag(state, walk, index, sign, reach, holds and state.tasks[index].machine != own)
             touch(state, index)
-            add_entry(walk, index, sign * reach)
+            add_entry(walk, index, sign * reach, 0)
     entries = walk.entries
     for number in range(now.entries // 2 if sign < 0 else 0):
         one, other = entries[number], entries[now.entries - 1 - number]

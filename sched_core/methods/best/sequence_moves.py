@@ -1,7 +1,5 @@
 """Moves that change the order on the machines. Each queues shifts, or returns False."""
 
-import numpy as np
-
 from sched_core.compiled import helper, inlined
 from sched_core.methods.best.relisting import extent, list_group
 from sched_core.methods.best.walk import (
@@ -59,10 +57,13 @@ def _hops(state: State, walk: Walk) -> int:
 
 
 @helper
-def pass_neighbours(shop: ShopArrays, state: State, walk: Walk, index: int, group: int) -> bool:
+def pass_neighbours(
+    shop: ShopArrays, state: State, walk: Walk, index: int, group: int, is_adjacent: bool
+) -> bool:
     """A task passes others on its machine, alone or with its group; or two change places."""
     chance, order = walk.chance, state.order[: state.head[0].tasks]
-    hops = _hops(state, walk) * (1 if uniform(chance) < 0.3 else -1)
+    hops = 1 if is_adjacent else _hops(state, walk) + (group == TASK)
+    hops *= 1 if uniform(chance) < (0.1 if is_adjacent else 0.3) else -1
     other = neighbour(state.tasks, order, walk.rank[index], hops)
     if other == NONE:
         return False
@@ -71,9 +72,9 @@ def pass_neighbours(shop: ShopArrays, state: State, walk: Walk, index: int, grou
     if is_alike or (group == PRODUCT and state.tasks[early].product == state.tasks[late].product):
         group = LOT
     drawn, length = uniform(chance), 1
-    if group == TASK and uniform(chance) < 0.3:
-        group, length = RUN, _run_length(state, walk, late if drawn < 0.5 else early, early)
-    holds, in_step = below(chance, 2) == 0, group >= LOT and uniform(chance) < 0.7
+    if group == RUN:
+        length = _run_length(state, walk, late if drawn < 0.5 else early, early)
+    holds, in_step = uniform(chance) < 0.7, group >= LOT and uniform(chance) < 0.7
     opens = uniform(chance) < (0.4 if group >= LOT else 0.05)
     if drawn < 0.6:
         move = queue_shift(walk, late, group, BEFORE, early, TASK)
@@ -135,7 +136,7 @@ def _start_of(shop: ShopArrays, state: State, slot: int, part: int) -> int:
 def _queue_whole(
     shop: ShopArrays, state: State, walk: Walk, index: int, other: int, group: int, is_swap: bool
 ) -> None:
-    """One lot or block goes past another, or they change places, in a list that keeps them whole."""
+    """A lot or block passes another, or they change places, in a list that keeps them whole."""
     if not is_swap:
         queue_shift(
             walk,
@@ -220,7 +221,7 @@ def link_blocks(shop: ShopArrays, state: State, walk: Walk, index: int) -> bool:
             first = part
     drawn = below(walk.chance, 4)
     part = last if drawn == 0 else first if drawn == 1 else below(walk.chance, parts)
-    for own, side, end in ((np.int64(slot), AFTER, last), (np.int64(later), BEFORE, first)):
+    for own, side, end in ((slot, AFTER, last), (later, BEFORE, first)):
         if part != end:
             queue_shift(
                 walk,

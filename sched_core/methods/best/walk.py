@@ -9,7 +9,9 @@ from sched_core.methods.chance import uniform
 from sched_core.records import Array, record
 
 (
+    SWAP_NEIGHBOURS,
     PASS_NEIGHBOURS,
+    MOVE_RUN,
     MOVE_LOT,
     MOVE_BLOCK,
     JOIN_SETUPS,
@@ -21,7 +23,7 @@ from sched_core.records import Array, record
     SERVICE,
     PATIENCE,
     KINDS,
-) = range(12)
+) = range(14)
 
 # What moves with a task: nothing, its machine's tasks just before it, or the rest of its lot,
 # block or product.
@@ -38,21 +40,27 @@ ShiftRecord: TypeAlias = Any
 WISH = record(indices="stamp goal pieces_stamp pieces_goal")
 # The same for what runs on a machine: everything, or a product's blocks on one side of `unit`.
 MACHINE_WISH = record(indices="stamp goal order_stamp order_goal product unit")
-# A task to be listed just before the one that is now at `goal`.
-ENTRY = record(ints="task goal")
+# A task to be listed just before the one that is now at `goal`. `tie` orders equal goals.
+ENTRY = record(ints="task goal tie")
+
+# A kind of move, tried on a critical task or on any. It has lowered the cost by `gain` for so much
+# `work` lately. `odds` are those of all moves up to this one.
+MOVE = record(floats="prior gain work odds", ints="kind", flags="is_critical")
 
 WALK = record(
     # The cost is tardiness plus the other figures, each with its weight. `acceptance` is the
     # share of worse moves that the temperature steers for.
-    floats="temperature acceptance steering makespan_weight ends_weight setup_weight block_weight "
-    "critical_share tardiness_bound cost tardiness makespan setup_time "
-    "best_tardiness best_makespan best_setup_time old_patience",
-    # A change has touched list positions `first` ... `stop - 1`, and queued so many `shifts`.
-    # `product` is the one whose blocks it changed, and `service` the maintenance choice.
-    ints="best_blocks most_blocks first stop shifts entries stamp path accepted refused sort_after saved_blocks "
-    "product service old_service old_tasks old_blocks old_segments old_spare",
+    floats="temperature acceptance steering thrift least_odds "
+    "makespan_weight ends_weight setup_weight block_weight tardiness_bound "
+    "cost tardiness makespan setup_time best_tardiness best_makespan best_setup_time old_patience",
+    # The `move` under trial has touched list positions `first` ... `stop - 1`, and queued so many
+    # `shifts`. `product` is the one whose blocks it changed, and `service` the maintenance choice.
+    # The list is sorted again once `sort_after` moves are `accepted`.
+    ints="best_blocks most_blocks path tries accepted refused sort_after stamp "
+    "move first stop shifts entries saved_blocks product service "
+    "old_service old_tasks old_blocks old_segments old_spare",
     # While `is_coarse`, lots stay whole in the list and all machines are left open.
-    flags="is_coarse same_order has_improved",
+    flags="is_coarse follows_path same_order has_improved",
 )
 WalkRecord: TypeAlias = Any
 
@@ -60,7 +68,7 @@ WalkRecord: TypeAlias = Any
 @by_reference
 class Walk(NamedTuple):
     state: Array  # one record
-    odds: Array  # of each kind of move, added up
+    moves: Array
     chance: Array
     rank: Array  # by task: its position in the list
     kept_order: Array  # the list before the change under trial

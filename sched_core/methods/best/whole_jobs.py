@@ -1,8 +1,10 @@
 """Lets the searches for whole jobs try a shop, and times what they find with every rule."""
 
+import math
 import time
 from collections.abc import Callable
 
+from sched_core.methods.best.chains import share_done
 from sched_core.methods.best.jobs import accelerate
 from sched_core.methods.best.rounds import Entry, Rounds
 from sched_core.model.plan import Plan
@@ -18,9 +20,12 @@ class WholeJobs:
         self._rounds, self._search = rounds, rounds.search
         self._plan, self._next_timing = Plan(()), 0.0
         self._found: tuple[float, Callable[[], Plan]] | None = None
+        self.makespan = math.inf
         self.misfit = 0.0  # the share by which the last plan was longer than they took it to be
 
     def search(self, until_share: float) -> None:
+        if share_done(self._search) >= until_share:
+            return
         start = self._plan if self._plan.blocks else self._search.best_plan()
         accelerate(self._search, self._rounds.shop.shop, start, until_share, self._offer)
         self._time_found()
@@ -40,6 +45,7 @@ class WholeJobs:
         table = time_plan(compile_shop(self._search.problem.shop), self._plan)
         score = table.score()
         self.misfit = score.makespan / expected - 1 if expected else 0.0
+        self.makespan = min(self.makespan, score.makespan)
         self._search.offer(score, lambda: shortest_plan(table))
         self._rounds.add(Entry(score, table, False))
         self._next_timing = time.perf_counter() + _PAUSE * (time.perf_counter() - began)

@@ -11,7 +11,7 @@ from sched_core.methods.nsq.candidate import Candidate
 from sched_core.methods.nsq.evolution import evolve
 from sched_core.records import Array
 
-# Gives a product's blocks, as they are cut in the candidate, their sizes and order: the S and Q slots.
+# Gives a product's blocks, as they are cut, their sizes and order: the S and Q slots.
 Complete = Callable[[int], float]
 SH_RATE = 0.75
 

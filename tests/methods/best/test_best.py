@@ -1,63 +1,19 @@
-import random
 from dataclasses import replace
-from itertools import permutations
 
-import numpy as np
 import pytest
-from sched_core.methods.best.greedy import IteratedGreedy, flow_line
-from sched_core.methods.best.moves import Freedom
-from sched_core.methods.best.structure import whole_lot_jobs
-from sched_core.methods.best.sweeps import StageSweeps
-from sched_core.methods.best.tabu import TabuSearch
-from sched_core.timing.arrays import Timing
 
-from sched_core import Block, Plan, evaluate, read, solve
+from sched_core import Block, Plan, Problem, evaluate, read, solve
 from sched_core.experiments import generate
-from sched_core.methods.best.annealing import Annealing
-from sched_core.methods.best.firsts import first_drafts
+from sched_core.methods.best.annealer import Annealer
+from sched_core.methods.best.firsts import first_entries
+from sched_core.methods.best.rounds import plan_of
+from sched_core.methods.best.starts import Freedom
+from sched_core.methods.best.styles import Style
+from sched_core.methods.best.working_time import in_working_time
 from sched_core.methods.search import Search
-from tests.random_problems import random_problem
-from tests.small_shops import changeovers, down, parallel, small_shop
-
-JOBS, STAGES = "ABCDE", "WXYZ"
-
-
-def jobs_problem(seed, *, setups=False, rules=False, own_routes=False, machines=1):
-    """Five whole-lot jobs, with zero and decimal times among them."""
-    rng = random.Random(seed)
-
-    def time():
-        return rng.choice([0, 1, 2, 3, 5, 8, 9, 2.5 if seed % 2 else 4])
-
-    def route():
-        stages = rng.choices(STAGES, k=4) if own_routes else STAGES
-        return [(stage, time(), time() * setups) for stage in stages]
-
-    routes = {job: route() for job in JOBS}
-    tables = {"machines": [row for stage in STAGES for row in parallel(stage, machines)]}
-    if setups and seed % 3:
-        pairs = [a + b for a, b in permutations(JOBS, 2)]
-        tables["changeovers"] = [
-            row
-            for s in STAGES
-            for row in changeovers(s, {p: time() for p in rng.sample(pairs, 12)})
-        ]
-    if rules:
-        choices = {"buffer": ["none", "unlimited"], "setup": ["ahead", "on_arrival"]}
-        tables["stages"] = [
-            {"stage": s} | {name: rng.choice(values) for name, values in choices.items()}
-            for s in STAGES
-        ]
-    return small_shop(routes, dict.fromkeys(JOBS, 1), **tables)
-
-
-def started(problem):
-    timing = Timing(problem.shop)
-    return timing, timing.draft([Block(job, 1) for job in JOBS]), np.random.default_rng(0)
-
-
-def assert_is_as_claimed(problem, chain):
-    assert evaluate(problem, chain.plan_maker()()).makespan == pytest.approx(chain.makespan)
+from sched_core.timing.schedule import score_plan
+from tests.random_problems import random_plan, random_problem
+from tests.small_shops import down, small_shop
 
 
 @pytest.mark.parametrize(
@@ -110,63 +66,86 @@ def test_a_million_units_need_no_more_rows_than_blocks():
     assert len(result.operations) < 100_000
 
 
-def test_a_large_demand_with_downtime_is_planned_without_it_first():
+def test_a_large_demand_with_downtime_is_planned_as_well():
     problem = generate("blocks", seed=1, demand=30_000, parts=8, machines=5)
     problem = replace(problem, downtime=down(problem.machines[0].machine, (480, 540)))
     assert solve(problem, iterations=100).gap < 0.005
 
 
-def test_annealing_times_its_drafts_as_the_timing_does():
-    for seed in range(80):
-        problem = random_problem(seed, 3, without=["no_demand"])
-        search, timing = Search(problem, {}, {}), Timing(problem.shop)
-        freedom = Freedom(0, same_order=seed % 4 == 0)
-        for draft in first_drafts(search, timing, freedom):
-            chain = Annealing(timing, draft, freedom, search.rng, heat=0.3)
-            chain.advance(500, 1.0)
-            assert_is_as_claimed(problem, chain)
+@pytest.mark.parametrize("first_seed", range(0, 160, 40))
+def test_the_annealing_claims_what_its_plan_gives_when_it_is_timed_afresh(first_seed):
+    for seed in range(first_seed, first_seed + 40):
+        problem = random_problem(seed, 3, without=["zero_times"], demand=[None, 25][seed % 2])
+        if not problem.shop.workload:
+            continue
+        search, freedom = Search(problem, {}, {}, iteration_limit=1), Freedom(0, False, 0)
+        search.start = random_plan(problem, seed)
+        for score, table, is_lot_by_lot in first_entries(search, freedom):
+            shop = in_working_time(problem.shop, 10 * score.makespan + 10_000)
+            style = Style(0.5, is_coarse=is_lot_by_lot)
+            chain = Annealer(search, shop, table, style, freedom)
+            chain.advance(800, 0.0)
+            plan = plan_of(problem.shop, chain.best)
+            assert list(score_plan(problem, plan)) == pytest.approx(list(chain.score)), seed
+            evaluate(problem, plan)  # raises if the checker objects
 
 
-@pytest.mark.parametrize("seed", range(24))
-def test_iterated_greedy_finds_the_best_job_order_under_every_rule(seed):
-    problem = jobs_problem(seed, setups=seed > 3, rules=seed > 7)
-    timing, draft, rng = started(problem)
-    chain = IteratedGreedy(timing, flow_line(timing, whole_lot_jobs(timing)), draft, rng)
-    chain.advance(2_000, 0.0)
-    orders = (Plan([Block(job, 1) for job in order]) for order in permutations(JOBS))
-    assert chain.makespan == min(evaluate(problem, plan).makespan for plan in orders)
-    assert_is_as_claimed(problem, chain)
+def test_it_never_loses_the_plan_that_it_starts_from():
+    for seed in range(15):
+        problem = random_problem(seed, 2)
+        start = solve(problem, iterations=2_000, seed=1).plan
+        found = solve(problem, iterations=20, start=start).plan
+        assert not score_plan(problem, start).beats(score_plan(problem, found)), seed
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_tabu_search_keeps_a_valid_schedule(seed):
-    problem = jobs_problem(seed, setups=seed % 4 > 1, own_routes=True, machines=1 + seed // 20)
-    chain = TabuSearch(*started(problem))
-    before = chain.makespan
-    chain.advance(1_000, 0.0)
-    assert chain.makespan <= before
-    assert_is_as_claimed(problem, chain)
+def test_among_equal_plans_it_takes_less_setup_time_and_then_fewer_blocks():
+    routes = {"Slow": [("Oven", 500)], "Pin": [("Saw", 1, 5)], "Bolt": [("Saw", 1, 5)]}
+    problem = small_shop(
+        routes | {"Nut": [("Drill", 1)]}, {"Slow": 1, "Pin": 6, "Bolt": 6, "Nut": 9}
+    )
+    small = [Block(name, 2) for name in ("Pin", "Bolt") * 3] + [Block("Nut", 1)] * 9
+    result = solve(problem, start=Plan([Block("Slow", 1), *small]), iterations=20_000)
+    assert score_plan(problem, result.plan) == (0, 500, 10, 4)
 
 
-@pytest.mark.parametrize("seed", range(6))
-@pytest.mark.parametrize("shape", [{"own_routes": True}, {"machines": 2}], ids=["tabu", "sweeps"])
-def test_job_shops_and_parallel_lines_reach_the_proven_optimum(seed, shape):
-    problem = jobs_problem(seed, **shape)
-    proven = solve(problem, "exact", workers=1)
-    assert proven.status == "optimal"
-    assert solve(problem, iterations=30_000).makespan == proven.makespan
+def test_it_keeps_to_a_most_number_of_blocks():
+    problem = read("press-shop")
+    free = solve(problem, iterations=20_000)
+    most = len(free.plan.blocks) - 1
+    capped = solve(problem, iterations=20_000, start=free.plan, parameters={"most_blocks": most})
+    assert len(problem.products) < len(capped.plan.blocks) <= most
 
 
-def test_sweeps_improve_on_the_entry_order():
-    draw, names = random.Random(0).randint, [f"J{number}" for number in range(30)]
-    routes = {name: [(stage, draw(1, 99)) for stage in "STUVWXYZ"] for name in names}
-    machines = [row for stage in "STUVWXYZ" for row in parallel(stage, 3)]
-    problem = small_shop(routes, dict.fromkeys(names, 1), machines=machines)
-    timing = Timing(problem.shop)
-    chain = StageSweeps(timing, whole_lot_jobs(timing), np.random.default_rng(0))
-    chain.advance(10_000, 0.5)
-    before = chain.makespan
-    chain.begin_sweeps()
-    chain.advance(5_000, 0.8)
-    assert chain.makespan < before
-    assert_is_as_claimed(problem, chain)
+def test_shifts_that_all_machines_share_cost_no_working_time():
+    plain = read("plant")
+    shifts = [{"days": "Mon-Fri", "start": "06:00", "end": "07:00"}]
+    plain = replace(plain, downtime=())
+    dated = replace(plain, start="2027-01-04T06:00", shifts=shifts)
+    calendar = next(iter(dated.shop.machines.values())).calendar
+    worked = calendar.worked_by(solve(dated, iterations=60_000).makespan)
+    assert worked <= 1.04 * solve(plain, iterations=60_000).makespan
+
+
+def test_a_block_is_split_to_rescue_an_order():
+    problem = Problem.from_dict(
+        {
+            "machines": [{"machine": "Press", "stage": "Press"}],
+            "routes": [{"part": part, "stage": "Press", "time": 1, "setup": 10} for part in "AB"],
+            "orders": [
+                {"product": "A", "quantity": 50, "due": 60},
+                {"product": "B", "quantity": 100, "due": 170},
+                {"product": "A", "quantity": 50, "due": 230},
+            ],
+        }
+    )
+    result = solve(problem, iterations=5_000)
+    assert [(block.product, block.size) for block in result.plan.blocks] == [
+        ("A", 50),
+        ("B", 100),
+        ("A", 50),
+    ]
+    assert (
+        result.tardiness
+        == 0
+        < solve(replace(problem, objective="makespan"), iterations=5_000).tardiness
+    )
