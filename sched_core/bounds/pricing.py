@@ -15,6 +15,7 @@ from sched_core.bounds.bound import Bound, shown
 from sched_core.bounds.cheapest_ways import Market, bargain
 from sched_core.bounds.jobs import Jobs
 from sched_core.bounds.reach import Reach
+from sched_core.model.shop import Step
 from sched_core.records import Array
 
 # The work, in options x ticks x rounds. Small problems get less, by the square of their options.
@@ -60,6 +61,11 @@ def _first_prices(jobs: Jobs, power: int) -> Array:
     return ((loads / (loads.max(initial=0) or 1)) ** power / jobs.machines[1:])[:, None]
 
 
+def _options(step: Step) -> float:
+    """About as many as it gets, since most of a stage's machines are alike."""
+    return max(len(step.modes), len(step.machines) / 8)
+
+
 def _is_worth_pricing(reach: Reach, makespan: float) -> bool:
     """Whether single operations are long enough to get in each other's way, and few enough."""
     works = squares = options = 0.0
@@ -70,7 +76,7 @@ def _is_worth_pricing(reach: Reach, makespan: float) -> bool:
             works + visit.work,
             squares + visit.work * (length + is_block * visit.pace.setup),
         )
-        options += len(visit.pace.step.modes)
+        options += _options(visit.pace.step)
     length = reach.scales[0].uptime.worked_by(makespan)
     return options <= _MOST_OPTIONS and 0 < length * works <= _MOST_IN_A_ROW * squares
 
@@ -118,8 +124,8 @@ def _shortest_horizon(jobs: Jobs, tick: float, horizon: int) -> int:
 def priced_tardiness(reach: Reach, grain: float, ends: Sequence[float], makespan: float) -> float:
     """What the orders pay for machine time and lateness, less what the machines' time is worth."""
     scale = reach.scales[0]
-    steps = sum(len(p.steps) * len(p.orders) for p in reach.shop.products.values())
-    if steps > _MOST_OPTIONS or not _is_worth_pricing(reach, makespan):
+    options = sum(_options(v.pace.step) * len(v.product.orders) for v in reach.visits)
+    if options > _MOST_OPTIONS or not _is_worth_pricing(reach, makespan):
         return 0.0
     jobs, priced = Jobs(reach, scale, ends), 1.3 * scale.uptime.worked_by(makespan)
     if not len(jobs.jobs):

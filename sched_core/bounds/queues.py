@@ -17,7 +17,7 @@ from sched_core.bounds.groups import Group
 from sched_core.bounds.needs import Need
 from sched_core.bounds.paces import Pace
 from sched_core.bounds.reach import Reach, Scale
-from sched_core.bounds.uptime import OVERSHOOT, Curve
+from sched_core.bounds.uptime import OVERSHOOT
 from sched_core.compiled import kernel
 from sched_core.model.shop import Order
 from sched_core.records import Array, record
@@ -144,7 +144,7 @@ def _excess(queue: _Queue) -> float:
     pool = queue.group.pool
     rows = sorted((max(n.due - n.tail.elapsed, 0), n.work, n.order.weight) for n in queue.needs)
     dues, works, weights = np.array(rows).T
-    ends = Curve(pool, dues[-1]).finish(np.full(len(dues), queue.start), np.cumsum(works))
+    ends = pool.curve(dues[-1]).finish(np.full(len(dues), queue.start), np.cumsum(works))
     return float(weights @ np.maximum(ends - dues, 0.0))
 
 

@@ -81,6 +81,7 @@ class Reach:
         self.paces = paces_of(shop, self.uptimes)
         in_use = {way.uptime: None for pace in self.paces.values() for way in pace.ways}
         self.any_up = Uptime(any_up(uptime.calendar for uptime in in_use))
+        self.any_machine = Pool([(self.any_up, 1.0)])
         self.has_calendars = any(uptime.pauses for uptime in in_use)
         self.pool: Callable[[tuple[str, ...]], Pool] = cache(self._pool)
         self.travel: Callable[[Product, int, float], list[Passage]] = cache(self._travel)

@@ -158,9 +158,10 @@ class _Stage:
 
     def tables(self, deadline: float) -> RunTables:
         reach, pool, names = self.reach, self.group.pool, self.group.machines
+        noise = OVERSHOOT + 1e-12 * deadline
         for row, visits in zip(self.options, self.visits.values(), strict=True):
             latest = deadline - min(visit.tail.elapsed for visit in visits)
-            row["latest"] = [reach.uptimes[name].worked_by(latest) + OVERSHOOT for name in names]
+            row["latest"] = [reach.uptimes[name].worked_by(latest) + noise for name in names]
         self.options["latest"][~self.options["is_eligible"]] = 0.0
         pieces = [sum(visit.pieces for visit in visits) for visits in self.visits.values()]
         steps = records(
@@ -176,7 +177,7 @@ class _Stage:
         machines["is_twin"][1:] = [self._are_alike(n - 1, n) for n in range(1, len(names))]
         work = float(self.products["work"] @ self.products["demand"])
         line_time = float(self.curve.worked_by(np.array(deadline - self.line_tail)))
-        line_time += OVERSHOOT * self.line.pool.speed
+        line_time += noise * self.line.pool.speed
         line = self.products, self.pieces, self.by_worth, self.line_times, self.cell
         path = np.zeros(sum(pieces) + len(names) + 1, CHOICE)
         return RunTables(

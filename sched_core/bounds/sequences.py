@@ -15,7 +15,7 @@ from sched_core.bounds.groups import Group
 from sched_core.bounds.needs import Need
 from sched_core.bounds.paces import Pace
 from sched_core.bounds.reach import Reach
-from sched_core.bounds.uptime import Curve, Pool
+from sched_core.bounds.uptime import Pool
 from sched_core.records import Array
 
 MOST_ORDERS = 13
@@ -79,11 +79,11 @@ def _all_done(reach: Reach, pool: Pool, needs: dict[int, Need], orders: int) -> 
     # Each machine can be set up for one of the steps before the first piece is there.
     ahead = sum(sorted(pace.setup for pace in users)[-len(pool.speeds) :]) * pool.slowest
     heads = least(lambda need: need.head)
-    curve = Curve(pool, pool.finish(float(heads.max()), float(work[-1] + setups[-1])))
+    curve = pool.curve(pool.finish(float(heads.max()), float(work[-1] + setups[-1])))
     after_head = curve.finish(heads, work + np.maximum(setups - ahead, 0.0))
     end = np.maximum(curve.finish(0 * heads, work + setups), after_head)
     on_machines = least(lambda need: need.tail.work)
-    any_up = Pool([(reach.any_up, 1.0)])
-    shifts = Curve(any_up, any_up.finish(float(end.max()), float(on_machines.max())))
+    any_up = reach.any_machine
+    shifts = any_up.curve(any_up.finish(float(end.max()), float(on_machines.max())))
     elapsed: Array = end + least(lambda need: need.tail.elapsed)
     return elapsed.clip(shifts.finish(end, on_machines))

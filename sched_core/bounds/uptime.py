@@ -1,7 +1,7 @@
 """When machines have been up for long enough to get some work done."""
 
 import math
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import reduce
@@ -14,7 +14,7 @@ from sched_core.records import Array
 # Work that overshoots the start of a downtime by so little may be rounding noise. It must count as
 # done, or a bound would wait for a morning that the schedule does not wait for.
 OVERSHOOT = 1e-5
-_MOST_WINDOWS = 2_000  # between shifts, in a curve
+_MOST_WINDOWS = 20_000  # in a curve, times the calendars that are read at each
 
 
 class Uptime:
@@ -72,6 +72,7 @@ class Pool:
         self.speeds = sorted(speed for _, speed in machines)
         self.speed, self.slowest, self.fastest = sum(self.speeds), self.speeds[0], self.speeds[-1]
         self.pauses = any(uptime.pauses for uptime in self.crews)
+        self._curve: Curve | None = None
 
     def worked_by(self, time: float) -> float:
         return sum(speed * uptime.worked_by(time) for uptime, speed in self.crews.items())
@@ -81,55 +82,46 @@ class Pool:
         low, high = min(ends), max(ends)
         if low == high:
             return low
-        # The last moments are worked at full speed, which keeps them clear of the next downtime.
-        needed = self.worked_by(start) + work - OVERSHOOT * self.speed
-        short, over = needed - self.worked_by(low), self.worked_by(high) - needed
-        if short <= 0:
-            return low
-        noise, halve = OVERSHOOT * self.slowest / 1e5, False
-        while short > noise and high - low > 1e-14 * high + 1e-12:
-            # A secant step is exact once no window lies between.
-            middle = low + (high - low) * (0.5 if halve or over <= 0 else short / (short + over))
-            missing, halve = needed - self.worked_by(middle), not halve
-            if missing > -noise / 1e3:
-                low, short = middle, missing
-            else:
-                high, over = middle, -missing
-        return self._exactly(low, needed + OVERSHOOT * self.speed) or low + OVERSHOOT
+        return max(low, self.curve(high).reaches(self.worked_by(start) + work))
 
-    def _exactly(self, nearly: float, worked: float) -> float | None:
-        """When so much is done, if the machines that are up just before stay up until then."""
-        soon = nearly + OVERSHOOT / 2
-        rate = sum(
-            speed * (uptime.worked_by(soon) - uptime.worked_by(nearly) > OVERSHOOT / 4)
-            for uptime, speed in self.crews.items()
-        )
-        end = nearly + (worked - self.worked_by(nearly)) / (rate or self.speed)
-        return end if abs(self.worked_by(end) - worked) < 1e-9 else None
+    def curve(self, until: float) -> "Curve":
+        if not self._curve or self._curve.asked_until < until:
+            self._curve = Curve(self, 2 * until)
+        return self._curve
 
 
 class Curve:
-    """A pool's `finish` for whole arrays. Past `until` it counts as always up."""
+    """A pool's work as straight lines between its windows. Past the last it counts as always up."""
 
     def __init__(self, pool: Pool, until: float) -> None:
-        self._speed, edges = pool.speed, {0.0}
+        self.asked_until, self._pool, edges = until, pool, {0.0}
+        most = max(_MOST_WINDOWS // len(pool.crews) ** 2, 20)
         for calendar in (uptime.calendar for uptime in pool.crews):
             if calendar.closed:
-                until = min(until, _MOST_WINDOWS / len(calendar.closed) * calendar.week)
+                until = min(until, most / len(calendar.closed) * calendar.week)
+            until = min([until, *(start for start, _ in calendar.downtime[most : most + 1])])
             edges.update(*calendar.windows(until))
-        self._times = np.array([*sorted(edge for edge in edges if edge < until), until])
-        self._worked = np.array(list(map(pool.worked_by, self._times.tolist())))
-        rates = np.diff(self._worked) / np.maximum(np.diff(self._times), 1e-300)
+        self._time_list = [*sorted(edge for edge in edges if edge < until), until]
+        self._work_list = list(map(pool.worked_by, self._time_list))
+        self._times, self._worked = np.array(self._time_list), np.array(self._work_list)
+        self._rooms = np.append(np.diff(self._worked), np.inf)
+        rates = self._rooms[:-1] / np.maximum(np.diff(self._times), 1e-300)
         self._rates = np.append(np.maximum(rates, 1e-300), pool.speed)
 
     def worked_by(self, times: Array) -> Array:
-        beyond: Array = np.maximum(times - self._times[-1], 0) * self._speed
+        beyond: Array = np.maximum(times - self._times[-1], 0) * self._pool.speed
         return beyond + np.interp(times, self._times, self._worked)
 
+    def reaches(self, worked: float) -> float:
+        """When the pool has worked so much."""
+        stretch = max(bisect_left(self._work_list, worked - OVERSHOOT * self._pool.speed) - 1, 0)
+        left = min(worked - self._work_list[stretch], self._rooms[stretch])
+        return float(self._time_list[stretch] + left / self._rates[stretch])
+
     def finish(self, starts: Array, works: Array) -> Array:
-        times, worked, needed = self._times, self._worked, self.worked_by(starts) + works
-        stretch = np.maximum(np.searchsorted(worked, needed - OVERSHOOT * self._speed) - 1, 0)
-        left = needed - worked[stretch]
-        room = np.append(np.diff(worked), np.inf)[stretch]
-        ends = times[stretch] + np.minimum(left, room) / self._rates[stretch]
-        return np.maximum(ends, starts + works / self._speed)  # type: ignore[no-any-return]
+        """`Pool.finish` for whole arrays."""
+        speed, needed = self._pool.speed, self.worked_by(starts) + works
+        stretch = np.maximum(np.searchsorted(self._worked, needed - OVERSHOOT * speed) - 1, 0)
+        left = np.minimum(needed - self._worked[stretch], self._rooms[stretch])
+        ends: Array = self._times[stretch] + left / self._rates[stretch]
+        return ends.clip(starts + works / speed)

@@ -16,7 +16,7 @@ from sched_core.bounds.reach import Reach, Scale, Tail, Visit, least_tail, small
 from sched_core.bounds.supplies import Hold, holds_by_step
 from sched_core.model.shop import Stage
 
-_MOST_THRESHOLDS = 60
+_MOST_THRESHOLDS, _MOST_CELLS = 60, 3_000_000  # thresholds x portions
 
 
 class _Portion(NamedTuple):
@@ -104,7 +104,8 @@ def _late_starters(reach: Reach, scale: Scale, group: Group, portions: list[_Por
     pool, portions = group.pool, sorted(portions, key=lambda part: -scale.tail(part.tail))
     heads, works, tails = np.array([(p.head, p.work, scale.tail(p.tail)) for p in portions]).T
     thresholds = np.unique(heads)
-    thresholds = thresholds[:: math.ceil(len(thresholds) / _MOST_THRESHOLDS)]
+    most = min(_MOST_THRESHOLDS, _MOST_CELLS / len(heads))
+    thresholds = thresholds[:: math.ceil(len(thresholds) / most)]
     late = heads >= thresholds[:, None]
     totals = np.cumsum(works * late, axis=1)
     starts = (
