@@ -161,6 +161,8 @@ def _still_open(error: InputError, questions: set[Any]) -> None:
         note(f"{asked.table}: {asked.message}.", "info")
     if faults:
         note(str(io.FileFaults(*faults)), "warning" if "mapping" in questions else "error")
+    if "mapping" in questions:
+        note("You need not change the file: say what each sheet and column is above.", "quiet")
     show_notes(error.notes if isinstance(error, io.FileFaults) else ())
     note("Your current data are unchanged.", "quiet")
     if any("blockshop template" in fault.remedy for fault in faults):

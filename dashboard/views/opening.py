@@ -1,6 +1,8 @@
 """The Open dialog: samples, and the planner's own files."""
 
+from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import PurePath
 from typing import Any
@@ -24,9 +26,12 @@ from sched_core.io.reading.recognition.fields import MATRIX
 from sched_core.io.reading.sheets import Findings
 from sched_core.io.reading.sources.text import CODE_PAGES
 from sched_core.io.reading.uploads import UPLOAD_TYPES, Upload, open_files
+from sched_core.model.faults import quote
+from sched_core.model.limits import MAX_NAME_LENGTH
 from sched_core.model.tables import TABLES
 
 _OPEN = "open dialog"
+_TIMES = "times opened"  # in the uploader's key, so that no earlier file is still in it
 _WHOLE = ""
 _DECIMALS = {".": "Point (2.5)", ",": "Comma (2,5)"}
 
@@ -35,6 +40,7 @@ def button(space: Workspace) -> None:
     # Held in the session, since a search that ends meanwhile would close the dialog.
     if st.button("Open", icon=":material/folder_open:"):
         st.session_state[_OPEN] = True
+        st.session_state[_TIMES] = st.session_state.get(_TIMES, 0) + 1
     if st.session_state.get(_OPEN):
         _dialog(space)
 
@@ -49,8 +55,12 @@ def _dialog(space: Workspace) -> None:
         "Your own files: a workbook, CSV files, a JSON or benchmark file",
         type=list(UPLOAD_TYPES),
         accept_multiple_files=True,
-        key="upload",
+        key=f"upload {st.session_state.get(_TIMES)}",
     )
+    names = Counter(upload.name for upload in uploads)
+    if twice := [name for name, times in names.items() if times > 1]:
+        note(f"Two files are named {quote(twice[0])}. Take one out, or rename it.", "warning")
+        return
     if uploads:
         _files(space, {upload.name: upload.getvalue() for upload in uploads})
         return
@@ -82,8 +92,14 @@ def _files(space: Workspace, files: dict[str, bytes]) -> None:
         if table := _table_to_replace(upload):
             _one_table(space, table, upload.name, files[upload.name], options)
         elif problem := importing.whole_problem(space, upload, options):
+            if len(files) == 1 and not problem.name:
+                problem = replace(problem, name=_as_name(upload.name))
             actions.open_problem(space, problem)
             _close()
+
+
+def _as_name(file: str) -> str:
+    return "".join(filter(str.isprintable, PurePath(file).stem))[:MAX_NAME_LENGTH]
 
 
 def _format_options() -> Mapping:

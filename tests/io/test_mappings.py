@@ -2,8 +2,11 @@ import json
 
 import pytest
 
+from dashboard.state.importing import Import
+from dashboard.state.mappings import MappingShelf
 from sched_core.io import read_files
 from sched_core.io.reading.mappings import Mapping
+from sched_core.io.reading.uploads import open_files
 from tests.io.shops import noted, refusal, rows, sheets
 
 FILES = sheets(
@@ -76,3 +79,39 @@ def test_a_mapped_column_that_is_gone_is_a_fault():
 )
 def test_a_bad_mapping(mapping, words):
     assert words in str(refusal(FILES, mapping=mapping))
+
+
+def begun(files, shelf):
+    upload = open_files(files, None)
+    return Import.begin(upload, shelf.find(upload.sheets))
+
+
+def test_unknown_sheets_are_guessed_from_their_cells_and_wait_for_a_look(tmp_path):
+    files = sheets(
+        a="Nimike,Vaihe,Kone,Asetus,Aika|Akseli,10,Saha,5,1|Akseli,20,Sorvi,9,2|Kärry,10,Saha,0,1",
+        b="Tilaus,Tuote,Määrä,Eräpäivä|T1,Kärry,4,2027-01-08",
+        c="Tuote,Osa,Kpl|Kärry,Akseli,2",
+        d="Ryhmä,Lkm|Saha,1|Sorvi,3",
+        e="Nimike,Saldo|Akseli,3",
+    )
+    current = begun(files, MappingShelf(tmp_path))
+    assert len(current.unchecked) == 5
+    assert [(c.table, *(v.column for v in c.columns.values())) for c in current.mapping.sheets] == [
+        ("routes", "part", "step", "stage", "setup", "time"),
+        ("orders", "order", "product", "quantity", "due"),
+        ("bom", "product", "part", "quantity"),
+        ("machines", "stage", "count"),
+        ("stock", "item", "quantity"),
+    ]
+
+
+def test_a_kept_mapping_serves_only_files_of_its_shape(tmp_path):
+    shelf, upload = MappingShelf(tmp_path / "person"), open_files(FILES, None)
+    shelf.keep(Mapping.from_dict(MAPPING), upload.sheets)
+    again = begun(FILES, shelf)
+    assert (again.is_remembered, again.unchecked, again.mapping.to_dict()) == (True, (), MAPPING)
+    assert not begun(FILES | sheets(Technologia="A,B,C|x,y,1"), shelf).is_remembered
+    shelf.keep(None, upload.sheets)
+    assert not begun(FILES, shelf).is_remembered
+    (tmp_path / "person" / "mappings.json").write_text("[3, {")
+    assert shelf.find(upload.sheets) is None

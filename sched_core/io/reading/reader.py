@@ -18,6 +18,7 @@ from sched_core.io.reading.building import (
     with_notes,
 )
 from sched_core.io.reading.dates import DATE_ORDERS, parse_moment
+from sched_core.io.reading.failures import FileFaults
 from sched_core.io.reading.layouts.instances import read_layout
 from sched_core.io.reading.mappings import Mapping
 from sched_core.io.reading.recognition import matrices
@@ -40,6 +41,11 @@ from sched_core.model.tables import DEFAULT_TIME_UNIT, TABLES
 
 Source = str | os.PathLike[str]
 GivenMapping = Source | abc.Mapping[str, Any] | None
+
+_MAP_IT = (
+    "To leave the file as it is, open it in the dashboard, say there what its sheets and columns "
+    "are, and save that for --mapping."
+)
 
 
 def read(
@@ -113,7 +119,13 @@ def read_files(
     """The problem in uploads, by file name: one file of any format, or the tables' CSV files."""
     answers = _answers(mapping, encoding, decimal, dates)
     upload = uploads.open_files(files, answers.encoding)
-    return read_upload(upload, answers, Findings(), start=start, instance=instance)
+    log = Findings()
+    try:
+        return read_upload(upload, answers, log, start=start, instance=instance)
+    except FileFaults as error:
+        if "mapping" in log.questions and upload.sheets:
+            error.notes += (_MAP_IT,)
+        raise
 
 
 def read_upload(
