@@ -12,7 +12,7 @@ def parse_json(file: str, text: str) -> Any:
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(found := dict(pairs)) < len(pairs):
             [(name, _)] = Counter(name for name, _ in pairs).most_common(1)
-            raise InputError(Fault(f"one object has {quote(name)} twice", "Remove one", file))
+            raise InputError(Fault(f"one object has {quote(name)} twice", "Join the two", file))
         return found
 
     too_deep = Fault(
