@@ -171,7 +171,7 @@ def _still_open(error: InputError, questions: set[Any]) -> None:
 
 def _understood(found: io.Imported) -> None:
     note(f"Read {overview.contents(found.problem)}.", "good")
-    stages, unit = overview.work_by_stage(found.problem), overview.work_unit(found.problem)
+    stages, unit = overview.work_by_stage(found.problem)
     cells = (
         f'<span style="white-space: pre">{escape(own.stage)}'
         f"{f' ×{own.machines}' * (own.machines > 1)} "

@@ -8,6 +8,7 @@ import sample_data
 from sched_core import Problem
 from sched_core.io import export, load, read, read_files, write
 from tests.io.shops import AWKWARD
+from tests.random_problems import random_problem
 
 TRAPS = [
     *AWKWARD,
@@ -92,6 +93,11 @@ def dated_shop(moment, number):
 )
 def test_all_of_format_2_survives(moment, number):
     survives(dated_shop(moment, number))
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_problems_that_mix_all_rules_survive(seed):
+    survives(random_problem(seed))
 
 
 def test_format_1_is_written_without_what_format_2_adds(tmp_path):

@@ -143,6 +143,8 @@ def test_dates_as_a_spreadsheet_stores_them():
 
 def open_document(texts):
     def cell(text):
+        if kind := {"2027": "date", "PT": "time"}.get(text[:4] if text[:1] == "2" else text[:2]):
+            return f'<table:table-cell office:value-type="{kind}" office:{kind}-value="{text}"/>'
         error = ' office:string-value="" calcext:value-type="error"' * text.startswith("#")
         content = f"<text:p>{text}</text:p>"
         return f'<table:table-cell office:value-type="string"{error}>{content}</table:table-cell>'
@@ -187,6 +189,18 @@ def test_what_an_open_document_hides_merges_or_never_computed():
     row = b'<table:table-row><table:table-cell office:value-type="string"><text:p>Bench'
     hidden = row.replace(b"row>", b'row table:visibility="filter">')
     assert noted(read_files(changed(row, hidden)), "hidden, and read all the same: row 7")
+
+
+def test_dates_and_times_in_an_open_document():
+    dated = {
+        "routes": TEXTS["routes"].replace("1200", "PT23H59M59.999999997S"),
+        "Orders": "Product,Qty,Due\nCar,1,2027-01-06\nCar,1,2027-01-07T14:30:00",
+        "Shifts": "Days,From,To\nMon,PT06H00M00S,PT24H00M00S",
+    }
+    found = read_files(open_document(TEXTS | dated), start="2027-01-04")
+    assert found.problem.routes[-1].setup == 1440
+    assert [row.due for row in found.problem.orders] == ["2027-01-06", "2027-01-07T14:30"]
+    assert rows(found, "shifts") == [("Mon", "06:00", "24:00")]
 
 
 def test_open_document():

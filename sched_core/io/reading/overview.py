@@ -13,7 +13,7 @@ from sched_core.model.resolving import product_rows
 class StageWork(NamedTuple):
     stage: str
     machines: int
-    work: float  # in hours, unless the time unit is only a label
+    work: float
 
 
 def contents(problem: Problem) -> str:
@@ -32,16 +32,13 @@ def contents(problem: Problem) -> str:
     return joined(counted(count, noun) + rest for count, noun, rest in sizes if count)
 
 
-def work_unit(problem: Problem) -> str:
-    return "h" if unit_seconds(problem.time_unit) else problem.time_unit
-
-
-def work_by_stage(problem: Problem) -> list[StageWork]:
-    """After stock and without setups, at speed 1, each step in its quickest way."""
+def work_by_stage(problem: Problem) -> tuple[list[StageWork], str]:
+    """With its unit. After stock and without setups, at speed 1, each step in its quickest way."""
     totals = dict.fromkeys(problem.shop.stages, 0.0)
     for step, pieces in problem.shop.workload.items():
         work, stage = min((m.time * math.ceil(pieces / m.load), m.stage.name) for m in step.modes)
         totals[stage] += work
-    scale = (unit_seconds(problem.time_unit) or 3_600) / 3_600
+    hours = (unit_seconds(problem.time_unit) or 0) / 3_600
+    scale, unit = (hours, "h") if hours * max(totals.values()) >= 1 else (1, problem.time_unit)
     counts = Counter(row.stage for row in problem.machines)
-    return [StageWork(stage, counts[stage], work * scale) for stage, work in totals.items()]
+    return [StageWork(stage, counts[stage], work * scale) for stage, work in totals.items()], unit
