@@ -109,8 +109,8 @@ class Curve:
         self._rates = np.append(np.maximum(rates, 1e-300), pool.speed)
 
     def worked_by(self, times: Array) -> Array:
-        beyond: Array = np.maximum(times - self._times[-1], 0) * self._pool.speed
-        return beyond + np.interp(times, self._times, self._worked)
+        beyond = np.maximum(times - self._times[-1], 0) * self._pool.speed
+        return np.asarray(beyond + np.interp(times, self._times, self._worked))
 
     def reaches(self, worked: float) -> float:
         """When the pool has worked so much."""
