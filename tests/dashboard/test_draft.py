@@ -90,7 +90,7 @@ def test_a_new_part_asks_for_its_time_and_joins_the_only_product():
     assert places(draft) == [("routes", 4, "time:Stage 1")]
     draft = typed(draft, "routes", 3, "time:Stage 2", "5")
     assert "Lid" in draft.problem.shop.products["Product"].parts
-    assert [step.stage.name for step in draft.problem.shop.routes["Lid"]] == ["Stage 2"]
+    assert [step.modes[0].stage.name for step in draft.problem.shop.routes["Lid"]] == ["Stage 2"]
 
 
 def test_a_deleted_part_leaves_the_only_product():
@@ -101,7 +101,7 @@ def test_a_deleted_part_leaves_the_only_product():
 def test_a_new_stage_gets_columns():
     machines = (*sample().rows("machines"), {"machine": "Oven", "stage": "Curing"})
     draft = typed(with_edit(sample(), "machines", machines), "routes", 0, "time:Curing", "3")
-    assert draft.problem.shop.routes["Part 1"][-1].stage.name == "Curing"
+    assert draft.problem.shop.routes["Part 1"][-1].modes[0].stage.name == "Curing"
 
 
 @pytest.mark.parametrize(
