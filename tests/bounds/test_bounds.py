@@ -106,7 +106,8 @@ def splits(demand):
 @pytest.mark.parametrize("seed", range(20))
 def test_the_block_programme_finds_the_best_split(seed):
     problem = line(seed, demand=7)
-    routes, assembly = list(problem.shop.routes.values()), problem.products[0].assembly_time
+    routes = [[step.modes[0] for step in route] for route in problem.shop.routes.values()]
+    assembly = problem.products[0].assembly_time
     setups = [first.setup for first, _ in routes]
 
     def block_end(number, done, end, order):

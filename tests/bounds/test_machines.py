@@ -6,7 +6,7 @@ from itertools import pairwise, permutations
 
 import pytest
 
-from sched_core import Problem, lower_bounds, read, solve
+from sched_core import Block, Plan, Problem, evaluate, lower_bounds, read
 from sched_core.bounds import explain_bounds
 from tests.small_shops import changeovers, down, parallel, small_shop
 
@@ -93,7 +93,9 @@ def test_a_busy_assembly_line_forces_short_runs():
     bom = [{"product": name, "part": part} for name in "PQ" for part in "AB"]
     problem = small_shop(routes, products, bom=bom)
     bounds = lower_bounds(problem)
-    assert (bounds["stage"], bounds["runs"]) == (56, solve(problem, iterations=20_000).makespan)
+    blocks = [Block("P", 5, ("A", "B")), Block("Q", 4, ("B", "A")), Block("Q", 1, ("A", "B"))]
+    assert bounds["stage"] == 56
+    assert bounds["runs"] == evaluate(problem, Plan(blocks)).makespan == 68
 
 
 def test_without_a_buffer_long_and_short_jobs_wait_for_each_other():
