@@ -43,8 +43,11 @@ def test_the_readmes_commands(tmp_path):
 
 
 def test_the_models_examples():
-    problem, plan = map(json.loads, code("docs/model.md", "json"))
+    problem, carts, plan = map(json.loads, code("docs/model.md", "json"))
     assert solve(Problem.from_dict(problem), "Fixed/Equal/Given").makespan == 170 + 15 + 5 + 240
+    [order] = solve(Problem.from_dict(carts), iterations=2_000).orders
+    assert (order.order, order.late) == ("SO-1", 0)
+    assert 1_440 < order.end < 1_440 + 480  # on Tuesday
     assert [block.size for block in evaluate(read("worked-example"), plan).plan.blocks] == [3, 1]
 
 

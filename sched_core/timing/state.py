@@ -22,10 +22,12 @@ BY_RULE, SKIP, BEFORE_SETUP, AFTER_SETUP = range(4)
 HEAD = record(
     # A `patience` of 1 maintains by the usual rule, more than 1 later. An open task goes where it
     # ends first, its setup counted `setup_weight` times more. The rest is the timing's answer.
-    floats="patience setup_weight tardiness makespan",
+    # A sweep gives up if it delays a critical task by more than `allowance`, from list position
+    # `watch_from` on.
+    floats="patience setup_weight allowance tardiness makespan",
     # So many of `sequence`, `order`, `rows` and `saved` are in use. Dispatching leaves out each
     # block's last `skipped_parts`. `stamp` numbers the changes that a search tries.
-    ints="blocks tasks rows saved dispatch skipped_parts stamp first_piece_task",
+    ints="blocks tasks rows saved dispatch skipped_parts stamp first_piece_task watch_from",
     # `first_come` replaces the plan order among waiting lots. With `holds_stages` no stage starts
     # a product before all lots of the one before. `gates_all` is for dispatching that does not
     # keep the block order by itself. With `pins`, an open lot keeps the machine that it gets.
@@ -53,7 +55,7 @@ TASK = record(
     "step block lot first_piece age after first_segment stop_segment",
     # `is_open`: the timing chooses its machine. `is_restless`: its times hang on more than its
     # feeds and the task before. `is_scattered`: its pieces may end in any order.
-    flags="is_even is_open is_restless is_scattered ends_place keeps_order",
+    flags="is_even is_open is_restless is_scattered is_critical ends_place keeps_order",
 )
 TaskRecord: TypeAlias = Any
 

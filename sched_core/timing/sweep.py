@@ -1,5 +1,7 @@
 """Kernels that time the list of tasks: all of it, or only what a change reaches."""
 
+import numpy as np
+
 from sched_core.compiled import helper, inlined, kernel
 from sched_core.records import NONE, Array
 from sched_core.timing.blocks import clear_machines, judge, order_end
@@ -8,7 +10,7 @@ from sched_core.timing.state import Flows, State, TaskRecord
 from sched_core.timing.tasks import blocked_by, choose_machine, place_task, spend_aging_work
 from sched_core.timing.uneven import gather_pieces
 
-SETTLED, BLOCKED, MOVING = range(3)  # how a pass ends: the last two call for another
+SETTLED, BLOCKED, MOVING, GAVE_UP = range(4)  # how a pass ends; the middle two may need another
 
 
 @inlined
@@ -71,7 +73,13 @@ def sweep(
             machine.last = index
             continue
         touch(state, index)
-        free, mode, old_machine = task.free, task.mode, task.machine
+        start, end, free, mode, old_machine = (
+            task.start,
+            task.end,
+            task.free,
+            task.mode,
+            task.machine,
+        )
         if flows is not None and shop.modes[mode].split and task.lot == index:
             has_changed = gather_pieces(shop, state, flows, task)
         else:
@@ -91,6 +99,9 @@ def sweep(
                 spend_aging_work(shop, state, task)
             if rules.has_blocking and _unblock(shop, state, task):
                 outcome = BLOCKED
+        is_late = min(task.start - start, task.end - end) > head.allowance
+        if is_late & task.is_critical & (position >= head.watch_from):
+            return GAVE_UP
         if has_changed and task.lot == index:
             outcome = outcome or MOVING
             if task.consumer == NONE:
@@ -127,6 +138,7 @@ def replay(
     In a circular list some tasks come before their feeds, and passes go on until nothing moves.
     """
     forget_times(state, flows)
+    state.head[0].allowance = np.inf
     for number in range(passes):
         outcome = sweep(shop, state, flows, 0, number == 0)
         if outcome == SETTLED or (outcome == MOVING and not is_circular):

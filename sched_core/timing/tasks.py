@@ -93,7 +93,7 @@ def blocked_by(shop: ShopArrays, tasks: Array, task: TaskRecord) -> int:
     return int(feed)
 
 
-@helper
+@inlined
 def choose_machine(
     shop: ShopArrays, state: State, task: TaskRecord, first_mode: int, stop_mode: int, splits: bool
 ) -> None:

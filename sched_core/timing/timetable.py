@@ -37,6 +37,7 @@ class Timetable:
         head = records(
             state.HEAD,
             patience=[1.0],
+            allowance=[np.inf],
             setup_weight=[FIRST_IDLE],
             blocks=[len(blocks)],
             dispatch=[shop.default_dispatch],

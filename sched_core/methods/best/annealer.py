@@ -20,7 +20,8 @@ from sched_core.timing.timetable import Timetable
 _ENDS_WEIGHT = 0.7  # of a soft maximum of the machines' ends, beside the makespan
 _SETUP_WEIGHT = 0.1  # of the setup time per machine
 _MAKESPAN_WEIGHT = 0.02  # of all that, beside the tardiness of an order of average weight
-_THRIFT = 2.5  # temperatures that a new block must gain; splits are free, and would swamp the list
+_WIDE_GAP = 0.04  # to the bound, from which those two and the thrift count in full
+_THRIFT = 1.2  # temperatures that a new block must gain, times the logarithm of their number
 _LEAST_ODDS = 0.15  # the share of its prior odds that a move keeps however little it gains
 _STEERING = 0.02  # the share by which one worse move changes the temperature, at most
 _OPEN_SETUP_WEIGHT = 0.5  # where a move lets the timing choose machines
@@ -29,6 +30,8 @@ _LAST_STAMP = 2**30
 
 
 class Annealer(Chain):
+    stretch = (0.0, 1.0)  # the part of its cooling that the next round takes it through
+
     def __init__(
         self,
         search: Search,
@@ -54,9 +57,9 @@ class Annealer(Chain):
         saved = np.zeros(len(tasks), state.TASK)
         table.state = table.state._replace(saved=saved, saved_at=np.zeros(len(tasks), np.int64))
         self._walk = _new_walk(table, move_table(shop, style, freedom), search.rng)
-        self._weigh(freedom, search.tardiness_bound)
+        self._weigh(search, freedom)
 
-    def _weigh(self, freedom: Freedom, tardiness_bound: float) -> None:
+    def _weigh(self, search: Search, freedom: Freedom) -> None:
         table, now, style = self._table, self._walk.state, self.style
         arrays, listed, head = table.shop.arrays, table.listed(), table.state.head[0]
         machines = max(len(np.unique(listed["machine"])), 1)
@@ -66,13 +69,18 @@ class Annealer(Chain):
         now["makespan_weight"] = _MAKESPAN_WEIGHT * weight or 1.0
         if style.heat:
             now["temperature"] = 0.02 * self._typical_cost
-            now["steering"], now["thrift"] = _STEERING * style.is_steered, _THRIFT
-            now["ends_weight"], now["setup_weight"] = _ENDS_WEIGHT, _SETUP_WEIGHT / machines
-            now["least_odds"], now["follows_path"] = _LEAST_ODDS, not style.is_coarse
+            # Close to the bound, a slope would outweigh the little that is left to gain.
+            gap = 1 - search.lower_bound / (self.score.makespan or 1.0)
+            slope = 1.0 if weight else min(max(gap, 0.0) / _WIDE_GAP, 1.0)
+            now["steering"], now["thrift"] = _STEERING * style.is_steered, _THRIFT * slope
+            now["ends_weight"] = _ENDS_WEIGHT * slope
+            now["setup_weight"] = _SETUP_WEIGHT * slope / machines
+            now["least_odds"] = _LEAST_ODDS
         else:  # weights so small that they never outweigh the objective, or the one before
             now["setup_weight"], now["block_weight"] = 1e-5, 1e-7 * turn
             now["temperature"], now["least_odds"] = 1e-8 * turn * now["makespan_weight"], 1e9
-        now["tardiness_bound"] = tardiness_bound * (1 + 1e-9) + 1e-9
+        now["tardiness_bound"] = search.tardiness_bound * (1 + 1e-9) + 1e-9
+        now["gives_up"] = not (weight or arrays.rules["has_aging"][0])
         now["is_coarse"], now["same_order"] = style.is_coarse, freedom.same_order
         now["most_blocks"] = freedom.most_blocks or len(table.state.blocks)
         now["accepted"] = now["sort_after"] = 50 + len(listed) // 2
@@ -81,6 +89,7 @@ class Annealer(Chain):
 
     def advance(self, steps: int, cooled: float) -> None:
         table, now, best = self._table, self._walk.state, self.best.state
+        cooled = self.stretch[0] + cooled * (self.stretch[1] - self.stretch[0])
         now["acceptance"] = heat = self.style.heat * self.style.cooling**cooled
         if not self.style.is_steered:
             now["temperature"] = heat * self._typical_cost

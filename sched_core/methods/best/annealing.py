@@ -33,9 +33,10 @@ from sched_core.records import NONE, Array
 from sched_core.timing.blocks import judge
 from sched_core.timing.shop_arrays import ShopArrays
 from sched_core.timing.state import Flows, State
-from sched_core.timing.sweep import BLOCKED, forget_times, sweep
+from sched_core.timing.sweep import BLOCKED, GAVE_UP, forget_times, sweep
 
 _MOST_PASSES = 6  # after which blocked lots are taken to wait for each other for ever
+_TRIES_PER_PATH = 16  # before it turns to another late order
 
 
 @by_reference
@@ -96,8 +97,12 @@ def _make_move(shop: ShopArrays, state: State, walk: Walk) -> bool:
         is_made = change_patience(state, walk)
     for number in range(now.shifts):
         shift(shop, state, walk, walk.shifts[number])
+    last = 0
     for index in state.saved_at[: state.head[0].saved]:
         now.first = min(now.first, walk.rank[index])
+        if walk.rank[index] < state.head[0].tasks:
+            last = max(last, walk.rank[index])
+    state.head[0].watch_from = last + 1
     return is_made and (state.head[0].saved > 0 or now.first == 0)
 
 
@@ -214,6 +219,39 @@ def _keep(state: State, walk: Walk, best: Best, is_best: bool) -> None:
         copy_into(state.products, best.products)
 
 
+@inlined
+def _is_stale(flows: Flows | None, walk: Walk) -> bool:
+    """Whether it is time to sort the list again, or to clear the pool of old segments."""
+    if flows is not None and flows.pool[0].used > 0.7 * len(flows.segments):
+        return True
+    return bool(walk.state[0].accepted >= walk.state[0].sort_after)
+
+
+@inlined
+def _reluctance(state: State, walk: Walk) -> float:
+    """The temperatures that a split must gain, or a merge may lose: more with more blocks.
+
+    A split in place is free, so without this they would swamp the list.
+    """
+    now, change = walk.state[0], state.head[0].blocks - walk.state[0].old_blocks
+    if change == 0:
+        return 0.0
+    fewer = state.products[now.product].blocks - (change > 0)
+    return float(change * now.thrift * math.log(fewer))
+
+
+@inlined
+def _retime(shop: ShopArrays, state: State, flows: Flows | None, walk: Walk, passes: int) -> int:
+    first, outcome = min(walk.state[0].first, state.head[0].tasks), BLOCKED
+    if shop.rules[0].has_blocking:
+        first = _clean_cut(shop, state, walk, first)
+    for number in range(passes):
+        outcome = sweep(shop, state, flows, first, number == 0)
+        if outcome != BLOCKED:
+            break
+    return outcome
+
+
 @kernel
 def anneal(
     shop: ShopArrays, state: State, flows: Flows | None, walk: Walk, best: Best, steps: int
@@ -222,9 +260,7 @@ def anneal(
     head, now = state.head[0], walk.state[0]
     for _ in range(steps):
         _begin(state, flows, walk)
-        is_afresh = now.accepted >= now.sort_after
-        if flows is not None:
-            is_afresh |= flows.pool[0].used > 0.7 * len(flows.segments)
+        is_afresh = _is_stale(flows, walk)
         if is_afresh:
             if not now.is_coarse:
                 sort_by_start(state, walk)
@@ -233,35 +269,33 @@ def anneal(
         elif not _make_move(shop, state, walk):
             _undo(state, flows, walk)
             continue
-        moved, first, outcome = head.saved, min(now.first, head.tasks), BLOCKED
-        if shop.rules[0].has_blocking:
-            first = _clean_cut(shop, state, walk, first)
-        for number in range(head.tasks + 2 if is_afresh else _MOST_PASSES):
-            if outcome == BLOCKED:
-                outcome = sweep(shop, state, flows, first, number == 0)
-        judge(shop, state, flows, is_afresh)
-        setup_time = _setup_time(state, walk, is_afresh)
-        cost = np.inf if outcome == BLOCKED else _cost(state, walk, setup_time)
-        is_best = cost < np.inf and _is_best(state, walk, setup_time)
-        odds = -math.log(1 - uniform(walk.chance)) - now.thrift * (head.blocks - now.old_blocks)
-        allowed = 1e-12 * now.cost + now.temperature * odds
-        effort = head.saved
-        is_taken = is_afresh or is_best or cost - now.cost <= allowed
-        later = _compare(head.makespan, now.makespan, 0) * (now.tardiness <= now.tardiness_bound)
-        if not is_afresh and cost > now.cost and _compare(head.tardiness, now.tardiness, later) > 0:
-            now.temperature *= 1 + now.steering * (now.acceptance - is_taken)
-        is_taken = is_afresh or (is_taken and not _breaks_block_order(shop, state, walk, moved))
-        if not is_afresh:
-            note_outcome(walk, effort, max(now.cost - cost, 0.0) if is_taken else 0.0)
-        if not is_taken:
-            _undo(state, flows, walk)
-            now.refused += 1
-            if now.refused % 16 == 0 and now.tardiness > 0 and now.follows_path:
-                trace_path(shop, state, walk)
-            continue
-        if cost == np.inf:
+        odds = -math.log(1 - uniform(walk.chance)) - _reluctance(state, walk)
+        allowed, moved = 1e-12 * now.cost + now.temperature * odds, head.saved
+        # Beyond the move, whatever delays the critical path delays the end by as much.
+        is_watched = now.gives_up and not is_afresh
+        head.allowance = max(allowed, 0.0) + 1e-7 if is_watched else np.inf
+        outcome = _retime(shop, state, flows, walk, head.tasks + 2 if is_afresh else _MOST_PASSES)
+        cost, setup_time, is_best, is_worse = np.inf, 0.0, False, outcome == GAVE_UP
+        if outcome != BLOCKED and outcome != GAVE_UP:
+            judge(shop, state, flows, is_afresh)
+            setup_time = _setup_time(state, walk, is_afresh)
+            cost, is_best = _cost(state, walk, setup_time), _is_best(state, walk, setup_time)
+            later = _compare(head.makespan, now.makespan, 0) * (
+                now.tardiness <= now.tardiness_bound
+            )
+            is_worse = cost > now.cost and _compare(head.tardiness, now.tardiness, later) > 0
+        if is_afresh and not cost < np.inf:
             return  # the pool of segments is too small
+        if not is_afresh:
+            is_taken = is_best or cost - now.cost <= allowed
+            now.temperature *= 1 + now.steering * (now.acceptance - is_taken) * is_worse
+            is_taken = is_taken and not _breaks_block_order(shop, state, walk, moved)
+            note_outcome(walk, head.saved, max(now.cost - cost, 0.0) if is_taken else 0.0)
+            if not is_taken:
+                _undo(state, flows, walk)
+                if now.tries % _TRIES_PER_PATH == 0 and now.tardiness > 0:
+                    trace_path(shop, state, walk)
+                continue
         now.cost, now.setup_time, now.accepted = cost, setup_time, now.accepted + 1
         _keep(state, walk, best, is_best)
-        if now.follows_path:
-            trace_path(shop, state, walk)
+        trace_path(shop, state, walk)

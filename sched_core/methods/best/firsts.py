@@ -46,15 +46,16 @@ class _Firsts:
         self.search, self.freedom, self.shop = search, freedom, compile_shop(search.problem.shop)
         self.dispatches = _dispatches(self.shop)[: 1 if freedom.same_order else None]
         self.until_share = search.share + _SHARE_OF_TIME
-        self.best: dict[bool, Entry] = {}
+        self.best: dict[_Dispatch | None, Entry] = {}  # None for all that are not lot by lot
 
-    def keep(self, score: Score, table: Timetable, is_lot_by_lot: bool) -> None:
-        if is_lot_by_lot not in self.best or score.beats(self.best[is_lot_by_lot].score):
-            self.best[is_lot_by_lot] = Entry(score, table.copy(), is_lot_by_lot)
+    def keep(self, score: Score, table: Timetable, way: _Dispatch | None = None) -> None:
+        way = way if way and way.dispatch == LOT_BY_LOT else None
+        if way not in self.best or score.beats(self.best[way].score):
+            self.best[way] = Entry(score, table.copy(), way is not None)
 
     def is_late(self) -> bool:
         by_time = self.search.iteration_limit is None and self.search.share > self.until_share
-        return True in self.best and (self.search.over() or by_time)
+        return any(self.best) and (self.search.over() or by_time)
 
     def try_plans(self, plans: Iterable[Sequence[Block]], as_published: bool = False) -> Score:
         """Offers each plan under each dispatch. Returns the best score among them."""
@@ -71,7 +72,7 @@ class _Firsts:
                 table.dispatch()
                 score = table.score()
                 least = min(least, score)
-                self.keep(score, table, way.dispatch == LOT_BY_LOT)
+                self.keep(score, table, way)
                 if score.beats(self.search.score):
                     self.search.offer(score, partial(dispatched_plan, table.copy()))
                 if self.is_late():
@@ -84,17 +85,17 @@ class _Firsts:
         table.dispatch()
         self.search.offer(table.score(), partial(Plan, tuple(blocks), keeps_order))
         if not self.freedom.same_order:
-            self.keep(table.score(), table, False)
+            self.keep(table.score(), table)
 
 
 def first_entries(search: Search, freedom: Freedom) -> list[Entry]:
-    """The best first schedule, and the best that is placed lot by lot."""
+    """The best first schedule, and the best of each way to place lot after lot."""
     firsts, shop, start = _Firsts(search, freedom), search.problem.shop, search.start
     if start and starts.obeys(shop, start.blocks, freedom):
         table = time_plan(firsts.shop, start)
         search.offer(table.score(), lambda: start)
         if not freedom.same_order:
-            firsts.keep(table.score(), table, False)
+            firsts.keep(table.score(), table)
         firsts.try_plans([start.blocks])
     firsts.try_plans(by_due_dates(shop, freedom))
     firsts.try_plans(starts.paper_orders(shop, freedom.blocks or 1), as_published=True)

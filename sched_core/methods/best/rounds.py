@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
-from itertools import cycle, islice
+from itertools import cycle, islice, pairwise
 from typing import NamedTuple
 
 from sched_core.methods.best import styles
@@ -18,10 +18,15 @@ from sched_core.model.score import Score
 from sched_core.model.shop import Shop
 from sched_core.timing.compiled_shop import CompiledShop, compile_shop
 from sched_core.timing.schedule import shortest_plan
+from sched_core.timing.state import LOT_BY_LOT
 from sched_core.timing.timetable import Timetable
 
-# The shares of the time that are gone when each race ends, and when a coarse search does.
-_LEVELS_RACE, _STYLES_RACE, _COARSE_END = 0.1, 0.3, 0.7
+# The shares of the time that are gone when each race ends, and when a line's coarse search does.
+_FIRST_RACE, _LEVEL_RACES, _COARSE_END = 0.06, (0.15, 0.35, 0.7), 0.8
+# Tuned on generated factories: a chain for every so many steps per task, how far they have cooled
+# at each halving, and the share of the time that is gone by then.
+_STEPS_PER_RIVAL, _MOST_RIVALS = 2_000, 8
+_HALVINGS, _HALVING_SHARES = (0.4, 0.65, 1.0), (0.45, 0.72, 1.0)
 _TIDYING_STEPS_PER_TASK, _MOST_TIDYING_WORK = 300, 10_000_000  # the latter in steps x tasks
 
 
@@ -49,24 +54,57 @@ class Rounds:
             self.entries.insert(0, entry)
 
     def anneal(self, until_share: float) -> None:
-        begun, is_coarse = share_done(self.search), self.freedom.same_order
+        search, begun, done = self.search, share_done(self.search), self.search.iterations
 
-        def race(share: float, *field: tuple[Entry, Style]) -> Style:
-            return self._race(begun + share * (until_share - begun), list(field))
+        def race(share: float, *field: tuple[Entry, Style]) -> None:
+            self._race(begun + share * (until_share - begun), list(field))
 
-        coarse = next((entry for entry in self.entries if entry.is_lot_by_lot), None)
-        if coarse and not is_coarse and self.shop.arrays.products["steps"].max() > 1:
-            field = (coarse, replace(styles.WARM, is_coarse=True)), (self.best, styles.WARM)
-            race(_LEVELS_RACE, *field)
-            is_coarse = self.best.is_lot_by_lot
-        is_late = not meets(self.best.score.tardiness, self.search.tardiness_bound)
-        rivals = (styles.RUGGED, styles.WARM) if is_late else (styles.HOT, styles.COLD)
-        style = race(_STYLES_RACE, *((self.best, replace(s, is_coarse=is_coarse)) for s in rivals))
-        if is_coarse:
-            race(1.0 if self.freedom.same_order else _COARSE_END, (self.best, style))
+        whole = [entry for entry in self.entries if entry.is_lot_by_lot][:2]
+        has_routes = self.shop.arrays.products["steps"].max() > 1
+        field = [(entry, _coarse(styles.WARM)) for entry in whole if has_routes]
+        if self.freedom.same_order:
+            race(1.0, (self.best, _coarse(styles.WARM)))
+            return
+        # Where lots cannot pass each other, little is lost by keeping them whole.
+        is_line = self.shop.default_dispatch == LOT_BY_LOT and bool(field)
+        race(_FIRST_RACE, *field[: 1 + is_line], *[(self.best, styles.WARM)] * (not is_line))
+        steps = (search.iterations - done) / _FIRST_RACE / chain_count(search)
+        steps /= max(self.best.table.state.head["tasks"][0], 1)
+        style = styles.for_budget(steps)
+        if is_line and self.best.is_lot_by_lot:
+            race(_COARSE_END, (self.best, _coarse(styles.HOT)))
             style = styles.COLD
-        if not self.freedom.same_order:
-            race(1.0, (self.best, style))
+        for share in _LEVEL_RACES:
+            if self.best.is_lot_by_lot and field:
+                race(share, (self.best, _coarse(style)), (self.best, style))
+        rivals = [style]
+        if not meets(self.best.score.tardiness, search.tardiness_bound):
+            rivals += [styles.RUGGED] * (steps > _STEPS_PER_RIVAL)
+        count = min(int(chain_count(search) * steps / _STEPS_PER_RIVAL), _MOST_RIVALS)
+        self._halve(
+            until_share, list(islice(cycle(rivals), max(count, chain_count(search), len(rivals))))
+        )
+
+    def _halve(self, until_share: float, rivals: list[Style]) -> None:
+        """Cools many chains, and drops the worse half now and then.
+
+        Which products go first is settled early, and a chain seldom gets out of a poor choice.
+        """
+        search, begun = self.search, share_done(self.search)
+        if search.over() or begun >= until_share:
+            return
+        chains = [self._chain(self.best, style) for style in rivals]
+        for (before, cooled), share in zip(
+            pairwise((0.0, *_HALVINGS)), _HALVING_SHARES, strict=True
+        ):
+            for chain in chains:
+                chain.stretch = before, cooled
+            run_round(
+                search, chains, begun + share * (until_share - begun), partial(self._offer, chains)
+            )
+            self._take(chains)
+            chains.sort(key=lambda chain: chain.score)
+            del chains[max(len(chains) // 2, chain_count(search)) :]
 
     def tidy(self) -> None:
         """Sheds setups and blocks that gain nothing, also once the objective is proven."""
@@ -85,15 +123,14 @@ class Rounds:
     def _chain(self, entry: Entry, style: Style) -> Annealer:
         return Annealer(self.search, self.shop, entry.table, style, self.freedom)
 
-    def _race(self, until_share: float, field: list[tuple[Entry, Style]]) -> Style:
-        """Returns the style that won."""
+    def _race(self, until_share: float, field: list[tuple[Entry, Style]]) -> None:
         search = self.search
         if search.over() or share_done(search) >= until_share:
-            return field[0][1]
+            return
         count = max(chain_count(search), len(field))
         chains = [self._chain(entry, style) for entry, style in islice(cycle(field), count)]
         run_round(search, chains, until_share, partial(self._offer, chains))
-        return self._take(chains).style
+        self._take(chains)
 
     def _offer(self, chains: list[Annealer]) -> None:
         for chain in chains:
@@ -102,11 +139,14 @@ class Rounds:
                     chain.score, partial(plan_of, self.search.problem.shop, chain.best.copy())
                 )
 
-    def _take(self, chains: list[Annealer]) -> Annealer:
+    def _take(self, chains: list[Annealer]) -> None:
         self._offer(chains)
         winner = min(chains, key=lambda chain: chain.score)
         self.add(Entry(winner.score, winner.best, winner.style.is_coarse))
-        return winner
+
+
+def _coarse(style: Style) -> Style:
+    return replace(style, is_coarse=True)
 
 
 def plan_of(shop: Shop, searched: Timetable) -> Plan:

@@ -33,6 +33,13 @@ HOT, WARM, COLD = Style(0.07), Style(0.02), Style(0.006)
 # Tardiness has so many small steps that steering by them never gets over a large one.
 RUGGED = Style(0.7, 0.15, is_steered=False)
 TIDY = Style(0.0)
+_STEPS_WHEN_HOT, _MOST_HEAT, _COOLING = 2_000, 0.04, 0.1
+
+
+def for_budget(steps_per_task: float) -> Style:
+    """A search that has time for few steps must not heat up what it cannot settle again."""
+    heat = HOT.heat * (steps_per_task / _STEPS_WHEN_HOT) ** 0.5
+    return Style(min(max(heat, COLD.heat), _MOST_HEAT), _COOLING)
 
 
 def move_table(shop: CompiledShop, style: Style, freedom: Freedom) -> Array:

@@ -56,11 +56,12 @@ WALK = record(
     # The `move` under trial has touched list positions `first` ... `stop - 1`, and queued so many
     # `shifts`. `product` is the one whose blocks it changed, and `service` the maintenance choice.
     # The list is sorted again once `sort_after` moves are `accepted`.
-    ints="best_blocks most_blocks path tries accepted refused sort_after stamp "
+    ints="best_blocks most_blocks path tries accepted sort_after stamp "
     "move first stop shifts entries saved_blocks product service "
     "old_service old_tasks old_blocks old_segments old_spare",
-    # While `is_coarse`, lots stay whole in the list and all machines are left open.
-    flags="is_coarse follows_path same_order has_improved",
+    # While `is_coarse`, lots stay whole in the list and all machines are left open. With
+    # `gives_up`, a move is refused as soon as it is seen to delay the critical path too much.
+    flags="is_coarse gives_up same_order has_improved",
 )
 WalkRecord: TypeAlias = Any
 
