@@ -33,6 +33,7 @@ def warm_up() -> None:
         (even, "best"),
         (uneven, "best"),
         (read("worked-example"), "SH/GA/Johnson"),
+        (read("plant"), "J1"),
         (read("worked-example"), "SH/SA/Johnson"),
         (uneven, "SH/SA/Johnson"),
         (_jobs(machines=1), "BatchGA"),

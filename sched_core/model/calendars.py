@@ -33,12 +33,12 @@ class Calendar:
     def __bool__(self) -> bool:
         return bool(self.downtime or self.closed)
 
-    @property
+    @cached_property
     def share_up(self) -> float:
         """The share of an ordinary week in which the machine can work."""
         return 1 - sum(end - start for start, end in self.closed) / (self.week or 1)
 
-    @property
+    @cached_property
     def repeats_from(self) -> float:
         """From here on every week is like the one before. Infinite without shifts."""
         if not self.closed:

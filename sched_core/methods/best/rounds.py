@@ -26,6 +26,7 @@ _FIRST_RACE, _LEVEL_RACES, _COARSE_END = 0.06, (0.15, 0.35, 0.7), 0.8
 # Tuned on generated factories: a chain for every so many steps per task, how far they have cooled
 # at each halving, and the share of the time that is gone by then.
 _STEPS_PER_RIVAL, _MOST_RIVALS = 2_000, 8
+_AMPLE_STEPS, _FEW_TASKS = 30_000, 40  # where a hot chain has time to settle under any objective
 _HALVINGS, _HALVING_SHARES = (0.4, 0.65, 1.0), (0.45, 0.72, 1.0)
 _TIDYING_STEPS_PER_TASK, _MOST_TIDYING_WORK = 300, 10_000_000  # the latter in steps x tasks
 
@@ -69,7 +70,8 @@ class Rounds:
         is_line = self.shop.default_dispatch == LOT_BY_LOT and bool(field)
         race(_FIRST_RACE, *field[: 1 + is_line], *[(self.best, styles.WARM)] * (not is_line))
         steps = (search.iterations - done) / _FIRST_RACE / chain_count(search)
-        steps /= max(self.best.table.state.head["tasks"][0], 1)
+        tasks = max(int(self.best.table.state.head["tasks"][0]), 1)
+        steps /= tasks
         style = styles.for_budget(steps)
         if is_line and self.best.is_lot_by_lot:
             race(_COARSE_END, (self.best, _coarse(styles.HOT)))
@@ -77,9 +79,9 @@ class Rounds:
         for share in _LEVEL_RACES:
             if self.best.is_lot_by_lot and field:
                 race(share, (self.best, _coarse(style)), (self.best, style))
-        rivals = [style]
-        if not meets(self.best.score.tardiness, search.tardiness_bound):
-            rivals += [styles.RUGGED] * (steps > _STEPS_PER_RIVAL)
+        is_late = not meets(self.best.score.tardiness, search.tardiness_bound)
+        has_time = steps > (_STEPS_PER_RIVAL if is_late else _AMPLE_STEPS) or tasks <= _FEW_TASKS
+        rivals = [style, styles.RUGGED] if has_time else [style]
         count = min(int(chain_count(search) * steps / _STEPS_PER_RIVAL), _MOST_RIVALS)
         self._halve(
             until_share, list(islice(cycle(rivals), max(count, chain_count(search), len(rivals))))
@@ -104,7 +106,10 @@ class Rounds:
             )
             self._take(chains)
             chains.sort(key=lambda chain: chain.score)
-            del chains[max(len(chains) // 2, chain_count(search)) :]
+            # A hotter style is behind until the end, so each keeps its best.
+            leaders = {chain.style: chain for chain in reversed(chains)}.values()
+            chains.sort(key=lambda chain: chain not in leaders)
+            del chains[max(len(chains) // 2, chain_count(search), len(leaders)) :]
 
     def tidy(self) -> None:
         """Sheds setups and blocks that gain nothing, also once the objective is proven."""
