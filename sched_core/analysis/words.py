@@ -110,7 +110,7 @@ def _length(problem: Problem, time: float, units: Sequence[tuple[str, int]]) -> 
         return f"{number(time)} {problem.time_unit}"
     seconds = abs(time) * clock.unit_seconds
     if seconds >= _SECONDS_MATTER_BELOW and clock.unit_seconds >= 60:
-        seconds = 60 * round(seconds / 60)
+        seconds = 60 * ((seconds + 30.5) // 60)  # half a minute goes up, as on the clock
     parts = [f"{number(seconds)} s"]
     for (large, size), (small, step) in pairwise(units):
         whole, rest = divmod(round(seconds / step), size // step)

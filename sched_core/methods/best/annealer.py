@@ -22,7 +22,9 @@ _SETUP_WEIGHT = 0.1  # of the setup time per machine
 _MAKESPAN_WEIGHT = 0.02  # of all that, beside the tardiness of an order of average weight
 _WIDE_GAP = 0.04  # to the bound, from which those two and the thrift count in full
 _THRIFT = 1.2  # temperatures that a new block must gain, times the logarithm of their number
+_SHORT_LIST = 100  # tasks with all slots in use, up to which blocks cannot slow the search
 _LEAST_ODDS = 0.15  # the share of its prior odds that a move keeps however little it gains
+_FIXED_ODDS = 1e9  # so high a floor that no gain counts
 _STEERING = 0.02  # the share by which one worse move changes the temperature, at most
 _OPEN_SETUP_WEIGHT = 0.5  # where a move lets the timing choose machines
 
@@ -72,13 +74,18 @@ class Annealer(Chain):
             # Close to the bound, a slope would outweigh the little that is left to gain.
             gap = 1 - search.lower_bound / (self.score.makespan or 1.0)
             slope = 1.0 if weight else min(max(gap, 0.0) / _WIDE_GAP, 1.0)
-            now["steering"], now["thrift"] = _STEERING * style.is_steered, _THRIFT * slope
+            slope *= not style.is_coarse or gap > _WIDE_GAP
+            now["steering"] = _STEERING * style.is_steered
+            now["thrift"] = _THRIFT * slope * (table.lots > _SHORT_LIST)
             now["ends_weight"] = _ENDS_WEIGHT * slope
             now["setup_weight"] = _SETUP_WEIGHT * slope / machines
-            now["least_odds"] = _LEAST_ODDS
+            now["least_odds"] = _FIXED_ODDS if style.is_coarse else _LEAST_ODDS
         else:  # weights so small that they never outweigh the objective, or the one before
             now["setup_weight"], now["block_weight"] = 1e-5, 1e-7 * turn
-            now["temperature"], now["least_odds"] = 1e-8 * turn * now["makespan_weight"], 1e9
+            now["temperature"], now["least_odds"] = (
+                1e-8 * turn * now["makespan_weight"],
+                _FIXED_ODDS,
+            )
         now["tardiness_bound"] = search.tardiness_bound * (1 + 1e-9) + 1e-9
         now["gives_up"] = not (weight or arrays.rules["has_aging"][0])
         now["is_coarse"], now["same_order"] = style.is_coarse, freedom.same_order

@@ -53,6 +53,15 @@ class _Firsts:
         if way not in self.best or score.beats(self.best[way].score):
             self.best[way] = Entry(score, table.copy(), way is not None)
 
+    def entries(self) -> list[Entry]:
+        """Waiting for a machine that is set up hampers a search, so it has to have paid off."""
+        plain = self.best[self.dispatches[0]]
+        return [
+            entry
+            for way, entry in self.best.items()
+            if way in (None, self.dispatches[0]) or entry.score[:2] < plain.score[:2]
+        ]
+
     def is_late(self) -> bool:
         by_time = self.search.iteration_limit is None and self.search.share > self.until_share
         return any(self.best) and (self.search.over() or by_time)
@@ -102,7 +111,7 @@ def first_entries(search: Search, freedom: Freedom) -> list[Entry]:
     ordered = min(firsts.best.values(), key=lambda entry: entry.score).table.blocks()
     if freedom.blocks:
         firsts.try_plans(starts.recut(shop, ordered, freedom.blocks, freedom))
-        return list(firsts.best.values())
+        return firsts.entries()
     firsts.try_plans(starts.from_block_bound(shop, freedom))
     least, misses = WORST, 0
     for count in starts.counts_to_try(shop):
@@ -110,4 +119,4 @@ def first_entries(search: Search, freedom: Freedom) -> list[Entry]:
         least, misses = min(least, score), 0 if score[:2] < least[:2] else misses + 1
         if misses == _MISSES:
             break
-    return list(firsts.best.values())
+    return firsts.entries()

@@ -22,10 +22,11 @@ from sched_core.timing.state import LOT_BY_LOT
 from sched_core.timing.timetable import Timetable
 
 # The shares of the time that are gone when each race ends, and when a line's coarse search does.
-_FIRST_RACE, _LEVEL_RACES, _COARSE_END = 0.06, (0.15, 0.35, 0.7), 0.8
+_FIRST_RACE, _LEVEL_RACES, _COARSE_END = 0.06, (0.15, 0.35, 0.7), 0.9
 # Tuned on generated factories: a chain for every so many steps per task, how far they have cooled
 # at each halving, and the share of the time that is gone by then.
 _STEPS_PER_RIVAL, _MOST_RIVALS = 2_000, 8
+_COARSE_STEPS = 4_000  # per task, after which a coarse search has little left to find
 _AMPLE_STEPS, _FEW_TASKS = 30_000, 40  # where a hot chain has time to settle under any objective
 _HALVINGS, _HALVING_SHARES = (0.4, 0.65, 1.0), (0.45, 0.72, 1.0)
 _TIDYING_STEPS_PER_TASK, _MOST_TIDYING_WORK = 300, 10_000_000  # the latter in steps x tasks
@@ -74,10 +75,10 @@ class Rounds:
         steps /= tasks
         style = styles.for_budget(steps)
         if is_line and self.best.is_lot_by_lot:
-            race(_COARSE_END, (self.best, _coarse(styles.HOT)))
-            style = styles.COLD
+            race(min(_COARSE_END, _COARSE_STEPS / steps), (self.best, _coarse(styles.HOT)))
+            style = styles.COLD if steps < _COARSE_STEPS else style
         for share in _LEVEL_RACES:
-            if self.best.is_lot_by_lot and field:
+            if self.best.is_lot_by_lot and field and not is_line:
                 race(share, (self.best, _coarse(style)), (self.best, style))
         is_late = not meets(self.best.score.tardiness, search.tardiness_bound)
         has_time = steps > (_STEPS_PER_RIVAL if is_late else _AMPLE_STEPS) or tasks <= _FEW_TASKS

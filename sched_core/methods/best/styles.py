@@ -48,7 +48,9 @@ def move_table(shop: CompiledShop, style: Style, freedom: Freedom) -> Array:
     has_blocks = bool((shop.arrays.products["most_blocks"] > 1).any())
     odds[kinds.RESIZE] = 3 * has_blocks
     if has_blocks and not freedom.blocks:
-        odds[kinds.SPLIT], odds[kinds.MERGE] = (0.4, 0.4) if style.heat else (0.0, 3.0)
+        odds[kinds.SPLIT], odds[kinds.MERGE] = (
+            (0.8 if style.is_coarse else 0.4, 0.4) if style.heat else (0.0, 3.0)
+        )
     if any(m.aging and m.maintenance is not None for m in shop.shop.machines.values()):
         odds[kinds.SERVICE], odds[kinds.PATIENCE] = 1.5, 0.1
     critical = _CRITICAL_SHARE if style.heat and not style.is_coarse else 0.0
