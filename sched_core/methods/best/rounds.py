@@ -1,5 +1,6 @@
-"""Spends a share of the search on annealing: races several styles, and goes on with the winner."""
+"""Spends a share of the search on annealing: races several chains, and goes on with the winners."""
 
+import math
 from dataclasses import replace
 from functools import partial
 from itertools import cycle, islice, pairwise
@@ -21,15 +22,17 @@ from sched_core.timing.schedule import shortest_plan
 from sched_core.timing.state import LOT_BY_LOT
 from sched_core.timing.timetable import Timetable
 
-# The shares of the time that are gone when each race ends, and when a line's coarse search does.
+# Shares of the time: when the first race ends, when the races of coarse against fine moves do,
+# and when a line's coarse search does at the latest.
 _FIRST_RACE, _LEVEL_RACES, _COARSE_END = 0.06, (0.15, 0.35, 0.7), 0.9
-# Tuned on generated factories: a chain for every so many steps per task, how far they have cooled
-# at each halving, and the share of the time that is gone by then.
+# At each halving: how far the chains have cooled, and the share of their time that is gone.
+_HALVINGS = ((0.0, 0.0), (0.4, 0.45), (0.65, 0.72), (1.0, 1.0))
+
+# Steps per task, tuned on generated factories and block problems.
 _STEPS_PER_RIVAL, _MOST_RIVALS = 2_000, 8
-_COARSE_STEPS = 4_000  # per task, after which a coarse search has little left to find
-_AMPLE_STEPS, _FEW_TASKS = 30_000, 40  # where a hot chain has time to settle under any objective
-_HALVINGS, _HALVING_SHARES = (0.4, 0.65, 1.0), (0.45, 0.72, 1.0)
-_TIDYING_STEPS_PER_TASK, _MOST_TIDYING_WORK = 300, 10_000_000  # the latter in steps x tasks
+_COARSE_STEPS = 4_000  # after which a coarse search has little left to find
+_AMPLE_STEPS, _FEW_TASKS = 30_000, 40  # with either, a hot chain has time to settle
+_TIDYING_STEPS, _MOST_TIDYING_WORK = 300, 10_000_000  # the latter in steps x tasks
 
 
 class Entry(NamedTuple):
@@ -38,6 +41,10 @@ class Entry(NamedTuple):
     score: Score
     table: Timetable
     is_lot_by_lot: bool
+
+    @property
+    def tasks(self) -> int:
+        return max(int(self.table.state.head["tasks"][0]), 1)
 
 
 class Rounds:
@@ -56,37 +63,38 @@ class Rounds:
             self.entries.insert(0, entry)
 
     def anneal(self, until_share: float) -> None:
+        """Races coarse against fine moves for as long as the former win, then cools many chains."""
         search, begun, done = self.search, share_done(self.search), self.search.iterations
 
         def race(share: float, *field: tuple[Entry, Style]) -> None:
             self._race(begun + share * (until_share - begun), list(field))
 
-        whole = [entry for entry in self.entries if entry.is_lot_by_lot][:2]
-        has_routes = self.shop.arrays.products["steps"].max() > 1
-        field = [(entry, _coarse(styles.WARM)) for entry in whole if has_routes]
         if self.freedom.same_order:
             race(1.0, (self.best, _coarse(styles.WARM)))
             return
+        has_routes = self.shop.arrays.products["steps"].max() > 1
+        whole = [(e, _coarse(styles.WARM)) for e in self.entries if e.is_lot_by_lot and has_routes]
         # Where lots cannot pass each other, little is lost by keeping them whole.
-        is_line = self.shop.default_dispatch == LOT_BY_LOT and bool(field)
-        race(_FIRST_RACE, *field[: 1 + is_line], *[(self.best, styles.WARM)] * (not is_line))
-        steps = (search.iterations - done) / _FIRST_RACE / chain_count(search)
-        tasks = max(int(self.best.table.state.head["tasks"][0]), 1)
-        steps /= tasks
-        style = styles.for_budget(steps)
+        is_line = bool(whole) and self.shop.default_dispatch == LOT_BY_LOT
+        race(_FIRST_RACE, *(whole[:2] if is_line else [*whole[:1], (self.best, styles.WARM)]))
+        steps = max(search.iterations - done, 1) / _FIRST_RACE / chain_count(search)
+        steps_per_task = steps / self.best.tasks
+        style = styles.for_budget(steps_per_task)
         if is_line and self.best.is_lot_by_lot:
-            race(min(_COARSE_END, _COARSE_STEPS / steps), (self.best, _coarse(styles.HOT)))
-            style = styles.COLD if steps < _COARSE_STEPS else style
-        for share in _LEVEL_RACES:
-            if self.best.is_lot_by_lot and field and not is_line:
+            race(min(_COARSE_END, _COARSE_STEPS / steps_per_task), (self.best, _coarse(styles.HOT)))
+            style = styles.COLD if steps_per_task < _COARSE_STEPS else style
+        for share in _LEVEL_RACES if whole and not is_line else ():
+            if self.best.is_lot_by_lot:
                 race(share, (self.best, _coarse(style)), (self.best, style))
-        is_late = not meets(self.best.score.tardiness, search.tardiness_bound)
-        has_time = steps > (_STEPS_PER_RIVAL if is_late else _AMPLE_STEPS) or tasks <= _FEW_TASKS
-        rivals = [style, styles.RUGGED] if has_time else [style]
-        count = min(int(chain_count(search) * steps / _STEPS_PER_RIVAL), _MOST_RIVALS)
-        self._halve(
-            until_share, list(islice(cycle(rivals), max(count, chain_count(search), len(rivals))))
-        )
+        self._halve(until_share, self._rivals(style, steps_per_task))
+
+    def _rivals(self, style: Style, steps_per_task: float) -> list[Style]:
+        is_late = not meets(self.best.score.tardiness, self.search.tardiness_bound)
+        has_time = steps_per_task > (_STEPS_PER_RIVAL if is_late else _AMPLE_STEPS)
+        kinds = [style, styles.RUGGED] if has_time or self.best.tasks <= _FEW_TASKS else [style]
+        cores = chain_count(self.search)
+        count = min(int(cores * steps_per_task / _STEPS_PER_RIVAL), _MOST_RIVALS)
+        return list(islice(cycle(kinds), max(count, cores, len(kinds))))
 
     def _halve(self, until_share: float, rivals: list[Style]) -> None:
         """Cools many chains, and drops the worse half now and then.
@@ -97,15 +105,10 @@ class Rounds:
         if search.over() or begun >= until_share:
             return
         chains = [self._chain(self.best, style) for style in rivals]
-        for (before, cooled), share in zip(
-            pairwise((0.0, *_HALVINGS)), _HALVING_SHARES, strict=True
-        ):
+        for (before, _), (cooled, share) in pairwise(_HALVINGS):
             for chain in chains:
                 chain.stretch = before, cooled
-            run_round(
-                search, chains, begun + share * (until_share - begun), partial(self._offer, chains)
-            )
-            self._take(chains)
+            self._run(chains, begun + share * (until_share - begun))
             chains.sort(key=lambda chain: chain.score)
             # A hotter style is behind until the end, so each keeps its best.
             leaders = {chain.style: chain for chain in reversed(chains)}.values()
@@ -114,16 +117,13 @@ class Rounds:
 
     def tidy(self) -> None:
         """Sheds setups and blocks that gain nothing, also once the objective is proven."""
-        search, (score, table, _) = self.search, self.best
+        search, score, tasks = self.search, self.best.score, self.best.tasks
         fewest = int(self.shop.arrays.products["fewest_blocks"].sum())
         if search.is_cut_short() or (not score.setup_time and score.blocks == fewest):
             return
         chain = self._chain(self.best, replace(styles.TIDY, is_coarse=self.freedom.same_order))
-        tasks = max(int(table.state.head["tasks"][0]), 1)
-        steps = min(_TIDYING_STEPS_PER_TASK * tasks, _MOST_TIDYING_WORK // tasks + 1)
-        search.iterations += chain.run(
-            search, min(steps, search.iterations_left), float("inf"), 0.0
-        )
+        steps = min(_TIDYING_STEPS * tasks, _MOST_TIDYING_WORK // tasks + 1, search.iterations_left)
+        search.iterations += chain.run(search, steps, math.inf, 0.0)
         self._take([chain])
 
     def _chain(self, entry: Entry, style: Style) -> Annealer:
@@ -135,7 +135,10 @@ class Rounds:
             return
         count = max(chain_count(search), len(field))
         chains = [self._chain(entry, style) for entry, style in islice(cycle(field), count)]
-        run_round(search, chains, until_share, partial(self._offer, chains))
+        self._run(chains, until_share)
+
+    def _run(self, chains: list[Annealer], until_share: float) -> None:
+        run_round(self.search, chains, until_share, partial(self._offer, chains))
         self._take(chains)
 
     def _offer(self, chains: list[Annealer]) -> None:
