@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint
+.PHONY: run test lint lock
 
 run: .venv/run-ready
 	$(BIN)/blockshop-dashboard $(ARGS)
@@ -17,13 +17,15 @@ lint: .venv/dev-ready
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-$(BIN)/pip:
-	$(PYTHON) -m venv .venv
+# Keeps the versions that still fit pyproject.toml. ARGS=--upgrade takes the newest.
+lock:
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --extra dev --no-annotate \
+		--custom-compile-command "make lock" --output-file constraints.txt pyproject.toml $(ARGS)
 
-.venv/run-ready: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable .
+.venv/run-ready: pyproject.toml constraints.txt
+	$(PYTHON) install.py
 	touch $@
 
-.venv/dev-ready: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable ".[dev]"
+.venv/dev-ready: pyproject.toml constraints.txt
+	$(PYTHON) install.py dev
 	touch $@ .venv/run-ready
