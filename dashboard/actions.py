@@ -7,10 +7,11 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NoReturn
 
-from dashboard import navigation, startup
+from dashboard import navigation
 from dashboard.state.choice import Choice
 from dashboard.state.draft import Draft
 from dashboard.state.jobs import Job
+from dashboard.state.launch import FIRST_SAMPLE, Launch
 from dashboard.state.session import workspace
 from dashboard.state.work import Work
 from dashboard.state.workspace import Workspace
@@ -29,30 +30,45 @@ _LONG_SECONDS = 10.0
 
 _KEPT = "What you were working on is kept as the scenario"
 
-_greeted: set[str] = set()
 
-
-def greet(space: Workspace) -> None:
+def greet(space: Workspace, launch: Launch) -> None:
     """Restores saved work. Otherwise opens the command line's problem, or the worked example."""
     with space.lock:
         space.refresh()
-        first_visit = space.store.folder.name not in _greeted
-        _greeted.add(space.store.folder.name)
+        first_visit = launch.is_first_visit(space.store.folder.name)
         if space.is_empty:
-            problem = startup.problem or read(startup.FIRST_SAMPLE)
-        elif first_visit and startup.problem and space.work.origin != _origin(startup.problem):
-            problem = startup.problem
+            problem = launch.problem or read(FIRST_SAMPLE)
+        elif first_visit and launch.problem and space.work.origin != _origin(launch.problem):
+            problem = launch.problem
         else:
             return
-        open_work(space, _fresh(problem, space.work.choice))
+        choice = space.work.choice
+        if problem != read(FIRST_SAMPLE):
+            choice = _for_planning(choice, problem)
+        open_work(space, _fresh(problem, choice))
     start_solving(space)
 
 
-def open_problem(space: Workspace, problem: Problem, result: Result | None = None) -> None:
-    """Replaces the data, and solves them unless a result comes along."""
+def open_problem(space: Workspace, problem: Problem) -> None:
+    """Replaces the data by the planner's own, and solves them."""
+    _open(space, problem, _for_planning(space.work.choice, problem))
+
+
+def open_example(space: Workspace, problem: Problem, result: Result | None = None) -> None:
+    """The same for a sample or a generated problem, which keeps a method that the user picked."""
     choice = space.work.choice
-    untouched = choice.method is None and startup.compiled.is_set()
-    if result is None and (untouched or choice.resolve(problem).unsuited(problem)):
+    if problem.orders or (result is None and choice.method is None):
+        choice = _for_planning(choice, problem)
+    _open(space, problem, choice, result)
+
+
+def _for_planning(choice: Choice, problem: Problem) -> Choice:
+    """The published rules are there to be studied: they know no due dates, and find worse plans."""
+    return choice if choice.resolve(problem).improves else replace(choice, method=DEFAULT_METHOD)
+
+
+def _open(space: Workspace, problem: Problem, choice: Choice, result: Result | None = None) -> None:
+    if result is None and choice.resolve(problem).unsuited(problem):
         choice = replace(choice, method=DEFAULT_METHOD)
     earlier = space.work.result
     open_work(space, _fresh(problem, choice).with_result(result))
@@ -68,7 +84,7 @@ def open_in_planner(problem: Problem, result: Result | None = None) -> NoReturn:
     if result and problem == space.problem:
         take(space, result)
     else:
-        open_problem(space, problem, result)
+        open_example(space, problem, result)
     navigation.go_to("planner")
 
 
@@ -150,8 +166,6 @@ def _search(
 
 
 def _fresh(problem: Problem, choice: Choice) -> Work:
-    if problem.orders and not choice.resolve(problem).improves:
-        choice = replace(choice, method=DEFAULT_METHOD)  # the published rules know no due dates
     return Work(Draft.of(problem), choice, origin=_origin(problem))
 
 

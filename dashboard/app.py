@@ -5,8 +5,9 @@ from pathlib import Path
 import plotly.graph_objects as go
 import streamlit as st
 
-from dashboard import startup
+from dashboard.startup import this_server
 
+startup = this_server()
 st.set_page_config(page_title="Blockshop", layout="wide", initial_sidebar_state=290)
 st.html(Path(__file__).with_name("assets") / "style.css")
 
@@ -19,4 +20,4 @@ with st.container(key="hidden-preload"):
 with startup.importing:
     from dashboard import shell
 
-shell.render()
+shell.render(startup.launch)

@@ -34,15 +34,16 @@ def main() -> None:
     from streamlit import net_util
     from streamlit.web import cli
 
-    from dashboard import startup
+    from dashboard.startup import this_server
+    from dashboard.state.launch import Launch
 
     # Streamlit would ask a web service for this computer's address to judge a foreign origin.
     net_util.get_external_ip = lambda: None  # type: ignore[assignment]
-    startup.begin(_take_problem(options))
+    this_server().begin(Launch(_take_problem(options)))
     try:
         cli.main(["run", str(_APP), *options], prog_name="blockshop-dashboard")
     finally:
-        startup.end()
+        this_server().end()
 
 
 def _take_problem(options: list[str]) -> "Problem | None":

@@ -1,7 +1,6 @@
 """The pages and their addresses, which people bookmark: keep them."""
 
 from collections.abc import Callable
-from importlib import import_module
 from typing import NoReturn
 
 import streamlit as st
@@ -17,19 +16,16 @@ _PAGES = {
 _ADDRESSES = {"generator": "generate"}
 
 
-def pages() -> list[st.Page]:
-    return [_page(view) for view in _PAGES]
+def pages(draw: Callable[[str], None]) -> list[st.Page]:
+    """`draw` gets the name of the view to show."""
+    return [_page(view, draw) for view in _PAGES]
 
 
 def go_to(view: str) -> NoReturn:
-    st.switch_page(_page(view))
+    st.switch_page(_page(view, lambda _: None))  # Streamlit looks it up by its address
 
 
-def _page(view: str) -> st.Page:
+def _page(view: str, draw: Callable[[str], None]) -> st.Page:
     address = _ADDRESSES.get(view, view)
-    return st.Page(_lazy(view), title=_PAGES[view], url_path=address, default=view == "planner")
-
-
-def _lazy(view: str) -> Callable[[], None]:
-    """A page's code loads when it is first opened, so the first chart does not wait for it."""
-    return lambda: import_module(f"dashboard.views.{view}").render()
+    is_first = view == "planner"
+    return st.Page(lambda: draw(view), title=_PAGES[view], url_path=address, default=is_first)

@@ -1,10 +1,12 @@
 """What every page shares: the navigation, the notices and the opening problem."""
 
+from importlib import import_module
 from pathlib import Path
 
 import streamlit as st
 
 from dashboard import actions, navigation
+from dashboard.state.launch import Launch
 from dashboard.state.session import remember_browser, workspace
 from dashboard.widgets.progress import begin_page
 from dashboard.widgets.text import note
@@ -12,16 +14,21 @@ from dashboard.widgets.text import note
 _ASSETS = Path(__file__).with_name("assets")
 
 
-def render() -> None:
-    page = st.navigation(navigation.pages(), position="top")
+def render(launch: Launch) -> None:
+    page = st.navigation(navigation.pages(_draw_view), position="top")
     st.set_page_config(page_title=f"{page.title} · Blockshop", page_icon=_ASSETS / "icon.svg")
     st.logo(_ASSETS / "logo.svg", size="large")
     with st.container(key="hidden"):
         remember_browser()
-    actions.greet(workspace())
+    actions.greet(workspace(), launch)
     _notices()
     begin_page()
     page.run()
+
+
+def _draw_view(view: str) -> None:
+    """A page's code loads when it is first opened, so the first chart does not wait for it."""
+    import_module(f"dashboard.views.{view}").render()
 
 
 def _notices() -> None:

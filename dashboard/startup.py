@@ -7,56 +7,59 @@ import subprocess
 import sys
 import threading
 import time
+from dataclasses import dataclass, field
+from functools import cache
 from importlib import import_module
-from typing import TYPE_CHECKING
 
 from streamlit import config, runtime
 
-if TYPE_CHECKING:
-    from sched_core import Problem
+from dashboard.state.launch import FIRST_METHOD, FIRST_SAMPLE, Launch
 
-FIRST_SAMPLE = "worked-example"
-# A published method, whose few kernels compile in seconds.
-FIRST_METHOD = "SH/GA/Johnson"
 _SECONDS_TO_DRAW = 2.5  # the browser gets the cores to itself for the first chart
 
-problem: "Problem | None" = None  # the one named on the command line
-compiled = threading.Event()  # set once every kernel is in the disk cache
-has_pandas = threading.Event()  # Plotly fails on a pandas that another thread has half imported
-importing = threading.Lock()  # two threads that import the same packages can trip each other up
+
+@dataclass
+class Startup:
+    launch: Launch = field(default_factory=Launch)
+    # Plotly fails on a pandas that another thread has half imported.
+    has_pandas: threading.Event = field(default_factory=threading.Event)
+    # Two threads that import the same packages can trip each other up.
+    importing: threading.Lock = field(default_factory=threading.Lock)
+
+    def begin(self, launch: Launch) -> None:
+        self.launch = launch
+        threading.Thread(target=self._prepare, name="startup", daemon=True).start()
+
+    def end(self) -> None:
+        if runtime.exists():
+            with self.importing:
+                from dashboard.state.jobs import Job
+
+            Job.stop_all(seconds=3)
+
+    def _prepare(self) -> None:
+        while not runtime.exists() or runtime.get_instance().state == runtime.RuntimeState.INITIAL:
+            time.sleep(0.02)
+        print(f"Blockshop is at {_address()}  (Ctrl+C stops it)", flush=True)
+        try:
+            with self.importing:
+                import_module("pandas")
+                self.has_pandas.set()
+                import_module("dashboard.views.planner")
+            from sched_core import read, solve
+
+            solve(read(FIRST_SAMPLE), FIRST_METHOD)
+        finally:
+            gc.freeze()
+            gc.enable()
+        time.sleep(_SECONDS_TO_DRAW)
+        _compile_the_rest()
 
 
-def begin(given: "Problem | None") -> None:
-    global problem
-    problem = given
-    threading.Thread(target=_prepare, name="startup", daemon=True).start()
-
-
-def end() -> None:
-    if runtime.exists():
-        with importing:
-            from dashboard.state.jobs import Job
-
-        Job.stop_all(seconds=3)
-
-
-def _prepare() -> None:
-    while not runtime.exists() or runtime.get_instance().state == runtime.RuntimeState.INITIAL:
-        time.sleep(0.02)
-    print(f"Blockshop is at {_address()}  (Ctrl+C stops it)", flush=True)
-    try:
-        with importing:
-            import_module("pandas")
-            has_pandas.set()
-            import_module("dashboard.views.planner")
-        from sched_core import read, solve
-
-        solve(read(FIRST_SAMPLE), FIRST_METHOD)
-    finally:
-        gc.freeze()
-        gc.enable()
-    time.sleep(_SECONDS_TO_DRAW)
-    _compile_the_rest()
+@cache
+def this_server() -> Startup:
+    """Where the launcher and `app.py` meet: Streamlit can pass its script nothing but words."""
+    return Startup()
 
 
 def _address() -> str:
@@ -74,5 +77,4 @@ def _compile_the_rest() -> None:
     atexit.register(process.kill)
     if sys.platform != "win32":
         os.setpriority(os.PRIO_PROCESS, process.pid, 19)
-    if process.wait() == 0:
-        compiled.set()
+    process.wait()

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from dashboard.startup import FIRST_METHOD
+from dashboard.state.launch import FIRST_METHOD
 from sched_core.methods.method import Method, Setting
 from sched_core.methods.registry import find_method
 from sched_core.model.faults import InputError

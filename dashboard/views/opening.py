@@ -71,7 +71,7 @@ def _dialog(space: Workspace) -> None:
         for name, line in SAMPLES.items():
             with st.container(horizontal=True, vertical_alignment="center", wrap=False, width=570):
                 if st.button(name.replace("-", " ").capitalize(), width=160):
-                    actions.open_problem(space, read(name))
+                    actions.open_example(space, read(name))
                     _close()
                 note(line, "quiet")
 

@@ -137,12 +137,21 @@ def finish(space):
     assert job.error is None
 
 
-def test_data_with_orders_open_with_best_whatever_was_chosen(tmp_path, starts):
+@pytest.mark.parametrize(
+    ("opening", "problem", "method"),
+    [
+        (actions.open_problem, read("streaming-example"), "best"),
+        (actions.open_example, read("streaming-example"), "J1"),
+        (actions.open_example, SAWMILL, "best"),
+    ],
+)
+def test_own_data_and_orders_open_with_best(tmp_path, starts, opening, problem, method):
     space = opened(tmp_path)
     space.change(lambda _: Work(Draft.of(read("worked-example")), Choice("J1")))
-    actions.open_problem(space, SAWMILL)
+    opening(space, problem)
     finish(space)
-    assert (space.work.current.method, space.work.current.tardiness, starts) == ("best", 60, [None])
+    assert (space.work.choice.method, starts) == (method, [None])
+    assert space.work.current.problem == problem
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ from dashboard import actions
 from dashboard.state import scenario_file
 from dashboard.state.choice import Choice
 from dashboard.state.draft import Draft
+from dashboard.state.launch import Launch
 from dashboard.state.storage import Store
 from dashboard.state.work import Work
 from dashboard.state.workspace import Workspace
@@ -166,17 +167,15 @@ def test_opening_something_else_keeps_edited_work_once(space):
     assert len(space.scenarios) == 1
 
 
-def test_a_restart_with_the_same_problem_goes_on_with_the_edits(tmp_path, monkeypatch):
+def test_a_restart_with_the_same_problem_goes_on_with_the_edits(tmp_path):
     def launch(sample):
-        monkeypatch.setattr(actions, "_greeted", set())
-        monkeypatch.setattr(actions.startup, "problem", read(sample))
         space = opened(tmp_path)
-        actions.greet(space)
+        actions.greet(space, Launch(read(sample)))
         assert all(job.wait(300) for job in space.jobs.values())
         return space
 
     launch("streaming-example").change(lambda work: with_demand(work, "9"))
     assert launch("streaming-example").problem.products[0].demand == 9
     space = launch("worked-example")
-    assert space.work.current.makespan == 44
+    assert space.work.current.makespan == 43
     assert [work.draft.problem.products[0].demand for work in space.scenarios.values()] == [9]

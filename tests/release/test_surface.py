@@ -67,7 +67,7 @@ def test_samples_keep_their_names():
 
 def test_pages_and_lessons_keep_their_addresses(monkeypatch):
     monkeypatch.setattr(st, "Page", lambda page, **options: options)
-    pages = {page["url_path"]: page["default"] for page in navigation.pages()}
+    pages = {page["url_path"]: page["default"] for page in navigation.pages(print)}
     assert {"planner", "scenarios", "compare", "generate", "learn"} <= set(pages)
     assert pages["planner"]
     lessons = "blocks step-by-step johnson block-count bounds lot-streaming batches aging blocking"
