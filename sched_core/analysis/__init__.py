@@ -11,6 +11,7 @@ from sched_core.analysis.edits.blocks import (
 from sched_core.analysis.edits.carry_over import carry_over
 from sched_core.analysis.edits.move_lot import move_lot
 from sched_core.analysis.figures import KeyFigures, key_figures
+from sched_core.analysis.load import Load, stage_loads
 from sched_core.analysis.machines import MachineTime, machine_times
 from sched_core.analysis.path import CriticalPath, critical_path
 from sched_core.analysis.scenarios import ScenarioComparison, compare_scenarios
@@ -24,6 +25,7 @@ __all__ = [
     "Bottleneck",
     "CriticalPath",
     "KeyFigures",
+    "Load",
     "MachineTime",
     "ScenarioComparison",
     "SimplerPlan",
@@ -43,6 +45,7 @@ __all__ = [
     "resize_block",
     "simpler_plans",
     "split_block",
+    "stage_loads",
     "stock_over_time",
     "summary",
     "what_would_help",

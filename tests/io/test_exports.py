@@ -6,6 +6,7 @@ import re
 import zipfile
 from dataclasses import replace
 from html.parser import HTMLParser
+from itertools import pairwise
 from xml.etree import ElementTree
 
 import pytest
@@ -81,7 +82,7 @@ def test_the_workbook_agrees_with_the_result(worked):
     assert [row[:2] for row in book["Summary"][1:3]] == [["Makespan", 44], ["Lower bound", 43]]
     assert [row[1:5] for row in book["Blocks"][1:]] == [[1, 3, 0, 37], [2, 1, 19, 44]]
     assert book["Dispatch lists"][0][0] == "Stage 1 M1"
-    assert book["Dispatch lists"][3] == [1, 4, "Process", "Product", 1, "Part 2", 1, 3, 1]
+    assert book["Dispatch lists"][3][:9] == [1, 4, "Process", "Product", 1, "Part 2", 1, 3, 1]
     assert len(book["Schedule"]) == 1 + len(worked.operations)
 
 
@@ -91,6 +92,18 @@ def test_a_dispatch_list_shows_downtime_in_its_place():
     own = rows[start : [row[0] for row in rows].index("", start)]
     assert [240, 270, "Downtime"] in [row[:3] for row in own]
     assert [row[0] for row in own] == sorted(row[0] for row in own)
+
+
+def test_a_long_list_has_its_machine_and_headings_on_every_page():
+    problem = read("worked-example")
+    problem = replace(problem, products=[problem.products[0]._replace(demand=20)])
+    data = export(evaluate(problem, Plan([Block("Product", 1)] * 20)), "xlsx")
+    rows = sheets(data)["Dispatch lists"]
+    breaks = [0, *map(int, re.findall(r'<brk id="(\d+)"', member(data, "xl/worksheets/sheet")))]
+    assert [rows[at][0] for at in breaks[:2]] == ["Stage 1 M1", "Stage 1 M1, continued"]
+    assert {rows[at + 1][0] for at in breaks} == {"Start (min)"}
+    assert max(after - before for before, after in pairwise(breaks)) < 40
+    assert rows[-1][2:8] == ["Assemble", "Product", "1–20", "", "", 20]
 
 
 def test_a_results_workbook_imports_again(awkward):
@@ -191,15 +204,18 @@ def dated():
 def test_a_dated_workbook(dated):
     data, done = export(dated, "xlsx"), dt.datetime(2027, 1, 11, 7)
     book = sheets(data)
-    assert book["Deliveries"][1][:7] == ["=A", "", "Cart", 2, dt.date(2027, 1, 8), done, 55 * 60]
+    friday, late = dt.date(2027, 1, 8), dt.timedelta(hours=55)
+    assert book["Deliveries"][1][:7] == ["=A", "", "Cart", 2, friday, done, late]
     assert ["Finish", done] in [row[:2] for row in book["Summary"]]
     assert book["Blocks"][1][3:] == [dt.datetime(2027, 1, 8, 13), done, "Pin", "=A"]
-    assert {row[-1] for row in book["Dispatch lists"][1:]} == {
-        "Goes into",
-        "Cart",
-        "Cart / Axle",
-        "",
-    }
+    _, headings, *lines = book["Dispatch lists"]
+    assert ",".join(headings[:9]) == "Day,Start,End,Work,Part,Step,Pieces,To follow,Orders"
+    hours = [dt.datetime(2027, 1, 8, 13), dt.datetime(2027, 1, 8, 14)]
+    assert lines[0][:9] == [friday, *hours, "Process", "Pin", 1, 3, 1, "=A"]
+    assert [line[:1] + line[4:7] for line in lines[1:]] == [
+        [done.date(), "Pin", 1, 1],
+        [done.date(), "Axle", 1, 2],
+    ]
     assert read_files({"result.xlsx": data}).problem == dated.problem
 
 
@@ -212,5 +228,5 @@ def test_dates_and_into_appear_only_where_they_apply(worked, dated):
 def test_a_dated_report(dated):
     page = Page(export(dated, "html"))
     assert page.within("dd")[:3] == ["1 of 1", "2 d 7 h", "Mon 11 Jan 07:00"]
-    assert {"=A", "2 d 7 h"} <= set(page.within("td"))
+    assert {"=A", "2 d 7 h", "Fri\xa02027-01-08", "13:00", "14:00"} <= set(page.within("td"))
     assert {"Sat 9 Jan", "=A due", "Finish Mon 11 Jan 07:00"} <= set(page.within("text"))

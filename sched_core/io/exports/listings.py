@@ -1,11 +1,12 @@
 """A problem's and a result's content as titled tables, for every export to lay out."""
 
 import datetime as dt
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
-from heapq import merge
-from operator import attrgetter, itemgetter
+from operator import attrgetter
+from typing import Literal
 
 from sched_core.io.reading.sheets import Row
 from sched_core.io.reading.vocabulary import SETTINGS_SHEET
@@ -15,13 +16,15 @@ from sched_core.model.result import Delivery, Result
 from sched_core.model.schedule import Operation
 from sched_core.model.tables import SETTINGS, TABLES, Column
 
-_WORK = {
-    "setup": "Set up",
-    "process": "Process",
-    "assembly": "Assemble",
-    "maintenance": "Maintenance",
-    "blocked": "Hold (blocked)",
-}
+RowLook = Literal["plain", "quiet", "late"]
+
+
+class TimeOfDay(dt.datetime):
+    """A moment in a row that names its day. Only the clock time is shown."""
+
+
+class EndOfDay(TimeOfDay):
+    """The midnight that ends the row's day, shown as 24:00."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,22 @@ class Listing:
     title: str
     headings: Sequence[str]
     rows: Sequence[Row]
+    looks: Sequence[RowLook] = ()  # of the rows, unless all are plain
+    groups: frozenset[int] = frozenset()  # the rows that begin one, such as a day
+
+    def look(self, row: int) -> RowLook:
+        return self.looks[row] if self.looks else "plain"
+
+    def decimals(self, column: int) -> int:
+        """As many as its numbers need, so that they line up: two, or three for any below 1."""
+        cells = {row[column] for row in self.rows if isinstance(row[column], float)}
+        texts = (f"{cell:.{2 + (abs(cell) < 1)}f}".rstrip("0") for cell in cells)
+        return max((len(text.partition(".")[2]) for text in texts), default=0)
+
+    def is_numeric(self, column: int) -> bool:
+        cells = (row[column] for row in self.rows if row[column] is not None)
+        kinds = set(map(type, cells))
+        return bool(kinds) and kinds <= {int, float, dt.timedelta}
 
 
 def columns_in(format: int, columns: Sequence[Column]) -> list[Column]:
@@ -58,16 +77,27 @@ def schedule(result: Result) -> Listing:
 
 
 def deliveries(result: Result) -> Listing:
-    """When each order is done, in the order of their table."""
+    """When each order is done: the late ones first, then by due date."""
+    from sched_core.analysis.words import order_name
+
+    orders = sorted(
+        enumerate(result.orders),
+        key=lambda own: (-own[1].late, math.inf if own[1].due is None else own[1].due),
+    )
     rows = [
         (
-            *(row.order, row.customer, row.product, row.quantity, _due(result, row.due)),
-            *(dated_time(result, row.end), row.late or None, verdict(row)),
+            *(row.order or order_name(result.problem, index), row.customer, row.product),
+            *(row.quantity, _due(result, row.due), dated_time(result, row.end)),
+            _length(result, row.late) if row.late else None,
+            None if row.late or row.due is None else _length(result, max(row.due - row.end, 0)),
+            verdict(row),
         )
-        for row in result.orders
+        for index, row in orders
     ]
-    times = (_dated("Due", result), _dated("Done", result), _timed("Late", result))
-    return Listing("Deliveries", ("Order", "Customer", "Product", "Units", *times, "Status"), rows)
+    times = [dated_heading(heading, result) for heading in ("Due", "Done", "Late by", "Slack")]
+    headings = ("Order", "Customer", "Product", "Units", *times, "Status")
+    looks: list[RowLook] = ["late" if row.late else "plain" for _, row in orders]
+    return Listing("Deliveries", headings, rows, looks)
 
 
 def verdict(delivery: Delivery) -> str | None:
@@ -95,47 +125,26 @@ def machine_use(result: Result) -> Listing:
 
 
 def blocks(result: Result) -> Listing:
+    from sched_core.analysis.words import order_name
+
     spans: dict[tuple[str | None, int | None], tuple[float, float]] = {}
     for row in result.operations:
         start, end = spans.get((row.product, row.block), (row.start, row.end))
         spans[row.product, row.block] = min(start, row.start), max(end, row.end)
     planned = Counter[str]()
     rows = []
-    for number, block in numbered(result.schedule.blocks):
+    for ordinal, block in numbered(result.schedule.blocks):
         product, first = result.problem.shop.products[block.product], planned[block.product]
         planned[block.product] += block.size
-        span = [dated_time(result, time) for time in spans.get((block.product, number), ())]
+        span = [dated_time(result, time) for time in spans.get((block.product, ordinal), ())]
         order = " → ".join(part_order(block, product))
-        cells = (block.product, number, block.size, *(span or (None, None)), order)
-        served = tuple(
-            o.name or f"row {o.index + 1}" for o in product.served(first, first + block.size)
-        )
+        cells = (block.product, ordinal, block.size, *(span or (None, None)), order)
+        own = product.served(first, first + block.size)
+        served = (order_name(result.problem, line.index) for line in own)
         rows.append((*cells, ", ".join(served) or None) if result.problem.orders else cells)
-    times = (_dated("Start", result), _dated("End", result))
+    times = (dated_heading("Start", result), dated_heading("End", result))
     orders = ["Orders"] * bool(result.problem.orders)
     return Listing("Blocks", ("Product", "Block", "Units", *times, "Part order", *orders), rows)
-
-
-def dispatch_lists(result: Result) -> Iterator[Listing]:
-    """What each machine does, in running order, with the downtime that falls in between."""
-    shop = result.problem.shop
-    times = (_dated("Start", result), _dated("End", result))
-    headings = [*times, "Work", "Product", "Block", "Part", "Step", "Pieces", "From piece"]
-    headings += ["Goes into"] * _has_into(result)
-    work: dict[str, list[Row]] = {name: [] for s in shop.stages.values() for name in s.machines}
-    for row in result.operations:
-        into = " / ".join(row.into or ()) or None
-        lot = (row.product, row.block, row.part, row.step, row.quantity, row.first, into)
-        work[row.machine].append((row.start, row.end, _WORK[row.kind], *lot))
-    for name, own in work.items():
-        machine, last = shop.machines[name], own[-1][1] if own else 0
-        down = [(*s, "Downtime", *[None] * 7) for s in machine.calendar.downtime if s[0] < last]
-        rows = [
-            (dated_time(result, start), dated_time(result, end), *rest)[: len(headings)]
-            for start, end, *rest in merge(own, down, key=itemgetter(0))
-        ]
-        title = name if machine.stage in name else f"{name} ({machine.stage})"
-        yield Listing(title, headings, rows)
 
 
 def _has_into(result: Result) -> bool:
@@ -150,6 +159,15 @@ def dated_time(result: Result, time: float) -> float | dt.datetime:
     return clock.date_of(time) if clock else time
 
 
+def _length(result: Result, time: float) -> float | dt.timedelta:
+    """To the minute, but for what that would hide."""
+    if (clock := result.problem.shop.clock) is None:
+        return time
+    seconds = min(time * clock.unit_seconds, dt.timedelta.max.total_seconds() / 2)
+    by_minute = clock.unit_seconds >= 60 and seconds >= 60
+    return dt.timedelta(seconds=60 * ((seconds + 30.5) // 60) if by_minute else math.ceil(seconds))
+
+
 def _due(result: Result, time: float | None) -> float | dt.date | None:
     """Midnight is given as the day that it ends, as the planner wrote it."""
     due = None if time is None else dated_time(result, time)
@@ -158,7 +176,7 @@ def _due(result: Result, time: float | None) -> float | dt.date | None:
     return due
 
 
-def _dated(heading: str, result: Result) -> str:
+def dated_heading(heading: str, result: Result) -> str:
     return heading if result.problem.start else _timed(heading, result)
 
 

@@ -2,18 +2,20 @@
 
 import datetime as dt
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from dataclasses import replace
 from html import escape
 from importlib.resources import files
 from typing import Any
 
 from sched_core import analysis
-from sched_core.analysis.words import counted, duration, moment, number, percent
+from sched_core.analysis.words import counted, duration, moment, percent
 from sched_core.charts.bars import gantt_data
 from sched_core.io.exports import listings
+from sched_core.io.exports.dispatch_lists import dispatch_lists
 from sched_core.io.exports.drawing import draw
 from sched_core.io.exports.images import to_svg
-from sched_core.io.exports.listings import Listing
+from sched_core.io.exports.listings import EndOfDay, Listing, TimeOfDay
 from sched_core.io.exports.plain_files import flat_cell
 from sched_core.model.clock import WEEKDAYS
 from sched_core.model.result import Result
@@ -24,6 +26,7 @@ MOST_DISPATCH_ROWS = 20_000  # on all machines together
 MOST_TABLE_ROWS = 500
 _LANES_ON_A_PAGE = 20
 _SHORT_TABLE = 15  # rows that are kept together on a page
+_LONG_CELL = 24  # characters; a longer one may wrap
 _SECTIONS = {"plan": "Blocks and bounds", "dispatch": "Dispatch lists", "data": "Input data"}
 
 
@@ -60,15 +63,7 @@ def _overview(result: Result) -> Iterator[str]:
         yield f"<figure>{to_svg(draw(data, lanes=data.lanes[first : first + per_page]))}</figure>"
     yield f"<p>{escape(' '.join(analysis.summary(result)))}</p>"
     if result.problem.orders:
-        yield _table(_in_words(listings.deliveries(result), result), MOST_TABLE_ROWS, 3)
-
-
-def _in_words(deliveries: Listing, result: Result) -> Listing:
-    """With a start, lateness reads better in days and hours."""
-    if not result.problem.start:
-        return deliveries
-    rows = [(*r[:-2], r[-2] and duration(result.problem, r[-2]), r[-1]) for r in deliveries.rows]
-    return Listing(deliveries.title, (*deliveries.headings[:-2], "Late by", "Status"), rows)
+        yield _table(result, listings.deliveries(result), MOST_TABLE_ROWS)
 
 
 def _figures(result: Result) -> dict[str, str]:
@@ -88,15 +83,15 @@ def _figures(result: Result) -> dict[str, str]:
 
 def _plan(result: Result) -> Iterator[str]:
     tables = (listings.blocks(result), listings.bounds(result), listings.machine_use(result))
-    yield from _section("plan", [_table(listing, MOST_TABLE_ROWS, 3) for listing in tables])
+    yield from _section("plan", [_table(result, listing, MOST_TABLE_ROWS) for listing in tables])
 
 
 def _dispatch(result: Result) -> Iterator[str]:
-    lists = list(listings.dispatch_lists(result))
+    lists = list(dispatch_lists(result))
     busy = [listing for listing in lists if listing.rows]
     total = sum(len(listing.rows) for listing in busy)
     most = total if total <= MOST_DISPATCH_ROWS else MOST_DISPATCH_ROWS // len(busy)
-    parts = [f'<div class="dispatch">{_table(listing, most, 3)}</div>' for listing in busy]
+    parts = [f'<div class="dispatch">{_table(result, listing, most)}</div>' for listing in busy]
     if idle := [listing.title for listing in lists if not listing.rows]:
         parts.insert(0, f'<p class="quiet">No work for: {escape(", ".join(idle))}.</p>')
     yield from _section("dispatch", parts)
@@ -105,45 +100,59 @@ def _dispatch(result: Result) -> Iterator[str]:
 def _data(result: Result) -> Iterator[str]:
     tables = (table for table in listings.input_tables(result.problem) if table.title in TABLES)
     titled = (Listing(TABLES[t.title].title, t.headings, t.rows) for t in tables if t.rows)
-    yield from _section("data", [_table(listing, MOST_TABLE_ROWS, 9) for listing in titled])
+    yield from _section("data", [_table(result, listing, MOST_TABLE_ROWS) for listing in titled])
 
 
 def _section(name: str, parts: list[str]) -> list[str]:
     return [f'<div id="{name}">\n<h2>{_SECTIONS[name]}</h2>', *parts, "</div>"]
 
 
-def _table(listing: Listing, most_rows: int, decimals: int) -> str:
-    """The listing without its empty columns."""
-    rows = [[_shown(cell) for cell in row] for row in listing.rows[:most_rows]]
-    columns = [
-        _column(heading, cells, decimals)
-        for heading, cells in zip(listing.headings, zip(*rows, strict=True), strict=False)
-        if any(cell is not None for cell in cells)
-    ]
-    if not columns:
+def _table(result: Result, listing: Listing, most_rows: int) -> str:
+    """The listing without its empty columns. Its title is repeated on each printed page."""
+    shown = replace(listing, rows=listing.rows[:most_rows])
+    used = (at for at in range(len(shown.headings)) if any(r[at] is not None for r in shown.rows))
+    if not (columns := [_column(result, shown, at) for at in used]):
         return ""
-    head, *body = (f"<tr>{''.join(cells)}</tr>\n" for cells in zip(*columns, strict=True))
-    rest = counted(len(listing.rows) - len(rows), "more row")
-    cut = f'<p class="quiet">The workbook has {rest}.</p>' * (len(rows) < len(listing.rows))
-    short = ' class="short"' * (len(rows) <= _SHORT_TABLE)
-    table = f"<table>\n<thead>{head}</thead>\n<tbody>\n{''.join(body)}</tbody>\n</table>"
-    return f"<section{short}>\n<h3>{escape(listing.title)}</h3>\n{table}{cut}</section>"
+    head, *cells = map("".join, zip(*columns, strict=True))
+    body = "".join(f"<tr{_row_class(listing, at)}>{row}</tr>\n" for at, row in enumerate(cells))
+    title = f'<tr><td colspan="{len(columns)}"><h3>{escape(listing.title)}</h3></td></tr>'
+    rest = counted(len(listing.rows) - len(cells), "more row")
+    cut = f'<p class="quiet">The workbook has {rest}.</p>' * (len(cells) < len(listing.rows))
+    short = ' class="short"' * (len(cells) <= _SHORT_TABLE)
+    table = f"<table>\n<thead>{title}\n<tr>{head}</tr></thead>\n<tbody>\n{body}</tbody>\n</table>"
+    return f"<section{short}>\n{table}{cut}</section>"
 
 
-def _shown(cell: Any) -> str | float | None:
-    if not isinstance(cell, dt.date):
-        return flat_cell(cell)
-    clock = f"\xa0{cell:%H:%M:%S}".removesuffix(":00") if isinstance(cell, dt.datetime) else ""
-    return f"{WEEKDAYS[cell.weekday()]}\xa0{cell.isoformat()[:10]}{clock}"
+def _row_class(listing: Listing, row: int) -> str:
+    names: list[str] = [listing.look(row)] * (listing.look(row) != "plain")
+    if listing.groups:
+        names.append("new-day" if row in listing.groups else "same-day")
+    return f' class="{" ".join(names)}"' if names else ""
 
 
-def _column(heading: str, cells: Sequence[Any], most_decimals: int) -> list[str]:
-    """The heading and the cells. Numbers get equally many decimals, so that they line up."""
-    if any(isinstance(cell, str) for cell in cells):
-        style, texts = "", ["" if cell is None else escape(str(cell)) for cell in cells]
-    else:
-        needed = (number(cell, most_decimals).partition(".")[2] for cell in cells if cell)
-        decimals = max(map(len, needed), default=0)
-        style = ' class="number"'
-        texts = ["" if cell is None else f"{cell:,.{decimals}f}" for cell in cells]
-    return [f"<th{style}>{escape(heading)}</th>", *(f"<td{style}>{text}</td>" for text in texts)]
+def _column(result: Result, listing: Listing, column: int) -> list[str]:
+    """The heading and the cells."""
+    style, decimals = ' class="number"' * listing.is_numeric(column), listing.decimals(column)
+    texts = (_text(result, row[column], decimals) for row in listing.rows)
+    long = ' class="long"'
+    cells = (
+        f"<td{long if len(text) > _LONG_CELL else style}>{escape(text)}</td>" for text in texts
+    )
+    return [f"<th{style}>{escape(listing.headings[column])}</th>", *cells]
+
+
+def _text(result: Result, cell: Any, decimals: int) -> str:
+    if isinstance(cell, dt.timedelta) and (clock := result.problem.shop.clock):
+        return duration(result.problem, cell.total_seconds() / clock.unit_seconds)
+    if isinstance(cell, dt.date):
+        return _date_text(cell)
+    if (flat := flat_cell(cell)) is None or isinstance(flat, str):
+        return flat or ""
+    return f"{flat:.2g}" if flat and not round(flat, decimals) else f"{flat:,.{decimals}f}"
+
+
+def _date_text(cell: dt.date) -> str:
+    time = f"{cell:%H:%M:%S}".removesuffix(":00") if isinstance(cell, dt.datetime) else ""
+    if isinstance(cell, TimeOfDay):
+        return "24:00" if isinstance(cell, EndOfDay) else time
+    return "\xa0".join(filter(None, [WEEKDAYS[cell.weekday()], cell.isoformat()[:10], time]))

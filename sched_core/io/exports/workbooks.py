@@ -6,15 +6,15 @@ from typing import Any
 
 from sched_core.io.exports import listings
 from sched_core.io.exports.listings import Listing
-from sched_core.io.exports.workbook_pages import Book, Page
-from sched_core.io.reading.sheets import column_letters
+from sched_core.io.exports.workbook_pages import LEFT, TITLE, Book, Page
+from sched_core.io.reading.sheets import Row, column_letters
 from sched_core.model import limits
 from sched_core.model.problem import Problem
 from sched_core.model.result import Result
 from sched_core.model.tables import SETTINGS, TABLES, Column
 
 _SPARE_ROWS = 2_000  # drop-downs reach this far below the data
-_MOST_PAGE_BREAKS = 1_023
+_LENGTHS = ("Late by", "Slack")
 # Where a drop-down finds its names: the table and the column's position in it.
 _HOMES = {
     "stage": ("machines", 1),
@@ -33,19 +33,23 @@ _ADVICE = (
 
 
 def problem_workbook(problem: Problem) -> bytes:
-    book = Book()
+    book = Book(problem.name)
     _read_me(book.page("Read me"), problem.format)
     _input_tables(book, problem)
     return book.to_bytes()
 
 
 def result_workbook(result: Result) -> bytes:
-    book = Book()
+    from sched_core.io.exports.dispatch_lists import dispatch_lists
+
+    clock = result.problem.shop.clock
+    book = Book(result.problem.name, shows_seconds=bool(clock and clock.unit_seconds < 60))
     _summary(book.page("Summary"), result)
     if result.problem.orders:
-        book.page("Deliveries").fill(listings.deliveries(result))
+        _deliveries(book.page("Deliveries"), result)
     book.page("Blocks").fill(listings.blocks(result))
-    _dispatch_lists(book.page("Dispatch lists"), result)
+    busy = [_with_tick_boxes(listing) for listing in dispatch_lists(result) if listing.rows]
+    book.page("Dispatch lists").fill_pages(busy)
     schedule, page = listings.schedule(result), book.page("Schedule")
     page.fill(schedule)
     page.sheet.autofilter(0, 0, len(schedule.rows), len(schedule.headings) - 1)
@@ -54,7 +58,7 @@ def result_workbook(result: Result) -> bytes:
 
 
 def _read_me(page: Page, format: int) -> None:
-    page.add(["How to fill in this workbook"], "title")
+    page.add(["How to fill in this workbook"], TITLE)
     for line in _ADVICE:
         page.add([line])
     page.row += 1
@@ -68,6 +72,7 @@ def _read_me(page: Page, format: int) -> None:
         page.add_section(Listing(title, headings, rows))
     page.sheet.set_column(0, 1, 16)
     page.sheet.set_column(2, 2, 110)
+    page.sheet.fit_to_pages(1, 0)
 
 
 def _note(column: Column) -> str:
@@ -87,7 +92,7 @@ def _input_tables(book: Book, problem: Problem) -> None:
         table = TABLES.get(listing.title)
         columns = table.columns[: len(listing.headings)] if table else ()
         texts = [at for at, c in enumerate(columns) if c.kind in ("name", "names", "days")]
-        page.fill(_with_dates(listing, columns), texts)
+        page.fill_input(_with_dates(listing, columns), texts)
         for position, column in enumerate(columns):
             page.sheet.write_comment(0, position, _note(column), {"x_scale": 2})
             if rule := _validation(problem, listing.title, column):
@@ -130,41 +135,44 @@ def _validation(problem: Problem, table: str, column: Column) -> dict[str, Any] 
 
 
 def _summary(page: Page, result: Result) -> None:
-    page.add([result.problem.name or "Schedule"], "title")
-    for row in (("Makespan", result.makespan), ("Lower bound", result.lower_bound)):
-        page.add((*row, result.problem.time_unit), "left")
-    page.add(("Gap", result.gap if result.lower_bound else None), "share")
-    if clock := result.problem.shop.clock:
-        page.add(("Start", clock.start), "left")
-        page.add(("Finish", listings.dated_time(result, result.makespan)), "left")
+    unit, clock = result.problem.time_unit, result.problem.shop.clock
+    rows: list[Row] = [
+        ("Makespan", result.makespan, unit),
+        ("Lower bound", result.lower_bound, unit),
+    ]
+    rows.append(("Gap", result.gap if result.lower_bound else None))
+    if clock:
+        rows += [("Start", clock.start), ("Finish", listings.dated_time(result, result.makespan))]
     if any(row.due is not None for row in result.orders):
-        page.add(("Late orders", sum(row.late > 0 for row in result.orders)), "left")
-        for row in (("Tardiness", result.tardiness), ("Its bound", result.tardiness_bound)):
-            page.add((*row, result.problem.time_unit), "left")
-        page.add(("Objective", result.objective), "left")
-    page.add(("Status", result.status), "left")
-    page.add(("Blocks", len(result.schedule.blocks)), "left")
-    page.add(("Method", result.method), "left")
-    page.add(("Seed", result.seed), "left")
+        rows += [
+            ("Late orders", sum(row.late > 0 for row in result.orders)),
+            ("Tardiness", result.tardiness, unit),
+            ("Its bound", result.tardiness_bound, unit),
+            ("Objective", result.objective),
+        ]
+    rows += [("Status", result.status), ("Blocks", len(result.schedule.blocks))]
+    rows += [("Method", result.method), ("Seed", result.seed)]
+    page.add([result.problem.name or "Schedule"], TITLE)
+    for row in rows:
+        decimals = "0" * Listing("", (), [row]).decimals(1)
+        shown = "0.0%" if row[0] == "Gap" else f"#,##0.{decimals}".rstrip(".")
+        page.add(row, LEFT | {"num_format": shown, "indent": 1})
     page.row += 1
-    use = listings.machine_use(result)
-    page.add_section(listings.bounds(result))
+    page.sheet.set_portrait()
+    bounds, use = listings.bounds(result), listings.machine_use(result)
+    page.fit([use, Listing("", (), [row[:2] for row in (*rows, *bounds.rows)])])
+    page.add_section(bounds, wide_until=len(use.headings) - 1)
     page.add_section(use)
-    page.fit([use, Listing("", ("Lower bound", result.method), _dates(result))])
 
 
-def _dates(result: Result) -> list[tuple[None, dt.datetime]]:
-    """A row as wide as the summary's dates, which would show as #### in a narrow column."""
-    clock = result.problem.shop.clock
-    return [(None, clock.start)] if clock else []
+def _with_tick_boxes(listing: Listing) -> Listing:
+    rows = [(*row, "\u2610") for row in listing.rows]
+    return replace(listing, headings=(*listing.headings, "Done"), rows=rows)
 
 
-def _dispatch_lists(page: Page, result: Result) -> None:
-    """One below the other, and each on a printed page of its own."""
-    lists = [listing for listing in listings.dispatch_lists(result) if listing.rows]
-    starts = []
-    for listing in lists:
-        starts.append(page.row)
-        page.add_section(listing)
-    page.fit(lists)
-    page.sheet.set_h_pagebreaks(starts[1 : _MOST_PAGE_BREAKS + 1])
+def _deliveries(page: Page, result: Result) -> None:
+    listing = listings.deliveries(result)
+    if result.problem.start:
+        names = (f"{h} (h:{page.book.minutes})" if h in _LENGTHS else h for h in listing.headings)
+        listing = replace(listing, headings=list(names))
+    page.fill(listing)
