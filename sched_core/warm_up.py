@@ -1,8 +1,15 @@
 """Compiles every kernel into the disk cache: `python -m sched_core.warm_up`."""
 
+import hashlib
+import platform
+from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
+
+import numba
 
 from sched_core.io import read
+from sched_core.kernel_cache import KernelCache
 from sched_core.model.problem import Problem
 from sched_core.solving import solve
 
@@ -46,5 +53,24 @@ def warm_up() -> None:
         solve(problem, method, iterations=1_000)
 
 
-if __name__ == "__main__":
+def _mark() -> Path:
+    """The file that says that this source has been warmed up on this computer."""
+    digest = hashlib.sha256(repr((platform.uname(), platform.python_version())).encode())
+    for path in sorted(Path(__file__).parent.rglob("*.py")):
+        digest.update(path.read_bytes())
+    name = f"warm-{numba.__version__}-{digest.hexdigest()[:16]}"
+    return KernelCache(warm_up).cache_path.with_name(name)
+
+
+def is_warm() -> bool:
+    try:
+        return _mark().exists()
+    except OSError:
+        return False
+
+
+if __name__ == "__main__" and not is_warm():
+    mark = _mark()
     warm_up()
+    with suppress(OSError):
+        mark.touch()

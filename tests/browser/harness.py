@@ -14,7 +14,8 @@ LAPTOP = {"width": 1366, "height": 768}
 # Only a failing test waits this long, or one on a busy machine with nothing compiled yet.
 PATIENCE_MS = int(os.environ.get("BLOCKSHOP_BROWSER_PATIENCE_MS", 180_000))
 _FROM_CHECKOUT = (sys.executable, "-m", "dashboard.launcher")
-_BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
+# The first is the quickest.
+_BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome")
 
 
 def launch_chromium(playwright):
