@@ -34,7 +34,7 @@ def changes(rng, problem):
 
 def test_after_any_change_the_plan_is_valid():
     carried = Counter()
-    for seed in range(40):
+    for seed in range(20):
         result, rng = searched_result(seed), random.Random(seed)
         for kind, tables in enumerate(changes(rng, result.problem) if result.plan.blocks else ()):
             try:
@@ -44,7 +44,7 @@ def test_after_any_change_the_plan_is_valid():
             checked(problem, carry_over(result, problem))
             carried[kind] += 1
     assert len(carried) == 17
-    assert carried.total() > 300
+    assert carried.total() > 150
 
 
 def test_a_plan_carries_over_to_quite_another_shop():

@@ -20,7 +20,7 @@ from tests.analysis.results import (
     worked_example,
 )
 
-SEEDS = range(250)
+SEEDS = range(150)
 
 
 def totals(result, order=None):

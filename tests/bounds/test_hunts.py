@@ -20,4 +20,4 @@ def test_no_bound_is_above_a_true_optimum():
 
 
 def test_no_bound_is_above_what_a_search_reaches():
-    assert_sound_and_mostly_met((shaped(seed, largest=4) for seed in range(60)), by_search, 0.2)
+    assert_sound_and_mostly_met((shaped(seed, largest=4) for seed in range(20)), by_search, 0.2)

@@ -112,7 +112,7 @@ def test_batches_hold_all_jobs_on_two_equal_stages():
 
 def test_lot_streaming_is_a_job_shop_with_barred_machines_and_downtime():
     problem = generate("lot-streaming", products=6, machines=3)
-    routes = [[step.stage.name for step in route] for route in problem.shop.routes.values()]
+    routes = [[s.modes[0].stage.name for s in route] for route in problem.shop.routes.values()]
     assert any(route != sorted(route) for route in routes)
     assert all(2 <= len(set(route)) == len(route) for route in routes)
     assert {len(step.machines) for route in problem.shop.routes.values() for step in route} == {

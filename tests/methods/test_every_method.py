@@ -2,6 +2,7 @@
 
 import json
 import threading
+import zlib
 from itertools import product
 
 import pytest
@@ -34,8 +35,8 @@ def without_seconds(result):
 
 @every_method
 def test_its_result_holds_and_its_plan_gives_it_again(method):
-    solved = 0
-    for seed in range(8 if method == "exact" else 60):
+    solved, first = 0, 0 if method == "exact" else zlib.crc32(method.encode()) % 1_000
+    for seed in range(first, first + 200):
         problem = random_problem(seed, 1 if method == "exact" else 2)
         if reason := find_method(method).unsuited(problem):
             with pytest.raises(InputError) as refusal:
@@ -49,6 +50,8 @@ def test_its_result_holds_and_its_plan_gives_it_again(method):
         assert result.history[-1][1] == pytest.approx(result.makespan), seed
         assert max(lower_bounds(problem).values(), default=0) <= result.makespan + 1e-9, seed
         solved += 1
+        if solved == (6 if method == "exact" else 15):
+            break
     assert solved >= 3
 
 

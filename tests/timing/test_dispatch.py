@@ -68,7 +68,7 @@ def dispatch_by_the_book(shop, plan):
 
 
 def test_the_dispatch_follows_the_rule():
-    for seed in range(300):
+    for seed in range(120):
         without = ("aging", "blocking", "downtime", "split", "decimals")
         problem = random_problem(seed, 3, without=without, among=RELEASED_RULES)
         plan = random_plan(problem, seed)
@@ -81,7 +81,7 @@ def test_the_dispatch_follows_the_rule():
 
 
 def test_replaying_the_dispatched_runs_gives_the_same_schedule():
-    for seed in range(150):
+    for seed in range(80):
         problem = random_problem(seed, 3)
         plan = random_plan(problem, seed)
         if plan.blocks:

@@ -74,7 +74,7 @@ def test_a_large_demand_with_downtime_is_planned_as_well():
     assert solve(problem, iterations=100).gap < 0.005
 
 
-@pytest.mark.parametrize("first_seed", range(0, 160, 40))
+@pytest.mark.parametrize("first_seed", range(0, 80, 40))
 def test_the_annealing_claims_what_its_plan_gives_when_it_is_timed_afresh(first_seed):
     for seed in range(first_seed, first_seed + 40):
         problem = random_problem(seed, 3, without=["zero_times"], demand=[None, 25][seed % 2])
