@@ -1,7 +1,9 @@
 """Runs jobs on a Dask cluster. joblib's own Dask backend hangs when the scheduler is lost."""
 
-from collections.abc import Callable, Generator, Iterable, Iterator
+import platform
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError
+from importlib.metadata import version
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -21,7 +23,6 @@ def run_on_cluster(
     with _connect(dask, address) as client:
         try:
             _await_workers(client)
-            _check_releases(client)
             yield from _feed(dask, client, iter(jobs))
         except (CancelledError, OSError, dask.KilledWorker, dask.client.ClosedClientError):
             message = f"the cluster at {quote(address)} broke off"
@@ -32,12 +33,15 @@ def run_on_cluster(
 def _feed(dask: Any, client: Any, jobs: Iterator[Callable[[], Value]]) -> Iterator[Value]:
     """Keeps two jobs in hand for each thread there is: each carries a whole problem."""
     running: set[Any] = set()
+    checked: set[str] = set()
+    _check_workers(client, checked)
     while True:
         room = max(2 * sum(client.nthreads().values()), 1) - len(running)
         running |= {client.submit(job, pure=False) for job in islice(jobs, max(room, 0))}
         if not running:
             return
         done, running = dask.wait(running, return_when="FIRST_COMPLETED")
+        _check_workers(client, checked)  # one that joined later may have made these runs
         yield from (future.result() for future in done)
 
 
@@ -66,22 +70,26 @@ def _await_workers(client: Any) -> None:
         raise InputError(Fault("the scheduler has no workers", remedy)) from None
 
 
-def _check_releases(client: Any) -> None:
-    """Another release may search differently, and its runs would pass for this one's."""
+def _check_workers(client: Any, checked: set[str]) -> None:
+    """Those not checked yet. Another release may search differently, and pass for this one.
 
-    def release() -> str:  # nested, so that it reaches a worker that cannot import this module
-        from importlib.metadata import PackageNotFoundError, version
-
-        try:
-            return f"Blockshop {version('blockshop')}"
-        except PackageNotFoundError:
-            return "no Blockshop"
-
-    here = release()
+    No function of ours is sent for this: its bytecode can crash another version of Python.
+    """
+    if not (new := sorted(client.nthreads().keys() - checked)):
+        return
+    pythons = client.run(platform.python_version_tuple, workers=new)
+    releases = client.run(version, "blockshop", workers=new, on_error="return")
+    here = _installation(platform.python_version_tuple(), version("blockshop"))
     faults = [
         Fault(f"the worker at {worker} has {found}", f"Install {here} there")
-        for worker, found in client.run(release).items()
-        if found != here
+        for worker in new
+        if (found := _installation(pythons[worker], releases[worker])) != here
     ]
     if faults:
         raise InputError(*faults)
+    checked.update(new)
+
+
+def _installation(python: Sequence[str], release: str | Exception) -> str:
+    blockshop = f"Blockshop {release}" if isinstance(release, str) else "no Blockshop"
+    return f"{blockshop} on Python {python[0]}.{python[1]}"

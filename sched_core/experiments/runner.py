@@ -4,6 +4,7 @@ import os
 import threading
 import time
 from collections.abc import Callable, Generator, Iterable, Sequence
+from concurrent.futures import BrokenExecutor
 from contextlib import closing, suppress
 from functools import partial
 from pathlib import Path
@@ -17,7 +18,7 @@ from sched_core.experiments.journal import Journal, trial_keys
 from sched_core.experiments.measures import run_table
 from sched_core.experiments.trials import Run, Trial, plan_trials
 from sched_core.methods.method import WORKERS
-from sched_core.model.faults import Fault, InputError
+from sched_core.model.faults import Fault, InputError, quote
 from sched_core.model.problem import Problem
 
 Job = Callable[[], tuple[str, Run]]
@@ -66,13 +67,26 @@ def compare(
         finished = (
             _run_locally(cores, jobs) if scheduler is None else run_on_cluster(scheduler, jobs)
         )
-        with closing(finished):
-            for key, run in finished:
-                if journal:
-                    journal.add(key, run)
-                runs[key] = run
-                report(len(runs), len(keyed))
+        try:
+            with closing(finished):
+                for key, run in finished:
+                    if journal:
+                        journal.add(key, run)
+                    runs[key] = run
+                    report(len(runs), len(keyed))
+        except BrokenExecutor:
+            raise _lost_worker(len(runs), len(keyed), journal) from None
     return run_table(named, [runs[key] for key in keyed])
+
+
+def _lost_worker(done: int, total: int, journal: Journal | None) -> InputError:
+    message = (
+        f"a worker process died after {done:,} of {total:,} runs, perhaps killed for lack of memory"
+    )
+    remedy = "Run the comparison again with fewer workers"
+    if journal:
+        remedy += f". It goes on from the runs kept in {quote(journal.path.parent)}"
+    return InputError(Fault(message, remedy))
 
 
 def _cores(workers: int | None, scheduler: str | None) -> int:

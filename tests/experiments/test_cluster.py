@@ -1,6 +1,7 @@
 """A real Dask scheduler and two worker processes, all on loopback."""
 
 import socket
+import threading
 
 import pytest
 from distributed import Client, LocalCluster
@@ -11,6 +12,11 @@ from sched_core.experiments import cluster, compare, grid
 
 INSTANCES = grid("blocks", demand=20, machines=3)
 METHODS = ["SH/SA/Johnson", "SH/GA/NEH"]
+ANOTHER_INSTALLATION = """
+import importlib.metadata, platform
+platform.python_version_tuple = lambda: ("3", "9", "0")
+importlib.metadata.version = lambda name: importlib.metadata.distribution("not-" + name)
+"""
 
 
 def start_cluster(workers, **options):
@@ -59,3 +65,29 @@ def test_an_address_where_nothing_listens_says_so(monkeypatch):
         reserved.bind(("127.0.0.1", 0))
         with pytest.raises(InputError, match="no Dask scheduler answers"):
             compare(INSTANCES, METHODS, scheduler=f"127.0.0.1:{reserved.getsockname()[1]}")
+
+
+def test_another_python_or_release_is_named_before_any_run():
+    with start_cluster(1) as servers, Client(servers) as client:
+        client.run(exec, ANOTHER_INSTALLATION, {})
+        with pytest.raises(InputError, match=r"has no Blockshop on Python 3\.9.*Install Blockshop"):
+            compare(INSTANCES, METHODS, scheduler=servers.scheduler_address)
+        assert not any(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
+
+
+def test_a_worker_that_joins_later_is_checked_before_its_runs_count():
+    with start_cluster(1, processes=False, protocol="tcp") as servers, Client(servers) as client:
+        values = cluster.run_on_cluster(servers.scheduler_address, [int] * 100)
+        next(values)
+        servers.scale(2)
+        client.wait_for_workers(2)
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(cluster, "version", release_by_thread)
+            with pytest.raises(InputError, match="the worker at") as refusal:
+                list(values)
+    assert len(refusal.value.faults) == 1
+
+
+def release_by_thread(name):
+    """Workers in this process answer from another thread."""
+    return "1.0" if threading.current_thread() is threading.main_thread() else "0.9"

@@ -1,3 +1,4 @@
+import os
 import sys
 from dataclasses import replace
 
@@ -136,3 +137,13 @@ def test_a_scheduler_without_dask_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match="Install the cluster extra"):
         run(workers=None, scheduler="never dialled")
+
+
+def test_a_killed_worker_is_reported_with_the_way_to_go_on(tmp_path, monkeypatch):
+    run(tmp_path, seeds=1)
+    monkeypatch.setattr(runner, "_cores", lambda *_: 2)
+    monkeypatch.setattr(runner, "_run", lambda *_: os._exit(9))
+    with pytest.raises(InputError, match=r"died after 4 of 8 runs.*goes on from the runs kept"):
+        run(tmp_path)
+    monkeypatch.undo()
+    assert run(tmp_path)[1] == 4
