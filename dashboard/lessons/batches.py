@@ -9,6 +9,7 @@ from dashboard.lessons.layout import Card, open_button, show_cards, show_times
 from dashboard.widgets.text import note, number, percent
 from sched_core import Block, Plan, Result, evaluate, solve
 from sched_core.bounds import explain_bounds
+from sched_core.methods.exact import EXACT
 
 
 def render() -> None:
@@ -68,7 +69,9 @@ def _bounds(result: Result) -> None:
         f"plan looks {percent(result.makespan / published.value - 1)} too long. But a batch cannot "
         f"be shared out: {strongest.working}. A wide gap may be the bound's fault, not the plan's."
     )
-    if st.button("Let the exact solver settle it"):
+    if reason := EXACT.unsuited(result.problem):
+        note(f"The exact solver cannot settle it: {reason}.", "quiet")
+    elif st.button("Let the exact solver settle it"):
         with st.spinner("Solving"):
             exact = solve(result.problem, "exact", start=result.plan, time_limit=20)
         if exact.status == "optimal":

@@ -1,13 +1,30 @@
 """`exact`: the whole shop model as a constraint programme, solved by OR-Tools CP-SAT."""
 
+from importlib.util import find_spec
+
 from sched_core.methods.exact.outline import too_large
 from sched_core.methods.method import Method
 from sched_core.methods.search import Search
+from sched_core.model.faults import Fault, InputError
+from sched_core.model.problem import Problem
+
+
+def _unsuited(problem: Problem) -> str | None:
+    if find_spec("ortools") is None:
+        return (
+            "it needs OR-Tools, which is not installed. It is left out on Windows on ARM and from "
+            "Python 3.15, where pip install ortools will add it once there is a version for them"
+        )
+    return too_large(problem)
 
 
 def _run(search: Search) -> None:
     with search.paused():  # loading OR-Tools would use up the time for the start
-        from sched_core.methods.exact.proving import prove
+        try:
+            from sched_core.methods.exact.proving import prove
+        except (ImportError, OSError) as error:  # on Windows, a missing DLL is either
+            message = f"exact needs OR-Tools, which does not load ({error})"
+            raise InputError(Fault(message, "Install it again, or use another method")) from error
 
     prove(search)
 
@@ -16,7 +33,7 @@ EXACT = Method(
     "exact",
     "Starts from best and searches all schedules, to prove the optimum of a small problem",
     _run,
-    unsuited=too_large,
+    unsuited=_unsuited,
     time_limit=lambda problem: 60.0,
     improves=True,
 )
