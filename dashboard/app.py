@@ -8,6 +8,7 @@ import streamlit as st
 from dashboard.startup import this_server
 
 startup = this_server()
+startup.begin_under_streamlit_run()
 st.set_page_config(page_title="Blockshop", layout="wide", initial_sidebar_state=290)
 st.html(Path(__file__).with_name("assets") / "style.css")
 

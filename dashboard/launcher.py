@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from sched_core import Problem
 
 _APP = Path(__file__).with_name("app.py")
+_OWN_WELCOME = "--logger.hideWelcomeMessage=true"
 _USAGE = """\
 Usage: blockshop-dashboard [PROBLEM] [streamlit options]
 
@@ -21,7 +22,8 @@ Opens the Blockshop dashboard in your browser.
   --server.address 0.0.0.0 let other computers connect (default: this one only)
 
 `streamlit run --help` lists the other options. Work is saved in your user data folder,
-or in the folder that BLOCKSHOP_DATA_DIR names."""
+or in the folder that BLOCKSHOP_DATA_DIR names. BLOCKSHOP_SHARED=1 keeps
+people apart who all connect from this computer."""
 
 
 def main() -> None:
@@ -31,17 +33,14 @@ def main() -> None:
         return
     gc.disable()  # until the first solve: loading makes many objects and little garbage
     # Streamlit and the library load only now, so that --help is instant.
-    from streamlit import net_util
     from streamlit.web import cli
 
     from dashboard.startup import this_server
     from dashboard.state.launch import Launch
 
-    # Streamlit would ask a web service for this computer's address to judge a foreign origin.
-    net_util.get_external_ip = lambda: None  # type: ignore[assignment]
     this_server().begin(Launch(_take_problem(options)))
     try:
-        cli.main(["run", str(_APP), *options], prog_name="blockshop-dashboard")
+        cli.main(["run", str(_APP), _OWN_WELCOME, *options], prog_name="blockshop-dashboard")
     finally:
         this_server().end()
 

@@ -3,6 +3,7 @@
 import atexit
 import gc
 import os
+import socket
 import subprocess
 import sys
 import threading
@@ -11,10 +12,11 @@ from dataclasses import dataclass, field
 from functools import cache
 from importlib import import_module
 
-from streamlit import config, runtime
+from streamlit import config, net_util, runtime
 
 from dashboard.state.launch import FIRST_METHOD, FIRST_SAMPLE, Launch
 
+_EVERY_INTERFACE = ("0.0.0.0", "::", "", None)  # to listen on, but no address for a browser
 _SECONDS_TO_DRAW = 2.5  # the browser gets the cores to itself for the first chart
 
 
@@ -25,10 +27,19 @@ class Startup:
     has_pandas: threading.Event = field(default_factory=threading.Event)
     # Two threads that import the same packages can trip each other up.
     importing: threading.Lock = field(default_factory=threading.Lock)
+    has_begun: bool = False
 
     def begin(self, launch: Launch) -> None:
-        self.launch = launch
+        self.launch, self.has_begun = launch, True
+        # Streamlit would ask a web service for this computer's address to judge a foreign origin.
+        net_util.get_external_ip = lambda: None  # type: ignore[assignment]
         threading.Thread(target=self._prepare, name="startup", daemon=True).start()
+
+    def begin_under_streamlit_run(self) -> None:
+        """Without the launcher, no code of ours runs before the first visit."""
+        visited = runtime.RuntimeState.ONE_OR_MORE_SESSIONS_CONNECTED
+        if not self.has_begun and runtime.exists() and runtime.get_instance().state == visited:
+            self.begin(self.launch)
 
     def end(self) -> None:
         if runtime.exists():
@@ -40,7 +51,8 @@ class Startup:
     def _prepare(self) -> None:
         while not runtime.exists() or runtime.get_instance().state == runtime.RuntimeState.INITIAL:
             time.sleep(0.02)
-        print(f"Blockshop is at {_address()}  (Ctrl+C stops it)", flush=True)
+        if config.get_option("logger.hideWelcomeMessage"):
+            print(_welcome(), flush=True)
         try:
             with self.importing:
                 import_module("pandas")
@@ -62,19 +74,41 @@ def this_server() -> Startup:
     return Startup()
 
 
-def _address() -> str:
+def _welcome() -> str:
     scheme = "https" if config.get_option("server.sslCertFile") else "http"
     host, port, path = (
         config.get_option(f"server.{n}") for n in ("address", "port", "baseUrlPath")
     )
-    return f"{scheme}://{f'[{host}]' if ':' in host else host}:{port}/{path.strip('/')}"
+
+    def url(name: str) -> str:
+        return f"{scheme}://{f'[{name}]' if ':' in name else name}:{port}/{path.strip('/')}"
+
+    if host not in _EVERY_INTERFACE:
+        return f"Blockshop is at {url(host)}  (Ctrl+C stops it)"
+    return (
+        f"Blockshop is at {url('localhost')}  (Ctrl+C stops it)\n"
+        f"From other computers: {url(socket.gethostname())}, or this computer's IP address"
+    )
 
 
 def _compile_the_rest() -> None:
     """In a process of its own, since compiling holds the GIL and would freeze the pages."""
-    command = [sys.executable, "-m", "sched_core.warm_up"]
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    from sched_core.warm_up import is_warm
+
+    if is_warm():
+        return
+    process = _start_module("sched_core.warm_up")
     atexit.register(process.kill)
     if sys.platform != "win32":
         os.setpriority(os.PRIO_PROCESS, process.pid, 19)
     process.wait()
+
+
+def _start_module(name: str) -> subprocess.Popen[bytes]:
+    """From where this server has its code, and not from a checkout in the working folder."""
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", name],
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+    )
