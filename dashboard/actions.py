@@ -28,7 +28,7 @@ _QUICK_SECONDS = 0.4
 # The result of a longer search is effort that must not be lost.
 _LONG_SECONDS = 10.0
 
-_KEPT = "What you were working on is kept as the scenario"
+_KEPT = "What you were working on is"
 
 
 def greet(space: Workspace, launch: Launch) -> None:
@@ -102,7 +102,8 @@ def keep_unkept(space: Workspace) -> None:
     if space.is_unkept:
         kept = space.keep(f"{space.work.draft.name}, {time.strftime('%d %b %H:%M')}", space.work)
         others = [notice for notice in space.notices if not notice.startswith(_KEPT)]
-        space.notices[:] = [*others, f"{_KEPT} {quote(kept)}."]
+        state = "kept as" if space.is_saved(kept) else "now"
+        space.notices[:] = [*others, f"{_KEPT} {state} the scenario {quote(kept)}."]
 
 
 def take(space: Workspace, result: Result) -> None:

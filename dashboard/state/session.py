@@ -1,33 +1,45 @@
-"""Tells people apart. A random token in a cookie names each browser's workspace."""
+"""Tells people apart.
+
+A server for this computer alone has one user. On a shared one, a random key in a cookie names each
+person's workspace.
+"""
 
 import hashlib
+import ipaddress
+import os
 import re
 import secrets
 import threading
+from collections.abc import Mapping
+from pathlib import Path
+from urllib.parse import urlsplit
 from weakref import WeakValueDictionary
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+from dashboard.state.gathering import gather, gather_browser_folders
 from dashboard.state.storage import Store, data_folder
 from dashboard.state.workspace import Workspace
 
 _COOKIE = "blockshop"
 _COOKIE_SECONDS = 400 * 24 * 3600  # the most that browsers allow; each visit renews it
+_KEY = re.compile("[0-9a-f]{32}")
+_PROXY_HEADERS = {"forwarded", "via", "x-forwarded-for", "x-forwarded-host", "x-real-ip"}
 
-# All tabs of a browser share one workspace. It leaves memory with its last tab and job.
-_workspaces: WeakValueDictionary[str, Workspace] = WeakValueDictionary()
+# All tabs of a person share one workspace. It leaves memory with its last tab and job.
+_workspaces: WeakValueDictionary[Path, Workspace] = WeakValueDictionary()
 _lock = threading.Lock()
 
 
 def workspace() -> Workspace:
     """The work of the person whose page is being drawn."""
     if "workspace" not in st.session_state:
-        # The folder's name does not give the token away, and no token can steer the path.
-        name = hashlib.sha256(_token().encode()).hexdigest()[:32]
-        with _lock:
-            space = _workspaces.get(name) or Workspace(Store(data_folder() / name), _is_connected)
-            _workspaces[name] = space
+        if key := work_key():
+            space = _open(_folder_of(key))
+        else:
+            space = _open(data_folder() / "local")
+            gather_browser_folders(space, data_folder())
         if context := get_script_run_ctx():
             space.tabs.add(context.session_id)
         st.session_state["workspace"] = space
@@ -35,17 +47,66 @@ def workspace() -> Workspace:
     return found
 
 
-def remember_browser() -> None:
-    cookie = f"{_COOKIE}={_token()}; max-age={_COOKIE_SECONDS}; path=/; samesite=lax"
-    st.html(f"<script>document.cookie = '{cookie}'</script>", unsafe_allow_javascript=True)
-
-
-def _token() -> str:
-    if "token" not in st.session_state:
+def work_key() -> str:
+    """What opens this person's work on a shared server. Empty where there is one user."""
+    if "work key" not in st.session_state:
         sent = str(st.context.cookies.get(_COOKIE))
-        valid = re.fullmatch("[0-9a-f]{32}", sent)
-        st.session_state["token"] = sent if valid else secrets.token_hex(16)
-    return str(st.session_state["token"])
+        key = sent if _KEY.fullmatch(sent) else secrets.token_hex(16)
+        shared = is_shared(st.get_option("server.address"), st.context.headers)
+        st.session_state["work key"] = key if shared else ""
+    return str(st.session_state["work key"])
+
+
+def use_work_key(typed: str) -> bool:
+    """Goes on with the work of that key, if there is any. This browser's own work comes along."""
+    key = re.sub(r"[\s-]", "", typed).lower()
+    if not (_KEY.fullmatch(key) and _folder_of(key).is_dir()):
+        return False
+    if key != work_key():
+        left, space = workspace(), _open(_folder_of(key))
+        with space.lock:
+            gather(space, [left.store.folder])
+        if context := get_script_run_ctx():
+            left.tabs.discard(context.session_id)
+        st.session_state.clear()
+        st.session_state["work key"] = key
+    return True
+
+
+def remember_browser() -> None:
+    if key := work_key():
+        cookie = f"{_COOKIE}={key}; max-age={_COOKIE_SECONDS}; path=/; samesite=lax"
+        st.html(f"<script>document.cookie = '{cookie}'</script>", unsafe_allow_javascript=True)
+
+
+def is_shared(address: str | None, headers: Mapping[str, str]) -> bool:
+    """Whether others can reach a server at `address`, be it through a proxy on this computer."""
+    named = {name.lower(): value for name, value in headers.items()}
+    if os.environ.get("BLOCKSHOP_SHARED", "0") not in ("", "0") or _PROXY_HEADERS & named.keys():
+        return True
+    urls = f"//{named.get('host', 'localhost')}", named.get("origin", "//localhost")
+    try:
+        return not all(map(_is_loopback, [address, *(urlsplit(url).hostname for url in urls)]))
+    except ValueError:  # a name, or no address at all
+        return True
+
+
+def _is_loopback(host: str | None) -> bool:
+    return host == "localhost" or ipaddress.ip_address(host or "").is_loopback
+
+
+def _folder_of(key: str) -> Path:
+    """Its name does not give the key away, and no key can steer the path."""
+    name = hashlib.sha256(key.encode()).hexdigest()[:32]
+    released = data_folder() / name
+    return released if released.is_dir() else data_folder() / "shared" / name
+
+
+def _open(folder: Path) -> Workspace:
+    with _lock:
+        space = _workspaces.get(folder) or Workspace(Store(folder), _is_connected)
+        _workspaces[folder] = space
+        return space
 
 
 def _is_connected(tab: str) -> bool:

@@ -9,12 +9,20 @@ from typing import Any
 
 from dashboard.state.draft import Draft
 from dashboard.state.jobs import Job
-from dashboard.state.storage import DamagedFileError, Shelf, Store
+from dashboard.state.storage import DamagedFileError, Shelf, Store, UnavailableError
 from dashboard.state.work import Work
-from sched_core import InputError, Problem, Result
+from sched_core import Problem, Result
+from sched_core.model.faults import quote
 
 _UNDO_STEPS = 50
 _NOTHING = Work(Draft({}, {}))
+_UNREAD = "Some saved work is not shown: {}.\nIt is safe, and comes back once the file can be read."
+_UNSAVED = (
+    "Your work is not being saved: {}.\nEach click tries again. If this stays, download your data "
+    "and scenarios, and start Blockshop with BLOCKSHOP_DATA_DIR set to a folder that it can use."
+)
+
+_with_unsaved_work: set["Workspace"] = set()  # keeps them in memory after their last tab
 
 
 class Workspace:
@@ -32,6 +40,8 @@ class Workspace:
         self.lock = threading.RLock()
         self.store = store
         self._is_connected = is_connected
+        self._saved_work = _NOTHING
+        self._saved_scenarios: dict[str, Work] = {}
 
     @property
     def problem(self) -> Problem | None:
@@ -58,13 +68,25 @@ class Workspace:
                 return work.result
         return None
 
+    def is_saved(self, scenario: str) -> bool:
+        return self._saved_scenarios.get(scenario) is self.scenarios.get(scenario, _NOTHING)
+
     def refresh(self) -> None:
-        """Reads what is new on disk."""
+        """Reads what is new on disk, and writes what is not there yet."""
         with self.lock:
-            if (current := self._news("current")) is not None:
-                self.work = next(iter(current.values()), self.work)
-            if (scenarios := self._news("scenarios")) is not None:
-                self.scenarios = scenarios
+            unread: list[str] = []
+            if (scenarios := self._news("scenarios", unread)) is not None:
+                self._take_scenarios(scenarios)
+            if current := self._news("current", unread):
+                self._take_work(next(iter(current.values())))
+            try:
+                self._save()
+            except UnavailableError as error:
+                self.save_error = _UNSAVED.format(unread[0] if unread else error)
+                _with_unsaved_work.add(self)
+            else:
+                self.save_error = _UNREAD.format(unread[0]) if unread else None
+                _with_unsaved_work.discard(self)
 
     def change(self, edit: Callable[[Work], Work], *, undoable: bool = True) -> None:
         with self.lock:
@@ -89,18 +111,23 @@ class Workspace:
     def keep(self, name: str, work: Work) -> str:
         """Adds a scenario, never in place of another, and returns the name that it got."""
         with self.lock:
-            names = (f"{name} ({number})" if number > 1 else name for number in count(1))
-            free = next(name for name in names if name not in self.scenarios)
-            self.scenarios = self.scenarios | {free: work}
-            self._save("scenarios", self.scenarios)
+            self.refresh()
+            free = self._put(name, work)
+            self.refresh()
             return free
+
+    def add(self, scenarios: Mapping[str, Work]) -> None:
+        """Keeps those that are not there yet."""
+        with self.lock:
+            self._put_new(scenarios)
+            self.refresh()
 
     def forget(self, name: str) -> None:
         with self.lock:
             self.scenarios = {
                 other: work for other, work in self.scenarios.items() if other != name
             }
-            self._save("scenarios", self.scenarios)
+            self.refresh()
 
     def start(
         self, name: str, title: str, task: Callable[[Job], Any], subject: object = None
@@ -122,21 +149,65 @@ class Workspace:
 
     def _set(self, work: Work) -> None:
         self.work = work
-        self._save("current", {"current": work})
+        self.refresh()
 
-    def _news(self, shelf: Shelf) -> dict[str, Work] | None:
+    def _put(self, name: str, work: Work) -> str:
+        names = (f"{name} ({number})" if number > 1 else name for number in count(1))
+        free = next(name for name in names if name not in self.scenarios)
+        self.scenarios = self.scenarios | {free: work}
+        return free
+
+    def _put_new(self, scenarios: Mapping[str, Work]) -> None:
+        for name, work in scenarios.items():
+            namesakes = (own for title, own in self.scenarios.items() if title.startswith(name))
+            if not any(map(work.same_as, namesakes)):
+                self._put(name, work)
+
+    def _take_scenarios(self, found: dict[str, Work]) -> None:
+        """Those on disk, with what was kept and deleted here since the last save."""
+        saved, own = self._saved_scenarios, self.scenarios
+        deleted = {name: work for name, work in saved.items() if own.get(name) is not work}
+        self._saved_scenarios = found
+        self.scenarios = {
+            name: work
+            for name, work in found.items()
+            if not (name in deleted and work.same_as(deleted[name]))
+        }
+        self._put_new({name: work for name, work in own.items() if saved.get(name) is not work})
+
+    def _take_work(self, found: Work) -> None:
+        """Where both sides have changed, the one on disk becomes a scenario."""
+        is_stand_in = self._saved_work is _NOTHING and not self.work.edited
+        if self.work is self._saved_work or is_stand_in:
+            if not (self.is_empty or found.draft == self.work.draft):
+                self.past.append(self.work)
+                for name in list(self.jobs):  # their results would be for other data
+                    self.cancel(name)
+            self.work = found
+        elif found.edited and not any(map(found.same_as, (self.work, *self.scenarios.values()))):
+            name = quote(self._put(f"{found.draft.name}, as it was saved", found))
+            self.notices.append(f"The saved file held other work, which is now scenario {name}.")
+        self._saved_work = found
+
+    def _news(self, shelf: Shelf, failures: list[str]) -> dict[str, Work] | None:
         try:
-            return self.store.read(shelf) if self.store.has_news(shelf) else None
+            return self.store.news(shelf)
         except DamagedFileError as error:
             self.notices.append(str(error))
-            return None
+            if shelf == "current":
+                self._saved_work = _NOTHING
+            else:
+                self._saved_scenarios = {}
+        except UnavailableError as error:
+            failures.append(str(error))
+        return None
 
-    def _save(self, shelf: Shelf, scenarios: Mapping[str, Work]) -> None:
-        try:
-            self.store.write(shelf, scenarios)
-            self.save_error = None
-        except (OSError, InputError) as error:
-            self.save_error = (
-                f"Your work is not being saved: {error}\nDownload your data before you leave, or "
-                "start Blockshop with BLOCKSHOP_DATA_DIR set to a folder that it can write to."
-            )
+    def _save(self) -> None:
+        """Scenarios go first: the work that a new one holds may be on disk only as the current."""
+        saved = self._saved_scenarios
+        if self.scenarios.keys() != saved.keys() or not all(map(self.is_saved, self.scenarios)):
+            self.store.write("scenarios", self.scenarios)
+            self._saved_scenarios = self.scenarios
+        if self.work is not self._saved_work:
+            self.store.write("current", {"current": self.work})
+            self._saved_work = self.work

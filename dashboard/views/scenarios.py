@@ -10,7 +10,7 @@ from dashboard.state import scenario_file
 from dashboard.state.session import workspace
 from dashboard.state.work import Work
 from dashboard.state.workspace import Workspace
-from dashboard.views.keeping import keep_form
+from dashboard.views.keeping import keep_form, work_key_button
 from dashboard.views.tables import label
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.memo import remembered
@@ -31,6 +31,7 @@ def render() -> None:
             keep_form(space)
         with st.popover("Load scenarios", icon=":material/folder_open:"):
             _upload(space)
+        work_key_button()
         st.download_button(
             "Save scenarios",
             partial(scenario_file.dump, space.scenarios),

@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from tests.browser.harness import LAPTOP, Server, launch_chromium
+from tests.browser.harness import LAPTOP, THRIFTY, Server, launch_chromium
 
 
 def pytest_itemcollected(item):
@@ -21,7 +21,7 @@ def browser():
         give_up("the browser tests need playwright: pip install playwright")
     with sync_playwright() as playwright:
         try:
-            chromium = launch_chromium(playwright)
+            chromium = launch_chromium(playwright, *THRIFTY)
         except Error as error:
             reason = error.message.splitlines()[0]
             give_up(
@@ -34,7 +34,8 @@ def browser():
 
 @pytest.fixture(scope="session")
 def server(browser, tmp_path_factory):
-    with Server(tmp_path_factory.mktemp("server")) as running:
+    """A shared one, so that each test's browser has work of its own."""
+    with Server(tmp_path_factory.mktemp("server"), BLOCKSHOP_SHARED="1") as running:
         yield running
 
 

@@ -13,17 +13,23 @@ import psutil
 LAPTOP = {"width": 1366, "height": 768}
 # Only a failing test waits this long, or one on a busy machine with nothing compiled yet.
 PATIENCE_MS = int(os.environ.get("BLOCKSHOP_BROWSER_PATIENCE_MS", 180_000))
+# A fifth less work for pages that live for seconds. Not for timings: users have none of these.
+THRIFTY = (
+    "--disable-software-rasterizer",
+    "--in-process-gpu",
+    "--js-flags=--no-opt --no-maglev --min-semi-space-size=64",
+)
 _FROM_CHECKOUT = (sys.executable, "-m", "dashboard.launcher")
 # The first is the quickest.
 _BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome")
 
 
-def launch_chromium(playwright):
+def launch_chromium(playwright, *flags):
     """The browser in BLOCKSHOP_CHROMIUM, else one on the PATH, else Playwright's own."""
     on_path = next(filter(None, map(shutil.which, _BROWSERS)), None)
     return playwright.chromium.launch(
         executable_path=os.environ.get("BLOCKSHOP_CHROMIUM") or on_path,
-        args=["--disable-gpu", "--disable-quic"],
+        args=["--disable-gpu", "--disable-quic", *flags],
     )
 
 
