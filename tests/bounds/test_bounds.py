@@ -91,6 +91,7 @@ def test_a_lot_confined_to_one_machine_may_follow_other_work_without_its_first_s
 
 @pytest.mark.parametrize("seed", range(12))
 def test_the_bounds_for_one_product_hold_against_the_proven_optimum(seed):
+    pytest.importorskip("ortools")
     problem = line(seed, demand=3, machines=1 + seed % 3)
     result = solve(problem, "exact", workers=1)
     assert result.status == "optimal"

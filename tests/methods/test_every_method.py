@@ -3,6 +3,7 @@
 import json
 import threading
 import zlib
+from importlib.util import find_spec
 from itertools import product
 
 import pytest
@@ -17,8 +18,13 @@ COMBINATIONS = [
     "/".join(list(SLOTS[slot])[number % len(SLOTS[slot])] for slot in "PNSQ")
     for number in range(max(map(len, SLOTS.values())))
 ]
+needs_ortools = pytest.mark.skipif(not find_spec("ortools"), reason="needs OR-Tools")
 every_method = pytest.mark.parametrize(
-    "method", dict.fromkeys([*METHODS, *PUBLISHED, *COMBINATIONS])
+    "method",
+    [
+        pytest.param(name, marks=[needs_ortools] if name == "exact" else [])
+        for name in dict.fromkeys([*METHODS, *PUBLISHED, *COMBINATIONS])
+    ],
 )
 
 

@@ -7,7 +7,6 @@ import pytest
 
 from sched_core import evaluate, solve
 from sched_core.io import load
-from tests.exact_alone import proven_score, solve_alone
 
 FOLDER = Path(__file__).parent
 EXPECTED = {
@@ -30,6 +29,9 @@ def test_best_finds_the_figures(example):
 
 def test_exact_finds_none_better(example):
     """Without a start or a bound it proves all but the one whose optimum is not known."""
+    pytest.importorskip("ortools")
+    from tests.exact_alone import proven_score, solve_alone
+
     problem, expected = example
     if problem.block_order == "free":
         assert solve(problem, "exact", iterations=30_000).rank >= expected

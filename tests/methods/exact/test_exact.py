@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+pytest.importorskip("ortools")
 from sched_core import Block, InputError, Plan, evaluate, read, solve
 from sched_core.methods.exact import EXACT, proving, rounds
 from sched_core.methods.exact.building import build

@@ -4,6 +4,8 @@ from collections import Counter
 from itertools import permutations
 
 import pytest
+
+pytest.importorskip("ortools")
 from ortools.sat.python import cp_model
 
 from sched_core import check, read
