@@ -36,6 +36,7 @@ def _jobs(machines: int, buffer: str = "unlimited", turns: int = 0) -> Problem:
 def warm_up() -> None:
     """Runs each search briefly, the default first, on a shop whose lots flow evenly and one not."""
     even, uneven = read("press-shop"), read("pump-factory")
+    overloaded = [{"product": job, "quantity": 1, "release": 1, "due": 20} for job in "ABCDE"]
     for problem, method in (
         (even, "best"),
         (uneven, "best"),
@@ -47,6 +48,7 @@ def warm_up() -> None:
         (replace(uneven, objective="makespan"), "BatchGA"),
         (_jobs(machines=1), "best"),
         (_jobs(machines=2), "best"),
+        (replace(_jobs(machines=1), orders=overloaded), "best"),
         (_jobs(machines=2, buffer="none"), "best"),
         (_jobs(machines=1, buffer="none", turns=1), "best"),
     ):

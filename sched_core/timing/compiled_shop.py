@@ -75,6 +75,13 @@ class CompiledShop:
         lost = float(self.arrays.pauses["lost"][passed - 1]) if passed else 0.0
         return max(time + lost, self._earliest_end)
 
+    def worked_by(self, time: float) -> float:
+        """A time on the clock, with the pauses cut out."""
+        at, lost = self.arrays.pauses["at"], self.arrays.pauses["lost"]
+        passed = int(np.searchsorted(at + lost, time, side="right"))
+        worked = time - lost[passed - 1] if passed else time
+        return float(min(worked, at[passed]) if passed < len(at) else worked)
+
     @cached_property
     def default_dispatch(self) -> int:
         return LOT_BY_LOT if self.has_no_buffer or self._keeps_plan_order() else BY_EVENTS

@@ -3,22 +3,17 @@
 Where products move much like whole jobs, quicker searches get the time that they earn.
 """
 
-from sched_core.methods.best import jobs
-from sched_core.methods.best.chains import share_done
 from sched_core.methods.best.firsts import first_entries
 from sched_core.methods.best.rounds import Rounds
 from sched_core.methods.best.starts import Freedom
-from sched_core.methods.best.whole_jobs import WholeJobs
+from sched_core.methods.best.whole_jobs import try_whole_jobs
 from sched_core.methods.best.working_time import in_working_time
 from sched_core.methods.method import Method, Parameter
 from sched_core.methods.search import Search
 from sched_core.model.limits import MAX_DEMAND
 from sched_core.timing.schedule import score_plan
 
-_TIDYING_FROM = 0.97  # shares of the limit, as below
-# Beyond these shares of the makespan, the searches for whole jobs miss something that matters.
-_MISFIT, _GAIN = 0.01, 0.02
-_FEW_STEPS = 60  # they are soon through with so few
+_TIDYING_FROM = 0.97  # of the limit
 
 
 def _run(search: Search) -> None:
@@ -33,35 +28,14 @@ def _run(search: Search) -> None:
     # With less tardiness a plan may well be longer.
     horizon = max(entry.score.makespan for entry in entries) * (1 + shop.minimises_tardiness)
     rounds = Rounds(search, in_working_time(shop, horizon), freedom, entries)
-    if freedom.blocks <= 1 and not freedom.same_order and jobs.suits(rounds.shop.shop):
-        _try_whole_jobs(rounds)
+    if freedom.blocks <= 1 and not freedom.same_order:
+        try_whole_jobs(rounds)
     rounds.anneal(_TIDYING_FROM)
     rounds.tidy()
     if rounds.shop.shop is not shop and search.score != first:
         plan = search.best_plan()
         search.confirm(score_plan(search.problem, plan), plan)
         search.offer(first, make_first)
-
-
-def _try_whole_jobs(rounds: Rounds) -> None:
-    """They keep the time unless the annealing gains by something that they cannot see."""
-    search, whole_jobs, shop = rounds.search, WholeJobs(rounds), rounds.shop
-    can_cut = not rounds.freedom.blocks and any(p.max_blocks > p.min_blocks for p in shop.products)
-    has_more_freedom = can_cut or len(shop.piece_steps) > 0 or shop.services > 0
-    dispatched = search.makespan
-    whole_jobs.search(share_done(search) + 0.02)
-    if whole_jobs.makespan > dispatched * (1 + _GAIN):
-        return
-    if len(shop.arrays.steps) <= _FEW_STEPS:
-        whole_jobs.search(0.25)
-    elif not has_more_freedom and abs(whole_jobs.misfit) <= _MISFIT:
-        whole_jobs.search(0.95)
-    else:
-        whole_jobs.search(0.15)
-        makespan = search.makespan
-        rounds.anneal(0.3)
-        if search.makespan > makespan * (1 - _GAIN):
-            whole_jobs.search(0.8)
 
 
 BEST = Method(

@@ -58,6 +58,11 @@ class Rounds:
     def best(self) -> Entry:
         return self.entries[0]
 
+    @property
+    def is_late(self) -> bool:
+        """Whether there may be a plan with less tardiness."""
+        return not meets(self.best.score.tardiness, self.search.tardiness_bound)
+
     def add(self, entry: Entry) -> None:
         if entry.score.beats(self.best.score):
             self.entries.insert(0, entry)
@@ -89,8 +94,7 @@ class Rounds:
         self._halve(until_share, self._rivals(style, steps_per_task))
 
     def _rivals(self, style: Style, steps_per_task: float) -> list[Style]:
-        is_late = not meets(self.best.score.tardiness, self.search.tardiness_bound)
-        has_time = steps_per_task > (_STEPS_PER_RIVAL if is_late else _AMPLE_STEPS)
+        has_time = steps_per_task > (_STEPS_PER_RIVAL if self.is_late else _AMPLE_STEPS)
         kinds = [style, styles.RUGGED] if has_time or self.best.tasks <= _FEW_TASKS else [style]
         cores = chain_count(self.search)
         count = min(int(cores * steps_per_task / _STEPS_PER_RIVAL), _MOST_RIVALS)

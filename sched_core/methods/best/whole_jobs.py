@@ -1,40 +1,82 @@
 """Lets the searches for whole jobs try a shop, and times what they find with every rule."""
 
-import math
 import time
 from collections.abc import Callable
 
+from sched_core.methods.best import jobs
 from sched_core.methods.best.chains import share_done
-from sched_core.methods.best.jobs import accelerate
 from sched_core.methods.best.rounds import Entry, Rounds
 from sched_core.model.plan import Plan
-from sched_core.model.score import Score
+from sched_core.model.score import WORST, Score
 from sched_core.timing.compiled_shop import compile_shop
 from sched_core.timing.schedule import shortest_plan, time_plan
 
 _PAUSE = 30  # between two timings of a find, in times as long as the last took
+# Beyond these shares of the objective, they miss something that matters.
+_MISFIT, _GAIN = 0.01, 0.02
+_FEW_STEPS = 60  # they are soon through with so few
 
 
-class WholeJobs:
+def try_whole_jobs(rounds: Rounds) -> None:
+    """First for the tardiness, and for the makespan once that is as low as it can be."""
+    if rounds.is_late and jobs.suits_tardiness(rounds.shop.shop):
+        _WholeJobs(rounds).share_time()
+    if not rounds.is_late and jobs.suits(rounds.shop.shop):
+        _WholeJobs(rounds).share_time()
+
+
+class _WholeJobs:
     def __init__(self, rounds: Rounds) -> None:
-        self._rounds, self._search = rounds, rounds.search
+        self._rounds, self._search, self._for_tardiness = rounds, rounds.search, rounds.is_late
         self._plan, self._next_timing = Plan(()), 0.0
         self._found: tuple[float, Callable[[], Plan]] | None = None
-        self.makespan = math.inf
-        self.misfit = 0.0  # the share by which the last plan was longer than they took it to be
+        self._score = WORST  # of their last plan
+        self._misfit = 0.0  # the share by which that was longer than they took it to be
 
-    def search(self, until_share: float) -> None:
-        if share_done(self._search) >= until_share:
+    def share_time(self) -> None:
+        """They keep the time unless the annealing gains by something that they cannot see."""
+        rounds, search, shop = self._rounds, self._search, self._rounds.shop
+        can_cut = any(p.max_blocks > p.min_blocks for p in shop.products)
+        is_more_open = (can_cut and not rounds.freedom.blocks) or len(shop.piece_steps) > 0
+        # Out for the makespan, they may make an order late at any time.
+        is_more_open |= shop.services > 0 or shop.shop.minimises_tardiness != self._for_tardiness
+        dispatched = search.score
+        self._run(share_done(search) + 0.02)
+        if self._is_clearly_better(dispatched, self._score):
             return
-        start = self._plan if self._plan.blocks else self._search.best_plan()
-        accelerate(self._search, self._rounds.shop.shop, start, until_share, self._offer)
+        if len(shop.arrays.steps) <= _FEW_STEPS and not self._for_tardiness:
+            self._run(0.25)
+        elif not is_more_open and abs(self._misfit) <= _MISFIT:
+            self._run(0.6 if len(shop.arrays.steps) <= _FEW_STEPS / 2 else 0.95)
+        else:
+            self._run(0.15)
+            rounds.anneal(0.3)
+            if not self._is_clearly_better(search.score, self._score):
+                self._run(0.8)
+
+    def _is_clearly_better(self, one: Score, other: Score) -> bool:
+        if self._for_tardiness:
+            return one.tardiness < other.tardiness * (1 - _GAIN)
+        return one.beats(other._replace(makespan=other.makespan * (1 - _GAIN)))
+
+    def _run(self, until_share: float) -> None:
+        search, shop = self._search, self._rounds.shop
+        if share_done(search) >= until_share or self._for_tardiness != self._rounds.is_late:
+            return
+        start = self._plan if self._plan.blocks else search.best_plan()
+        if self._for_tardiness:
+            jobs.lessen_tardiness(search, shop, start, until_share, self._offer)
+        else:
+            jobs.accelerate(search, shop.shop, start, until_share, self._offer)
         self._time_found()
 
     def _offer(self, makespan: float, plan: Callable[[], Plan]) -> None:
         search, makespan = self._search, self._rounds.shop.on_the_clock(makespan)
         self._found = makespan, plan
         is_due = search.iteration_limit is None and time.perf_counter() > self._next_timing
-        if is_due or search.is_optimal(Score(0.0, makespan * (1 - 1e-4))):
+        if is_due or (
+            not self._for_tardiness and search.is_optimal(Score(0.0, makespan * (1 - 1e-4)))
+        ):
             self._time_found()
 
     def _time_found(self) -> None:
@@ -43,9 +85,8 @@ class WholeJobs:
         (expected, make), self._found, began = self._found, None, time.perf_counter()
         self._plan = make()
         table = time_plan(compile_shop(self._search.problem.shop), self._plan)
-        score = table.score()
-        self.misfit = score.makespan / expected - 1 if expected else 0.0
-        self.makespan = min(self.makespan, score.makespan)
+        self._score = score = table.score()
+        self._misfit = score.makespan / expected - 1 if expected else 0.0
         self._search.offer(score, lambda: shortest_plan(table))
         self._rounds.add(Entry(score, table, False))
         self._next_timing = time.perf_counter() + _PAUSE * (time.perf_counter() - began)

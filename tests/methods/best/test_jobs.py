@@ -8,13 +8,16 @@ from threading import Event
 import numpy as np
 import pytest
 
-from sched_core import Plan, Problem, evaluate, read
+from sched_core import Plan, Problem, evaluate, read, solve
 from sched_core.methods.best import jobs
+from sched_core.methods.best.jobs.deadlines import deadlines_of
+from sched_core.methods.best.jobs.due_reinsertion import DueReinsertion
 from sched_core.methods.best.jobs.greedy import IteratedGreedy, flow_line
 from sched_core.methods.best.jobs.lifting import lift, listing_of
 from sched_core.methods.best.jobs.listings import first_listing, place_in_order
 from sched_core.methods.best.jobs.reinsertion import Reinsertion
 from sched_core.methods.best.jobs.tabu import TabuSearch
+from sched_core.methods.best.working_time import in_working_time
 from sched_core.methods.search import Search
 from sched_core.model.plan import fewest_blocks
 from tests.random_problems import random_problem
@@ -165,6 +168,77 @@ def test_a_search_goes_on_from_its_own_plan(rule, kind):
     second = kind(projection, listing, np.random.default_rng(0))
     second.advance(1, 1.0)
     assert second.shortest <= first.shortest < begun
+
+
+def with_due_dates(tables, seed):
+    rng, releases = random.Random(seed), {o["product"]: o for o in tables.get("orders", ())}
+    orders = [
+        releases.get(row["product"], {"product": row["product"], "quantity": 1})
+        | {"due": rng.randint(0, 200), "weight": rng.choice([0, 1, 2, 5]) if number else 5}
+        for number, row in enumerate(tables["products"])
+    ]
+    return Problem.from_dict(tables | {"orders": orders})
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [
+        (),
+        ("own_routes",),
+        ("own_routes", "parallel", "speeds", "setups", "delays"),
+        ("own_routes", "parallel", "setups", "trees"),
+    ],
+)
+def test_orders_are_just_as_late_as_projected(rules):
+    for seed in range(3):
+        problem = with_due_dates(job_tables(seed, *rules, count=9), seed)
+        projection = found(problem).projection
+        deadlines = deadlines_of(projection, problem.shop, float)
+        rng = np.random.default_rng(seed)
+        chain = DueReinsertion(projection, deadlines, first_listing(projection), rng)
+        begun = chain.cost
+        chain.advance(500, 0.5)
+        result = evaluate(problem, lift(projection, chain.listing))
+        late = chain.cost - int(deadlines.weights[0]) * chain.shortest
+        per_unit = projection.ticks_per_unit * deadlines.weights.max() / 5
+        assert result.tardiness == pytest.approx(late / per_unit, abs=0.1)
+        assert result.makespan == pytest.approx(projection.makespan(chain.shortest), abs=0.02)
+        assert chain.cost < begun
+
+
+def test_one_machine_with_setups_gets_its_least_tardiness():
+    for seed in range(3):
+        tables = job_tables(seed, "setups", count=5, stages=2)
+        tables["routes"] = tables["routes"][1::2]
+        problem = with_due_dates(tables, seed)
+        projection = found(problem).projection
+        listings = (place_in_order(projection, np.array(o))[0] for o in permutations(range(1, 6)))
+        least = min(evaluate(problem, lift(projection, own)).tardiness for own in listings)
+        deadlines, rng = deadlines_of(projection, problem.shop, float), np.random.default_rng(0)
+        chain = DueReinsertion(projection, deadlines, first_listing(projection), rng)
+        chain.advance(300, 0.0)
+        assert evaluate(problem, lift(projection, chain.listing)).tardiness == least
+
+
+def test_plans_for_tardiness_pass_the_check_under_any_rules():
+    tried = 0
+    for seed in range(150):
+        problem, plans = random_problem(seed, 2 + seed % 2), []
+        if problem.shop.minimises_tardiness and jobs.suits_tardiness(problem.shop):
+            search = Search(problem, {}, {}, iteration_limit=40)
+            shop = in_working_time(problem.shop, 10_000)
+            jobs.lessen_tardiness(search, shop, Plan(()), 1.0, lambda _, m, p=plans: p.append(m))
+            for make in plans[-1:]:
+                evaluate(problem, make())
+                tried += 1
+    assert tried >= 10
+
+
+def test_due_dates_that_cannot_be_missed_change_nothing():
+    tables = job_tables(0, "own_routes", count=12, stages=6)
+    orders = [{"product": p["product"], "quantity": 1, "due": 10**5} for p in tables["products"]]
+    plain, dated = (Problem.from_dict(tables | more) for more in ({}, {"orders": orders}))
+    assert solve(dated, iterations=20_000).makespan == solve(plain, iterations=20_000).makespan
 
 
 def add_late_downtime(tables):

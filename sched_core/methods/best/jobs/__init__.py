@@ -5,16 +5,19 @@ detail can switch them off. Their solutions are lifted to plans that the true ti
 
 Jobs on a line first get the search of lines that fits them: `greedy` on single machines, `sweeps`
 on plain parallel ones, or else `job_order`. What those cannot reach, and jobs on any other routes,
-go to `tabu` or, where lots block their machines, to `reinsertion`.
+go to `tabu` or, where lots block their machines, to `reinsertion`. While orders are late,
+`due_reinsertion` takes the place of them all.
 """
 
+import math
 import weakref
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 from sched_core.methods.best.chains import chain_count, run_round, share_done
-from sched_core.methods.best.jobs.graph import NEVER
+from sched_core.methods.best.jobs.deadlines import dated_orders, deadlines_of
+from sched_core.methods.best.jobs.due_reinsertion import MOST_WAYS, DueReinsertion
 from sched_core.methods.best.jobs.greedy import IteratedGreedy, flow_line
 from sched_core.methods.best.jobs.job_order import OrderAnnealing
 from sched_core.methods.best.jobs.lifting import can_keep_sequences, lift, listing_of
@@ -30,6 +33,7 @@ from sched_core.methods.search import Search
 from sched_core.model.plan import Plan
 from sched_core.model.shop import Shop
 from sched_core.records import Array
+from sched_core.timing.compiled_shop import CompiledShop
 
 Offer = Callable[[float, Callable[[], Plan]], None]
 
@@ -60,6 +64,30 @@ def suits(shop: Shop) -> bool:
     return _jobs_of(shop) is not None
 
 
+def suits_tardiness(shop: Shop) -> bool:
+    """The same for `lessen_tardiness`."""
+    jobs = _jobs_of(shop)
+    if jobs is None or jobs.projection.has_blocking:
+        return False
+    return 0 < len(jobs.projection.kept) * len(dated_orders(shop)) <= MOST_WAYS
+
+
+def lessen_tardiness(
+    search: Search, shop: CompiledShop, start: Plan, until_share: float, offer: Offer
+) -> None:
+    """Like `accelerate`, but a gain is less tardiness. It ends once no order is late."""
+    jobs = _jobs_of(shop.shop)
+    if jobs is None or search.over():
+        return
+    projection = jobs.projection
+    deadlines = deadlines_of(projection, shop.shop, shop.worked_by)
+    chains = [
+        DueReinsertion(projection, deadlines, listing, search.rng)
+        for listing in _listings(search, projection, start)
+    ]
+    _Rounds(search, projection, until_share, offer).run(chains, 1.0)
+
+
 def accelerate(search: Search, shop: Shop, start: Plan, until_share: float, offer: Offer) -> None:
     """Searches up to a share of the limits, and offers each gain with its projected makespan.
 
@@ -76,13 +104,17 @@ def accelerate(search: Search, shop: Shop, start: Plan, until_share: float, offe
         if share == 1 or search.over():
             return
     else:
-        given = listing_of(projection, start)
-        listings = [first_listing(projection) if given is None else given] * chain_count(search)
+        listings = _listings(search, projection, start)
     if projection.has_blocking:
         is_polishing = jobs.line is not None
         rounds.run([Reinsertion(projection, own, rng, is_polishing) for own in listings], 1.0)
     else:
         rounds.run([TabuSearch(projection, own, rng) for own in listings], 1.0)
+
+
+def _listings(search: Search, projection: Projection, start: Plan) -> list[Array]:
+    given = listing_of(projection, start)
+    return [first_listing(projection) if given is None else given] * chain_count(search)
 
 
 class _Rounds:
@@ -92,19 +124,16 @@ class _Rounds:
         self, search: Search, projection: Projection, until_share: float, offer: Offer
     ) -> None:
         self.search, self.projection, self._offer = search, projection, offer
-        self._begun, self._until, self._shortest = share_done(search), until_share, NEVER
+        self._begun, self._until, self._least = share_done(search), until_share, math.inf
 
     def run(self, chains: Sequence[JobChain], share: float) -> None:
         until_share = self._until - (1 - share) * (self._until - self._begun)
         run_round(self.search, chains, until_share, partial(self._offer_gain, chains))
 
     def _offer_gain(self, chains: Sequence[JobChain]) -> None:
-        best = min(chains, key=lambda chain: chain.shortest)
-        if best.shortest < self._shortest:
-            self._shortest, make = (
-                best.shortest,
-                partial(lift, self.projection, best.listing.copy()),
-            )
+        best = min(chains, key=lambda chain: chain.cost)
+        if best.cost < self._least:
+            self._least, make = best.cost, partial(lift, self.projection, best.listing.copy())
             self._offer(self.projection.makespan(best.shortest), make)
 
 
@@ -146,7 +175,7 @@ def _find_jobs(shop: Shop) -> Jobs | None:
     products = shop.products.values()
     choices = sum(p.min_blocks * len(step.machines) for p in products for _, step in p.steps)
     count = sum(product.min_blocks * len(product.steps) for product in products)
-    if shop.minimises_tardiness or not 0 < count <= _MOST_TASKS or choices > _MOST_CHOICES:
+    if not 0 < count <= _MOST_TASKS or choices > _MOST_CHOICES:
         return None
     tasks = list_tasks(shop)
     weights = weigh(tasks)

@@ -22,6 +22,10 @@ class JobChain(Chain):
     listing: Array  # of ENTRY: its best solution, which it may overwrite
     shortest: int = NEVER  # that one's makespan in ticks
 
+    @property
+    def cost(self) -> int:
+        return self.shortest
+
 
 def between(ends: tuple[float, float], cooled: float) -> float:
     """A setting that falls by an even factor over a round."""

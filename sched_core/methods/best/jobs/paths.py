@@ -12,20 +12,31 @@ from sched_core.methods.chance import below
 from sched_core.records import Array
 
 
+@inlined
+def ready_time(graph: Graph, index: int) -> int:
+    operations = graph.operations
+    feeder = operations[operations[index].job_before]
+    ready = max(operations[index].release, feeder.end + feeder.lag)
+    while feeder.sibling:
+        feeder = operations[feeder.sibling]
+        ready = max(ready, feeder.end + feeder.lag)
+    return int(ready)
+
+
+@inlined
+def time_operation(graph: Graph, index: int) -> None:
+    operation = graph.operations[index]
+    operation.ready = ready = ready_time(graph, index)
+    free = graph.operations[operation.before].end + operation.ahead
+    operation.end = max(ready, free) + operation.span
+
+
 @helper
 def time_between(graph: Graph, earliest: int, latest: int) -> None:
     """Times the ends from place `earliest` on, and the tails up to place `latest`."""
     operations = graph.operations
     for index in graph.order[earliest:]:
-        operation = operations[index]
-        feeder = operations[operation.job_before]
-        ready = max(operation.release, feeder.end + feeder.lag)
-        while feeder.sibling:
-            feeder = operations[feeder.sibling]
-            ready = max(ready, feeder.end + feeder.lag)
-        operation.ready = ready
-        free = operations[operation.before].end + operation.ahead
-        operation.end = max(ready, free) + operation.span
+        time_operation(graph, index)
     for place in range(latest, 0, -1):
         operation = operations[graph.order[np.uint64(place)]]
         after = operations[operation.after]
