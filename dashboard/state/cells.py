@@ -18,6 +18,7 @@ Rows = tuple[Row, ...]
 # Each edit reads every table again, and a large one repeats few values.
 _parsed = lru_cache(maxsize=20_000)(parse_cell)
 _READABLE_DECIMALS = 6
+_SMALLER_UNITS = (("h", 3_600, 0), ("min", 60, 0), ("s", 1, 3))  # with seconds and decimals
 
 
 def as_text(cell: Any, column: Column | None = None, time_unit: str = "") -> str:
@@ -26,21 +27,24 @@ def as_text(cell: Any, column: Column | None = None, time_unit: str = "") -> str
     if isinstance(cell, bool):
         return "yes" if cell else "no"
     if isinstance(cell, int | float):
-        is_time = column and column.kind == "time"
-        return (is_time and _in_seconds(cell, time_unit)) or str(plain_number(cell))
+        is_time = column and column.kind in ("time", "moment")
+        return (is_time and _in_smaller_unit(cell, time_unit)) or str(plain_number(cell))
     if isinstance(cell, list | tuple):
         awkward = any(re.search(r"[,;]|^\[", name) for name in cell)
         return json.dumps(list(cell), ensure_ascii=False) if awkward else "; ".join(cell)
     return str(cell)
 
 
-def _in_seconds(time: float, time_unit: str) -> str | None:
+def _in_smaller_unit(time: float, time_unit: str) -> str | None:
     """`320 s` for 5.333333333333333 min, if that reads back as the very same number."""
     unit = unit_seconds(time_unit)
-    if unit and round(time, _READABLE_DECIMALS) != time:
-        text = f"{plain_number(round(time * unit, 3))} s"
+    if not unit or round(time, _READABLE_DECIMALS) == time:
+        return None
+    for name, seconds, decimals in _SMALLER_UNITS:
+        text = f"{plain_number(round(time * unit / seconds, decimals))} {name}"
         with suppress(InputError):
-            return text if _parsed(text, "time", time_unit) == time else None
+            if _parsed(text, "time", time_unit) == time:
+                return text
     return None
 
 

@@ -1,6 +1,6 @@
 """The planner's Shop data tab."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import partial
 
 import streamlit as st
@@ -30,15 +30,15 @@ def render(space: Workspace) -> None:
     left, right = st.columns([11, 9], gap="small")
     if ORDERS in shown:
         with top, st.container(gap="xsmall"):
-            _orders(space)
+            orders(space)
     with top if _parts_need_full_width(space) else left:
-        _parts(space)
+        parts(space)
     with top if SIZES in shown else right, st.container(gap="xsmall"):
-        _products(space)
+        products(space)
     with right, st.container(gap="xsmall"):
-        _machines(space)
+        machines(space)
     with left, st.container(gap="xsmall"):
-        _more(space)
+        folded_tables(space)
 
 
 def _parts_need_full_width(space: Workspace) -> bool:
@@ -50,14 +50,19 @@ def _parts_need_full_width(space: Workspace) -> bool:
 
 
 def _title(text: str) -> DeltaGenerator:
-    """A heading with room for a switch right beside it: the table's tools cover the far end."""
+    """A heading with room for a switch right beside it."""
     row = st.container(horizontal=True, vertical_alignment="center", width="content", gap="medium")
     with row, st.container(width="content"):
         note(text, "heading")
     return row
 
 
-def _orders(space: Workspace) -> None:
+def _advise(advice: str) -> None:
+    if advice:
+        note(advice, "quiet")
+
+
+def orders(space: Workspace) -> None:
     draft = space.work.draft
     with _title("Orders"), st.container(width="content"):
         if "start" in draft.settings:
@@ -69,7 +74,7 @@ def _orders(space: Workspace) -> None:
     show_notes(draft, "orders")
 
 
-def _parts(space: Workspace) -> None:
+def parts(space: Workspace, title: str = "Parts", advice: str = "") -> None:
     draft = space.work.draft
     by_step = draft.route_stages is None
 
@@ -77,7 +82,7 @@ def _parts(space: Workspace) -> None:
         edit(space, lambda draft: draft.by_step if steps else draft.by_part or draft)
 
     with st.container(gap="xsmall"):
-        with _title(f"Parts, times in {draft.time_unit}"):
+        with _title(f"{title}, times in {draft.time_unit}"):
             st.toggle(
                 "One row per step",
                 help="For parts that take the stages in their own order, visit one twice, "
@@ -85,6 +90,7 @@ def _parts(space: Workspace) -> None:
                 disabled=draft.by_part is None,
                 **bound("by step", by_step, lay_out),
             )
+        _advise(advice * (not by_step))
         if by_step:
             plain_table(space, "routes", extras.hidden_columns(space, "routes"))
             note("Rows of one part with the same step number are alternatives.", "quiet")
@@ -93,29 +99,31 @@ def _parts(space: Workspace) -> None:
         show_notes(draft, "routes")
 
 
-def _products(space: Workspace) -> None:
-    note("Products and demand", "heading")
+def products(space: Workspace, title: str = "Products and demand", advice: str = "") -> None:
+    note(title, "heading")
+    _advise(advice)
     plain_table(space, "products", extras.hidden_columns(space, "products"))
     if ORDERS in extras.shown(space):
         note("An ordered product needs a row only for further units or rules.", "quiet")
     show_notes(space.work.draft, "products")
 
 
-def _machines(space: Workspace) -> None:
+def machines(space: Workspace, title: str = "Machines", advice: str = "") -> None:
     in_use = any(name in row for row in space.work.draft.rows("machines") for name in _AGING)
-    with _title("Machines"):
+    with _title(title):
         wanted = st.toggle(
             "Aging",
             value=in_use,
             disabled=in_use,
             help="For machines that slow down with every piece until they are maintained",
         )
+    _advise(advice)
     hidden = extras.hidden_columns(space, "machines")
     plain_table(space, "machines", hidden if wanted else [*hidden, *_AGING])
     show_notes(space.work.draft, "machines")
 
 
-def _more(space: Workspace) -> None:
+def folded_tables(space: Workspace, without: Collection[str] = ()) -> None:
     """The tables that a simple shop does without, folded away unless they have a fault."""
     editors: dict[str, Callable[[Workspace], None]] = {
         "bom": partial(plain_table, table="bom"),
@@ -129,7 +137,7 @@ def _more(space: Workspace) -> None:
     }
     draft = space.work.draft
     hidden = [extra.table for extra in set(EXTRAS) - extras.shown(space) if not extra.columns]
-    for table in (table for table in editors if table not in hidden):
+    for table in (table for table in editors if table not in (*hidden, *without)):
         key = f"show {table}"
         if faults_of(draft, table):
             st.session_state[key] = True

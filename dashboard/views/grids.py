@@ -8,7 +8,7 @@ from dashboard.state.cells import Rows, names_of
 from dashboard.state.draft import Draft
 from dashboard.state.workspace import Workspace
 from dashboard.views.tables import cell_column, edit, faults_of, plain_table, show_faults
-from dashboard.widgets.editor import table_editor
+from dashboard.widgets.editor import EditorColumn, table_editor
 from dashboard.widgets.text import note
 from sched_core.model.tables import TABLES
 
@@ -22,8 +22,7 @@ def stage_rules(space: Workspace) -> None:
         rows = ({n: text for n, text in row.items() if text != _USUAL.get(n)} for row in grid)
         edit(space, lambda draft: draft.with_rows("stages", tuple(r for r in rows if len(r) > 1)))
 
-    columns = {"stage": st.column_config.TextColumn("Stage", disabled=True)}
-    columns |= {column.name: cell_column(column) for column in _RULES}
+    columns = [EditorColumn("stage", "Stage", locked=True), *map(cell_column, _RULES)]
     table_editor("stages", lambda: _rule_grid(space.work.draft), write, columns, fixed=True)
     rows = space.work.draft.rows("stages")
     show_faults(faults_of(space.work.draft, "stages"), lambda n: rows[n - 1].get("stage", ""))
@@ -52,8 +51,8 @@ def changeovers(space: Workspace) -> None:
         plain_table(space, "changeovers")
         return
     note("The setup from the row's part to the column's. Blank: the part's usual setup.", "quiet")
-    columns = {"from": st.column_config.TextColumn("From \\ to", disabled=True, pinned=True)}
-    columns |= {f"to:{p}": st.column_config.TextColumn(p, alignment="right") for p in parts}
+    columns = [EditorColumn("from", "From \\ to", locked=True)]
+    columns += (EditorColumn(f"to:{part}", part, numeric=True) for part in parts)
     table_editor(
         "changeover-grid",
         lambda: _changeover_grid(space.work.draft, stage),

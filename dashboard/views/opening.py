@@ -10,6 +10,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard import actions
+from dashboard.state.blank_shop import blank_work
 from dashboard.state.cells import as_rows
 from dashboard.state.draft import Draft
 from dashboard.state.workspace import Workspace
@@ -65,6 +66,9 @@ def _dialog(space: Workspace) -> None:
         _files(space, {upload.name: upload.getvalue() for upload in uploads})
         return
     with st.container(horizontal=True, vertical_alignment="center"):
+        if st.button("New shop", icon=":material/add:", help="Starts with empty tables"):
+            actions.open_work(space, blank_work(space.work.choice))
+            _close()
         importing.template_button()
         note("Or start from a sample:", "quiet")
     with st.container(horizontal=True, gap="xsmall"):

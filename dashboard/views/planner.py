@@ -3,7 +3,18 @@
 import streamlit as st
 
 from dashboard.state.session import workspace
-from dashboard.views import blocks, curve, data, deliveries, method, outcome, toolbar, what_if, why
+from dashboard.views import (
+    blocks,
+    curve,
+    data,
+    deliveries,
+    method,
+    new_shop,
+    outcome,
+    toolbar,
+    what_if,
+    why,
+)
 
 _WHY = "Why this long?"
 _TABS = {
@@ -26,6 +37,9 @@ def render() -> None:
     titles = [title for title in _TABS if title != deliveries.TAB or (planned and planned.orders)]
     with st.container(gap="xsmall"):
         toolbar.render(space)
+        if new_shop.is_under_way(space):
+            new_shop.render(space)
+            return
         with st.container():
             outcome.render(space, show_critical=st.session_state.get("tab") == _WHY)
         tabs = st.tabs(titles, key="tab", on_change="rerun")

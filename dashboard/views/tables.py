@@ -1,17 +1,15 @@
 """One table of the problem: its editor and, below it, its faults."""
 
 from collections.abc import Callable, Collection, Iterable
-from typing import Any
-
-import streamlit as st
 
 from dashboard.state import part_rows
+from dashboard.state.blank_shop import is_being_entered
 from dashboard.state.cells import Rows
 from dashboard.state.draft import Draft
 from dashboard.state.references import with_edit
 from dashboard.state.workspace import Workspace
-from dashboard.widgets.editor import table_editor
-from dashboard.widgets.text import literal, note, sentence
+from dashboard.widgets.editor import EditorColumn, table_editor
+from dashboard.widgets.text import note, sentence
 from sched_core import Fault
 from sched_core.model.tables import TABLES, Column
 
@@ -26,6 +24,11 @@ _LABELS = {
 _NUMBERS = ("time", "rate", "count", "amount", "factor", "moment", "clock")
 # As people write them, these tables begin with the row's name.
 _FIRST = {"orders": ("order", "customer")}
+_EXAMPLES = {
+    "machines": {"machine": "Lathe 1", "stage": "Turning"},
+    "routes": {"part": "Shaft"},
+    "shifts": {"days": "Mon-Fri", "start": "06:00", "end": "14:00"},
+}
 
 
 def edit(space: Workspace, change: Callable[[Draft], Draft]) -> None:
@@ -35,43 +38,50 @@ def edit(space: Workspace, change: Callable[[Draft], Draft]) -> None:
 def plain_table(space: Workspace, table: str, hidden: Collection[str] = ()) -> None:
     shown = [column for column in TABLES[table].columns if column.name not in hidden]
     shown.sort(key=lambda column: column.name not in _FIRST.get(table, ()))
-    _editor(space, table, {column.name: cell_column(column) for column in shown})
+    _editor(
+        space,
+        table,
+        [cell_column(column)._replace(example=_example(table, column.name)) for column in shown],
+    )
 
 
 def part_table(space: Workspace) -> None:
     """The routes as one row per part."""
     model = {column.name: column for column in TABLES["routes"].columns}
-    columns = {"part": st.column_config.TextColumn("Part")}
+    columns = [EditorColumn("part", "Part", example=_example("routes", "part"))]
     for stage in space.work.draft.stage_columns:
         for field in part_rows.FIELDS:
             name = part_rows.column(field, stage)
-            columns[name] = cell_column(model[field], label(name))
+            columns.append(cell_column(model[field])._replace(name=name, title=label(name)))
     _editor(space, "routes", columns)
 
 
-def _editor(space: Workspace, table: str, columns: dict[str, Any]) -> None:
+def _editor(space: Workspace, table: str, columns: list[EditorColumn]) -> None:
     def write(rows: Rows) -> None:
         edit(space, lambda draft: with_edit(draft, table, rows))
 
-    table_editor(table, lambda: space.work.draft.rows(table), write, columns)
-    rows, first = space.work.draft.rows(table), next(iter(columns))
+    rows, first = space.work.draft.rows(table), columns[0].name
+    faults = faults_of(space.work.draft, table)
+    faulty = [(fault.row - 1, fault.column) for fault in faults if fault.row and fault.column]
+    table_editor(table, lambda: space.work.draft.rows(table), write, columns, faulty=faulty)
 
     def place(number: int) -> str:
         name = rows[number - 1].get(first)
         return f"Row {number} ({name})" if name else f"Row {number}"
 
-    show_faults(faults_of(space.work.draft, table), place)
+    if any(rows) or not is_being_entered(space.work):
+        show_faults(faults, place)
 
 
-def cell_column(column: Column, title: str | None = None) -> Any:
-    """Numbers are text columns too: Streamlit's own would read a pasted 23,4 as 234."""
-    title, help = title or label(column.name), literal(column.help)
-    if column.kind in ("choice", "flag"):
-        return st.column_config.SelectboxColumn(
-            title, help=help, options=column.choices or ("no", "yes")
-        )
-    alignment: Any = "right" if column.kind in _NUMBERS else "left"
-    return st.column_config.TextColumn(title, help=help, alignment=alignment)
+def cell_column(column: Column) -> EditorColumn:
+    choices = ("no", "yes") if column.kind == "flag" else column.choices or None
+    is_numeric = column.kind in _NUMBERS
+    return EditorColumn(column.name, label(column.name), column.help, is_numeric, choices=choices)
+
+
+def _example(table: str, column: str) -> str:
+    example = _EXAMPLES.get(table, {}).get(column)
+    return f"such as {example}" if example else ""
 
 
 def label(column: str) -> str:

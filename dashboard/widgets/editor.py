@@ -1,91 +1,105 @@
-"""An editable table of text that loses no edit."""
+"""An editable table of text that loses no edit.
 
-import secrets
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from typing import Any
+`st.data_editor` opens each cell's field a moment after the first key, and drops or misplaces what
+is typed meanwhile. `assets/editor.js` draws a plain table instead, and sends numbered edits.
+"""
 
-import pandas as pd
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache, partial
+from importlib.resources import files
+from typing import Any, NamedTuple
+
 import streamlit as st
 
 from dashboard.state.cells import Rows
 from dashboard.state.session import workspace
 
-_MOST_ROWS_UNSCROLLED = 16
-_ROW_HEIGHT = 30
+_CHANGED = (
+    "That table had changed meanwhile, perhaps in another tab. It is up to date now: "
+    "please enter your last edit again."
+)
 
 
-@dataclass
-class _Base:
-    """Streamlit reports edits as changes to the rows that it was first given, so those must stay.
-
-    `latest` is what the edits have made of them. If the table holds anything else, something
-    other than this editor has changed it.
-    """
-
-    rows: Rows
-    latest: Rows
-    columns: Mapping[str, Any]
-    key: str = field(default_factory=lambda: f"cells {secrets.token_hex(8)}")
+class EditorColumn(NamedTuple):
+    name: str
+    title: str
+    help: str = ""
+    numeric: bool = False
+    locked: bool = False
+    choices: tuple[str, ...] | None = None
+    example: str = ""  # shown while the table is empty
 
 
 def table_editor(
     name: str,
     read: Callable[[], Rows],
     write: Callable[[Rows], None],
-    columns: Mapping[str, Any],
+    columns: Sequence[EditorColumn],
     *,
     fixed: bool = False,
+    faulty: Iterable[tuple[int, str]] = (),
 ) -> None:
-    """`columns` maps each cell's name to its `st.column_config`. `fixed` forbids new rows."""
-    rows = read()
-    base = st.session_state.get(f"base {name}")
-    if (
-        not base
-        or base.key not in st.session_state
-        or (base.latest, base.columns) != (rows, columns)
-    ):
-        base = st.session_state[f"base {name}"] = _Base(rows, rows, columns)
-    # Columns go by position, since Streamlit gives some names a meaning.
-    cells = [[row.get(column) for column in columns] for row in base.rows]
+    """`fixed` forbids new rows. `faulty` has the row, from 0, and the column of cells to mark."""
+    commit: Callable[[], Any] = partial(_commit, name, read, write)
+    if commit():  # the run whose callback had these edits was cut short
+        st.rerun()
+    data = {
+        "name": name,
+        "title": name.replace("-", " "),
+        "columns": [column._asdict() for column in columns],
+        "rows": read(),
+        "fixed": fixed,
+        "faulty": list(faulty),
+        "confirmed": _confirmed(name),
+    }
+    editor = st.components.v2.component(
+        "table_editor", js=_asset("editor.js"), css=_asset("editor.css"), isolate_styles=False
+    )
     with st.container(key=f"table-{name}"):
-        st.data_editor(
-            pd.DataFrame(cells, columns=[f"c{i}" for i in range(len(columns))], dtype="string"),
-            key=base.key,
-            column_config={f"c{i}": config for i, config in enumerate(columns.values())},
-            num_rows="fixed" if fixed else "dynamic",
-            hide_index=True,
-            placeholder="",
-            row_height=_ROW_HEIGHT,
-            height="content" if len(base.rows) <= _MOST_ROWS_UNSCROLLED else 520,
-            on_change=_commit,
-            args=(base, read, write),
-        )
+        editor(key=f"cells-{name}", data=data, on_edits_change=commit)
 
 
-def _commit(base: _Base, read: Callable[[], Rows], write: Callable[[Rows], None]) -> None:
-    space = workspace()
+@cache
+def _asset(name: str) -> str:
+    return files("dashboard").joinpath("assets", name).read_text("utf-8")
+
+
+def _confirmed(name: str) -> dict[str, int]:
+    """The number of the last edit that was taken, by sender."""
+    numbers: dict[str, int] = st.session_state.setdefault(f"confirmed {name}", {})
+    return numbers
+
+
+def _commit(name: str, read: Callable[[], Rows], write: Callable[[Rows], None]) -> bool:
+    """Takes each edit once, and one by one, so that a new name is told from a new row.
+
+    A newer run can end this one at any use of the session's state, so the loop makes none.
+    """
+    sent = st.session_state.get(f"cells-{name}", {}).get("edits") or {"id": "", "edits": []}
+    space, confirmed = workspace(), _confirmed(name)
     with space.lock:
-        if read() != base.latest:
-            space.notices.append(
-                "That table had changed meanwhile, perhaps in another tab. It is up to date now: "
-                "please enter your last edit again."
-            )
-            return
-        base.latest = apply_edits(base.rows, list(base.columns), st.session_state[base.key])
-        write(base.latest)
+        new = [edit for edit in sent["edits"] if edit["number"] > confirmed.get(sent["id"], 0)]
+        for edit in new:
+            if (rows := edited(read(), edit)) is not None:
+                write(rows)
+            elif _CHANGED not in space.notices:
+                space.notices.append(_CHANGED)
+            confirmed[sent["id"]] = edit["number"]
+    return bool(new)
 
 
-def apply_edits(rows: Rows, columns: list[str], edits: Mapping[str, Any]) -> Rows:
-    def merged(row: Mapping[str, str], cells: Mapping[str, Any]) -> dict[str, str]:
-        typed = {columns[int(c[1:])]: str(v or "").strip() for c, v in cells.items() if c[0] == "c"}
-        return {name: text for name, text in {**row, **typed}.items() if text}
+def edited(rows: Rows, edit: Mapping[str, Any]) -> Rows | None:
+    """The rows with the edit's `cells` written and its rows to `remove` gone.
 
-    changed = {int(index): cells for index, cells in edits["edited_rows"].items()}
-    deleted = set(edits["deleted_rows"])
-    kept = [
-        merged(row, changed[index]) if index in changed else row
-        for index, row in enumerate(rows)
-        if index not in deleted
-    ]
-    return (*kept, *(merged({}, cells) for cells in edits["added_rows"]))
+    None if they are not what its author saw: `count` rows, with the cells `seen` in one `row`.
+    """
+    first = rows[edit["row"]] if edit["row"] < len(rows) else {}
+    is_as_seen = all(first.get(column, "") == text for column, text in edit["seen"].items())
+    if len(rows) != edit["count"] or not is_as_seen:
+        return None
+    changed = list(rows)
+    for row, column, text in edit.get("cells", ()):
+        changed += [{}] * (row + 1 - len(changed))
+        changed[row] = {name: t for name, t in (changed[row] | {column: text}).items() if t}
+    removed = set(edit.get("remove", ()))
+    return tuple(row for index, row in enumerate(changed) if index not in removed)

@@ -1,11 +1,8 @@
 """What a person does in the dashboard. Each step waits for its outcome, never for a set time."""
 
 import json
-from contextlib import suppress
 
 from playwright.sync_api import expect
-
-from tests.browser.harness import PATIENCE_MS
 
 _IDLE = """() => document.querySelector('[data-test-script-state=notRunning]')
     && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')
@@ -111,34 +108,14 @@ def cell(page, table, row, column):
 
 
 def select_cell(page, table, row, column):
-    """The tables are painted on a canvas, so this clicks the first column and walks right."""
-    expect(cell(page, table, row, 0)).to_be_attached()
-    canvas = page.locator(f".st-key-table-{table} .dvn-scroller")
-    canvas.hover()
-    target = cell(page, table, row, column)
-    # A busy table drops clicks and keys without a sign, so start over until the cell has the focus.
-    wait = 1000
-    while wait < PATIENCE_MS:
-        page.keyboard.press("Escape")
-        canvas.click(position={"x": 50, "y": 48 + 30 * row})
-        with suppress(AssertionError):
-            expect(cell(page, table, row, 0)).to_be_focused(timeout=wait)
-            for _ in range(column):
-                page.keyboard.press("ArrowRight")
-                page.evaluate("() => new Promise(requestAnimationFrame)")
-            expect(target).to_be_focused(timeout=wait)
-            break
-        wait *= 1.5
-    expect(target).to_be_focused()
+    cell(page, table, row, column).click()
 
 
 def type_cell(page, table, row, column, text):
     select_cell(page, table, row, column)
-    page.keyboard.press("Enter")
-    overlay = page.locator("#portal textarea")
-    overlay.fill(text)
-    overlay.press("Enter")
+    page.keyboard.type(f"{text}\n")
     expect(cell(page, table, row, column)).to_have_text(text)
+    expect(page.locator(f".st-key-table-{table} table")).to_have_attribute("aria-busy", "false")
 
 
 def paste_cell(page, table, row, column, text):
@@ -146,7 +123,6 @@ def paste_cell(page, table, row, column, text):
     select_cell(page, table, row, column)
     page.evaluate("text => navigator.clipboard.writeText(text)", text)
     page.keyboard.press("ControlOrMeta+V")
-    expect(status(page)).to_contain_text("Out of date")
 
 
 def download(page, label):

@@ -66,7 +66,7 @@ def test_two_people_are_apart_until_one_gives_the_other_the_key(new_page, server
     expect(user.cell(ben, "products", 0, 1)).to_have_text("7")
     user.type_cell(ben, "routes", 0, 1, "8")
     user.settle(ben)
-    user.select_cell(ana, "routes", 1, 1)
+    user.select_cell(ana, "routes", 0, 1)
     ana.keyboard.press("Delete")
     expect(ana.get_by_text("perhaps in another tab")).to_be_visible()
     expect(user.cell(ana, "routes", 0, 1)).to_have_text("8")

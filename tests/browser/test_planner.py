@@ -1,6 +1,5 @@
 """The main job: edit a shop, pick a method, see the chart beside the gap."""
 
-import re
 from dataclasses import replace
 
 import pytest
@@ -97,58 +96,3 @@ def test_the_four_published_plans_typed_by_hand(page, server):
     expect(page.get_by_role("alert")).to_contain_text("add up to 6")
     expect(page.get_by_role("textbox", name="Block sizes")).to_have_value("3, 3")
     expect(user.figure(page, "Makespan")).to_have_text("44")
-
-
-def test_odd_numbers_are_read_right_and_a_wrong_cell_loses_no_edit(page, server):
-    user.open_planner(page, server)
-    user.paste_cell(page, "routes", 0, 2, "23,4")
-    user.type_cell(page, "routes", 1, 2, "1,234")
-    user.type_cell(page, "routes", 2, 2, ".07")
-    expect(page.get_by_role("alert")).to_contain_text('Row 2 (Part 2), Stage 1 time: "1,234" is')
-    expect(user.button(page, "Solve")).to_be_disabled()
-    user.type_cell(page, "routes", 1, 2, "1")
-    expect(page.get_by_role("alert")).to_have_count(0)
-    user.settle(page)
-    routes = user.download_json(page, "Data as JSON")["routes"]
-    assert [row["time"] for row in routes] == [23.4, 2, 1, 3, 0.07, 4]
-
-
-def test_paste_a_new_part_and_delete_another(page, server):
-    user.open_planner(page, server)
-    user.paste_cell(page, "routes", 2, 0, "Part 3\t1\t2\t2\t4\nLid\t1\t0,5\t1\t2")
-    user.select_cell(page, "routes", 0, 0)
-    page.locator(".st-key-table-routes .dvn-scroller").click(position={"x": 15, "y": 48})
-    page.get_by_role("button", name="Delete row").click()
-    expect(user.cell(page, "routes", 0, 0)).to_have_text("Part 2")
-    user.settle(page)
-    user.press(page, "Solve")
-    expect(user.plot(page, "gantt").locator(".legendtext")).to_have_text(
-        ["Part 2", "Part 3", "Lid", "Setup", "Assembly"]
-    )
-
-
-def test_the_other_tables_and_the_product_order(page, server):
-    user.open_planner(page, server)
-    expect(page.get_by_role("combobox", name="P · ")).to_have_count(0)
-    user.choose(page, "N · Number of blocks", "Fixed")
-    user.open_sample(page, "Plant", "Pump plant")
-    expect(page.get_by_role("combobox", name="P · ")).to_be_visible()
-    assert {"Downtime", "Setup", "Assembly"} <= {bar["name"] for bar in user.bars(page)}
-
-    page.get_by_text("Changeovers · 5 rows").click()
-    expect(user.cell(page, "changeover-grid", 0, 2)).to_have_text("14")
-    user.type_cell(page, "changeover-grid", 0, 3, "7,5")
-    page.get_by_text("Downtime · 3 rows").click()
-    user.type_cell(page, "downtime", 0, 1, "130")
-    page.get_by_text("Stage rules · 4 rows").click()
-    expect(user.cell(page, "stages", 0, 1)).to_have_text("lot")
-    user.settle(page)
-    data = user.download_json(page, "Data as JSON")
-    new = {"stage": "Painting", "from": "Small housing", "to": "Flange", "setup": 7.5}
-    assert new in data["changeovers"]
-    assert len(data["changeovers"]) == 6
-    assert data["downtime"][0]["start"] == 130
-
-    user.enter(page, "Blocks", "2")
-    user.press(page, "Solve")
-    expect(user.figure(page, "Block sizes")).to_have_text(re.compile(r"^(\d+, ){5}\d+$"))

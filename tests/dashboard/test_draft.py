@@ -1,14 +1,18 @@
 """The tables as they are typed."""
 
+import re
 from dataclasses import replace
 
 import pytest
 
 from dashboard.state.draft import Draft
 from dashboard.state.references import with_edit
-from dashboard.widgets.editor import apply_edits
+from dashboard.state.time_units import converted
+from dashboard.widgets.editor import edited
 from sample_data import SAMPLES
-from sched_core import read
+from sched_core import Plan, read
+from sched_core.model.plan import fewest_blocks
+from sched_core.timing.schedule import score_plan
 from tests.random_problems import random_problem
 
 
@@ -139,15 +143,27 @@ def test_a_faulty_setting_is_reported():
     assert places(replace(sample(), settings={"name": "x" * 999})) == [("settings", None, "name")]
 
 
-def test_the_editors_changes_apply_to_the_rows_it_was_given():
-    edits = {
-        "edited_rows": {"2": {"c0": " z ", "c1": None}},
-        "deleted_rows": [0],
-        "added_rows": [{"c1": "9"}],
-    }
-    rows = ({"a": "x"}, {"a": "y"}, {"a": "w", "b": "1", "hidden": "2"})
-    assert apply_edits(rows, ["a", "b"], edits) == (
-        {"a": "y"},
-        {"a": "z", "hidden": "2"},
-        {"b": "9"},
-    )
+def test_an_edit_is_taken_only_for_the_rows_that_its_author_saw():
+    rows = ({"a": "x"}, {"a": "w", "b": "1", "hidden": "2"})
+    seen = {"count": 2, "row": 1, "seen": {"a": "w", "b": "1"}}
+    typed = seen | {"cells": [[1, "b", ""], [3, "a", "z"]]}
+    assert edited(rows, typed) == (rows[0], {"a": "w", "hidden": "2"}, {}, {"a": "z"})
+    assert edited(rows, seen | {"remove": [1]}) == rows[:1]
+    assert edited(rows[::-1], typed) is None
+    assert edited((*rows, {}), typed) is None
+
+
+@pytest.mark.parametrize("name", ["worked-example", "plant", "pump-factory"])
+@pytest.mark.parametrize(("unit", "factor"), [("s", 60), ("Hours", 1 / 60)])
+def test_another_time_unit_changes_no_time(name, unit, factor):
+    problem = read(name)
+    there = converted(Draft.of(problem), unit)
+    plan = Plan(fewest_blocks(problem.shop))
+    makespans = [score_plan(own, plan).makespan for own in (problem, there.problem)]
+    assert makespans[1] == pytest.approx(makespans[0] * factor)
+    assert not re.search(r"\.\d{7}", str(there.tables))
+    assert converted(there, "").problem == Draft.of(problem).problem
+
+
+def test_a_label_is_no_unit_to_convert_to():
+    assert converted(sample(), "beats") is None

@@ -58,6 +58,10 @@ def button(app, label):
     return next(button for button in app.button if button.label == label)
 
 
+def editors(app):
+    return sum(own.proto.component_name == "table_editor" for own in app.get("bidi_component"))
+
+
 def show(app, problem):
     work = Work(Draft.of(problem)).with_result(solve(problem, "Fixed/Equal/Johnson", blocks=2))
     actions.open_work(app.session_state["workspace"], work)
@@ -68,7 +72,7 @@ def test_every_tab_and_table_is_drawn(app, name):
     show(app, read(name) if name in SAMPLES else ODD_SHOPS[name])
     for table in "bom", "stages", "changeovers", "downtime", "settings":
         app.session_state[f"show {table}"] = True
-    assert len(drawn(app.run()).dataframe) == 7
+    assert editors(drawn(app.run())) == 7
     for tab in [tab.label for tab in app.tabs][1:]:
         app.session_state["tab"] = tab
         assert "Found by Fixed/Equal/Johnson" in text(drawn(app.run()))
@@ -113,7 +117,7 @@ def test_a_real_shop_is_drawn_in_every_tab_with_its_tables_and_orders(app):
     show(app, FULL)
     for table in "shifts", "stock", "settings", "extras":
         app.session_state[f"show {table}"] = True
-    assert len(drawn(app.run()).dataframe) == 6
+    assert editors(drawn(app.run())) == 6
     assert "EDD" in next(box for box in app.selectbox if box.label.startswith("P · ")).options
     objective = next(box for box in app.selectbox if box.label == "Objective")
     drawn(objective.set_value("tardiness").run())
@@ -135,8 +139,8 @@ def test_asking_for_a_table_shows_it_and_changes_no_data(app):
     space = app.session_state["workspace"]
     before, app.session_state["show extras"] = space.work, True
     orders = next(box for box in app.run().checkbox if "Orders" in box.label)
-    tables = len(app.dataframe)
-    assert len(drawn(orders.check().run()).dataframe) == tables + 1
+    tables = editors(app)
+    assert editors(drawn(orders.check().run())) == tables + 1
     assert space.work is before
 
 
