@@ -45,8 +45,11 @@ class Startup:
         if runtime.exists():
             with self.importing:
                 from dashboard.state.jobs import Job
+                from dashboard.state.workspace import save_waiting_work
 
             Job.stop_all(seconds=3)
+            for failure in save_waiting_work():
+                print(failure, file=sys.stderr)
 
     def _prepare(self) -> None:
         while not runtime.exists() or runtime.get_instance().state == runtime.RuntimeState.INITIAL:

@@ -21,6 +21,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from dashboard.state.gathering import gather, gather_browser_folders
 from dashboard.state.storage import Store, data_folder
 from dashboard.state.workspace import Workspace
+from sched_core import Fault, InputError
 
 _COOKIE = "blockshop"
 _COOKIE_SECONDS = 400 * 24 * 3600  # the most that browsers allow; each visit renews it
@@ -57,20 +58,20 @@ def work_key() -> str:
     return str(st.session_state["work key"])
 
 
-def use_work_key(typed: str) -> bool:
-    """Goes on with the work of that key, if there is any. This browser's own work comes along."""
+def use_work_key(typed: str) -> None:
+    """Goes on with the work of that key, once this browser's own is saved there too."""
     key = re.sub(r"[\s-]", "", typed).lower()
     if not (_KEY.fullmatch(key) and _folder_of(key).is_dir()):
-        return False
+        raise InputError(Fault("no work on this server has that key", "Check its 32 characters"))
     if key != work_key():
         left, space = workspace(), _open(_folder_of(key))
         with space.lock:
-            gather(space, [left.store.folder])
+            if left.save_error or not gather(space, [left.store.folder]) or space.save_error:
+                raise InputError(Fault("this browser's work cannot be saved there", "Try later"))
         if context := get_script_run_ctx():
             left.tabs.discard(context.session_id)
         st.session_state.clear()
         st.session_state["work key"] = key
-    return True
 
 
 def remember_browser() -> None:

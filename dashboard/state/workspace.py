@@ -211,3 +211,11 @@ class Workspace:
         if self.work is not self._saved_work:
             self.store.write("current", {"current": self.work})
             self._saved_work = self.work
+
+
+def save_waiting_work() -> list[str]:
+    """A last try before the server ends. Returns what still fails."""
+    waiting = _with_unsaved_work.copy()
+    for space in waiting:
+        space.refresh()
+    return [space.save_error.splitlines()[0] for space in waiting if space.save_error]

@@ -4,7 +4,8 @@ import streamlit as st
 
 from dashboard.state.session import use_work_key, work_key
 from dashboard.state.workspace import Workspace
-from dashboard.widgets.text import note
+from dashboard.widgets.text import note, sentence
+from sched_core import InputError
 from sched_core.model import limits
 from sched_core.model.faults import quote
 
@@ -25,7 +26,7 @@ def keep_form(space: Workspace) -> None:
         if space.is_saved(kept[-1]):
             note(f"Kept as {quote(kept[-1])}.", "good")
         else:
-            note(f"{quote(kept[-1])} is not saved yet, and ends with the server.", "warning")
+            note(f"{quote(kept[-1])} is not saved yet. A restart would lose it.", "warning")
 
 
 def work_key_button() -> None:
@@ -42,6 +43,8 @@ def work_key_button() -> None:
             typed = st.text_input("A key from another browser", max_chars=100, autocomplete="off")
             note("What you did in this browser is added to that work.", "quiet")
             if st.form_submit_button("Open that work"):
-                if use_work_key(typed):
+                try:
+                    use_work_key(typed)
                     st.rerun()
-                note("No work on this server has that key. Check its 32 characters.", "error")
+                except InputError as error:
+                    note(sentence(str(error)), "error")

@@ -5,8 +5,10 @@ import shutil
 
 import pytest
 
+from dashboard.state import session
 from dashboard.state.gathering import gather_browser_folders
 from dashboard.state.session import is_shared
+from sched_core import InputError
 from tests.dashboard.test_saving import locked, no_waiting, shop, state  # noqa: F401
 from tests.dashboard.test_workspace import opened, planned
 from tests.release.stored import DATA
@@ -82,3 +84,19 @@ def test_a_folder_comes_along_later_if_a_file_is_locked(tmp_path, file):
         space = started(tmp_path)
         assert space.notices or space.save_error
     assert state(started(tmp_path)) == (5, [1])
+
+
+@pytest.mark.parametrize("whose", ["a", "b"])
+def test_a_browser_keeps_its_key_until_its_work_is_saved_under_the_new(
+    tmp_path, monkeypatch, whose
+):
+    monkeypatch.setenv("BLOCKSHOP_DATA_DIR", str(tmp_path))
+    monkeypatch.setattr(session.st, "session_state", {"work key": "a" * 32})
+    session.workspace().change(lambda _: shop(5))
+    opened(session._folder_of("b" * 32)).change(lambda _: shop(6))
+    file = session._folder_of(whose * 32) / "scenarios.json"
+    with locked(file, "stat"), pytest.raises(InputError, match="cannot be saved there"):
+        session.use_work_key("b" * 32)
+    assert session.work_key() == "a" * 32
+    session.use_work_key(" BBBB" * 8)
+    assert state(session.workspace()) == (6, [5])

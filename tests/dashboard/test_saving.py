@@ -1,10 +1,8 @@
 """Locks, a full disk and a kill at every step of saving: the old or the new state opens whole."""
 
 import errno
-import gc
 import os
 import shutil
-import weakref
 from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
@@ -12,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from dashboard import actions
-from dashboard.state import storage
+from dashboard.state import storage, workspace
 from dashboard.state.draft import Draft
 from dashboard.state.mappings import MappingShelf
 from dashboard.state.work import Work
@@ -176,13 +174,13 @@ def test_unsaved_changes_meet_those_of_another_server(folder):
     assert state(opened(folder)) == (9, [3, 5, 8])
 
 
-def test_unsaved_work_stays_in_memory_after_its_last_tab(folder):
+def test_unsaved_work_outlasts_its_last_tab_and_is_tried_again_at_the_end(folder, monkeypatch):
+    monkeypatch.setattr(workspace, "_with_unsaved_work", set())
     with locked(folder / "current.json", "stat"):
-        space = opened(folder)
-        space.change(lambda _: shop(9))
-    held, space = weakref.ref(space), None
-    gc.collect()
-    held().refresh()
+        opened(folder).change(lambda _: shop(9))
+        [failure] = workspace.save_waiting_work()
+    assert "current.json cannot be read" in failure
+    assert workspace.save_waiting_work() == []
     assert state(opened(folder)) == NEW
 
 
