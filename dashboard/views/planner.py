@@ -8,7 +8,9 @@ from dashboard.views import (
     curve,
     data,
     deliveries,
+    load,
     method,
+    new_order,
     new_shop,
     outcome,
     toolbar,
@@ -17,6 +19,7 @@ from dashboard.views import (
 )
 
 _WHY = "Why this long?"
+_FOR_ORDERS = (deliveries.TAB, new_order.TAB)
 _TABS = {
     "Shop data": data.render,
     deliveries.TAB: deliveries.render,
@@ -24,6 +27,8 @@ _TABS = {
     "How many blocks?": curve.render,
     _WHY: why.render,
     "What would help most?": what_if.render,
+    "Load": load.render,
+    new_order.TAB: new_order.render,
 }
 
 
@@ -34,7 +39,7 @@ def render() -> None:
     with st.sidebar:
         method.render(space)
     planned = space.work.result.problem if space.work.result else space.problem
-    titles = [title for title in _TABS if title != deliveries.TAB or (planned and planned.orders)]
+    titles = [title for title in _TABS if title not in _FOR_ORDERS or (planned and planned.orders)]
     with st.container(gap="xsmall"):
         toolbar.render(space)
         if new_shop.is_under_way(space):

@@ -1,5 +1,6 @@
 """The Scenarios page: keep states of work under a name, and compare them."""
 
+import re
 from functools import partial
 
 import pandas as pd
@@ -16,11 +17,13 @@ from dashboard.widgets.chart import show_chart
 from dashboard.widgets.memo import remembered
 from dashboard.widgets.objective import score, timespan
 from dashboard.widgets.text import count, note, number, percent
-from sched_core import InputError, Result, analysis, charts
+from sched_core import Delivery, InputError, Result, analysis, charts
+from sched_core.analysis.late_orders import on_time
 from sched_core.analysis.words import moment, work_time
 from sched_core.model.tables import TABLES
 
 _COMPARED_AT_FIRST = 3
+_ENDLESS = re.compile(r"(\d\.0*\d{3})\d{6,}")  # decimals, as of 320 s in minutes
 
 
 def render() -> None:
@@ -66,8 +69,8 @@ def _row(space: Workspace, name: str, work: Work, *, ticked: bool) -> Result | N
         compared = st.checkbox("Compare", ticked, key=f"compare {name}", disabled=not result)
         with st.container(gap=None):
             note(name, "heading")
-            state = f"{result.method} · {score(result)}" if result else "not solved"
-            note(f"{work.draft.name} · {state}", "quiet")
+            state = [result.method, on_time(result), score(result)] if result else ["not solved"]
+            note(" · ".join(filter(None, [work.draft.name, *state])), "quiet")
         if st.button("Open", key=f"open {name}"):
             actions.open_work(space, work)
             navigation.go_to("planner")
@@ -92,6 +95,8 @@ def _comparison(results: dict[str, Result]) -> None:
     if any(result.problem.start for result in results.values()):
         numbers["Makespan"] = st.column_config.TextColumn("All done", alignment="right")
     st.container(key="figures").dataframe(rows, hide_index=True, column_config=numbers)
+    if comparison.orders:
+        _late_orders(comparison, results)
     if len(results) > 1:
         _differences(comparison, list(results))
     note("Schedules on one time axis", "heading")
@@ -121,6 +126,35 @@ def _figures(result: Result, key: analysis.KeyFigures) -> dict[str, str]:
     }
 
 
+def _late_orders(comparison: analysis.ScenarioComparison, results: dict[str, Result]) -> None:
+    note("Late orders", "heading")
+    late = [own for own in comparison.orders if any(d.late for d in own.deliveries.values())]
+    if not late:
+        note("None, in any of these scenarios.", "quiet")
+        return
+    rows = [
+        [own.order, own.product]
+        + [_lateness(result, own.deliveries.get(name)) for name, result in results.items()]
+        for own in late
+    ]
+    _table("late-orders", ["Order", "Product", *results], rows)
+
+
+def _lateness(result: Result, line: Delivery | None) -> str:
+    if line is None:
+        return "(no such order)"
+    if line.late:
+        return f"{timespan(result.problem, line.late)} late"
+    return "no due date" if line.due is None else "on time"
+
+
+def _table(key: str, headings: list[str], rows: list[list[str]]) -> None:
+    """Columns go by position, as a scenario may have any name."""
+    titles = {f"c{i}": title for i, title in enumerate(headings)}
+    table = pd.DataFrame(rows, columns=list(titles))
+    st.container(key=key).dataframe(table, hide_index=True, column_config=titles)
+
+
 def _differences(comparison: analysis.ScenarioComparison, names: list[str]) -> None:
     note("What differs in the data", "heading")
     if not comparison.differences:
@@ -131,13 +165,11 @@ def _differences(comparison: analysis.ScenarioComparison, names: list[str]) -> N
             TABLES[found.table].title if found.table in TABLES else found.table.capitalize(),
             found.row,
             label(found.column or ""),
-            *(found.values[name] for name in names),
+            *(_ENDLESS.sub(r"\1…", found.values[name]) for name in names),
         ]
         for found in comparison.differences
     ]
-    titles = {f"c{i}": title for i, title in enumerate(["Table", "Row", "Column", *names])}
-    table = pd.DataFrame(rows, columns=list(titles))
-    st.container(key="differences").dataframe(table, hide_index=True, column_config=titles)
+    _table("differences", ["Table", "Row", "Column", *names], rows)
 
 
 def _upload(space: Workspace) -> None:

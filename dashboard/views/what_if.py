@@ -1,5 +1,6 @@
 """The planner's What would help most? tab."""
 
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -10,11 +11,12 @@ from dashboard.state.workspace import Workspace
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.objective import score, timespan
 from dashboard.widgets.progress import show_job
-from dashboard.widgets.text import note
+from dashboard.widgets.text import count, note, sentence
 from sched_core import Result, analysis, charts
-from sched_core.analysis.words import moment
+from sched_core.analysis.late_orders import on_time, turned_orders
+from sched_core.analysis.what_if import Variant
 
-_EFFORTS = {"Quick (10 s)": 10.0, "Thorough (60 s)": 60.0}
+_EFFORTS = {"Search for 10 s": 10.0, "Search for 60 s": 60.0}
 
 
 def render(space: Workspace) -> None:
@@ -28,9 +30,10 @@ def render(space: Workspace) -> None:
         job = None
     running = job is not None and job.running
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        hours = "overtime, another shift, " * bool(result.problem.shifts)
         note(
-            "Solves again with one more machine at each stage, with each stage's setups halved, "
-            "and with demand 10% up and down."
+            f"Tries {hours}one more machine and halved setups at each stage, "
+            "and demand 10% up and down."
         )
         effort = st.selectbox("Effort", _EFFORTS, label_visibility="collapsed", width=160)
         st.button(
@@ -54,36 +57,44 @@ def _start(space: Workspace, result: Result, seconds: float) -> None:
     space.start(actions.WHAT_IF, "Trying the changes", task, subject=result.problem)
 
 
-def _measured(outcome: analysis.WhatIf, result: Result) -> str:
-    if outcome.measure == "tardiness":
-        return f"tardiness {timespan(result.problem, result.tardiness)}"
-    return moment(result.problem, result.makespan)
-
-
 def _ranking(space: Workspace, outcome: analysis.WhatIf) -> None:
     base = outcome.base
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, width="content"):
-        note(
-            f"Against the best found for the shop as it is: {score(base)}.",
-            "quiet",
-        )
+        note(f"Against the best found for the shop as it is: {_worth(base)}.", "quiet")
         if space.work.result and base.rank < space.work.result.rank:
             st.button("Show that plan", on_click=partial(actions.take, space, base))
-    show_chart(charts.what_if_chart(outcome), "what-if")
-    if any(variant.change and not variant.trusted for variant in outcome.variants):
-        note("The longer the search, the smaller the differences that it can be sure of.", "quiet")
-    ranked = list(enumerate(outcome.variants, 1))
-    half = (len(ranked) + 1) // 2
-    columns = st.container(key="ranking").columns(2, gap="large")
-    for column, rows in zip(columns, (ranked[:half], ranked[half:]), strict=True):
-        for rank, variant in rows:
-            with column.container(horizontal=True, vertical_alignment="center", wrap=False):
-                with st.container(gap=None):
-                    note(f"{rank}. {variant.name}: {_measured(outcome, variant.result)}")
-                    note(variant.verdict, "quiet")
-                st.button(
-                    "Adopt",
-                    key=f"adopt {rank}",
-                    help="Changes the shop data in this way. Undo takes it back",
-                    on_click=partial(actions.adopt, space, variant.result),
-                )
+    sure = [variant for variant in outcome.variants if variant.trusted and variant.change]
+    others = [variant for variant in outcome.variants if not (variant.trusted and variant.change)]
+    if not any(variant.change < 0 for variant in sure):
+        note("No change was found that clearly helps.", "info")
+    if sure:
+        show_chart(charts.what_if_chart(replace(outcome, variants=tuple(sure))), "what-if")
+        with st.container(key="ranking"):
+            _variants(space, base, sure, 1)
+    if others:
+        label = f"{count(len(others), 'change')} with no clear effect"
+        fold = st.expander(label, key="unclear changes", on_change="rerun")
+        if fold.open:
+            with fold:
+                note("A longer search can be sure of smaller differences.", "quiet")
+                _variants(space, base, others, len(sure) + 1)
+
+
+def _variants(space: Workspace, base: Result, variants: list[Variant], first: int) -> None:
+    for rank, variant in enumerate(variants, first):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.button(
+                "Adopt",
+                key=f"adopt {rank}",
+                help="Changes the shop data in this way. Undo takes it back",
+                on_click=partial(actions.adopt, space, variant.result),
+            )
+            with st.container(gap=None):
+                note(f"{rank}. {variant.name}", "heading")
+                note(f"{sentence(_worth(variant.result))}. {turned_orders(base, variant.result)}")
+                note(f"{variant.verdict}.", "quiet")
+
+
+def _worth(result: Result) -> str:
+    no_tardiness = f"tardiness {timespan(result.problem, 0)}, "
+    return ", ".join(filter(None, [on_time(result), score(result).removeprefix(no_tardiness)]))

@@ -13,6 +13,7 @@ from sched_core.analysis.edits.move_lot import move_lot
 from sched_core.analysis.figures import KeyFigures, key_figures
 from sched_core.analysis.load import Load, stage_loads
 from sched_core.analysis.machines import MachineTime, machine_times
+from sched_core.analysis.new_order import Offer, when_could_we_deliver
 from sched_core.analysis.path import CriticalPath, critical_path
 from sched_core.analysis.scenarios import ScenarioComparison, compare_scenarios
 from sched_core.analysis.sentences import Bottleneck, bottleneck, summary
@@ -27,6 +28,7 @@ __all__ = [
     "KeyFigures",
     "Load",
     "MachineTime",
+    "Offer",
     "ScenarioComparison",
     "SimplerPlan",
     "Stock",
@@ -49,4 +51,5 @@ __all__ = [
     "stock_over_time",
     "summary",
     "what_would_help",
+    "when_could_we_deliver",
 ]

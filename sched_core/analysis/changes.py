@@ -1,13 +1,14 @@
 """The changes to a shop that a planner most often asks about."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import count
 from typing import TypeVar
 
 from sched_core.analysis.machines import MachineTime, machine_times
+from sched_core.analysis.more_hours import further_shifts, with_shifts
 from sched_core.analysis.shares import apportion
 from sched_core.analysis.words import percent
 from sched_core.model import limits
@@ -20,10 +21,14 @@ from sched_core.model.tables import ChangeoverRow, RouteRow, ShiftRow
 _Row = TypeVar("_Row", RouteRow, ChangeoverRow)
 _Naming = TypeVar("_Naming", RouteRow, ShiftRow)
 _DEMAND_STEP = 0.1
+_MORE_HOURS = {"Overtime": 2, "Another shift": 8}
 
 
 def changed_problems(result: Result) -> dict[str, Problem]:
-    """By name: one more machine and halved setups at each stage in use, and demand up and down."""
+    """By name: more hours, one more machine and halved setups at each stage, and other demand.
+
+    The stages with the least time to spare come first.
+    """
     problems = {}
     for name, change in _changes(result):
         try:
@@ -36,9 +41,13 @@ def changed_problems(result: Result) -> dict[str, Problem]:
 def _changes(result: Result) -> Iterator[tuple[str, Callable[[Problem], Problem]]]:
     shop, machines = result.problem.shop, machine_times(result)
     used = {mode.stage.name for step in shop.workload for mode in step.modes}
-    for stage in (stage for stage in shop.stages if stage in used):
+    stages = [stage for stage in shop.stages if stage in used]
+    if len(stages) > 1:
+        yield from _more_hours(result.problem, None)
+    for stage in sorted(stages, key=partial(_spare_share, machines)):
         own = (machine for machine in machines if machine.stage == stage)
         model = max(own, key=lambda m: (m.working > 0, shop.machines[m.machine].speed, m.working))
+        yield from _more_hours(result.problem, stage)
         yield f"One more machine in {stage}", partial(_with_twin, original=model)
         yield f"Setups halved in {stage}", partial(_with_half_setups, stage=stage)
     total = total_demand(result.problem)
@@ -47,6 +56,23 @@ def _changes(result: Result) -> Iterator[tuple[str, Callable[[Problem], Problem]
         if total and units:
             name = f"Demand {word} {percent(step / total)}, to {units:,}"
             yield name, partial(_with_demand, units=units)
+
+
+def _spare_share(machines: Sequence[MachineTime], stage: str) -> float:
+    own = [machine for machine in machines if machine.stage == stage]
+    busy, spare = sum(m.working + m.setup + m.maintenance for m in own), sum(m.waiting for m in own)
+    return spare / (busy + spare or 1)
+
+
+def _more_hours(
+    problem: Problem, stage: str | None
+) -> Iterator[tuple[str, Callable[[Problem], Problem]]]:
+    where = "for all" if stage is None else f"in {stage}"
+    for kind, hours in _MORE_HOURS.items():
+        if rows := further_shifts(problem, stage, hours, kind):
+            (days, start, end, *_), *others = rows
+            when = f"up to {hours} h a day" if others else f"{days} {start}–{end}"
+            yield f"{kind} {where}, {when}", partial(with_shifts, rows=rows)
 
 
 def _with_twin(problem: Problem, original: MachineTime) -> Problem:

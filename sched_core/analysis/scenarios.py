@@ -8,6 +8,7 @@ from operator import and_
 from typing import Any
 
 from sched_core.analysis.figures import KeyFigures, key_figures
+from sched_core.analysis.late_orders import ComparedOrder, compare_orders
 from sched_core.model.cells import to_json
 from sched_core.model.clock import time_of
 from sched_core.model.problem import Problem
@@ -42,6 +43,7 @@ class Difference:
 class ScenarioComparison:
     figures: Mapping[str, KeyFigures]
     differences: tuple[Difference, ...]
+    orders: tuple[ComparedOrder, ...] = ()
 
 
 def compare_scenarios(results: Mapping[str, Result]) -> ScenarioComparison:
@@ -51,7 +53,7 @@ def compare_scenarios(results: Mapping[str, Result]) -> ScenarioComparison:
     for table in TABLES.values():
         differences += _table_differences(table, problems)
     figures = {name: key_figures(result) for name, result in results.items()}
-    return ScenarioComparison(figures, tuple(differences))
+    return ScenarioComparison(figures, tuple(differences), compare_orders(results))
 
 
 def _setting_differences(problems: Mapping[str, Problem]) -> Iterator[Difference]:

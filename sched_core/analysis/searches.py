@@ -1,5 +1,6 @@
 """Many searches under one time limit, one stop signal and one progress bar."""
 
+import math
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -25,9 +26,10 @@ class Searches:
     workers: int | None
     stop: threading.Event | None
     progress: Callable[[Progress], None] | None
-    planned: int = 1
+    planned: float = 1  # searches of full effort
     done: int = 0
     seconds: float = 0.0  # that the finished searches took
+    spared: float = 0.0  # by those of less than full effort
 
     def __post_init__(self) -> None:
         if self.time_limit is not None:
@@ -39,20 +41,26 @@ class Searches:
     def stopped(self) -> bool:
         return self.stop is not None and self.stop.is_set()
 
-    def solve(self, problem: Problem, **options: Any) -> Result:
+    @property
+    def spent(self) -> float:
+        return self.done - self.spared
+
+    def solve(self, problem: Problem, effort: float = 1.0, **options: Any) -> Result:
         """The next search, by the default method and with a seed of its own."""
-        left = max(0.0, (self.time_limit or 0.0) - self.seconds) / max(1, self.planned - self.done)
+        share = effort / max(effort, self.planned - self.spent)
+        left = max(0.0, (self.time_limit or 0.0) - self.seconds) * share
         result = solve(
             problem,
             time_limit=None if self.time_limit is None else left,
-            iterations=self.iterations,
+            iterations=self.iterations and math.ceil(self.iterations * effort),
             seed=self.seed + self.done,
             workers=self.workers,
             stop=self.stop,
-            progress=self._pass_on,
+            progress=lambda now: self._pass_on(replace(now, share=now.share * effort)),
             **options,
         )
         self.done += 1
+        self.spared += 1 - effort
         self.seconds += result.seconds
         return result
 
@@ -62,12 +70,13 @@ class Searches:
 
     def finish(self, makespan: float, lower_bound: float) -> None:
         """The last report. Planned searches may have proved unnecessary."""
-        self.planned = self.done = max(1, self.done)
+        self.done = max(1, self.done)
+        self.planned = self.spent
         self.report(makespan, lower_bound)
 
     def _pass_on(self, now: Progress) -> None:
         """One search's progress as that of all. `iterations` counts the finished searches."""
         if self.progress:
-            share = min(1.0, (self.done + now.share) / self.planned)
+            share = min(1.0, (self.spent + now.share) / self.planned)
             seconds = self.seconds + now.seconds
             self.progress(replace(now, seconds=seconds, iterations=self.done, share=share))

@@ -1,8 +1,15 @@
-"""What would help most? Changes to the shop, each solved again, ranked."""
+"""What would help most? Changes to the shop, each solved again, ranked.
+
+Every change starts from the best plan for the shop as it is. The promising ones get a short search,
+and the best of those get rounds of full ones. The unchanged shop is searched in every round too,
+and takes over any plan of theirs that suits it, so no change gets credit for a better plan alone.
+"""
 
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import zip_longest
+from operator import itemgetter
 
 from sched_core.analysis.changes import changed_problems, total_demand
 from sched_core.analysis.edits.carry_over import carry_over
@@ -12,11 +19,16 @@ from sched_core.model.plan import Plan
 from sched_core.model.problem import Problem
 from sched_core.model.progress import Progress
 from sched_core.model.result import Result, meets, without_noise
+from sched_core.model.score import Score
 from sched_core.model.shop import Objective
 from sched_core.solving import evaluate
 from sched_core.timing.schedule import score_plan
 
-_FRESH_SEARCHES = 2
+# Efforts are in full searches. Tuned on the samples against searches twenty times as long.
+_BASE_EFFORT, _LOOKS_EFFORT = 2, 3
+_FIRST_LOOKS = 16  # changes that get a short search, or one for each second of a longer limit
+_FINALISTS = (4, 3)  # that get a full search, in each round
+_LEAST_NOISE = 0.01  # as a share: searches that have stalled still end about this far apart
 _PROOFS = {
     "makespan": (
         "no plan for the shop as it is can be this short",
@@ -50,7 +62,7 @@ class Variant:
 class WhatIf:
     """`base` is the best plan found for the unchanged shop, and `variants` start with the best.
 
-    `noise` is how far apart the searches of the unchanged shop ended, all with equal effort.
+    `noise` is what the last round of search still gained for the unchanged shop, and at least 1%.
     """
 
     base: Result
@@ -73,43 +85,78 @@ def what_would_help(
     stop: threading.Event | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> WhatIf:
-    """Tries one more machine and halved setups at each stage, and demand 10% up and down.
+    """Tries more hours, one more machine and halved setups at each stage, and other demand.
 
-    The unchanged shop is searched too, several times: a change gets no credit for what a better
-    plan does alone. `time_limit` (10 s) is for all searches together, `iterations` for each one.
+    `time_limit` (10 s) is for all searches together, `iterations` for each full one.
     """
-    problem, changes = result.problem, changed_problems(result)
-    planned = _FRESH_SEARCHES + 2 + len(changes)
-    searches = Searches(time_limit, iterations, seed, workers, stop, progress, planned)
-    bases = [_improved(searches, result)]
-    for _ in range(_FRESH_SEARCHES):
-        if not searches.stopped and best_of(bases).status != "optimal":
-            bases.append(searches.solve(problem))
-    start, searches.done = best_of(bases), _FRESH_SEARCHES + 1
+    changes = changed_problems(result)
+    searches = Searches(time_limit, iterations, seed, workers, stop, progress)
+    looks = min(len(changes), max(_FIRST_LOOKS, int(searches.time_limit or 0)))
+    look = min(_LOOKS_EFFORT / max(looks, 1), 1.0)
+    searches.planned = _BASE_EFFORT + look * looks + sum(count + 1 for count in _FINALISTS) + 1
+    base = _improved(searches, result, _BASE_EFFORT)
 
     found = {}
     for name, changed in changes.items():
         if not searches.stopped:
-            found[name] = _improved(searches, _best_carried(changed, start))
+            found[name] = evaluate(changed, _best_carried(changed, [base])[1])
+    searched = _promising(base, found)[:looks]
+    for name in searched:
+        found[name] = _improved(searches, found[name], look)
 
-    # The variants had a second search, so the base gets one, from the best of all their plans.
-    if not searches.stopped and start.status != "optimal":
-        back = _best_carried(problem, start, *found.values())
-        bases.append(_improved(searches, _better(start, back)))
-    base = best_of(bases)
-    if base is not start:
-        found = {name: _better(r, _best_carried(r.problem, base)) for name, r in found.items()}
+    start, before, finalists = base, base, []
+    for count in _FINALISTS:
+        finalists = _finalists(base, found)[:count]
+        for name in finalists:
+            found[name] = _improved(searches, _with_plans_of(found[name], [base]))
+        before = base
+        base = _improved(searches, _with_plans_of(base, [found[name] for name in finalists]))
+    base = _improved(searches, _with_plans_of(base, [found[name] for name in searched]))
+    leaders = [found[name] for name in finalists]
+    for name, other in found.items():
+        plans = [base] * (base.rank < start.rank) + leaders * (other.rank < start.rank)
+        found[name] = _with_plans_of(other, plans)
 
     searches.finish(base.makespan, base.lower_bound)
-    measure = deciding_measure(problem, [base])
-    worst = max(value_of(other, measure) for other in bases)
+    noise = _noise(before, base)
+    variants = (
+        judge(name, base, other, noise, is_searched=name in searched)
+        for name, other in sorted(found.items(), key=lambda item: item[1].rank)
+    )
+    return WhatIf(base, noise, tuple(variants))
+
+
+def _promising(base: Result, found: dict[str, Result]) -> list[str]:
+    """Other demand, then in turn what helps even in the old sequence, and what is listed first."""
+    demand = total_demand(base.problem)
+    gaining = sorted((n for n in found if found[n].rank < base.rank), key=lambda n: found[n].rank)
+    names = [name for name, other in found.items() if total_demand(other.problem) != demand]
+    names += (name for pair in zip_longest(gaining, found) for name in pair if name)
+    return list(dict.fromkeys(names))
+
+
+def _finalists(base: Result, found: dict[str, Result]) -> list[str]:
+    """The changes to the shop whose plans may still improve, the best so far first."""
+    measure, demand = deciding_measure(base.problem, [base]), total_demand(base.problem)
+    standing = {
+        name: (other.rank[0], value_of(other, measure), bound_of(other, measure))
+        for name, other in found.items()
+        if total_demand(other.problem) == demand
+        and not meets(value_of(other, measure), bound_of(other, measure))
+    }
+    return sorted(standing, key=standing.__getitem__)
+
+
+def _noise(before: Result, base: Result) -> float:
+    measure = deciding_measure(base.problem, [base])
     reached = value_of(base, measure)
-    noise = without_noise(min(worst - reached, reached - bound_of(base, measure)))
-    ranked = sorted(found.items(), key=lambda item: item[1].rank)
-    return WhatIf(base, noise, tuple(judge(name, base, other, noise) for name, other in ranked))
+    doubt = max(value_of(before, measure) - reached, _LEAST_NOISE * reached)
+    return without_noise(min(doubt, reached - bound_of(base, measure)))
 
 
-def judge(name: str, base: Result, variant: Result, noise: float) -> Variant:
+def judge(
+    name: str, base: Result, variant: Result, noise: float, *, is_searched: bool = True
+) -> Variant:
     """A difference is trusted if the lower bounds prove it, or else if it exceeds the noise."""
     measure = deciding_measure(base.problem, [base])
     before, after = value_of(base, measure), value_of(variant, measure)
@@ -121,6 +168,8 @@ def judge(name: str, base: Result, variant: Result, noise: float) -> Variant:
         trusted, verdict = True, f"Proven: {worse}"
     elif not change and meets(after, bound_of(variant, measure)):
         trusted, verdict = True, f"Proven: {same}"
+    elif not change and not is_searched:
+        trusted, verdict = False, "No difference in the present sequence; no other was tried"
     elif not change:
         trusted, verdict = False, "No difference was found"
     elif abs(change) > noise and (change > 0) == more_demand:
@@ -130,18 +179,30 @@ def judge(name: str, base: Result, variant: Result, noise: float) -> Variant:
     return Variant(name, variant, change, trusted, verdict)
 
 
-def _best_carried(problem: Problem, *results: Result) -> Result:
+def _best_carried(problem: Problem, results: list[Result]) -> tuple[Score, Plan]:
     """The best of some results' plans for a problem, with their machine orders or dispatched.
 
-    Kept orders are what guarantees that a further machine or a shorter setup does no harm.
+    Kept orders guarantee that more hours, a further machine or a shorter setup do no harm.
     """
     kept = [carry_over(result, problem) for result in results]
     plans = [*kept, *(Plan(plan.blocks) for plan in kept)]
-    return evaluate(problem, min(plans, key=lambda plan: score_plan(problem, plan)))
+    return min(((score_plan(problem, plan), plan) for plan in plans), key=itemgetter(0))
 
 
-def _improved(searches: Searches, start: Result) -> Result:
-    return _better(searches.solve(start.problem, start=start.plan), start)
+def _with_plans_of(result: Result, others: list[Result]) -> Result:
+    """The result, or a better one for its problem from the plans of other problems."""
+    if not (others := [other for other in others if other is not result]):
+        return result
+    score, plan = _best_carried(result.problem, others)
+    is_better = (score.tardiness, score.makespan) < result.rank
+    return _better(result, evaluate(result.problem, plan)) if is_better else result
+
+
+def _improved(searches: Searches, start: Result, effort: float = 1.0) -> Result:
+    if searches.stopped or start.status == "optimal":
+        searches.planned -= effort
+        return start
+    return _better(searches.solve(start.problem, effort, start=start.plan), start)
 
 
 def _better(one: Result, other: Result) -> Result:

@@ -4,6 +4,7 @@ from sched_core.charts.alternatives import scenario_chart, what_if_chart
 from sched_core.charts.bounds import bounds_chart
 from sched_core.charts.breakdown import critical_path_chart, machine_time_chart, stock_chart
 from sched_core.charts.curve import block_curve_chart, clicked_plan
+from sched_core.charts.load import load_chart
 from sched_core.charts.schedule import clicked_block, gantt, gantt_stack
 from sched_core.charts.time_axis import axis_time
 
@@ -16,6 +17,7 @@ __all__ = [
     "critical_path_chart",
     "gantt",
     "gantt_stack",
+    "load_chart",
     "machine_time_chart",
     "scenario_chart",
     "stock_chart",

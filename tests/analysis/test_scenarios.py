@@ -53,3 +53,15 @@ def test_a_new_order_or_shift_does_not_make_the_others_differ():
         ("orders", "P", "", "(no such row)", "quantity 1, due 2027-01-05"),
         ("shifts", "Mon-Fri", "end", "14:00", "16:00"),
     ]
+
+
+def test_orders_are_matched_by_name_and_the_late_ones_come_first():
+    problem = week()
+    other = replace(problem, orders=[problem.orders[1], problem.orders[0]._replace(order="SO-3")])
+    results = {"old": in_equal_blocks(problem, 1), "new": in_equal_blocks(other, 1)}
+    orders = compare_scenarios(results).orders
+    assert [(own.order, list(own.deliveries)) for own in orders] == [
+        ("SO-1", ["old"]),
+        ("SO-3", ["new"]),
+        ("SO-2", ["old", "new"]),
+    ]

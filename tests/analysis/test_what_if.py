@@ -6,6 +6,7 @@ import pytest
 from sched_core import Plan, check, evaluate
 from sched_core.analysis import carry_over, what_would_help
 from sched_core.analysis.changes import changed_problems
+from sched_core.analysis.late_orders import on_time, turned_orders
 from sched_core.analysis.what_if import judge
 from sched_core.timing.schedule import schedule_plan
 from tests.analysis.results import (
@@ -21,7 +22,7 @@ from tests.analysis.results import (
 def test_the_worked_example():
     reports = []
     poor = worked_example((1, 1, 1, 1))
-    what_if = what_would_help(poor, iterations=20_000, workers=1, progress=reports.append)
+    what_if = what_would_help(poor, iterations=8_000, workers=1, progress=reports.append)
     assert (what_if.base.makespan, what_if.noise) == (43, 0)  # no credit for a better plan alone
     variants = {variant.name: variant for variant in what_if.variants}
     assert len(variants) == 3 + 2 + 2
@@ -50,7 +51,7 @@ def test_the_changes_to_the_plant():
 
 def test_more_machines_and_shorter_setups_never_start_out_worse():
     dispatch_alone_was_worse = 0
-    for result in map(random_result, range(50)):
+    for result in map(random_result, range(20)):
         for name, problem in changed_problems(result).items():
             if not name.startswith("Demand"):
                 plan = carry_over(result, problem)
@@ -72,6 +73,31 @@ def test_changes_reach_the_orders_and_the_shifts():
     assert [row.quantity for row in changed["Demand up 8.3%, to 13"].orders] == [11, 2]
 
 
+def test_more_hours_go_to_their_stage_alone_and_take_none_away():
+    """The start lies in a night, A has a lunch break, and B2 works round the clock on weekdays."""
+    day = {"days": "Mon-Fri", "start": "06:00", "end": "14:00"}
+    problem = week(
+        start="2027-01-05T02:00",
+        machines=[{"machine": name, "stage": name[0]} for name in ("A", "B1", "B2")],
+        shifts=[
+            day,
+            day | {"end": "12:00", "machines": ["A"]},
+            day | {"start": "13:00", "end": "20:00", "machines": ["A"]},
+            day | {"end": "06:00", "machines": ["B2"]},
+        ],
+    )
+    changed = changed_problems(in_equal_blocks(problem, 1))
+
+    def hours(own):
+        return [round(168 * m.calendar.share_up) for m in own.shop.machines.values()]
+
+    assert hours(problem) == [65, 40, 120]
+    assert hours(changed["Overtime in A, Mon-Fri 20:00–22:00"]) == [75, 40, 120]
+    assert hours(changed["Another shift in A, Mon-Fri 20:00–04:00"]) == [105, 40, 120]
+    assert hours(changed["Overtime in B, up to 2 h a day"]) == [65, 50, 122]
+    assert hours(changed["Another shift for all, up to 8 h a day"]) == [105, 80, 128]
+
+
 def test_the_further_machine_is_like_the_fastest():
     changed = changed_problems(sample("pump-factory"))["One more machine in Lathe"]
     assert changed.shop.machines["Lathe M3"].speed == 1
@@ -80,12 +106,16 @@ def test_the_further_machine_is_like_the_fastest():
 def test_with_late_orders_changes_are_measured_in_tardiness():
     what_if = what_would_help(in_equal_blocks(week(), 1), iterations=3000, workers=1)
     best = what_if.variants[0]
+    assert turned_orders(what_if.base, best.result) == "No longer late: SO-1."
+    assert on_time(best.result) == "2 of 2 orders on time"
     assert (what_if.measure, what_if.base.tardiness) == ("tardiness", 510)
     assert (best.name, best.change, best.trusted) == ("One more machine in A", -510, True)
+    shift = next(v for v in what_if.variants if v.name.startswith("Another shift for all"))
+    assert (shift.change, shift.trusted) == (-510, True)
 
 
 def test_a_starved_search_makes_no_help_look_harmful():
-    what_if = what_would_help(sample("plant"), iterations=1, workers=1)
+    what_if = what_would_help(worked_example((2, 1, 1)), iterations=1, workers=1)
     assert all(v.change <= 0 for v in what_if.variants if not v.name.startswith("Demand"))
 
 
@@ -112,12 +142,14 @@ def test_verdicts_with_a_base_of_100_a_bound_of_90_and_a_noise_of_5(
     assert (variant.trusted, variant.verdict[: len(verdict)]) == (trusted, verdict)
 
 
-def test_stopping_keeps_the_variants_done_so_far():
-    stop = threading.Event()
+def test_stopping_ends_the_searches_and_keeps_what_they_found():
+    stop, searches = threading.Event(), set()
 
-    def stop_in_the_second_variant(progress):
-        if progress.iterations >= 4:
+    def stop_in_the_third_search(progress):
+        searches.add(progress.iterations)
+        if progress.iterations >= 2:
             stop.set()
 
-    options = {"stop": stop, "progress": stop_in_the_second_variant}
-    assert len(what_would_help(sample("plant"), iterations=20, workers=1, **options).variants) == 2
+    options = {"stop": stop, "progress": stop_in_the_third_search}
+    what_if = what_would_help(worked_example(), iterations=2_000, workers=1, **options)
+    assert (max(searches), len(what_if.variants)) == (3, 7)

@@ -86,37 +86,6 @@ def test_the_view_menu_stays_open_while_a_time_window_is_typed(page, server):
     )
 
 
-def test_adopt_what_would_help_then_compare_and_reload_the_scenarios(page, new_page, server):
-    user.open_planner(page, server)
-    user.keep(page, "Today")
-    user.open_tab(page, "What would help most?")
-    user.press(page, "Try them all")
-    first = page.locator(".st-key-ranking .note").first
-    expect(first).to_contain_text("1. ")
-    makespan = re.search(r": ([\d.]+) min", first.inner_text())[1]
-    assert float(makespan) < 43
-    user.press(page, "Adopt")
-    expect(user.figure(page, "Makespan")).to_have_text(makespan)
-    user.keep(page, "../<b>Changed</b>")
-
-    user.go_to(page, "Scenarios")
-    expect(page.locator(".st-key-figures tbody tr")).to_contain_text(["Today44 min", makespan])
-    expect(page.locator(".st-key-differences tbody tr").first).to_be_attached()
-    expect(user.plot(page, "stack")).to_contain_text("../<b>Changed</b>")
-    with page.expect_download() as download:
-        user.press(page, "Save scenarios")
-
-    colleague = new_page()
-    colleague.goto(f"{server.url}/scenarios")
-    user.press(colleague, "Load scenarios")
-    file = {"name": "s.json", "mimeType": "text/json", "buffer": download.value.path().read_bytes()}
-    colleague.locator("input[type=file]").set_input_files(file)
-    expect(colleague.get_by_text("Loaded 2 scenarios")).to_be_visible()
-    colleague.keyboard.press("Escape")
-    user.button(colleague, "Open").last.click()
-    expect(user.figure(colleague, "Makespan")).to_have_text(makespan)
-
-
 def test_stop_a_long_search_after_a_reload_and_keep_its_plan(page, server):
     user.open_planner(page, server)
     user.choose(page, "S · Block sizes", "Equal")

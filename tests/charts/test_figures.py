@@ -4,7 +4,7 @@ from sched_core import Plan, charts, evaluate
 from sched_core.analysis import WhatIf, block_curve
 from sched_core.analysis.what_if import Variant
 from sched_core.charts import palette
-from tests.analysis.results import line, sample, worked_example
+from tests.analysis.results import in_equal_blocks, line, sample, week, worked_example
 
 
 def test_bounds_stand_under_the_makespan_strongest_first():
@@ -59,3 +59,11 @@ def test_a_scenario_is_its_bound_and_its_gap():
 def test_nothing_to_make_is_no_error(chart):
     figure = getattr(charts, f"{chart}_chart")(evaluate(line([1], demand=0), Plan([])))
     assert not any(any(trace.x) for trace in figure.data)
+
+
+def test_the_load_is_a_share_of_the_open_hours_and_a_weekend_has_none():
+    friday = in_equal_blocks(week(start="2027-01-08T06:00"), 1)
+    cells, labels = charts.load_chart(friday).data
+    assert list(cells.z[0]) == [1, None, None, 0.5]
+    assert labels.text[:2] == ("<b>100%</b><br>8 of 8 h", "closed")
+    assert len(charts.load_chart(worked_example()).data[0].z) == 3

@@ -13,6 +13,7 @@ from dashboard.state.work import Work
 from sample_data import SAMPLES
 from sched_core import read, solve
 from sched_core.methods.registry import METHODS
+from tests.analysis.results import week
 from tests.dashboard.test_new_tables import FULL
 from tests.dashboard.test_orders import SAWMILL
 from tests.dashboard.test_workspace import opened
@@ -164,3 +165,27 @@ def test_a_lesson_takes_a_real_shop_or_says_why_not(tmp_path, name, says):
     page.session_state["workspace"] = opened(tmp_path)
     show(page, read("pump-factory"))
     assert says in text(drawn(page.run()))
+
+
+def test_overtime_is_adopted_and_a_new_order_promised(app, monkeypatch):
+    monkeypatch.setattr("dashboard.views.what_if._EFFORTS", {"Quick": 0.2})
+    monkeypatch.setattr("dashboard.views.new_order._SECONDS", 0.2)
+    space = app.session_state["workspace"]
+    show(app, week())
+    app.run()
+
+    def press(tab, label):
+        app.session_state["tab"] = tab
+        button(app.run(), label).click()
+        app.session_state["tab"] = tab
+        app.run()
+        app.session_state["tab"] = tab
+        return text(finish(app))
+
+    assert "No longer late: SO-1." in press("What would help most?", "Try them all")
+    press("What would help most?", "Adopt")
+    assert (space.problem != week(), space.work.current.tardiness) == (True, 0)
+    assert "delays no order" in press("When could we deliver?", "Find dates")
+    press("When could we deliver?", "Promise this")
+    new = space.work.current.orders[-1]
+    assert (new.order, new.quantity, new.late) == ("New 1", 10, 0)

@@ -1,0 +1,63 @@
+import threading
+
+import pytest
+
+from sched_core import InputError, check, evaluate
+from sched_core.analysis import when_could_we_deliver
+from tests.analysis.results import in_equal_blocks, line, week, worked_example
+from tests.random_problems import random_plan, random_problem
+
+EFFORT = {"iterations": 2_000, "workers": 1}
+
+
+def test_each_later_date_costs_the_others_less():
+    """Ten hours of work are due at hour 10. Four more can go first, or follow."""
+    problem = line([1], None, orders=[{"order": "A", "product": "P", "quantity": 10, "due": 10}])
+    soonest, *_, last = when_could_we_deliver(in_equal_blocks(problem, 1), "P", 4, **EFFORT)
+    assert (soonest.due, [(d.index, d.was_late, d.late) for d in soonest.delays]) == (
+        4,
+        [(0, 0, 4)],
+    )
+    assert (last.due, last.end, last.delays) == (14, 14, ())
+
+
+def test_a_long_plan_promises_days_and_leaves_late_orders_no_later():
+    orders = [{"order": "SO-1", "product": "P", "quantity": 20, "due": "2027-01-05"}]
+    result = in_equal_blocks(week(orders=orders), 1)
+    offers = when_could_we_deliver(result, "P", 7, order="New", wanted="2027-01-04", **EFFORT)
+    first, last = (offer.result.problem.orders[-1] for offer in (offers[0], offers[-1]))
+    assert (first.order, first.due, last.due) == ("New", "2027-01-04", "2027-01-07")
+    assert offers[0].delays[0].was_late == result.orders[0].late > 0
+    assert offers[-1].result.orders[0].end == result.orders[0].end
+
+
+def test_units_without_an_order_are_still_made():
+    stop = threading.Event()
+    stop.set()
+    [offer] = when_could_we_deliver(worked_example(), "Product", 2, stop=stop)
+    assert sum(block.size for block in offer.result.plan.blocks) == 4 + 2
+
+
+@pytest.mark.parametrize(
+    ("product", "quantity", "wanted"),
+    [("Nothing", 1, None), ("Product", -1, None), ("Product", 1, "2027-01-04")],
+)
+def test_a_faulty_order_is_refused(product, quantity, wanted):
+    with pytest.raises(InputError):
+        when_could_we_deliver(worked_example(), product, quantity, wanted=wanted)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_every_offer_keeps_its_date_and_names_all_that_it_delays(seed):
+    problem = random_problem(seed, size=1)
+    result = evaluate(problem, random_plan(problem, seed))
+    name, product = next(iter(problem.shop.products.items()))
+    offers = when_could_we_deliver(result, name, product.demand, iterations=50, workers=1)
+    assert offers
+    for offer in offers:
+        assert check(offer.result.problem, offer.result) == []
+        assert offer.result.problem.orders[:-1] == problem.orders
+        assert offer.end <= offer.due + 1e-6
+        pairs = enumerate(zip(result.orders, offer.result.orders, strict=False))
+        later = {at for at, (old, new) in pairs if new.late > old.late + 1e-5}
+        assert later == {delay.index for delay in offer.delays}
