@@ -84,7 +84,7 @@ class CompiledShop:
 
     @cached_property
     def default_dispatch(self) -> int:
-        return LOT_BY_LOT if self.has_no_buffer or self._keeps_plan_order() else BY_EVENTS
+        return LOT_BY_LOT if self.has_no_buffer or self.keeps_plan_order else BY_EVENTS
 
     @cached_property
     def single_timings(self) -> int:
@@ -92,7 +92,8 @@ class CompiledShop:
         loads = (n // m.load for s, n in self.shop.workload.items() for m in s.modes if m.load > 1)
         return len(self.piece_steps) + self.services + sum(loads)
 
-    def _keeps_plan_order(self) -> bool:
+    @cached_property
+    def keeps_plan_order(self) -> bool:
         """Whether no lot can overtake another, so that placing lot after lot is the same, quicker.
 
         That holds when all take one path, with a choice of machines at its end only.

@@ -1,5 +1,7 @@
 """One chain of the annealing: sets up its walk, and steers it over a round."""
 
+import copy
+
 import numpy as np
 
 from sched_core.methods.best.annealing import Best, anneal
@@ -21,7 +23,7 @@ _ENDS_WEIGHT = 0.7  # of a soft maximum of the machines' ends, beside the makesp
 _SETUP_WEIGHT = 0.1  # of the setup time per machine
 _MAKESPAN_WEIGHT = 0.02  # of all that, beside the tardiness of an order of average weight
 _WIDE_GAP = 0.04  # to the bound, from which those two and the thrift count in full
-_THRIFT = 1.2  # temperatures that a new block must gain, times the logarithm of their number
+_THRIFT = 1.0  # temperatures that a new block must gain, times the logarithm of their number
 _SHORT_LIST = 100  # tasks with all slots in use, up to which blocks cannot slow the search
 _LEAST_ODDS = 0.15  # the share of its prior odds that a move keeps however little it gains
 _FIXED_ODDS = 1e9  # so high a floor that no gain counts
@@ -111,6 +113,22 @@ class Annealer(Chain):
             figures = now[["best_tardiness", "best_makespan", "best_setup_time", "best_blocks"]]
             tardiness, makespan, setup_time, blocks = figures[0].tolist()
             self.score = Score(tardiness, table.shop.on_the_clock(makespan), setup_time, blocks)
+
+    @property
+    def cost(self) -> float:
+        """Of the schedule that it stands at. Comparable between chains with the same start."""
+        return float(self._walk.state["cost"][0])
+
+    def follow(self, leader: "Annealer") -> None:
+        """Goes on from where another chain stands, with random numbers of its own."""
+        if leader is self:
+            return
+        self._table = table = copy.copy(leader._table)
+        table.state = state.State(*(array.copy() for array in table.state))
+        table.flows = table.flows and state.Flows(*(array.copy() for array in table.flows))
+        walk = Walk(*(array.copy() for array in leader._walk))
+        self._walk = walk._replace(chance=self._walk.chance)
+        self.score, self.best = leader.score, leader.best.copy()
 
     def _restart_stamps(self) -> None:
         current, walk = self._table.state, self._walk

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 from functools import partial
-from itertools import cycle, islice, pairwise
+from itertools import cycle, islice
 from typing import NamedTuple
 
 from sched_core.methods.best import styles
@@ -19,19 +19,18 @@ from sched_core.model.score import Score
 from sched_core.model.shop import Shop
 from sched_core.timing.compiled_shop import CompiledShop, compile_shop
 from sched_core.timing.schedule import shortest_plan
-from sched_core.timing.state import LOT_BY_LOT
 from sched_core.timing.timetable import Timetable
 
 # Shares of the time: when the first race ends, when the races of coarse against fine moves do,
 # and when a line's coarse search does at the latest.
 _FIRST_RACE, _LEVEL_RACES, _COARSE_END = 0.06, (0.15, 0.35, 0.7), 0.9
-# At each halving: how far the chains have cooled, and the share of their time that is gone.
-_HALVINGS = ((0.0, 0.0), (0.4, 0.45), (0.65, 0.72), (1.0, 1.0))
+_STAGES, _HALVINGS = 20, (6, 10, 14)  # of a cooling, and those after which chains are dropped
 
 # Steps per task, tuned on generated factories and block problems.
 _STEPS_PER_RIVAL, _MOST_RIVALS = 2_000, 8
 _COARSE_STEPS = 4_000  # after which a coarse search has little left to find
-_AMPLE_STEPS, _FEW_TASKS = 30_000, 40  # with either, a hot chain has time to settle
+# With so many steps or so few tasks, a chain at a fixed high temperature has time to settle.
+_AMPLE_STEPS, _AMPLE_STEPS_IF_LATE, _FEW_TASKS = 30_000, 150, 40
 _TIDYING_STEPS, _MOST_TIDYING_WORK = 300, 10_000_000  # the latter in steps x tasks
 
 
@@ -80,21 +79,21 @@ class Rounds:
         has_routes = self.shop.arrays.products["steps"].max() > 1
         whole = [(e, _coarse(styles.WARM)) for e in self.entries if e.is_lot_by_lot and has_routes]
         # Where lots cannot pass each other, little is lost by keeping them whole.
-        is_line = bool(whole) and self.shop.default_dispatch == LOT_BY_LOT
+        is_line = bool(whole) and self.shop.keeps_plan_order
         race(_FIRST_RACE, *(whole[:2] if is_line else [*whole[:1], (self.best, styles.WARM)]))
         steps = max(search.iterations - done, 1) / _FIRST_RACE / chain_count(search)
         steps_per_task = steps / self.best.tasks
-        style = styles.for_budget(steps_per_task)
+        style = styles.for_budget(steps_per_task, self.is_late)
         if is_line and self.best.is_lot_by_lot:
             race(min(_COARSE_END, _COARSE_STEPS / steps_per_task), (self.best, _coarse(styles.HOT)))
             style = styles.COLD if steps_per_task < _COARSE_STEPS else style
         for share in _LEVEL_RACES if whole and not is_line else ():
             if self.best.is_lot_by_lot:
-                race(share, (self.best, _coarse(style)), (self.best, style))
+                race(share, (self.best, _coarse(styles.WARM)), (self.best, styles.WARM))
         self._halve(until_share, self._rivals(style, steps_per_task))
 
     def _rivals(self, style: Style, steps_per_task: float) -> list[Style]:
-        has_time = steps_per_task > (_STEPS_PER_RIVAL if self.is_late else _AMPLE_STEPS)
+        has_time = steps_per_task > (_AMPLE_STEPS_IF_LATE if self.is_late else _AMPLE_STEPS)
         kinds = [style, styles.RUGGED] if has_time or self.best.tasks <= _FEW_TASKS else [style]
         cores = chain_count(self.search)
         count = min(int(cores * steps_per_task / _STEPS_PER_RIVAL), _MOST_RIVALS)
@@ -104,20 +103,28 @@ class Rounds:
         """Cools many chains, and drops the worse half now and then.
 
         Which products go first is settled early, and a chain seldom gets out of a poor choice.
+        Once each core has one chain, those that fall behind go on from where the best stands.
         """
         search, begun = self.search, share_done(self.search)
         if search.over() or begun >= until_share:
             return
         chains = [self._chain(self.best, style) for style in rivals]
-        for (before, _), (cooled, share) in pairwise(_HALVINGS):
+        for stage in range(_STAGES):
             for chain in chains:
-                chain.stretch = before, cooled
-            self._run(chains, begun + share * (until_share - begun))
-            chains.sort(key=lambda chain: chain.score)
+                chain.stretch = stage / _STAGES, (stage + 1) / _STAGES
+            self._run(chains, until_share - (1 - (stage + 1) / _STAGES) * (until_share - begun))
+            if search.over():
+                return
+            chains.sort(key=lambda chain: chain.cost)
             # A hotter style is behind until the end, so each keeps its best.
-            leaders = {chain.style: chain for chain in reversed(chains)}.values()
-            chains.sort(key=lambda chain: chain not in leaders)
-            del chains[max(len(chains) // 2, chain_count(search), len(leaders)) :]
+            leaders = {chain.style: chain for chain in reversed(chains)}
+            fewest = max(chain_count(search), len(leaders))
+            if len(chains) == fewest:
+                for chain in chains[len(chains) // 2 :]:
+                    chain.follow(leaders[chain.style])
+            elif stage + 1 in _HALVINGS:
+                chains.sort(key=lambda chain: chain not in leaders.values())
+                del chains[max(len(chains) // 2, fewest) :]
 
     def tidy(self) -> None:
         """Sheds setups and blocks that gain nothing, also once the objective is proven."""

@@ -31,15 +31,19 @@ class Style:
 # Tuned on generated factories, order books and block problems, and on job shops with due dates.
 HOT, WARM, COLD = Style(0.07), Style(0.02), Style(0.006)
 # Tardiness has so many small steps that steering by them never gets over a large one.
-RUGGED = Style(0.7, 0.15, is_steered=False)
+RUGGED = Style(0.7, 0.07, is_steered=False)
 TIDY = Style(0.0)
-_STEPS_WHEN_HOT, _MOST_HEAT, _COOLING = 2_000, 0.04, 0.1
+_STEPS_WHEN_HOT, _MOST_HEAT, _COOLING = 1_200, 0.2, 0.04
+_HEAT_IF_LATE = 2.0  # times as much
 
 
-def for_budget(steps_per_task: float) -> Style:
+def for_budget(steps_per_task: float, is_late: bool) -> Style:
     """A search that has time for few steps must not heat up what it cannot settle again."""
-    heat = HOT.heat * (steps_per_task / _STEPS_WHEN_HOT) ** 0.5
-    return Style(min(max(heat, COLD.heat), _MOST_HEAT), _COOLING)
+    budget = steps_per_task / _STEPS_WHEN_HOT
+    heat = HOT.heat * min(budget, budget**0.5)
+    return Style(
+        min(max(heat, COLD.heat), _MOST_HEAT) * (_HEAT_IF_LATE if is_late else 1), _COOLING
+    )
 
 
 def move_table(shop: CompiledShop, style: Style, freedom: Freedom) -> Array:
