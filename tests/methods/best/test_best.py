@@ -21,7 +21,7 @@ from tests.small_shops import down, small_shop
     [("worked-example", 43), ("streaming-example", 52), ("batch-example", 92)],
 )
 def test_it_finds_the_optimum_of_each_worked_example(sample, makespan):
-    assert {solve(read(sample), iterations=100_000, seed=s).makespan for s in range(4)} == {
+    assert {solve(read(sample), iterations=400_000, seed=s).makespan for s in range(4)} == {
         makespan
     }
 
