@@ -4,6 +4,7 @@ import hashlib
 import platform
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 from pathlib import Path
 
 import numba
@@ -36,7 +37,7 @@ def _jobs(machines: int, buffer: str = "unlimited", turns: int = 0) -> Problem:
 def warm_up() -> None:
     """Runs each search briefly, the default first, on a shop whose lots flow evenly and one not."""
     even, uneven = read("press-shop"), read("pump-factory")
-    overloaded = [{"product": job, "quantity": 1, "release": 1, "due": 20} for job in "ABCDE"]
+    overloaded: Any = [{"product": job, "quantity": 1, "release": 1, "due": 20} for job in "ABCDE"]
     for problem, method in (
         (even, "best"),
         (uneven, "best"),
