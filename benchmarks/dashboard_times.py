@@ -1,7 +1,8 @@
 """Seconds from an action in the dashboard until Chromium has drawn the chart that it leads to.
 
-Run as `python -m benchmarks.dashboard_times [launch] [actions]`, from a checkout with the `dev`
-extra, on a quiet machine. Actions are timed after all kernels are compiled.
+Run as `python -m benchmarks.dashboard_times [launch] [actions] [ORDER_BOOK ...]`, from a checkout
+with the `dev` extra, on a quiet machine. Each problem file with orders is opened, solved, and then
+zoomed, clicked and edited. Actions are timed after all kernels are compiled.
 """
 
 import re
@@ -24,6 +25,7 @@ from tests.browser import driving as user
 from tests.browser.harness import LAPTOP, PATIENCE_MS, Server, launch_chromium
 
 REPEATS = 5
+_LARGE_ORDER_BOOK = 100  # products, from which an action may take 3 s
 Row = tuple[str, list[float], float]  # what, the seconds of each repeat, the target
 
 # Plotly replaces `_fullData` with every drawing, so a mark on it tells the old chart from the new.
@@ -93,7 +95,7 @@ def with_blocks(page: Page, demand: int, count: int) -> None:
     stop.evaluate_all("buttons => buttons.forEach(button => button.click())")
     wait_until_drawn(page)
     user.open_tab(page, "Edit blocks")
-    user.enter(page, "Block sizes", ", ".join([str(demand // count)] * count))
+    user.type_sizes(page, ", ".join([str(demand // count)] * count))
     expect(user.status(page)).to_have_text("Edited by hand")
     wait_until_drawn(page)
 
@@ -138,8 +140,68 @@ def large_charts(page: Page, size: str) -> Iterator[Row]:
     yield f"Time window, {size}", zooms, 3
 
 
-def actions(browser: Browser) -> Iterator[Row]:
+def compile_kernels() -> None:
     subprocess.run([sys.executable, "-m", "sched_core.warm_up"], check=True, capture_output=True)
+
+
+def work_in_chart(page: Page) -> Iterator[tuple[str, list[float]]]:
+    """Each edit is undone, and each zoom starts from the whole plan, where most is to be drawn."""
+
+    def repeated(prepare: Callable[[int], Callable[[], Any]], back: str) -> list[float]:
+        seconds = []
+        for number in range(REPEATS):
+            user.settle(page)
+            seconds.append(timed(page, prepare(number)))
+            timed(page, lambda: user.press(page, back))
+        return seconds
+
+    def zoom(number: int) -> Callable[[], None]:
+        page.mouse.move(*user.lot_pixel(page, 3 * number))
+
+        def turn_wheel() -> None:
+            page.mouse.wheel(0, -100)
+            expect(page.locator(".gantt")).to_have_attribute("aria-busy", "true")
+            page.wait_for_function("() => document.querySelector('.gantt[aria-busy=false]')")
+
+        return turn_wheel
+
+    def click_lot(number: int) -> Callable[[], None]:
+        return partial(page.mouse.click, *user.lot_pixel(page, 3 * number))
+
+    def drag_lot(number: int) -> Callable[[], None]:
+        start, end = user.swap_pixels(page, number)
+        page.mouse.move(*start)
+        page.mouse.down()
+        page.mouse.move(*end, steps=3)
+        return page.mouse.up
+
+    def merge_blocks(number: int) -> Callable[[], None]:
+        fields = page.locator(".sizes li input")
+        values = fields.evaluate_all("fields => fields.map(field => field.value)")
+        index = [index for index, value in enumerate(values) if "," in value][number]
+        fields.nth(index).fill(str(sum(map(int, values[index].split(",")))))
+        return partial(page.keyboard.press, "Enter")
+
+    orders = page.locator(".orders li button")
+    yield "Zoom", repeated(zoom, "Show all")
+    yield "Click an order", repeated(lambda number: orders.nth(number).click, "Show all")
+    yield "Click a lot", repeated(click_lot, "Show all")
+    yield "Drag a lot", repeated(drag_lot, "Undo")
+    yield "Type block sizes", repeated(merge_blocks, "Undo")
+
+
+def order_book(file: str, browser: Browser) -> Iterator[Row]:
+    compile_kernels()
+    problem = read(file)
+    target = 3 if len(problem.shop.products) >= _LARGE_ORDER_BOOK else 1
+    with visit(browser, problem) as page:
+        wait_until_drawn(page)
+        for what, seconds in work_in_chart(page):
+            yield f"{what}, {Path(file).name}", seconds, target
+
+
+def actions(browser: Browser) -> Iterator[Row]:
+    compile_kernels()
     with visit(browser, read("press-shop")) as page:
         with_blocks(page, 200, 10)
         yield "Block edit, press shop", splits(page), 1
@@ -161,7 +223,7 @@ def main() -> None:
     print("| action | median (s) | slowest (s) | target (s) |\n| --- | ---: | ---: | ---: |")
     with sync_playwright() as playwright, launch_chromium(playwright) as browser:
         for name in sys.argv[1:] or parts:
-            for what, seconds, target in parts[name](browser):
+            for what, seconds, target in parts.get(name, partial(order_book, name))(browser):
                 median = statistics.median(seconds)
                 print(f"| {what} | {median:.2f} | {max(seconds):.2f} | {target} |", flush=True)
 

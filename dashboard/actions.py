@@ -3,6 +3,7 @@
 import hashlib
 import json
 import time
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any, NoReturn
@@ -13,15 +14,26 @@ from dashboard.state.draft import Draft
 from dashboard.state.jobs import Job
 from dashboard.state.launch import FIRST_SAMPLE, Launch
 from dashboard.state.session import workspace
-from dashboard.state.work import Work
+from dashboard.state.work import BY_HAND, Work
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.objective import best_so_far
-from sched_core import Plan, Problem, Progress, Result, analysis, read, solve
+from sched_core import (
+    Fault,
+    InputError,
+    Plan,
+    Problem,
+    Progress,
+    Result,
+    analysis,
+    evaluate,
+    read,
+    solve,
+)
 from sched_core.methods.registry import DEFAULT_METHOD
 from sched_core.model.faults import quote
 
 # The names of the planner's jobs.
-SOLVE, CURVE, WHAT_IF = "solve", "curve", "what if"
+SOLVE, CURVE, SIMPLER, WHAT_IF = "solve", "curve", "simpler", "what if"
 
 # A search that ends this soon is drawn at once, without a progress bar in between.
 _QUICK_SECONDS = 0.4
@@ -91,7 +103,7 @@ def open_in_planner(problem: Problem, result: Result | None = None) -> NoReturn:
 def open_work(space: Workspace, work: Work) -> None:
     """Replaces everything on the Plan page. Effort that would be lost becomes a scenario."""
     with space.lock:
-        for name in (SOLVE, CURVE, WHAT_IF):
+        for name in (SOLVE, CURVE, SIMPLER, WHAT_IF):
             space.cancel(name)
         keep_unkept(space)
         space.change(lambda _: work)
@@ -110,6 +122,36 @@ def take(space: Workspace, result: Result) -> None:
     """Shows another plan for the same data."""
     space.cancel(SOLVE)
     space.change(lambda work: replace(work.with_result(result), edited=True))
+
+
+def take_plan(space: Workspace, problem: Problem, plan: Plan, method: str = BY_HAND) -> None:
+    """Times a plan and shows it. Raises `InputError`."""
+    timed = replace(evaluate(problem, plan), method=method)
+    take(space, _with_proofs(timed, space.work.current))
+
+
+def edit_plan(
+    space: Workspace, edit: Callable[[Problem, Plan], Plan], method: str = BY_HAND
+) -> None:
+    """Changes the plan, carried over first if the data have changed. Raises `InputError`."""
+    problem, result = space.problem, space.work.result
+    if problem is None or result is None:
+        raise InputError(Fault("the shop data have faults", "Mend them under Shop data"))
+    plan = result.plan if space.work.current else analysis.carry_over(result, problem)
+    take_plan(space, problem, edit(problem, plan), method)
+
+
+def _with_proofs(result: Result, other: Result | None) -> Result:
+    """What a search has proven about the data holds for any other plan of them."""
+    if other is None or other.problem != result.problem:
+        return result
+    return replace(
+        result,
+        bounds={**other.bounds}
+        | {name: max(own, other.bounds.get(name, own)) for name, own in result.bounds.items()},
+        tardiness_bound=max(result.tardiness_bound, other.tardiness_bound),
+        makespan_bound_at_best=max(result.makespan_bound_at_best, other.makespan_bound_at_best),
+    )
 
 
 def adopt(space: Workspace, result: Result) -> None:
@@ -151,7 +193,9 @@ def _search_options(choice: Choice, problem: Problem) -> dict[str, Any]:
 
 def _search(
     space: Workspace, problem: Problem, options: dict[str, Any], carried: Result | None, job: Job
-) -> None:
+) -> Result | None:
+    """Returns the plan shown if that stays, being the better one of the same data and method."""
+
     def report(progress: Progress) -> None:
         job.report(progress.share, f"{progress.seconds:.0f} s · {best_so_far(problem, progress)}")
 
@@ -159,11 +203,25 @@ def _search(
         options = options | {"start": analysis.carry_over(carried, problem)}
     result = solve(problem, **options, workers=job.workers, stop=job.stop, progress=report)
     with space.lock:
-        if space.jobs.get(SOLVE) is job:  # else something newer has taken its place
-            work = space.work.with_result(result)
-            work = replace(work, edited=work.edited or result.seconds > _LONG_SECONDS)
-            # Undo skips the state of new data that has no plan yet.
-            space.change(lambda _: work, undoable=space.work.result is not None)
+        if space.jobs.get(SOLVE) is not job:  # something newer has taken its place
+            return None
+        stays = _better_one(space.work, result, options["parameters"])
+        work = space.work.with_result(_with_proofs(stays, result) if stays else result)
+        edited = work.edited or result.seconds > _LONG_SECONDS
+        work = replace(work, edited=edited, found_with=options["parameters"])
+        # Undo skips the state of new data that has no plan yet.
+        space.change(lambda _: work, undoable=space.work.result is not None)
+        return work.result if stays else None
+
+
+def _better_one(work: Work, found: Result, parameters: dict[str, Any]) -> Result | None:
+    shown = work.result
+    if shown is None or shown.problem != found.problem or shown.rank >= found.rank:
+        return None
+    if (shown.method, work.found_with) == (found.method, parameters):
+        return shown
+    # Best without parameters may return any plan, so it has no reason to give up a better one.
+    return shown if found.method == DEFAULT_METHOD and not parameters else None
 
 
 def _fresh(problem: Problem, choice: Choice) -> Work:

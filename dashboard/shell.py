@@ -21,9 +21,12 @@ def render(launch: Launch) -> None:
     with st.container(key="hidden"):
         remember_browser()
     actions.greet(workspace(), launch)
+    save_error = workspace().save_error
     _notices()
     begin_page()
     page.run()
+    if bool(workspace().save_error) != bool(save_error):
+        st.rerun()  # the page itself has saved something, or failed to
 
 
 def _draw_view(view: str) -> None:
@@ -33,11 +36,16 @@ def _draw_view(view: str) -> None:
 
 def _notices() -> None:
     space = workspace()
+    # A notice is told once: it moves to the tab that shows it, and goes with a reload.
+    with space.lock:
+        if space.notices:
+            st.session_state["shown notices"], space.notices[:] = list(space.notices), []
+    notices = st.session_state.get("shown notices", [])
     # The container is always there, so that a new notice does not rebuild the page below it.
-    with st.container(key="notices" if space.notices or space.save_error else "hidden-notices"):
+    with st.container(key="notices" if notices or space.save_error else "hidden-notices"):
         if space.save_error:
             note(space.save_error, "error")
-        if space.notices:
+        if notices:
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-                note("\n".join(space.notices), "info")
-                st.button("Dismiss", on_click=space.notices.clear, type="tertiary")
+                note("\n".join(notices), "info")
+                st.button("Dismiss", on_click=notices.clear, type="tertiary")

@@ -35,6 +35,7 @@ class _Solved(BaseModel, allow_inf_nan=False):
     tardiness_bound: float = 0.0
     earliest_ends: tuple[float, ...] = ()
     makespan_bound_at_best: float = 0.0
+    parameters: dict[str, bool | int | float | str] = {}
 
 
 class _Scenario(BaseModel, allow_inf_nan=False):
@@ -89,6 +90,8 @@ def _entry(name: str, work: Work) -> dict[str, Any]:
             "plan": result.plan.to_dict(),
             "bounds": dict(result.bounds),
         } | {name: getattr(result, name) for name in ("makespan", "method", "seed", "seconds")}
+        if work.found_with:
+            entry["result"]["parameters"] = work.found_with
         if result.problem.orders:
             entry["result"] |= {name: getattr(result, name) for name in _WITH_ORDERS}
     return entry
@@ -102,7 +105,8 @@ def _work(scenario: _Scenario, version: int, trusted: bool) -> Work:
             result = replace(evaluate(problem, plan), method=TIMED_AGAIN)
         else:
             result = _result(solved, problem, trusted)
-    return Work(scenario.data, _usable(scenario.method), result, scenario.edited, scenario.origin)
+    work = Work(scenario.data, _usable(scenario.method), result, scenario.edited, scenario.origin)
+    return replace(work, found_with=solved.parameters) if solved else work
 
 
 def _problem(solved: _Solved, draft: Draft) -> Problem | None:

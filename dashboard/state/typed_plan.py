@@ -23,10 +23,6 @@ def block_labels(plan: Plan) -> list[str]:
     return labels
 
 
-def sizes_text(plan: Plan, product: str) -> str:
-    return ", ".join(str(block.size) for block in plan.blocks if block.product == product)
-
-
 def size_rules(problem: Problem, product: str) -> str:
     """What typed sizes have to meet."""
     rule = problem.shop.products[product].sizes
@@ -55,6 +51,9 @@ def common_order_text(problem: Problem, plan: Plan, product: str) -> str:
 
 
 def with_sizes(problem: Problem, plan: Plan, *, product: str, text: str) -> Plan:
+    if product not in problem.shop.products:
+        message = f"the data now ask for no {quote(product)}"
+        raise InputError(Fault(message, "Press Solve for a plan of the new data"))
     return block_edits.with_sizes(problem, plan, product, _sizes(text))
 
 

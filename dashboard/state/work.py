@@ -5,11 +5,13 @@ from dataclasses import dataclass, field, replace
 from dashboard.state.choice import Choice
 from dashboard.state.draft import Draft
 from sched_core import InputError, Problem, Result, evaluate
+from sched_core.methods.method import Setting
 
 # In place of a method's name, for plans that no search made.
 BY_HAND = "edited by hand"
 CARRIED_OVER = "carried over from the earlier data"
 FROM_CURVE = "picked from the curve"
+SIMPLIFIED = "picked from the simpler plans"
 TIMED_AGAIN = "timed again, as the stored plan left out work"
 
 
@@ -18,7 +20,8 @@ class Work:
     """`result` may be for earlier data than `draft`.
 
     `edited` tells that opening something else would lose effort. `origin` identifies the problem
-    that was opened, so that a restart with the same file goes on with the edits.
+    that was opened, so that a restart with the same file goes on with the edits. `found_with`
+    holds the changed parameters of the search that found `result`.
     """
 
     draft: Draft
@@ -26,6 +29,7 @@ class Work:
     result: Result | None = None
     edited: bool = False
     origin: str = ""
+    found_with: dict[str, Setting] = field(default_factory=dict)
 
     @property
     def current(self) -> Result | None:

@@ -1,7 +1,6 @@
-"""The planner's Edit blocks tab."""
+"""The planner's Edit blocks tab: the order of parts, and changes to one block."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -14,8 +13,8 @@ from dashboard.views import toolbar
 from dashboard.widgets.inputs import bound, bound_choice
 from dashboard.widgets.memo import remembered
 from dashboard.widgets.objective import change, score
-from dashboard.widgets.text import note, sentence
-from sched_core import InputError, Plan, Problem, Result, analysis, evaluate
+from dashboard.widgets.text import fault_lines, note, sentence
+from sched_core import InputError, Plan, Problem, Result, analysis
 
 Edit = Callable[[Problem, Plan], Plan]
 
@@ -58,17 +57,11 @@ def _apply(
     space: Workspace, edit: Edit, typed: dict[str, str] | None = None, method: str = BY_HAND
 ) -> None:
     """Draws the edited plan, or keeps what was typed beside the reason why it will not do."""
-    problem, result = space.problem, space.work.result
-    if problem is None or result is None:
-        return
     try:
-        edited = evaluate(problem, edit(problem, _plan_for(problem, result)))
+        actions.edit_plan(space, edit, method)
     except InputError as error:
-        lines = (f"{f.message[0].upper()}{f.message[1:]}. {f.remedy}." for f in error.faults[:5])
-        refused = {"work": space.work, "message": "\n".join(lines)}
+        refused = {"work": space.work, "message": fault_lines(error)}
         st.session_state[_REFUSED] = refused | (typed or {})
-    else:
-        actions.take(space, replace(edited, method=method))
 
 
 def _typed(space: Workspace, label: str, shown: str, edit: Callable[..., Plan], help: str) -> None:
@@ -87,15 +80,9 @@ def _all_blocks(space: Workspace, problem: Problem, plan: Plan) -> None:
     products = list(problem.shop.products)
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
         product = st.selectbox("Product", products, width=170) if products[1:] else products[0]
-        sizes = typed_plan.sizes_text(plan, product)
-        rules = typed_plan.size_rules(problem, product)
-        help = f"With commas between them. {rules}"
-        _typed(space, "Block sizes", sizes, partial(typed_plan.with_sizes, product=product), help)
         order = typed_plan.common_order_text(problem, plan, product)
         reorder = partial(typed_plan.with_order, product=product)
         _typed(space, "Part order in all blocks", order, reorder, _ORDER_HELP)
-    if problem.shop.stock_used.get(product) or not problem.shop.products[product].sizes.are_free:
-        note(rules, "quiet")
 
 
 def _next_steps(space: Workspace, result: Result) -> None:
@@ -103,12 +90,6 @@ def _next_steps(space: Workspace, result: Result) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
         note(sentence(score(result)) + change(space.previous_result, result))
         toolbar.undo_button(space, key="undo block edit")
-        st.button(
-            "Improve from here",
-            icon=":material/bolt:",
-            help="Searches on from this plan. The result is never worse",
-            on_click=partial(actions.start_solving, space, result.plan),
-        )
 
 
 def _one_block(space: Workspace, problem: Problem, plan: Plan) -> None:

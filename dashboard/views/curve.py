@@ -1,7 +1,6 @@
 """The planner's How many blocks? tab."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -15,54 +14,66 @@ from dashboard.widgets.chart import show_chart
 from dashboard.widgets.memo import remembered
 from dashboard.widgets.progress import show_job
 from dashboard.widgets.text import note
-from sched_core import Problem, analysis, charts, evaluate
+from sched_core import Result, analysis, charts
+from sched_core.analysis.product_curve import including
 
 _QUICK_SECONDS, _THOROUGH_SECONDS = 3.0, 30.0
 
 
 def render(space: Workspace) -> None:
-    problem = space.problem
-    if problem is None:
-        note("Mend the faults under Shop data first.", "warning")
+    result = space.work.current
+    if result is None:
+        note("Solve the current data first.", "info")
         return
-    if all(product.max_blocks == 1 for product in problem.shop.products.values()):
-        note("There is nothing to cut: no product can have more than one block.", "info")
+    products = result.problem.shop.products
+    choices = [name for name, own in products.items() if own.max_blocks > own.min_blocks]
+    if not choices:
+        note("There is nothing to choose: each product has only one possible count.", "info")
         return
-    if actions.CURVE not in space.jobs or space.jobs[actions.CURVE].subject != problem:
-        _start(space, problem, _QUICK_SECONDS)
-    job = space.jobs[actions.CURVE]
-    finished = not job.running
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+    with st.container(horizontal=True, vertical_alignment="center"):
+        product = choices[0]
+        if len(products) > 1:
+            product = st.selectbox("Blocks of", choices, width=200, key="curve product")
+        last = space.jobs.get(actions.CURVE)
+        if last is None or last.subject != (result.problem, product):
+            _start(space, result, product, _QUICK_SECONDS)
+        job = space.jobs[actions.CURVE]
+        is_finished = not job.running
         note(
             "More blocks let the stages overlap sooner, but each costs more setups. "
             "Click a point to load its plan."
         )
         st.button(
             f"Search for {_THOROUGH_SECONDS:g} s",
-            disabled=not finished,
-            on_click=partial(_start, space, problem, _THOROUGH_SECONDS),
+            disabled=not is_finished,
+            on_click=partial(_start, space, result, product, _THOROUGH_SECONDS),
         )
-    if finished and job.value:
-        figure = remembered("curve", (job,), lambda: charts.block_curve_chart(job.value))
-        # A new key for each plan shown, or the last point could not be clicked a second time.
-        key = f"curve-{id(space.work.result)}"
-        with st.container(key="curve"):
-            show_chart(figure, key, on_click=partial(_load, space, problem, job.value))
+    if is_finished and job.value:
+        _chart(space, job, result)
     else:
         show_job(job)
 
 
-def _start(space: Workspace, problem: Problem, seconds: float) -> None:
+def _chart(space: Workspace, job: Job, result: Result) -> None:
+    """Whatever plan is shown joins the curve, which so never calls a worse one the best."""
+    curve = remembered("curve", (job, result), lambda: including(job.value, result))
+    figure = remembered("curve chart", (curve,), lambda: charts.block_curve_chart(curve))
+
+    def load(point: Mapping[str, Any]) -> None:
+        if plan := charts.clicked_plan(curve, point):
+            actions.take_plan(space, result.problem, plan, FROM_CURVE)
+
+    # A new key for each plan shown, or the last point could not be clicked a second time.
+    with st.container(key="curve"):
+        show_chart(figure, f"curve-{id(result)}", on_click=load)
+
+
+def _start(space: Workspace, result: Result, product: str, seconds: float) -> None:
     seed = space.work.choice.seed
 
     def task(job: Job) -> analysis.BlockCurve:
-        return analysis.block_curve(problem, time_limit=seconds, seed=seed, **job.controls)
+        return analysis.product_curve(
+            result, product, time_limit=seconds, seed=seed, **job.controls
+        )
 
-    space.start(actions.CURVE, "Trying block counts", task, subject=problem)
-
-
-def _load(
-    space: Workspace, problem: Problem, curve: analysis.BlockCurve, point: Mapping[str, Any]
-) -> None:
-    if plan := charts.clicked_plan(curve, point):
-        actions.take(space, replace(evaluate(problem, plan), method=FROM_CURVE))
+    space.start(actions.CURVE, "Trying block counts", task, subject=(result.problem, product))

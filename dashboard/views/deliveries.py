@@ -1,56 +1,76 @@
-"""When each order is done: a short list beside the chart, and the whole table in a tab."""
+"""When each order is done: a list to pick from beside the chart, and the whole table in a tab."""
 
+from collections.abc import Iterator, Mapping
 from datetime import datetime, timedelta
-from html import escape
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
+from dashboard.state.chart_view import ChartView
 from dashboard.state.workspace import Workspace
+from dashboard.widgets.entries import Entry, entry_list
 from dashboard.widgets.memo import remembered
 from dashboard.widgets.objective import timespan
 from dashboard.widgets.text import note
 from sched_core import Problem, Result
 from sched_core.analysis.words import due_moment, listed, moment, order_name
-from sched_core.model.result import Delivery
+from sched_core.charts import order_rows
+from sched_core.model.result import Delivery, meets
 
 TAB = "Deliveries"
-_MOST_LISTED = 40
 _MOST_ROWS_UNSCROLLED = 16
 
 
 def late_first(result: Result) -> list[tuple[str, Delivery]]:
-    """Each order line with its name: the latest first, then the others as they are done."""
-    lines = [(order_name(result.problem, i), line) for i, line in enumerate(result.orders)]
-    return sorted(lines, key=lambda named: (-named[1].late, named[1].end))
+    """Each order line with its name."""
+    lines = result.orders
+    return [(order_name(result.problem, i), lines[i]) for i in order_rows.late_first(result)]
 
 
-def short_list(result: Result) -> None:
-    lines = remembered("deliveries", (result,), lambda: late_first(result))
-    entries = "".join(_entry(result.problem, *named) for named in lines[:_MOST_LISTED])
-    with st.container(gap="xxsmall", key="orders"):
-        note("Orders", "heading")
-        st.html(f'<ul class="orders" tabindex="0" aria-label="Orders">{entries}</ul>')
-        if len(lines) > _MOST_LISTED:
-            note(f"And {len(lines) - _MOST_LISTED:,} more, under {TAB}.", "quiet")
+def order_list(result: Result, previous: Result | None, view: ChartView) -> None:
+    def pick(entry: Mapping[str, int]) -> None:
+        order = None if entry["id"] == view.order else entry["id"]
+        view.clear_picks()
+        view.order = order
+
+    entries = remembered("orders", (result, previous), lambda: [*order_entries(result, previous)])
+    entry_list("orders", "Orders", entries, view.order, pick)
 
 
-def _entry(problem: Problem, name: str, line: Delivery) -> str:
-    times = f"Done {moment(problem, line.end)}"
-    if line.due is not None:
-        times += f", due {due_moment(problem, line.due)}"
-    details = [times, *["No plan can deliver it on time"] * line.cannot_be_on_time]
-    verdict = f"{timespan(problem, line.late)} late" if line.late else "on time"
-    kind = "undated" if line.due is None else "late" if line.late else "on-time"
-    what = f"{line.quantity:,} × {line.product}"
-    title = ", ".join(filter(None, [name, line.customer, what]))
-    return (
-        f'<li class="{kind}" title="{escape(title)}">'
-        f"<div><span><b>{escape(name)}</b> {escape(what)}</span>"
-        f"<em>{'' if line.due is None else escape(verdict)}</em></div>"
-        f"{''.join(f'<small>{escape(text)}</small>' for text in details)}</li>"
-    )
+def order_entries(result: Result, previous: Result | None) -> Iterator[Entry]:
+    """The late ones first. After a change to the plan, each says how far it has moved."""
+    problem, lines = result.problem, result.orders
+    before = (previous if previous and previous.problem == problem else result).schedule.order_ends
+    for index in order_rows.late_first(result):
+        line, name = lines[index], order_name(problem, index)
+        done = f"Done {moment(problem, line.end)}"
+        if not meets(max(line.end, before[index]), min(line.end, before[index])):
+            way = "later" if line.end > before[index] else "sooner"
+            done += f" · {timespan(problem, abs(line.end - before[index]))} {way}"
+        due = [] if line.due is None else [f"Due {due_moment(problem, line.due)}"]
+        if line.cannot_be_on_time:
+            due[0] += " · late in every plan"
+        what = f"{line.quantity:,} × {line.product}"
+        yield Entry(
+            index,
+            name,
+            what,
+            badge=_slack(problem, line),
+            lines=(*due, done),
+            kind="undated" if line.due is None else "late" if line.late else "on-time",
+            help=", ".join(filter(None, [name, line.customer, what])),
+        )
+
+
+def _slack(problem: Problem, line: Delivery) -> str:
+    if line.due is None:
+        return ""
+    if line.late:
+        return f"{timespan(problem, line.late)} late"
+    if meets(line.due, line.end):
+        return "just on time"
+    return f"{timespan(problem, line.due - line.end)} slack"
 
 
 def render(space: Workspace) -> None:
@@ -99,12 +119,17 @@ def delivery_table(result: Result) -> pd.DataFrame:
             "Due": when(line.due, is_due=True),
             "Done": when(line.end),
             f"Late ({late_unit})": max(round(line.late * scale, 2), 0.01) if line.late else None,
+            f"Slack ({late_unit})": _slack_figure(line, scale),
             "Status": _status(line),
             "Not before": when(line.earliest),
         }
         for name, line in late_first(result)
     ]
     return pd.DataFrame(rows).dropna(axis="columns", how="all")
+
+
+def _slack_figure(line: Delivery, scale: float) -> float | None:
+    return None if line.due is None or line.late else round((line.due - line.end) * scale, 2)
 
 
 def _status(line: Delivery) -> str:

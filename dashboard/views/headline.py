@@ -22,18 +22,25 @@ def key_figures(result: Result, change: str) -> list[Figure]:
     orders = [_on_time(result)] if any(order.due is not None for order in shop.orders) else []
     end = _time(result, "All done" if shop.clock else "Makespan", result.makespan, _LAST_UNIT)
     if shop.minimises_tardiness:
-        end = end._replace(unit=", ".join(filter(None, [end.unit, _room_left(result)])))
-        return [*orders, _tardiness(result), end, _block_sizes(result)]
+        return [*orders, end, _tardiness(result), _gap_with_due_dates(result)]
+    if orders:
+        return [*orders, end, _gap(result)]
     bound = _time(result, "Lower bound", result.lower_bound, "No plan can finish sooner")
-    end = end._replace(unit=end.unit + change)
-    return [*orders, end, *([] if orders else [bound]), _gap(result), _block_sizes(result)]
+    return [end._replace(unit=end.unit + change), bound, _gap(result), _block_sizes(result)]
 
 
-def _room_left(result: Result) -> str:
-    """A plan with late orders is not made to be short, so its gap would say little."""
+def _gap_with_due_dates(result: Result) -> Figure:
+    """In the tardiness, as long as a plan with less may exist, and then in the makespan."""
+    problem, bound = result.problem, result.tardiness_bound
+    if not meets(result.tardiness, bound):
+        help = f"At most this can be saved: no plan has less than {timespan(problem, bound)}"
+        return Figure("Gap", timespan(problem, result.tardiness - bound), "of tardiness", help)
+    least = max(result.lower_bound, result.makespan_bound_at_best)
     if result.status == "optimal":
-        return "optimal"
-    return f"gap {percent(result.gap)}" if result.lower_bound and not result.tardiness else ""
+        return Figure("Gap", percent(0), "optimal", "No plan is better")
+    help = "No plan has less tardiness. This is how far the makespan is above its lower bound"
+    gap = percent(result.makespan / least - 1) if least else "unknown"
+    return Figure("Gap", gap, "in length", help)
 
 
 def _time(result: Result, label: str, time: float, help: str) -> Figure:
@@ -53,16 +60,11 @@ def _on_time(result: Result) -> Figure:
 
 
 def _tardiness(result: Result) -> Figure:
-    problem, bound = result.problem, result.tardiness_bound
     weighted = any(line.weight != 1 for line in result.orders)
     help = f"The time that the orders are late, {'times their weights, ' * weighted}added up"
-    if meets(result.tardiness, bound):
-        against = "the least possible" if result.tardiness else ""
-    else:
-        against = f"bound {timespan(problem, bound)}"
-        help += ". No plan has less than the bound; the best possible plan lies between"
     label = "Weighted tardiness" if weighted else "Tardiness"
-    return Figure(label, timespan(problem, result.tardiness), against, help)
+    value = timespan(result.problem, result.tardiness) if result.tardiness else "none"
+    return Figure(label, value, help=help)
 
 
 def _gap(result: Result) -> Figure:

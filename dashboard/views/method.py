@@ -50,16 +50,17 @@ def render(space: Workspace) -> None:
             note("Mend the faults under Shop data to solve.", "warning")
     with st.container(gap="xsmall"):
         job = space.jobs.get(actions.SOLVE)
-        if not (job and job.running):
-            st.button(
-                "Solve",
-                type="primary",
-                icon=":material/play_arrow:",
-                width="stretch",
-                disabled=problem is None or bool(reason),
-                on_click=actions.start_solving,
-                args=(space,),
-            )
+        is_solving = bool(job and job.running)
+        # It stays in place and enabled during the search, or the keyboard's focus would be lost.
+        st.button(
+            "Solving…" if is_solving else "Solve",
+            key="solve",
+            type="secondary" if is_solving else "primary",
+            icon=":material/play_arrow:",
+            width="stretch",
+            disabled=problem is None or bool(reason),
+            on_click=None if is_solving else partial(actions.start_solving, space),
+        )
         show_job(job)
     if choice.kind == RULES:
         for slot in slots_for(problem):
@@ -129,6 +130,7 @@ def _parameter(space: Workspace, method: Method, parameter: Parameter) -> None:
 
     def enter(value: Any) -> None:
         known = space.work.choice.parameters
+        value = parameter.default if value is None else value
         choose(space, parameters=known | {choice.kind: known.get(choice.kind, {}) | {name: value}})
 
     value = choice.changed_parameters(method).get(name, parameter.default)

@@ -1,13 +1,13 @@
-"""The result at the top of the planner: key figures, the Gantt chart, and orders or bounds."""
+"""The top of the planner: key figures, the Gantt chart, and block sizes with orders or bounds."""
 
-import plotly.graph_objects as go
 import streamlit as st
 
 from dashboard import actions
+from dashboard.state.chart_view import ChartView
 from dashboard.state.draft import Draft
-from dashboard.state.work import TIMED_AGAIN
+from dashboard.state.work import TIMED_AGAIN, Work
 from dashboard.state.workspace import Workspace
-from dashboard.views import deliveries, gantt, headline, method
+from dashboard.views import block_sizes, deliveries, gantt, headline, lot_moves, method, view_menu
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.memo import remembered
 from dashboard.widgets.objective import change
@@ -16,58 +16,92 @@ from sched_core import Result, analysis, charts
 from sched_core.methods.registry import DEFAULT_METHOD
 from sched_core.model.tables import TABLES
 
+_LOT_HINT = "The wheel zooms, and dragging the background pans. Click a lot, or drag it elsewhere."
+_ORDER_HINT = "The wheel zooms, and dragging pans. Click an order to see why it ends when it does."
+_DRAWN_FOR = "outcome drawn for"
+
 
 def render(space: Workspace, *, show_critical: bool) -> None:
-    work = space.work
-    result = work.result
-    if result is None:
+    st.session_state[_DRAWN_FOR] = space.work, space.jobs.get(actions.SOLVE)
+    _outcome(space, show_critical)
+
+
+@st.fragment
+def _outcome(space: Workspace, show_critical: bool) -> None:
+    """Zooming and picking draw only this. A change of the work draws the whole page."""
+    work, job = st.session_state[_DRAWN_FOR]
+    if space.work is not work or space.jobs.get(actions.SOLVE) is not job:
+        st.rerun()
+    if work.result is None:
         _waiting(space)
-        return
-    changed = change(space.previous_result, result)
+    else:
+        _plan(space, work, work.result, show_critical)
+
+
+def _plan(space: Workspace, work: Work, result: Result, show_critical: bool) -> None:
+    view, previous = gantt.view_of(space, result), space.previous_result
+    changed = change(previous, result)
     in_headline = headline.is_plain(result)
     with st.container(key="result" if work.current else "outdated", gap="xxsmall"):
         left, right = st.columns([11, 4], gap="medium")
-        with left, st.container(gap="xxsmall"):
-            figures(headline.key_figures(result, changed if in_headline else ""))
-            with st.container(
-                horizontal=True, vertical_alignment="center", key="status", wrap=False
-            ):
-                _status(space, result, "" if in_headline else changed)
-                _notes(work.draft)
-                view = gantt.controls(result, show_critical=show_critical)
-            gantt.chart(result, view)
-        with right, st.container(gap="xxsmall"):
-            deliveries.short_list(result) if result.problem.orders else _bounds(result)
-            _advice(space, result)
+    with left, st.container(gap="xxsmall"):
+        figures(headline.key_figures(result, changed if in_headline else ""))
+        with st.container(horizontal=True, vertical_alignment="center", key="status", wrap=False):
+            _status(space, result, "" if in_headline else changed)
+            _notes(work.draft)
+            view_menu.render(result, view)
+        gantt.render(space, result, view, show_critical=show_critical)
+        with st.container(gap="xxsmall", key="picked"):
+            _picked(space, result, view)
+    with right, st.container(gap="xxsmall", key="side"):
+        if result.problem.orders:
+            with st.container():
+                deliveries.order_list(result, previous, view)
+        with st.container(gap="xxsmall"):
+            block_sizes.render(space, result, view)
+        if not result.problem.orders:
+            with st.container(gap="xxsmall"):
+                _bounds(result)
+                _advice(space, result)
+
+
+def _picked(space: Workspace, result: Result, view: ChartView) -> None:
+    """What the user has picked, in words, or else how to pick something."""
+    lot_moves.render(space, result, view.lot)
+    if (order := view.order) is not None:
+        reasons = remembered("why", (result, order), lambda: analysis.explain_order(result, order))
+        with st.container(key="reasons"):
+            note(" ".join(reasons), "info")
+    elif view.lot is None:
+        note(_ORDER_HINT if view.by_order else _LOT_HINT, "quiet")
 
 
 def _waiting(space: Workspace) -> None:
     job = space.jobs.get(actions.SOLVE)
     if job and job.running:
         note("Searching for a plan. Stop shows the best one so far.", "info")
+        st.space(400)  # keeps the chart's room
     elif space.problem:
         note("There is no plan for these data yet. Press Solve.", "info")
     else:
         note("Mend the faults under Shop data, then press Solve.", "warning")
-    # An empty chart keeps the room, and has the browser load Plotly while the search runs.
-    hidden = {"visible": False}
-    blank = go.Figure(layout={"height": 380, "xaxis": hidden, "yaxis": hidden, "template": {}})
-    st.plotly_chart(blank, config={"staticPlot": True})
+    gantt.load_plotly()
 
 
 def _status(space: Workspace, result: Result, changed: str) -> None:
-    if gantt.is_picking():
-        note("Drag across the time that you want to see in detail.", "info")
-    elif space.problem is None:
+    job = space.jobs.get(actions.SOLVE)
+    if space.problem is None:
         note("Out of date: the shop data have faults to mend.", "warning")
     elif space.work.current is None:
         note("Out of date: the data have changed. Press Solve.", "warning")
+    elif job and job.value is result:
+        note("Solve found no better plan, so this one stays.", "live")
     elif result.method == TIMED_AGAIN:
         note(
             "Timed again: the stored plan left out a sub-assembly or a product's route.", "warning"
         )
     else:
-        note(_origin(result) + changed, "quiet")
+        note(_origin(result) + changed, "live")
 
 
 def _notes(draft: Draft) -> None:

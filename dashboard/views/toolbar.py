@@ -23,7 +23,9 @@ _DATA_FILES = {"xlsx": "Data as a workbook", "zip": "Data as CSV files", "json":
 
 
 def render(space: Workspace) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
+    with st.container(
+        horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall", key="toolbar"
+    ):
         note(space.work.draft.name, "title")
         undo_button(space, key="undo")
         st.button("Redo", icon=":material/redo:", disabled=not space.undone, on_click=space.redo)

@@ -18,26 +18,19 @@ def show_chart(
     figure: go.Figure,
     key: str,
     on_click: Callable[[Mapping[str, Any]], None] | None = None,
-    on_drag: Callable[[Any, Any], None] | None = None,
 ) -> None:
-    """`on_click` gets the clicked point, `on_drag` the ends of a range dragged along the x axis.
-
-    The ends are numbers, or text on a date axis. Streamlit reports one or the other, never both.
-    """
+    """`on_click` gets the clicked point."""
 
     def selected() -> None:
-        selection = st.session_state[key]["selection"]
-        if on_drag and selection.get("box"):
-            on_drag(*selection["box"][0]["x"])
-        elif on_click and selection["points"]:
-            on_click(selection["points"][0])
+        if on_click and (points := st.session_state[key]["selection"]["points"]):
+            on_click(points[0])
 
-    if on_click or on_drag:
-        figure.update_layout(dragmode="select" if on_drag else "zoom", selectdirection="h")
+    if on_click:
+        figure.update_layout(dragmode="zoom")
     st.container(key=f"single-{key}").plotly_chart(
         figure,
         key=key,
         config=_CONFIG,
-        on_select=selected if on_click or on_drag else "ignore",
-        selection_mode="box" if on_drag else "points",
+        on_select=selected if on_click else "ignore",
+        selection_mode="points",
     )

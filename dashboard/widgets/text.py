@@ -7,15 +7,23 @@ from typing import Literal, NamedTuple
 
 import streamlit as st
 
-Kind = Literal["plain", "quiet", "heading", "title", "info", "good", "warning", "error"]
+from sched_core import InputError
 
+Kind = Literal["plain", "quiet", "live", "heading", "title", "info", "good", "warning", "error"]
+
+_ROLES = {
+    "error": "alert",
+    "warning": "status",
+    "live": "status",
+    "heading": "heading",
+    "title": "heading",
+}
 _LONG_FIGURE = 20  # characters, from which a figure is set smaller
 
 
 def note(text: str, kind: Kind = "plain") -> None:
     """Shows text exactly as it is. Streamlit's own alerts and captions would read Markdown."""
-    role = {"error": "alert", "warning": "status", "heading": "heading", "title": "heading"}
-    attribute = f' role="{role[kind]}"' if kind in role else ""
+    attribute = f' role="{_ROLES[kind]}"' if kind in _ROLES else ""
     st.html(f'<p class="note {kind}"{attribute}>{escape(text)}</p>')
 
 
@@ -59,6 +67,11 @@ def percent(share: float, *, signed: bool = False) -> str:
 def sentence(text: str) -> str:
     """With a capital letter, and the others as they are."""
     return text[:1].upper() + text[1:]
+
+
+def fault_lines(error: InputError) -> str:
+    """Why an edit of the plan will not do. It is no table's, so the faults' places are left out."""
+    return "\n".join(f"{sentence(f.message)}. {f.remedy.rstrip('.')}." for f in error.faults[:5])
 
 
 def count(amount: int, noun: str) -> str:

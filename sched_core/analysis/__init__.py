@@ -14,7 +14,9 @@ from sched_core.analysis.figures import KeyFigures, key_figures
 from sched_core.analysis.load import Load, stage_loads
 from sched_core.analysis.machines import MachineTime, machine_times
 from sched_core.analysis.new_order import Offer, when_could_we_deliver
+from sched_core.analysis.order_reasons import OrderReasons, explain_order
 from sched_core.analysis.path import CriticalPath, critical_path
+from sched_core.analysis.product_curve import product_curve
 from sched_core.analysis.scenarios import ScenarioComparison, compare_scenarios
 from sched_core.analysis.sentences import Bottleneck, bottleneck, summary
 from sched_core.analysis.simpler import SimplerPlan, simpler_plans
@@ -29,6 +31,7 @@ __all__ = [
     "Load",
     "MachineTime",
     "Offer",
+    "OrderReasons",
     "ScenarioComparison",
     "SimplerPlan",
     "Stock",
@@ -38,11 +41,13 @@ __all__ = [
     "carry_over",
     "compare_scenarios",
     "critical_path",
+    "explain_order",
     "key_figures",
     "machine_times",
     "merge_blocks",
     "move_block",
     "move_lot",
+    "product_curve",
     "reorder_parts",
     "resize_block",
     "simpler_plans",

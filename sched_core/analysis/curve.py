@@ -49,10 +49,14 @@ class CurvePoint:
 
 @dataclass(frozen=True)
 class BlockCurve:
+    """With a `product`, the counts are its own alone, and `shown` is the plan asked about."""
+
     problem: Problem
     points: tuple[CurvePoint, ...]
     lower_bound: float
     tardiness_bound: float = 0.0
+    product: str | None = None
+    shown: CurvePlan | None = None
 
     @property
     def measure(self) -> Objective:
@@ -133,7 +137,7 @@ class _EqualPlans:
         for count in counts:
             if count not in self.plans and not (self.plans and self.searches.stopped):
                 result = solve(self.problem, method, blocks=count)
-                self.plans[count], self.lower_bound = _curve_plan(result), result.lower_bound
+                self.plans[count], self.lower_bound = curve_plan(result), result.lower_bound
                 self.tardiness_bound = result.tardiness_bound
                 self.searches.report(self.plans[self.best_count].makespan, self.lower_bound)
 
@@ -173,8 +177,8 @@ def _optimised(problem: Problem, count: int, equal: CurvePlan, searches: Searche
     def better(*plans: CurvePlan) -> CurvePlan:
         return min(plans, key=lambda plan: rank_of(problem, plan))
 
-    equal = better(equal, _curve_plan(timed))
-    return CurvePoint(count, equal, better(_curve_plan(found), equal))
+    equal = better(equal, curve_plan(timed))
+    return CurvePoint(count, equal, better(curve_plan(found), equal))
 
 
 def _with_equal_sizes(problem: Problem, plan: Plan) -> Plan:
@@ -187,6 +191,6 @@ def _with_equal_sizes(problem: Problem, plan: Plan) -> Plan:
     return min(kept, Plan(kept.blocks), key=lambda plan: score_plan(problem, plan))
 
 
-def _curve_plan(result: Result) -> CurvePlan:
+def curve_plan(result: Result) -> CurvePlan:
     setup_time = key_figures(result).setup_time
     return CurvePlan(result.plan, result.makespan, setup_time, result.tardiness)

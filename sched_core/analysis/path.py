@@ -71,7 +71,7 @@ def critical_path(result: Result, order: int | str | None = None) -> CriticalPat
     It follows single pieces, so only the share of a lot that matters is on it. Blocking and a kept
     product order take no time of their own: the path moves to the work that causes them.
     """
-    timeline, chosen = timeline_of(result), None if order is None else _find(result, order)
+    timeline, chosen = timeline_of(result), None if order is None else find_order(result, order)
     end = result.makespan if chosen is None else result.orders[chosen.index].end
     if not end:
         return CriticalPath(())
@@ -86,7 +86,7 @@ def critical_path(result: Result, order: int | str | None = None) -> CriticalPat
     return CriticalPath(tuple(reversed(links)))
 
 
-def _find(result: Result, order: int | str) -> Order:
+def find_order(result: Result, order: int | str) -> Order:
     """Of several lines with one name, that which ends last."""
     orders = result.problem.shop.orders
     lines = [line for line in orders if order in (line.name, line.index)]

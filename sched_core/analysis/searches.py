@@ -6,7 +6,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
+from joblib import cpu_count
+
 from sched_core.methods.method import TIME_LIMIT
+from sched_core.methods.registry import DEFAULT_METHOD, find_method
+from sched_core.methods.search import Search
+from sched_core.model.plan import Plan
 from sched_core.model.problem import Problem
 from sched_core.model.progress import Progress
 from sched_core.model.result import Result
@@ -47,11 +52,9 @@ class Searches:
 
     def solve(self, problem: Problem, effort: float = 1.0, **options: Any) -> Result:
         """The next search, by the default method and with a seed of its own."""
-        share = effort / max(effort, self.planned - self.spent)
-        left = max(0.0, (self.time_limit or 0.0) - self.seconds) * share
         result = solve(
             problem,
-            time_limit=None if self.time_limit is None else left,
+            time_limit=self._time_limit_for(effort),
             iterations=self.iterations and math.ceil(self.iterations * effort),
             seed=self.seed + self.done,
             workers=self.workers,
@@ -63,6 +66,33 @@ class Searches:
         self.spared += 1 - effort
         self.seconds += result.seconds
         return result
+
+    def improve(self, problem: Problem, start: Result) -> Plan:
+        """The next search, from a result whose bounds hold for `problem`. The plan is unchecked."""
+        method = find_method(DEFAULT_METHOD)
+        search = Search(
+            problem,
+            method.settings({}),
+            dict(start.bounds),
+            seed=self.seed + self.done,
+            time_limit=self._time_limit_for(1.0),
+            iteration_limit=self.iterations,
+            workers=self.workers or cpu_count(),
+            start=start.plan,
+            stop=self.stop,
+            progress=self._pass_on,
+            tardiness_bound=start.tardiness_bound,
+        )
+        method.run(search)
+        self.done += 1
+        self.seconds += search.seconds
+        return search.best_plan()
+
+    def _time_limit_for(self, effort: float) -> float | None:
+        if self.time_limit is None:
+            return None
+        share = effort / max(effort, self.planned - self.spent)
+        return max(0.0, self.time_limit - self.seconds) * share
 
     def report(self, makespan: float, lower_bound: float) -> None:
         """A report between two searches."""

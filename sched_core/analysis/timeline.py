@@ -83,6 +83,21 @@ class Timeline:
             own.sort(key=lambda row: self.first[row])
         return rows, modes
 
+    @cached_property
+    def served(self) -> list[tuple[int, ...]]:
+        """For each row, the indices of the orders that get its pieces, or those it sets up for."""
+        served: list[tuple[int, ...]] = [()] * len(self.operations)
+        for rows in self.rows_on if self.shop.orders else ():
+            following: tuple[int, ...] = ()
+            for row in rows[::-1].tolist():
+                if self.makes_pieces[row]:
+                    lot, first = self.lots.find(self.operations[row])[0], int(self.first[row])
+                    orders = lot.orders(first, first + int(self.quantity[row]))
+                    served[row] = following = tuple(order.index for order in orders)
+                elif self.kind[row] == SETUP:
+                    served[row] = following
+        return served
+
     def _of_modes(self, name: str, otherwise: float) -> Floats:
         values = np.full(len(self.operations), otherwise, float)
         values[self.makes_pieces] = [getattr(mode, name) for mode in self._making[1]]

@@ -12,6 +12,7 @@ from sched_core.charts.colouring import FIXED, MIXED, Colouring, Paint
 from sched_core.charts.dates import Closed, Due, closed_times, due_marks, stops_until
 from sched_core.charts.detail import BarMaker
 from sched_core.charts.stays import block_stays, path_stays
+from sched_core.charts.time_axis import TimeAxis
 from sched_core.charts.view import View
 from sched_core.model.problem import Problem
 from sched_core.model.result import Result
@@ -54,10 +55,19 @@ class GanttData:
     closed: tuple[Closed, ...]  # no bar lies in these
     due: tuple[Due, ...]
     is_optimal: bool
+    path_name: str = "Critical path"
 
 
-def gantt_data(result: Result, view: View | None = None, most_bars: int = MOST_BARS) -> GanttData:
-    """The finest detail that stays legible and within about `most_bars`."""
+def gantt_data(
+    result: Result,
+    view: View | None = None,
+    most_bars: int = MOST_BARS,
+    axis: TimeAxis | None = None,
+) -> GanttData:
+    """The finest detail that stays legible and within about `most_bars`.
+
+    Bars run on through a stop that takes no room on the `axis`.
+    """
     view, line = view or View(), timeline_of(result)
     window = view.window or (0.0, result.makespan or 1.0)
     start, end = window[0], window[1] if view.until is None else min(window[1], view.until)
@@ -72,14 +82,24 @@ def gantt_data(result: Result, view: View | None = None, most_bars: int = MOST_B
 
     maker = BarMaker(line, colouring, start, end)
     stops = stops_until(line, machines, window[1])
+    if axis:
+        stops = {machine: _taking_room(own, axis) for machine, own in stops.items()}
     closed = closed_times(line, stops, *window)
     bars = _bars(maker, rows, stops, closed, detail, slice_length)
 
     lanes = tuple(Lane(line.machines[m].name, line.machines[m].stage) for m in machines)
     merged_by = slice_length if detail == "merged" else None
     path: list[Stretch] = []
-    if view.highlight == "critical":
-        path = path_stays(result, [lane.machine for lane in lanes], start, end, merged_by or 0.0)
+    names = [lane.machine for lane in lanes]
+    if view.order is not None:
+        path = path_stays(result, names, start, end, merged_by or 0.0, view.order)
+        own = rows[np.array([view.order in line.served[row] for row in rows.tolist()], bool)]
+        work = _bars(maker, own, stops, closed, detail, slice_length)
+        covered = set() if merged_by else {(bar.machine, bar.start) for bar in work}
+        others = (bar for bar in bars if (bar.machine, bar.start) not in covered)
+        bars = [*(replace(bar, dimmed=True) for bar in others), *work]
+    elif view.highlight == "critical":
+        path = path_stays(result, names, start, end, merged_by or 0.0)
         bars = [replace(bar, dimmed=not critical) for bar, critical in divided(bars, path)]
     elif view.highlight and (block := (view.highlight[0], view.highlight[1])) in line.block_index:
         bars = _highlight_block(bars, maker, rows, block, merged_by)
@@ -101,14 +121,19 @@ def gantt_data(result: Result, view: View | None = None, most_bars: int = MOST_B
         note=_NOTES[detail] + " or load" * has_loads + ", numbered by its unit" * numbered,
         problem=result.problem,
         closed=tuple(closed),
-        due=tuple(due_marks(result, view.product_names(line), *window)),
+        due=tuple(due_marks(result, view.product_names(line), *window, view.order)),
         is_optimal=result.status == "optimal",
+        path_name="Critical path" if view.order is None else "What the order waits for",
     )
 
 
 def layer(bar: Bar) -> int:
     """Pale bars lie at the back, and downtime covers the work that it pauses."""
     return 0 if bar.pale else 3 if bar.paint.kind == "downtime" else 1 if bar.dimmed else 2
+
+
+def _taking_room(stops: Stops, axis: TimeAxis) -> Stops:
+    return Stops(*(own[[axis.extent(*stop) > 0 for stop in own.tolist()]] for own in stops))
 
 
 def _bars(

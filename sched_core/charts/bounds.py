@@ -10,6 +10,25 @@ from sched_core.charts import palette, style
 from sched_core.charts.style import Spec, literal
 from sched_core.model.result import Result
 
+# What holds a plan up, by each bound's name. The papers' names stay, to be looked up there.
+_PLAIN_NAMES = {
+    "LB1": "First stage (LB1)",
+    "LB2": "Second stage (LB2)",
+    "LB3": "Assembly (LB3)",
+    "batch": "First stage, shared",
+    "stage": "Busiest stage",
+    "assembly": "All assembly work",
+    "route": "Longest route",
+    "delivery": "Slowest order",
+    "blocks": "Setups or waiting",
+    "pacing": "Feeding assembly",
+    "blocking": "No buffers",
+    "sharing": "Unequal machines",
+    "runs": "Long or short runs",
+    "prices": "Contested machines",
+    "exact": "Exact solver",
+}
+
 
 def bounds_chart(result: Result, *, height: int | None = None) -> go.Figure:
     """The makespan above its lower bounds, strongest first. It fits a column of 280 pixels."""
@@ -22,10 +41,11 @@ def bounds_chart(result: Result, *, height: int | None = None) -> go.Figure:
     for name, value in ranked:
         bound = explained.get(name)
         reason = bound.reason if bound else "Proven by the exact solver"
-        title = f"{name}: no plan is shorter than {number(value)} {unit}"
+        title = f"No plan is shorter than {number(value)} {unit}"
         names.append(name)
         values.append(value)
-        hovers.append(style.hover(*textwrap.wrap(title, 34), *textwrap.wrap(reason, 34)))
+        lines = *textwrap.wrap(title, 34), *textwrap.wrap(reason, 34), f"Bound: {name}"
+        hovers.append(style.hover(*lines))
         strongest = value == result.lower_bound
         colours.append(palette.BOUND if strongest else palette.translucent(palette.BOUND, 0.4))
 
@@ -39,7 +59,7 @@ def bounds_chart(result: Result, *, height: int | None = None) -> go.Figure:
         "hovertext": hovers,
         "hoverinfo": "text",
     }
-    axis = style.name_axis(names, longest=14)
+    axis = style.name_axis(names) | {"ticktext": [literal(_PLAIN_NAMES.get(n, n)) for n in names]}
     # The values stand in a column of their own, clear of the makespan's line.
     figures = {
         "type": "scatter",
@@ -54,7 +74,7 @@ def bounds_chart(result: Result, *, height: int | None = None) -> go.Figure:
     line = {"type": "line", "x0": result.makespan, "x1": result.makespan, "y0": 0, "y1": 1}
     return style.figure(
         [bars, figures],
-        height or 12 + 28 * len(names),
+        height or 12 + 23 * len(names),
         showlegend=False,
         margin={"l": 4, "r": 10 + 7 * max(map(len, figures["text"])), "t": 6, "b": 6},
         xaxis={"visible": False, "range": [0, result.makespan * 1.005 or 1], "fixedrange": True},

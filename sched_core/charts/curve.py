@@ -7,10 +7,10 @@ import plotly.graph_objects as go
 
 from sched_core.analysis.curve import BlockCurve, CurvePlan
 from sched_core.analysis.objective import value_of
-from sched_core.analysis.words import chart_figure, counted, number
+from sched_core.analysis.words import chart_figure, counted, duration, work_time
 from sched_core.charts import palette, style
 from sched_core.charts.style import Spec
-from sched_core.model.plan import Plan
+from sched_core.model.plan import Block, Plan
 
 _SIZINGS = {
     "equal": ("Equal sizes", palette.SERIES[0], "circle"),
@@ -22,7 +22,8 @@ _MOST_SIZES_SHOWN = 10
 def block_curve_chart(curve: BlockCurve, *, height: int = 380) -> go.Figure:
     """Both curves over the lower bound, and beside them each plan's setup time."""
     counts, unit = [point.count for point in curve.points], curve.problem.time_unit
-    title = "Blocks" if len(curve.problem.shop.products) == 1 else "Blocks for each product"
+    several = f"Blocks of {curve.product}" if curve.product else "Blocks for each product"
+    title = "Blocks" if len(curve.problem.shop.products) == 1 else several
     across = style.value_axis(title, showgrid=False)
     if counts[-1] > 30 * counts[0]:
         across |= style.LOGARITHMIC
@@ -39,7 +40,7 @@ def block_curve_chart(curve: BlockCurve, *, height: int = 380) -> go.Figure:
         "hoverinfo": "skip",
     }
     return style.figure(
-        [*(trace for sizing in _SIZINGS for trace in _lines(curve, sizing)), bound],
+        [*(trace for sizing in _SIZINGS for trace in _lines(curve, sizing)), bound, *_shown(curve)],
         height,
         xaxis=across | {"domain": [0, 0.62]},
         yaxis=style.value_axis(f"{curve.measure.capitalize()} ({unit})"),
@@ -75,7 +76,7 @@ def _lines(curve: BlockCurve, sizing: str) -> Iterator[Spec]:
         "marker": {"symbol": symbol, "size": 10},
         "unselected": {"marker": {"opacity": 0.6}},
         "customdata": [[count, sizing] for count in plans],
-        "hovertext": [_hover(name, plan, curve.problem.time_unit) for plan in plans.values()],
+        "hovertext": [_hover(curve, name, plan) for plan in plans.values()],
         "hoverinfo": "text",
     }
     yield line | {"y": [value_of(plan, curve.measure) for plan in plans.values()]}
@@ -84,14 +85,32 @@ def _lines(curve: BlockCurve, sizing: str) -> Iterator[Spec]:
     yield line | beside | small | {"y": [plan.setup_time for plan in plans.values()]}
 
 
-def _hover(name: str, point: CurvePlan, unit: str) -> str:
-    blocks = point.plan.blocks
+def _shown(curve: BlockCurve) -> Iterator[Spec]:
+    if curve.shown:
+        yield {
+            "type": "scatter",
+            "mode": "markers",
+            "name": "The plan shown",
+            "x": [len(_own_blocks(curve, curve.shown))],
+            "y": [value_of(curve.shown, curve.measure)],
+            "marker": {"symbol": "circle-open", "size": 20, "color": palette.MAKESPAN},
+            "unselected": {"marker": {"opacity": 1}},
+            "hoverinfo": "skip",
+        }
+
+
+def _own_blocks(curve: BlockCurve, point: CurvePlan) -> list[Block]:
+    return [block for block in point.plan.blocks if curve.product in (None, block.product)]
+
+
+def _hover(curve: BlockCurve, name: str, point: CurvePlan) -> str:
+    blocks, problem = _own_blocks(curve, point), curve.problem
     sizes = ", ".join(f"{block.size}" for block in blocks[:_MOST_SIZES_SHOWN])
     return style.hover(
         f"{counted(len(blocks), 'block')}, {name.lower()}",
-        f"Tardiness {number(point.tardiness)} {unit}" * bool(point.tardiness),
-        f"Makespan {number(point.makespan)} {unit}",
-        f"Setup time {number(point.setup_time)} {unit}",
+        f"Tardiness {duration(problem, point.tardiness)}" * bool(point.tardiness),
+        f"Makespan {duration(problem, point.makespan)}",
+        f"Setup time {work_time(problem, point.setup_time)}",
         f"Sizes {sizes}{', …' * (len(blocks) > _MOST_SIZES_SHOWN)}",
     )
 

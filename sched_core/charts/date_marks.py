@@ -53,5 +53,5 @@ def due_traces(data: GanttData, axis: TimeAxis) -> Iterator[Spec]:
 def due_marker(is_late: bool) -> Spec:
     """Filled or open as well as red or green, for those who cannot tell the two apart."""
     colour = DUE_KINDS[is_late][1]
-    symbol = "triangle-down" if is_late else "triangle-down-open"
-    return {"symbol": symbol, "size": 10, "color": colour, "line": {"width": 1.5, "color": colour}}
+    symbol = "arrow-down" if is_late else "arrow-down-open"  # its tip is at the point
+    return {"symbol": symbol, "size": 9, "color": colour, "line": {"width": 1.5, "color": colour}}

@@ -70,12 +70,17 @@ def _shortest_shown(lanes: list[Floats]) -> float:
     return 1.001 * float(max(too_short, default=0.0))
 
 
-def due_marks(result: Result, products: set[str], start: float, end: float) -> Iterator[Due]:
+def due_marks(
+    result: Result, products: set[str], start: float, end: float, only: int | None = None
+) -> Iterator[Due]:
     problem, deliveries = result.problem, result.orders
     dues = {
         index: own.due
         for index, own in enumerate(deliveries)
-        if own.due is not None and start <= own.due <= end and own.product in products
+        if own.due is not None
+        and start <= own.due <= end
+        and own.product in products
+        and only in (None, index)
     }
     marks = defaultdict(list)
     for index, due in sorted(dues.items(), key=lambda item: item[1]):
@@ -84,7 +89,7 @@ def due_marks(result: Result, products: set[str], start: float, end: float) -> I
         first, last = (due_moment(problem, dues[orders[at]]) for at in (0, -1))
         time = dues[orders[0]]
         orders.sort(key=lambda index: -deliveries[index].late)
-        lines = [_delivery(result, index) for index in orders[:_MOST_ORDERS_LISTED]]
+        lines = [delivery_text(result, index) for index in orders[:_MOST_ORDERS_LISTED]]
         if more := orders[_MOST_ORDERS_LISTED:]:
             lines.append(f"and {len(more):,} more")
         label = counted(len(orders), "order") if orders[1:] else order_name(problem, orders[0])
@@ -92,7 +97,12 @@ def due_marks(result: Result, products: set[str], start: float, end: float) -> I
         yield Due(time, deliveries[orders[0]].late > 0, label, (title, *lines))
 
 
-def _delivery(result: Result, index: int) -> str:
+def due_text(result: Result, index: int) -> str:
+    due = result.problem.shop.orders[index].due
+    return "" if due is None else f"Due {due_moment(result.problem, due)}"
+
+
+def delivery_text(result: Result, index: int) -> str:
     problem, end = result.problem, result.schedule.order_ends[index]
     order = problem.shop.orders[index]
     late = round(order.late(end), 6)

@@ -16,7 +16,6 @@ from sched_core.charts.date_marks import closed_traces, due_traces
 from sched_core.charts.style import Spec, literal
 from sched_core.charts.time_axis import TimeAxis
 
-_PLOT_PIXELS = 720  # the narrowest plot that labels are chosen for
 _MOST_LABELS = 400
 _MOST_LEGEND_ENTRIES = 24
 _SMALLEST_TICK_PIXELS = 13
@@ -32,6 +31,7 @@ class Panel:
     window: tuple[float, float]
     lane_pixels: float
     axis: TimeAxis
+    plot_pixels: float
 
     @property
     def names_axis(self) -> str:
@@ -60,6 +60,8 @@ class Panel:
     def axes(self, domain: tuple[float, float]) -> Spec:
         lanes = self.data.lanes
         names = style.name_axis((lane.machine for lane in lanes), domain=domain, anchor="x")
+        if self.lane_pixels < 18:
+            names["tickfont"] = {"size": 11}
         every = int(_SMALLEST_TICK_PIXELS // self.lane_pixels) + 1
         names["tickvals"], names["ticktext"] = (
             names["tickvals"][::every],
@@ -132,7 +134,7 @@ class Panel:
             groups[layer(bar), bar.dimmed, bar.paint if bar.paint in listed else _MANY].append(bar)
         labelled = sum(bool(self._label(bar)) for bar in self.data.bars) <= _MOST_LABELS
         for (_, _, paint), bars in groups.items():
-            yield self._bar_trace(paint, bars, labelled and self.lane_pixels >= 16)
+            yield self._bar_trace(paint, bars, labelled and self.lane_pixels >= 13)
 
     def _bar_trace(self, paint: Paint, bars: list[Bar], labelled: bool) -> Spec:
         top, bottom = self._bar_edges
@@ -155,7 +157,7 @@ class Panel:
             "yaxis": self.names_axis,
             "y": [literal(bar.machine) for bar in bars],
             "base": [self.axis.x(bar.start) for bar in bars],
-            "x": [self.axis.length(bar.end - bar.start) for bar in bars],
+            "x": [self.axis.extent(bar.start, bar.end) for bar in bars],
             "width": [bar.height * (bottom - top) for bar in bars],
             "offset": [bottom - (bar.bottom + bar.height) * (bottom - top) for bar in bars],
             "marker": marker,
@@ -174,10 +176,12 @@ class Panel:
             "insidetextanchor": "middle",
             "textangle": 0,
             "constraintext": "none",
-            "insidetextfont": {"size": 11, "color": colours},
+            "insidetextfont": {"size": 11 if self.lane_pixels >= 16 else 9, "color": colours},
         }
 
     def _label(self, bar: Bar) -> str:
+        if bar.height < 1 and bar.height * self.lane_pixels < 18:
+            return ""
         pixels = self._pixels(bar.start, bar.end)
         label = _fitting(bar.labels, pixels)
         # Units 1 to 9 are not numbered where unit 10 would not fit.
@@ -189,7 +193,7 @@ class Panel:
         return max(numbers, key=len, default="")
 
     def _pixels(self, start: float, end: float) -> float:
-        return (end - start) / (self.window[1] - self.window[0]) * _PLOT_PIXELS
+        return self.axis.share(start, end, self.window) * self.plot_pixels
 
     def _boundary_traces(self) -> Iterator[Spec]:
         """A stroke where a machine turns to another block, with the block's name beside it."""
@@ -220,12 +224,12 @@ class Panel:
         times: list[float | None] = []
         heights: list[float | None] = []
         for stay in self.data.path:
-            if times and times[-1] != stay.start:
+            if times and self.axis.extent(times[-1] or 0.0, stay.start):
                 times.append(None)
                 heights.append(None)
             times += [stay.start, stay.end]
             heights += [self._lanes[stay.machine] + self._bar_edges[1]] * 2
-        return self._marks(times, heights, line=PATH_LINE, name="Critical path")
+        return self._marks(times, heights, line=PATH_LINE, name=self.data.path_name)
 
     def _time_line(self, name: str, time: float, colour: str, dash: str) -> Spec:
         line = {"color": colour, "width": 2, "dash": dash}

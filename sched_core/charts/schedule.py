@@ -21,6 +21,7 @@ from sched_core.model.result import Result, meets
 _HEADING_PIXELS = 24
 FRAME_PIXELS = 78  # the legend and the time axis
 _TALLEST = 2400
+_PLOT_PIXELS = 720  # the narrowest plot that labels are chosen for
 _OVERHANG = 0.008  # of the time axis, so that the makespan's line is not cut in half
 _LETTER = 0.0105  # the width of a title's letter, as a share of a narrow plot
 
@@ -53,7 +54,8 @@ def gantt(
         highlight=highlight,
         until=until,
     )
-    return _draw({"": gantt_data(result, view)}, view, height)
+    data = gantt_data(result, view)
+    return go.Figure(gantt_spec({"": data}, view, height, TimeAxis.of([result.problem])))
 
 
 def gantt_stack(
@@ -67,7 +69,8 @@ def gantt_stack(
     shared = replace(view, window=view.window or (0.0, longest or 1.0))
     most_bars = MOST_BARS // len(results)
     charts = {title: gantt_data(result, shared, most_bars) for title, result in results.items()}
-    return _draw(charts, view, height)
+    axis = TimeAxis.of(result.problem for result in results.values())
+    return go.Figure(gantt_spec(charts, view, height, axis))
 
 
 def clicked_block(point: Mapping[str, Any]) -> BlockKey | None:
@@ -76,7 +79,13 @@ def clicked_block(point: Mapping[str, Any]) -> BlockKey | None:
     return (str(data[0]), int(data[1])) if len(data) == 2 and data[0] is not None else None
 
 
-def _draw(charts: Mapping[str, GanttData], view: View, height: int | None) -> go.Figure:
+def gantt_spec(
+    charts: Mapping[str, GanttData],
+    view: View,
+    height: int | None,
+    axis: TimeAxis,
+    plot_pixels: float = _PLOT_PIXELS,
+) -> Spec:
     first = next(iter(charts.values()))
     lanes = max(1, sum(len(data.lanes) for data in charts.values()))
     frame = FRAME_PIXELS + _HEADING_PIXELS * len(charts)
@@ -85,8 +94,10 @@ def _draw(charts: Mapping[str, GanttData], view: View, height: int | None) -> go
     lane_pixels = max(height - frame, 40) / lanes
     total = lanes * lane_pixels + _HEADING_PIXELS * len(charts)
 
-    axis = TimeAxis.of(data.problem for data in charts.values())
-    panels = [Panel(d, i, first.window, lane_pixels, axis) for i, d in enumerate(charts.values())]
+    panels = [
+        Panel(data, position, first.window, lane_pixels, axis, plot_pixels)
+        for position, data in enumerate(charts.values())
+    ]
     layout: Spec = {"annotations": [], "shapes": []}
     top = total
     for title, panel in zip(charts, panels, strict=True):
@@ -108,7 +119,7 @@ def _draw(charts: Mapping[str, GanttData], view: View, height: int | None) -> go
     )
     traces = [trace for panel in panels for trace in panel.traces()]
     legend = style.LEGEND | {"itemclick": "toggle", "itemdoubleclick": False, "tracegroupgap": 0}
-    return style.figure(
+    return style.spec(
         [*traces, *_legend(panels)],
         height,
         xaxis=time_axis,
@@ -120,11 +131,12 @@ def _draw(charts: Mapping[str, GanttData], view: View, height: int | None) -> go
 
 def _headings(title: str, panel: Panel) -> Iterator[Spec]:
     """The title on the left, and each line's value above it where there is room."""
-    data, (start, end) = panel.data, panel.window
+    data = panel.data
 
     def heading(text: str, x: float, anchor: str) -> Spec:
         above = {"yref": f"{panel.names_axis} domain", "y": 1, "yanchor": "bottom"}
         return above | {
+            "yshift": 7 * bool(data.due),  # clear of the due dates' marks
             "text": text,
             "xref": "x domain",
             "x": x,
@@ -133,7 +145,7 @@ def _headings(title: str, panel: Panel) -> Iterator[Spec]:
         }
 
     def place(time: float) -> float:
-        return (time - start) / (end - start) / (1 + _OVERHANG)
+        return panel.axis.share(panel.window[0], time, panel.window) / (1 + _OVERHANG)
 
     if title:
         yield heading(f"<b>{literal(style.shortened(title, 60))}</b>", 0, "left") | {
@@ -146,7 +158,8 @@ def _headings(title: str, panel: Panel) -> Iterator[Spec]:
     proven = data.is_optimal and meets(data.makespan, data.lower_bound)
     bound = f'<span style="color:{palette.BOUND}">{"Optimal:" if proven else words}</span>'
     makespan = f'<b><span style="color:{palette.MAKESPAN}">{ends}</span></b>'
-    room = 0.42 if panel.axis.clock else 0.3  # for half of the bound's text and all of the other
+    # For half of the bound's text and all of the other.
+    room = (0.42 if panel.axis.clock else 0.3) * _PLOT_PIXELS / panel.plot_pixels
     free_from = _LETTER * min(len(title), 60)
     x = place(data.makespan) if free_from + 1.2 * room <= place(data.makespan) <= 1 else 1
     opaque = {"font": {"color": palette.BOUND}}  # a theme's own text colour may be translucent
@@ -181,10 +194,10 @@ def _legend(panels: Sequence[Panel]) -> Iterator[Spec]:
     for is_late in sorted({mark.is_late for panel in panels for mark in panel.data.due}):
         entry = {"type": "scatter", "mode": "markers", "marker": due_marker(is_late)}
         yield empty | entry | dict.fromkeys(("name", "legendgroup"), DUE_KINDS[is_late][0])
-    if any(panel.data.path for panel in panels):
+    for name in {panel.data.path_name for panel in panels if panel.data.path}:
         yield empty | {
             "type": "scatter",
             "mode": "lines",
-            "name": "Critical path",
+            "name": name,
             "line": PATH_LINE,
         }

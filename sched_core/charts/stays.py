@@ -55,11 +55,16 @@ def _labels(line: Timeline, product: str, number: int) -> tuple[str, ...]:
 
 
 def path_stays(
-    result: Result, machines: list[str], start: float, end: float, shortest_gap: float
+    result: Result,
+    machines: list[str],
+    start: float,
+    end: float,
+    shortest_gap: float,
+    order: int | None = None,
 ) -> list[Stretch]:
     """The critical path on these machines between two times, in order. Tiny gaps are closed."""
     stays: dict[str, list[Stretch]] = {machine: [] for machine in machines}
-    for link in critical_path(result).links:
+    for link in critical_path(result, order).links:
         if link.operation is None or link.kind in OFF_MACHINE:
             continue
         stay = Stretch(link.operation.machine, max(link.start, start), min(link.end, end))

@@ -78,6 +78,10 @@ def name_axis(names: Iterable[str], longest: int = 28, **settings: Any) -> Spec:
 
 
 def figure(traces: Iterable[Spec], height: int, **layout: Any) -> go.Figure:
+    return go.Figure(spec(traces, height, **layout))
+
+
+def spec(traces: Iterable[Spec], height: int, **layout: Any) -> Spec:
     """A figure with no background and no text colour of its own, so it suits any theme."""
     shared = {
         "template": {"layout": {"font": {"family": "system-ui, sans-serif", "size": 12}}},
@@ -90,7 +94,7 @@ def figure(traces: Iterable[Spec], height: int, **layout: Any) -> go.Figure:
         "hoverlabel": {"align": "left"},
         "modebar": {"bgcolor": _CLEAR, "color": palette.MUTED, "activecolor": palette.MIXED},
     }
-    return go.Figure(list(traces), shared | layout)
+    return {"data": list(traces), "layout": shared | layout}
 
 
 def clicked_data(point: Mapping[str, Any]) -> list[Any]:

@@ -47,6 +47,14 @@ class TimeAxis:
     def length(self, time: float) -> float:
         return time if self.clock is None else time * self.clock.unit_seconds * 1000
 
+    def extent(self, start: float, end: float) -> float:
+        """The length of a bar between two times."""
+        return self.length(end - start)
+
+    def share(self, start: float, end: float, window: tuple[float, float]) -> float:
+        """How much of a window's width lies between two times."""
+        return (end - start) / (window[1] - window[0])
+
     def spec(self, note: str = "", **settings: object) -> Spec:
         if self.clock is None:
             title = ". ".join(filter(None, [f"Time ({self.unit})", note]))

@@ -27,6 +27,7 @@ class View:
     blocks: Collection[int] | None = None
     highlight: Highlight | None = None
     until: float | None = None
+    order: int | None = None  # its work is highlighted, with the path that leads to its end
 
     def __post_init__(self) -> None:
         if self.colour_by not in (None, *get_args(ColourBy)):

@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 _IDLE = """() => document.querySelector('[data-test-script-state=notRunning]')
     && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')
+    && !document.querySelector('.gantt[aria-busy=true]')
     && !document.querySelector('[class*=st-key-stop-]')"""
 
 _BARS = """plot => plot._fullData.filter(trace => trace.type === 'bar' && trace.base).flatMap(
@@ -15,6 +16,13 @@ _BARS = """plot => plot._fullData.filter(trace => trace.type === 'bar' && trace.
 _PIXEL = """(plot, [x, y]) => {
     const {xaxis, yaxis} = plot._fullLayout, box = plot.getBoundingClientRect();
     return [box.x + xaxis._offset + xaxis.d2p(x), box.y + yaxis._offset + yaxis.d2p(y)]}"""
+
+
+_LOT_PIXEL = """(box, index) => {
+    const chart = box.parentElement.gantt, {x, y} = chart, at = chart.plot.getBoundingClientRect();
+    const lot = chart.lots[index];
+    const middle = (lot.start + lot.end) / 2;
+    return [at.x + x._offset + x.l2p(middle), at.y + y._offset + y.l2p(lot.lane)]}"""
 
 
 def settle(page):
@@ -82,6 +90,11 @@ def plot(page, key):
     return page.locator(f".st-key-{key} .js-plotly-plot").filter(visible=True)
 
 
+def legend(page):
+    """The entries under the Gantt chart."""
+    return page.locator(".gantt-legend span")
+
+
 def bars(page, key="gantt"):
     """The bars that the browser holds: name, machine, start and end."""
     return plot(page, key).evaluate(_BARS)
@@ -99,6 +112,37 @@ def click_point(page, key, x, y):
     page.mouse.move(left, top)
     expect(plot(page, key).locator(".hovertext").first).to_be_attached()
     page.mouse.click(left, top)
+
+
+def drag(page, start, end):
+    """In the Gantt chart, from one (x, machine) to another."""
+    page.mouse.move(*pixel(page, "gantt", *start))
+    page.mouse.down()
+    page.mouse.move(*pixel(page, "gantt", *end), steps=5)
+    page.mouse.up()
+
+
+def lot_pixel(page, index):
+    """The middle of a lot in the Gantt chart. They count machine by machine, in running order."""
+    return page.locator(".gantt").evaluate(_LOT_PIXEL, index)
+
+
+def swap_pixels(page, number):
+    """Where to take a lot of the first machine, and where to drop it, well after its turn."""
+    left, top = lot_pixel(page, number)
+    return (left, top), (left + 60, top)
+
+
+def type_sizes(page, text, product=None):
+    """Into the block sizes beside the chart, by default those of the first product."""
+    field = page.get_by_role("textbox", name=f"Block sizes of {product or ''}").first
+    field.fill(text)
+    field.press("Enter")
+
+
+def window(page):
+    """The ends of the Gantt chart's time axis."""
+    return plot(page, "gantt").evaluate("plot => plot._fullLayout.xaxis.range")
 
 
 def cell(page, table, row, column):

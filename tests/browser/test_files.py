@@ -38,7 +38,7 @@ def test_upload_a_workbook_solve_and_download_twice(page, server):
     user.upload(page, "shop.xlsx", export(problem, "xlsx"))
     user.press(page, "Open and solve")
     expect(page.locator(".note.title")).to_have_text(problem.name)
-    expect(user.plot(page, "gantt").locator(".legendtext")).to_contain_text(AWKWARD)
+    expect(user.legend(page)).to_contain_text(AWKWARD)
     user.settle(page)
     saved = {path: path.stat().st_mtime_ns for path in server.data.glob("*/current.json")}
     drawn = user.bars(page)

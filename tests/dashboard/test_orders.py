@@ -38,12 +38,29 @@ def shown(result):
 
 
 def test_the_headline_counts_orders_and_sets_the_tardiness_against_its_bound():
-    assert shown(timed("Beam", "Post"))[:3] == [
+    assert shown(timed("Beam", "Post")) == [
         ("Orders on time", "1 of 2", ""),
-        ("Tardiness", "3 d 1 h", "bound 1 h"),
         ("All done", "Mon 11 Jan 08:00", ""),
+        ("Tardiness", "3 d 1 h", ""),
+        ("Gap", "3 d", "of tardiness"),
     ]
-    assert shown(timed("Post", "Beam"))[1] == ("Tardiness", "1 h", "the least possible")
+    assert shown(timed("Post", "Beam"))[2:] == [
+        ("Tardiness", "1 h", ""),
+        ("Gap", "0.0%", "optimal"),
+    ]
+
+
+def test_the_order_list_gives_due_done_and_slack_and_what_a_change_did():
+    entries = deliveries.order_entries(timed("Post", "Beam"), timed("Beam", "Post"))
+    assert [(entry.title, entry.badge, *entry.lines) for entry in entries] == [
+        (
+            "SO-2",
+            "1 h late",
+            "Due Fri 8 Jan 07:00 · late in every plan",
+            "Done Fri 8 Jan 08:00 · 3 d sooner",
+        ),
+        ("<b>SO-1", "16 h slack", "Due Mon 11 Jan", "Done Mon 11 Jan 08:00 · 2 d 18 h later"),
+    ]
 
 
 def test_under_the_makespan_objective_the_headline_has_the_gap():
@@ -172,6 +189,31 @@ def test_best_starts_from_the_old_plan_after_a_change(tmp_path, starts, choice, 
     [start] = starts
     assert (start and [block.size for block in start.blocks]) == sizes
     assert space.work.current
+
+
+@pytest.mark.parametrize(
+    ("found_by", "choice", "stays"),
+    [
+        (("J1", {}), Choice("J1"), True),
+        (("J1", {}), Choice("J2"), False),
+        (("best", {"blocks": 1}), Choice("best", parameters={"best": {"blocks": 1}}), True),
+        (("best", {}), Choice("best", parameters={"best": {"blocks": 1}}), False),
+        (("edited by hand", {}), Choice("best"), True),
+    ],
+)
+def test_solve_keeps_a_better_plan_of_the_same_method(
+    tmp_path, monkeypatch, found_by, choice, stays
+):
+    good, poor = timed("Post", "Beam"), timed("Beam", "Post")
+    monkeypatch.setattr(actions, "solve", lambda _, method, **__: replace(poor, method=method))
+    work = Work(Draft.of(SAWMILL), choice, replace(good, method=found_by[0]))
+    stored = scenario_file.dump({"Work": replace(work, found_with=found_by[1])})
+    space = opened(tmp_path)
+    space.change(lambda _: scenario_file.load(stored)["Work"])
+    actions.start_solving(space)
+    finish(space)
+    assert space.work.current.tardiness == (good if stays else poor).tardiness
+    assert (space.jobs[actions.SOLVE].value is space.work.result) == stays
 
 
 def test_a_new_file_of_the_same_shop_starts_from_the_old_plan(tmp_path, starts):

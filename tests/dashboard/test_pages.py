@@ -15,7 +15,6 @@ from sched_core import read, solve
 from sched_core.methods.registry import METHODS
 from tests.analysis.results import week
 from tests.dashboard.test_new_tables import FULL
-from tests.dashboard.test_orders import SAWMILL
 from tests.dashboard.test_workspace import opened
 
 PATIENCE = 300
@@ -131,9 +130,39 @@ def test_a_real_shop_is_drawn_in_every_tab_with_its_tables_and_orders(app):
     finish(app)
 
 
-def test_the_names_of_orders_stay_text(app):
-    show(app, SAWMILL)
-    assert "<b>&lt;b&gt;SO-1</b>" in text(drawn(app.run()))
+def test_a_notice_stays_in_its_tab_and_goes_with_a_reload(app):
+    space = app.session_state["workspace"]
+    space.notices.append("Kept for you")
+    assert "Kept for you" in text(drawn(app.run().run()))
+    reloaded = AppTest.from_file(Path(dashboard.__file__).with_name("app.py"))
+    reloaded.session_state["workspace"] = space
+    assert "Kept for you" not in text(drawn(reloaded.run(timeout=PATIENCE)))
+
+
+def test_the_worked_example_has_a_simpler_plan_to_use(app, monkeypatch):
+    monkeypatch.setattr("dashboard.views.block_sizes._SIMPLER_SECONDS", 0.2)
+
+    def with_menu():
+        app.session_state["simpler"] = True
+        return app
+
+    with_menu().run()
+    assert app.session_state["workspace"].jobs[actions.SIMPLER].wait(PATIENCE)
+    assert "1 block instead of 2: 1 min longer" in text(drawn(with_menu().run()))
+    button(with_menu(), "Use").click().run()
+    assert app.session_state["workspace"].work.current.makespan == 45
+
+
+def test_an_automatic_count_is_an_empty_field(app):
+    def field():
+        return next(field for field in app.sidebar.number_input if field.label == "Blocks")
+
+    app.sidebar.selectbox[0].set_value("best").run()
+    assert (field().value, field().placeholder) == (None, "Automatic")
+    for typed, parameters in (3, {"blocks": 3}), (None, {}):
+        drawn(field().set_value(typed).run())
+        choice = app.session_state["workspace"].work.choice
+        assert choice.changed_parameters(METHODS["best"]) == parameters
 
 
 def test_asking_for_a_table_shows_it_and_changes_no_data(app):

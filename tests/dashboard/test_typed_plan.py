@@ -67,7 +67,7 @@ def test_typed_sizes_leave_other_products_on_their_machines_and_turns(pumps, siz
 
 
 def test_typing_the_sizes_that_are_shown_changes_nothing(pumps):
-    text = typed_plan.sizes_text(pumps.plan, "CP-40")
+    text = ", ".join(str(block.size) for block in pumps.plan.blocks if block.product == "CP-40")
     plan = typed_plan.with_sizes(pumps.problem, pumps.plan, product="CP-40", text=text)
     assert evaluate(pumps.problem, plan).operations == pumps.operations
 

@@ -1,0 +1,338 @@
+// The Gantt chart of views/gantt.py. Plotly draws, zooms and pans. This adds taking hold of lots
+// by mouse and keyboard, and tells Python what is in view, so that the detail can follow.
+
+const CLICK_PIXELS = 4; // a press that moves less is a click
+const QUIET_MS = 120; // after the last turn of the wheel, until Python is told
+const OTHER_PIXELS = 345; // of the window's height, for the rest of the first screen
+const LEAST_HEIGHT = 380;
+const CONFIG = { displayModeBar: false, scrollZoom: true, doubleClick: false, showTips: false };
+const KEYS =
+  "Gantt chart. Arrow keys pick a lot, and with Shift move it. Plus and minus zoom, " +
+  "Page Up and Page Down pan, 0 shows all, Escape clears, and Control Z takes a move back.";
+
+export default function ({ parentElement, data, setStateValue, setTriggerValue }) {
+  parentElement.gantt ??= new Gantt(parentElement);
+  parentElement.gantt.receive(data, setStateValue, setTriggerValue);
+}
+
+function add(parent, className) {
+  return parent.appendChild(Object.assign(document.createElement("div"), { className }));
+}
+
+// The page's other charts have Streamlit load Plotly. A second copy would cost a second or two.
+async function plotlyLoaded() {
+  while (!window.Plotly) await new Promise(done => setTimeout(done, 20));
+}
+
+class Gantt {
+  lots = []; // lane by lane, in running order
+  stamp = 0; // of the last view that was reported
+  queue = plotlyLoaded();
+
+  constructor(parent) {
+    this.box = Object.assign(add(parent, "gantt"), { tabIndex: 0, role: "application" });
+    this.box.ariaLabel = KEYS;
+    this.legend = add(parent, "gantt-legend");
+    this.plot = add(this.box, "plot");
+    this.ruler = add(this.box, "ruler");
+    [this.outline, this.ghost, this.slot] = ["picked", "ghost", "slot"].map(n => add(this.box, n));
+    this.box.addEventListener("mousedown", event => this.press(event), true);
+    this.box.addEventListener("mousemove", event => this.point(event));
+    this.box.addEventListener("keydown", event => this.key(event));
+    this.box.addEventListener("wheel", event => this.wheel(event), { capture: true });
+    new ResizeObserver(() => this.redraw()).observe(this.box);
+  }
+
+  receive(data, setStateValue, setTriggerValue) {
+    this.latest = data;
+    this.tell = value => setStateValue("view", value);
+    this.act = action => setTriggerValue("action", { ...action, plan: this.data.plan });
+    this.redraw();
+  }
+
+  // --- Drawing
+
+  redraw() {
+    this.queue = this.queue.then(() => this.draw()).catch(console.error);
+  }
+
+  async draw() {
+    const data = this.latest, width = this.box.clientWidth;
+    // An answer to an earlier view would pull the chart back from under the user's hand.
+    const isOvertaken = this.data && (this.isHeld || this.timer || data.stamp < this.stamp);
+    if (isOvertaken || !width || !this.box.isConnected) return;
+    const room = Math.max(window.innerHeight - OTHER_PIXELS, LEAST_HEIGHT);
+    const height = Math.max(data.heights[0], Math.min(data.heights[1], room));
+    const ink = getComputedStyle(this.box).color;
+    const drawn = [data.drawing, data.stamp, width, height, ink].join();
+    if (data.lots !== this.data?.lots) this.lots = unpacked(JSON.parse(data.lots));
+    if (data !== this.data) this.picked = this.lots.find(lot => lot.row === data.picked);
+    this.data = data;
+    if (drawn !== this.drawn) {
+      const { data: traces, layout } = JSON.parse(data.figure), isNew = !this.drawn;
+      this.drawn = drawn;
+      this.box.style.maxHeight = `${room + 12}px`;
+      const font = { color: ink, family: getComputedStyle(this.box).fontFamily };
+      Object.assign(layout, { width, height, font, dragmode: "pan", showlegend: false });
+      this.legend.replaceChildren(...traces.filter(trace => trace.showlegend).map(legendEntry));
+      await Plotly.react(this.plot, traces, layout, CONFIG);
+      if (isNew) this.listen();
+      if (Math.abs(this.x._length / data.pixels - 1) > 0.25) this.report(data.isWhole);
+    }
+    this.ghost.hidden = this.slot.hidden = true;
+    this.box.ariaBusy = Boolean(this.timer) || data.stamp < this.stamp;
+    this.decorate();
+  }
+
+  listen() {
+    this.plot.on("plotly_relayouting", () => this.moved());
+    this.plot.on("plotly_relayout", () => {
+      this.decorate();
+      if (!this.timer) this.moved();
+    });
+  }
+
+  // Plotly's axes, which map values to pixels.
+  get x() { return this.plot._fullLayout.xaxis; }
+  get y() { return this.plot._fullLayout.yaxis; }
+
+  decorate() {
+    this.place(this.outline, this.picked);
+    // While the rows scroll, a copy of the time axis stays in sight.
+    this.ruler.hidden = this.plot.offsetHeight <= this.box.clientHeight + 1;
+    const left = this.plot.getBoundingClientRect().left;
+    const ticks = this.ruler.hidden ? [] : this.plot.querySelectorAll(".xtick text");
+    this.ruler.replaceChildren();
+    for (const tick of ticks) {
+      const { x, width } = tick.getBoundingClientRect(), copy = add(this.ruler, "tick");
+      const lines = tick.children.length ? [...tick.children] : [tick];
+      copy.textContent = lines.map(line => line.textContent).join("\n");
+      copy.style.left = `${x + width / 2 - left}px`;
+    }
+  }
+
+  place(element, span) {
+    const { x, y } = this;
+    const [left, right] = span ? [x.l2p(span.start), x.l2p(span.end)] : [];
+    element.hidden = !span || right < 0 || left > x._length;
+    if (element.hidden) return;
+    const from = Math.max(left, 0), top = y.l2p(span.lane - 0.5);
+    Object.assign(element.style, {
+      left: `${x._offset + from}px`,
+      width: `${Math.max(Math.min(right, x._length) - from, 3)}px`,
+      top: `${y._offset + top}px`,
+      height: `${y.l2p(span.lane + 0.5) - top}px`,
+    });
+  }
+
+  // --- The view
+
+  moved() {
+    this.outline.hidden = true;
+    this.box.ariaBusy = true;
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => (this.isHeld ? this.moved() : this.report(false)), QUIET_MS);
+  }
+
+  report(isWhole) {
+    clearTimeout(this.timer);
+    this.timer = null;
+    this.stamp = Math.max(Date.now(), this.stamp + 1);
+    this.box.ariaBusy = true;
+    const range = isWhole ? null : [...this.x.range];
+    this.tell({ range, pixels: this.x._length, stamp: this.stamp });
+  }
+
+  look(middle, width) {
+    Plotly.relayout(this.plot, { "xaxis.range": [middle - width / 2, middle + width / 2] });
+  }
+
+  get middle() { return (this.x.range[0] + this.x.range[1]) / 2; }
+  get width() { return this.x.range[1] - this.x.range[0]; }
+
+  // A sideways turn pans, where Plotly would zoom.
+  wheel(event) {
+    if (!this.data || Math.abs(event.deltaX) <= Math.abs(event.deltaY)) return;
+    event.preventDefault();
+    event.stopPropagation();
+    this.look(this.middle + (event.deltaX / this.x._length) * this.width, this.width);
+  }
+
+  // --- The mouse
+
+  at(event) {
+    const box = this.plot.getBoundingClientRect(), { x, y } = this;
+    const left = event.clientX - box.left - x._offset, top = event.clientY - box.top - y._offset;
+    const isInside = left >= 0 && left <= x._length && top >= 0 && top < y._length;
+    return { time: x.p2l(left), lane: Math.round(y.p2l(top)), isInside };
+  }
+
+  lotAt({ time, lane, isInside }) {
+    const lot = isInside && nearest(this.inLane(lane), time);
+    return lot && distance(lot, time) <= (2 * this.width) / this.x._length ? lot : undefined;
+  }
+
+  inLane(lane) {
+    return this.lots.filter(lot => lot.lane === lane);
+  }
+
+  point(event) {
+    if (!this.data || this.isHeld) return;
+    this.box.classList.toggle("on-lot", this.data.editable && !!this.lotAt(this.at(event)));
+  }
+
+  press(down) {
+    if (!this.data || down.button !== 0) return;
+    const from = this.at(down), lot = this.lotAt(from), scrolled = this.box.scrollTop;
+    if (!from.isInside) return;
+    const carries = lot && this.data.editable && !down.shiftKey;
+    // Plotly must not pan with a lot, nor take Shift for its zoom box.
+    const isOurs = carries || down.shiftKey, { middle, width } = this;
+    if (isOurs) down.stopPropagation();
+    down.preventDefault();
+    this.box.focus({ preventScroll: true });
+    let hasMoved = false, drop;
+    const listening = new AbortController(), options = { capture: true, signal: listening.signal };
+    const finish = () => {
+      listening.abort();
+      this.isHeld = false;
+    };
+    this.isHeld = true;
+    window.addEventListener("mousemove", event => {
+      const [across, downwards] = [event.clientX - down.clientX, event.clientY - down.clientY];
+      hasMoved ||= Math.hypot(across, downwards) > CLICK_PIXELS;
+      if (!hasMoved) return;
+      if (carries) drop = this.carry(lot, from, event);
+      else this.box.scrollTop = scrolled - downwards;
+      if (isOurs && !carries) this.look(middle - (across / this.x._length) * width, width);
+    }, options);
+    window.addEventListener("mouseup", () => {
+      finish();
+      if (drop) return this.act({ kind: "drop", row: lot.row, ...drop });
+      if (!hasMoved) this.click(lot, from);
+      this.redraw();
+    }, options);
+    window.addEventListener("keydown", event => {
+      if (event.key !== "Escape" || !carries) return;
+      event.stopPropagation();
+      finish();
+      this.redraw();
+    }, options);
+  }
+
+  click(lot, { lane }) {
+    this.picked = lot;
+    this.place(this.outline, lot);
+    this.act({ kind: "click", row: lot?.row ?? null, lane });
+  }
+
+  // Shows the lot under the pointer, and the turn that it would get. Returns that turn.
+  carry(lot, from, event) {
+    Plotly.Fx.unhover(this.plot);
+    const to = this.at(event), shift = to.time - from.time, { lane } = to;
+    const view = this.box.getBoundingClientRect();
+    this.box.scrollTop += 12 * ((event.clientY > view.bottom - 45) - (event.clientY < view.top + 15));
+    this.place(this.ghost, to.isInside && { lane, start: lot.start + shift, end: lot.end + shift });
+    const isAllowed = lot.allowed.includes(lane);
+    this.ghost.classList.toggle("refused", !isAllowed);
+    const others = this.inLane(lane).filter(other => other !== lot);
+    const after = others.findLast(other => (other.start + other.end) / 2 <= to.time);
+    const before = others[others.indexOf(after) + 1];
+    // The nearer neighbour: a filter may hide lots between the two.
+    const beside = nearest([after, before].filter(Boolean), to.time);
+    const time = beside ? (beside === after ? after.end : before.start) : to.time;
+    this.place(this.slot, to.isInside && isAllowed && { lane, start: time, end: time });
+    if (!to.isInside) return undefined;
+    return { lane, beside: beside?.row ?? null, isAfter: beside === after };
+  }
+
+  // --- The keyboard
+
+  key(event) {
+    if (!this.data || event.altKey) return;
+    const action = event.ctrlKey || event.metaKey ? this.withControl(event) : this.plain(event);
+    if (!action) return;
+    event.preventDefault();
+    event.stopPropagation();
+    action();
+  }
+
+  withControl({ key, shiftKey }) {
+    return key.toLowerCase() === "z" && (() => this.act({ kind: shiftKey ? "redo" : "undo" }));
+  }
+
+  plain({ key, shiftKey }) {
+    const along = { ArrowLeft: -1, ArrowRight: 1 }[key], across = { ArrowUp: -1, ArrowDown: 1 }[key];
+    if ((along || across) && shiftKey) {
+      const move = { kind: along ? "turn" : "machine", by: along ?? across };
+      return this.picked && (() => this.act({ ...move, row: this.picked.row }));
+    }
+    if (along || across) return () => this.pick(this.neighbour(along, across));
+    const centre = this.picked && !this.outline.hidden ? middleOf(this.picked) : this.middle;
+    return {
+      "+": () => this.look(centre, this.width / 2),
+      "=": () => this.look(centre, this.width / 2),
+      "-": () => this.look(this.middle, this.width * 2),
+      PageUp: () => this.look(this.middle - this.width / 2, this.width),
+      PageDown: () => this.look(this.middle + this.width / 2, this.width),
+      0: () => this.report(true),
+      Escape: () => this.act({ kind: "clear" }),
+    }[key];
+  }
+
+  neighbour(along, across) {
+    const { picked, lots } = this;
+    if (!picked) return lots.find(lot => lot.end > this.x.range[0]) ?? lots[0];
+    if (along) {
+      const next = lots[lots.indexOf(picked) + along];
+      return next?.lane === picked.lane ? next : picked;
+    }
+    const beyond = lot => (lot.lane - picked.lane) * across > 0;
+    const next = across > 0 ? lots.find(beyond) : lots.findLast(beyond);
+    return next ? nearest(this.inLane(next.lane), middleOf(picked)) : picked;
+  }
+
+  pick(lot) {
+    if (!lot) return;
+    this.picked = lot;
+    const [left, right] = this.x.range;
+    if (lot.end < left || lot.start > right) this.look(middleOf(lot), this.width);
+    this.place(this.outline, lot);
+    const top = this.y._offset + this.y.l2p(lot.lane), { clientHeight, scrollTop } = this.box;
+    this.box.scrollTop = Math.min(top - 20, Math.max(scrollTop, top + 60 - clientHeight));
+    this.act({ kind: "pick", row: lot.row });
+  }
+}
+
+// Plotly's own legend takes up to six lines, and moves the chart whenever its entries change.
+function legendEntry({ name, mode, marker = {}, line = {}, fillcolor }) {
+  const entry = document.createElement("span"), sign = add(entry, "sign"), { style } = sign;
+  if (mode === "lines") {
+    Object.assign(style, { height: 0, borderTop: `2px ${line.dash ? "dashed" : "solid"} ${line.color}` });
+  } else if (mode === "markers") {
+    sign.textContent = marker.symbol.endsWith("open") ? "▽" : "▼";
+    style.color = marker.color;
+  } else if (marker.pattern) {
+    const { bgcolor, fgcolor, shape } = marker.pattern, angle = shape === "/" ? 135 : 45;
+    style.background = `repeating-linear-gradient(${angle}deg, ${fgcolor} 0 1px, ${bgcolor} 1px 4px)`;
+  } else {
+    style.background = fillcolor ?? marker.color;
+  }
+  // Names come with their markup escaped for Plotly.
+  entry.append(new DOMParser().parseFromString(name, "text/html").documentElement.textContent);
+  return entry;
+}
+
+function unpacked({ row, lane, start, end, choice, allowed }) {
+  return row.map((_, i) => (
+    { row: row[i], lane: lane[i], start: start[i], end: end[i], allowed: allowed[choice[i]] }
+  ));
+}
+
+const middleOf = lot => (lot.start + lot.end) / 2;
+const distance = (lot, time) => Math.max(lot.start - time, time - lot.end, 0);
+
+function nearest(lots, time) {
+  const nearer = (best, lot) => (best && distance(best, time) <= distance(lot, time) ? best : lot);
+  return lots.reduce(nearer, undefined);
+}

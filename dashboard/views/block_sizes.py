@@ -1,0 +1,118 @@
+"""Each product's block sizes beside the chart, to type over, and the simpler plans."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from dashboard import actions
+from dashboard.state import typed_plan
+from dashboard.state.chart_view import ChartView
+from dashboard.state.jobs import Job
+from dashboard.state.work import SIMPLIFIED
+from dashboard.state.workspace import Workspace
+from dashboard.widgets.entries import Entry, entry_list
+from dashboard.widgets.progress import show_job
+from dashboard.widgets.text import count, fault_lines, note
+from sched_core import InputError, Result, analysis
+
+_REFUSED = "refused sizes"
+_SIMPLER_SECONDS = 6.0
+
+
+def render(space: Workspace, result: Result, view: ChartView) -> None:
+    shop = result.problem.shop
+    if not shop.products:
+        return
+    # The product of what is picked in the chart comes into sight.
+    product = view.lot.product if view.lot else None
+    if product is None and view.order is not None:
+        product = shop.orders[view.order].product
+    entry_list("sizes", "Block sizes", _entries(space, result), product, partial(_enter, space))
+    with st.container(horizontal=True, gap="small", key="size-actions"):
+        st.button(
+            "Improve",
+            icon=":material/bolt:",
+            type="tertiary",
+            disabled=space.work.current is None,
+            help="Searches on from this plan. The result is never worse",
+            on_click=partial(actions.start_solving, space, result.plan),
+        )
+        menu = st.popover(
+            "Simpler plans",
+            type="tertiary",
+            key="simpler",
+            on_change="rerun",
+            disabled=space.work.current is None,
+        )
+    if menu.open and space.work.current:
+        with menu, st.container(width=380, gap="xsmall"):
+            _simpler_plans(space, result)
+
+
+def _entries(space: Workspace, result: Result) -> Iterator[Entry]:
+    sizes = defaultdict(list)
+    for block in result.plan.blocks:
+        sizes[block.product].append(block.size)
+    refused = st.session_state.get(_REFUSED, {})
+    for name, product in result.problem.shop.products.items():
+        entry = Entry(
+            name,
+            name,
+            badge=f"{product.demand:,} in {count(len(sizes[name]), 'block')}",
+            help=typed_plan.size_rules(result.problem, name),
+            value=", ".join(map(str, sizes[name])),
+        )
+        if refused.get("work") is space.work and refused["id"] == name:
+            entry = entry._replace(value=refused["text"], error=refused["error"])
+        yield entry
+
+
+def _enter(space: Workspace, typed: Mapping[str, str]) -> None:
+    """Draws the new plan, or keeps what was typed beside the reason why it will not do."""
+    st.session_state.pop(_REFUSED, None)
+    edit = partial(typed_plan.with_sizes, product=typed["id"], text=typed["text"])
+    try:
+        actions.edit_plan(space, edit)
+    except InputError as error:
+        st.session_state[_REFUSED] = {**typed, "work": space.work, "error": fault_lines(error)}
+
+
+def _simpler_plans(space: Workspace, result: Result) -> None:
+    products = result.problem.shop.products.values()
+    job = space.jobs.get(actions.SIMPLER)
+    # The list stays while one of its plans is shown, so that they can be tried in turn.
+    listed = [job.subject, *(plan.result for plan in job.value or ())] if job else []
+    if not any(isinstance(own, Result) and own.schedule is result.schedule for own in listed):
+        if len(result.plan.blocks) <= sum(product.min_blocks for product in products):
+            note("No plan has fewer blocks than this one.")
+            return
+        job = _search(space, result)
+    assert job is not None
+    note("Plans with fewer blocks are easier to run. This is what each would cost.", "quiet")
+    for number, plan in enumerate(() if job.running else job.value or ()):
+        is_shown = plan.result.schedule is result.schedule
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            note(plan.sentence)
+            st.button(
+                "Shown" if is_shown else "Use",
+                key=f"simpler {number}",
+                disabled=is_shown,
+                on_click=partial(
+                    actions.take, space, replace(plan.result, method=SIMPLIFIED, seconds=0.0)
+                ),
+            )
+    show_job(job)
+
+
+def _search(space: Workspace, result: Result) -> Job:
+    seed = space.work.choice.seed
+
+    def task(job: Job) -> tuple[analysis.SimplerPlan, ...]:
+        return analysis.simpler_plans(
+            result, time_limit=_SIMPLER_SECONDS, seed=seed, **job.controls
+        )
+
+    return space.start(actions.SIMPLER, "Merging blocks", task, subject=result)

@@ -1,0 +1,38 @@
+import pytest
+
+from sched_core import InputError, charts, evaluate, read, solve
+from sched_core.analysis import product_curve
+from sched_core.analysis.objective import rank_of
+from sched_core.analysis.product_curve import including
+from tests.analysis.results import worked_example
+
+QUICK = {"iterations": 300, "workers": 1}
+
+
+def test_each_point_has_its_count_of_the_product_and_none_hides_the_plan_given():
+    result, product = solve(read("pump-factory"), iterations=3000, workers=1), "CP-65"
+    problem, curve = result.problem, product_curve(result, product, **QUICK)
+    assert len(curve.points) > 3
+    for point in curve.points:
+        sizes = [
+            [b.size for b in p.plan.blocks if b.product == product]
+            for p in (point.equal, point.optimised)
+        ]
+        assert sizes[0] == problem.shop.products[product].sizes.equal(point.count)
+        assert len(sizes[1]) == point.count
+        assert evaluate(problem, point.optimised.plan).rank == rank_of(problem, point.optimised)
+    assert rank_of(problem, curve.best.shortest) <= result.rank
+
+
+def test_a_plan_found_later_joins_the_curve():
+    curve = product_curve(worked_example((1, 1, 1, 1)), "Product", iterations=1, workers=1)
+    best = solve(curve.problem, iterations=50_000, workers=1)
+    joined = including(curve, best)
+    assert (joined.best.count, joined.best.shortest.makespan) == (2, 43)
+    mark = charts.block_curve_chart(joined).data[-1]
+    assert (mark.name, mark.x, mark.y) == ("The plan shown", (2,), (43,))
+
+
+def test_an_unknown_product_is_refused():
+    with pytest.raises(InputError, match='Did you mean "Product"'):
+        product_curve(worked_example(), "Produkt")
