@@ -63,8 +63,7 @@ class Gantt {
     if (isOvertaken || !width || !this.box.isConnected) return;
     const room = Math.max(window.innerHeight - OTHER_PIXELS, LEAST_HEIGHT);
     const height = Math.max(data.heights[0], Math.min(data.heights[1], room));
-    const ink = getComputedStyle(this.box).color;
-    const drawn = [data.drawing, data.stamp, width, height, ink].join();
+    const drawn = [data.drawing, data.stamp, width, height].join();
     if (data.lots !== this.data?.lots) this.lots = unpacked(JSON.parse(data.lots));
     if (data !== this.data) this.picked = this.lots.find(lot => lot.row === data.picked);
     this.data = data;
@@ -72,7 +71,7 @@ class Gantt {
       const { data: traces, layout } = JSON.parse(data.figure), isNew = !this.drawn;
       this.drawn = drawn;
       this.box.style.maxHeight = `${room + 12}px`;
-      const font = { color: ink, family: getComputedStyle(this.box).fontFamily };
+      const font = { family: getComputedStyle(this.box).fontFamily };
       Object.assign(layout, { width, height, font, dragmode: "pan", showlegend: false });
       this.legend.replaceChildren(...traces.filter(trace => trace.showlegend).map(legendEntry));
       await Plotly.react(this.plot, traces, layout, CONFIG);

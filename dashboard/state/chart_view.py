@@ -56,6 +56,8 @@ class ChartView:
         known = filter_options(result)
         kept = {name: [v for v in own if v in known[name]] for name, own in self.filters.items()}
         self.filters = {name: values for name, values in kept.items() if values}
+        if self.window and self.window[0] >= result.makespan and not result.problem.orders:
+            self.window = None
         self.by_order &= bool(result.problem.orders)
         if self.order is not None and self.order >= len(result.problem.orders):
             self.order = None

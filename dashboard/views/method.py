@@ -10,7 +10,7 @@ from dashboard import actions
 from dashboard.state.choice import RULES, slots_for
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.inputs import bound, bound_choice
-from dashboard.widgets.parameters import parameter_input
+from dashboard.widgets.parameters import can_be_automatic, parameter_input
 from dashboard.widgets.progress import show_job
 from dashboard.widgets.text import literal, note
 from sched_core.methods.method import Method, Parameter
@@ -133,7 +133,8 @@ def _parameter(space: Workspace, method: Method, parameter: Parameter) -> None:
         value = parameter.default if value is None else value
         choose(space, parameters=known | {choice.kind: known.get(choice.kind, {}) | {name: value}})
 
-    value = choice.changed_parameters(method).get(name, parameter.default)
+    usual = None if can_be_automatic(parameter) else parameter.default
+    value = choice.changed_parameters(method).get(name, usual)
     parameter_input(parameter, **bound(f"parameter {choice.kind} {name}", value, enter))
 
 

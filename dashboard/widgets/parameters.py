@@ -24,8 +24,6 @@ def parameter_inputs(method: Method, values: Mapping[str, Setting], key: str) ->
 def parameter_input(parameter: Parameter, **widget: Any) -> Any:
     label = parameter.name.replace("_", " ").capitalize()
     default = parameter.default
-    if parameter.low == 0 == default and "; 0 " in parameter.help:
-        return _count_or_automatic(label, parameter, **widget)
     widget["help"] = literal(f"{parameter.help.rstrip('.')}. Default: {_shown(default)}")
     if isinstance(default, bool):
         return st.checkbox(label, **widget)
@@ -34,19 +32,16 @@ def parameter_input(parameter: Parameter, **widget: Any) -> Any:
         return st.selectbox(label, parameter.choices, index, **widget)
     if isinstance(default, int):
         high = int(min(parameter.high, _LARGEST_WHOLE))
-        return st.number_input(label, int(parameter.low), high, **widget)
+        if can_be_automatic(parameter):
+            widget |= {"value": widget["value"] or None, "placeholder": "Automatic"}
+        return st.number_input(label, int(parameter.low), high, **widget) or 0
     most = float(parameter.high) if math.isfinite(parameter.high) else None
     return st.number_input(label, float(parameter.low), most, step=0.05, format="%g", **widget)
 
 
-def _count_or_automatic(label: str, parameter: Parameter, value: int, **widget: Any) -> int:
-    """For a count whose help says what 0 stands for. The field is then empty."""
-    help = literal(f"{parameter.help.partition('; 0 ')[0]}. Empty leaves it to the search")
-    high = int(min(parameter.high, _LARGEST_WHOLE))
-    # Only a field that begins empty can be emptied again, so its value is set through its state.
-    if value and widget["key"] not in st.session_state:
-        st.session_state[widget["key"]] = value
-    return st.number_input(label, 0, high, None, placeholder="Automatic", help=help, **widget) or 0
+def can_be_automatic(parameter: Parameter) -> bool:
+    """Whether it is a count that 0 leaves to the search. Its field is then empty."""
+    return parameter.name in ("blocks", "most_blocks") and parameter.default == 0
 
 
 def _shown(value: Setting) -> str:

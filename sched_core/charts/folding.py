@@ -107,17 +107,16 @@ class FoldedAxis(TimeAxis):
         for x, when in (*days, *times):  # the days come first, and so get the room
             if all(abs(x - other) >= room * 0.999 for other in kept):
                 kept[x] = when
-        has_times = len({when.date() for when in kept.values()}) < len(kept)
+        has_times = len(kept) >= 1.5 * len({when.date() for when in kept.values()})
         last_day = None
         first_shown = min((x for x in kept if x >= left), default=None)
         for x, when in sorted(kept.items()):
-            if not has_times:
+            is_new_day, last_day = when.date() != last_day, when.date()
+            if has_times:
+                text = when.time().isoformat("seconds" if step < 60 else "minutes")
+                yield x, text + f"<br>{day(clock, when)}" * (is_new_day or x == first_shown)
+            elif is_new_day:
                 yield x, day(clock, when)
-                continue
-            text = when.time().isoformat("seconds" if step < 60 else "minutes")
-            names_day = when.date() != last_day or x == first_shown
-            yield x, text + f"<br>{day(clock, when)}" * names_day
-            last_day = when.date()
 
     def _round_times(
         self, clock: Clock, left: float, right: float, step: int

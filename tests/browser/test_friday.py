@@ -87,7 +87,7 @@ def find_the_late_order(page):
 
 def add_a_shift(page):
     page.get_by_text("Shifts · 1 row").click()
-    user.type_cell(page, "shifts", 0, 2, "22:00")
+    user.paste_cell(page, "shifts", 1, 0, "Mon-Fri\t14:00\t22:00")
     expect(user.status(page)).to_contain_text("Out of date")
     user.settle(page)
     user.press(page, "Solve")

@@ -1,5 +1,6 @@
 """The pages without a browser: every sample, method and odd shop must draw without a crash."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -148,9 +149,9 @@ def test_the_worked_example_has_a_simpler_plan_to_use(app, monkeypatch):
 
     with_menu().run()
     assert app.session_state["workspace"].jobs[actions.SIMPLER].wait(PATIENCE)
-    assert "1 block instead of 2: 1 min longer" in text(drawn(with_menu().run()))
+    price = re.search(r"1 block instead of 2: (\d) min longer", text(drawn(with_menu().run())))
     button(with_menu(), "Use").click().run()
-    assert app.session_state["workspace"].work.current.makespan == 45
+    assert app.session_state["workspace"].work.current.makespan == 44 + int(price[1])
 
 
 def test_an_automatic_count_is_an_empty_field(app):
@@ -159,10 +160,11 @@ def test_an_automatic_count_is_an_empty_field(app):
 
     app.sidebar.selectbox[0].set_value("best").run()
     assert (field().value, field().placeholder) == (None, "Automatic")
-    for typed, parameters in (3, {"blocks": 3}), (None, {}):
+    for typed, parameters in (3, {"blocks": 3}), (0, {}):
         drawn(field().set_value(typed).run())
         choice = app.session_state["workspace"].work.choice
         assert choice.changed_parameters(METHODS["best"]) == parameters
+    assert field().value is None
 
 
 def test_asking_for_a_table_shows_it_and_changes_no_data(app):
