@@ -13,7 +13,7 @@ st.set_page_config(page_title="Blockshop", layout="wide", initial_sidebar_state=
 st.html(Path(__file__).with_name("assets") / "style.css")
 
 # Plotly is the slowest part of the page, so the browser loads it while the library loads here.
-with st.container(key="hidden-preload"):
+with st.container(key="unseen-preload"):
     if "preloaded" not in st.session_state and startup.has_pandas.is_set():
         st.plotly_chart(go.Figure(layout={"template": {}}), config={"staticPlot": True})
     st.session_state["preloaded"] = True

@@ -59,7 +59,7 @@ def render(space: Workspace, result: Result, view: ChartView, *, show_critical: 
 
 def load_plotly() -> None:
     """An unseen chart, for which Streamlit loads the Plotly that the Gantt chart draws with."""
-    with st.container(key="hidden-plotly"):
+    with st.container(key="unseen-plotly"):
         st.plotly_chart(go.Figure(layout={"template": {}}), key="no chart")
 
 
