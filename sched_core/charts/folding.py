@@ -107,9 +107,9 @@ class FoldedAxis(TimeAxis):
         for x, when in (*days, *times):  # the days come first, and so get the room
             if all(abs(x - other) >= room * 0.999 for other in kept):
                 kept[x] = when
-        has_times = len(kept) >= 1.5 * len({when.date() for when in kept.values()})
-        last_day = None
-        first_shown = min((x for x in kept if x >= left), default=None)
+        shown = {x: when.date() for x, when in kept.items() if left <= x <= right}
+        has_times = step < DAY_SECONDS and len(shown) >= 1.5 * len(set(shown.values()))
+        first_shown, last_day = min(shown, default=None), None
         for x, when in sorted(kept.items()):
             is_new_day, last_day = when.date() != last_day, when.date()
             if has_times:
