@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from sched_core.analysis.edits.blocks import move_block
 from sched_core.analysis.edits.carry_over import carry_over
 from sched_core.analysis.searches import Searches
 from sched_core.model.cells import parse_table
@@ -28,6 +29,7 @@ _RUSHED_TRIES, _GENTLE_TRIES = 2, 3
 _FIRST, _LAST = 1_000.0, 0.001  # the new order's weight in a search, against the heaviest other
 _DAYS_FROM = 2  # in a plan of more days than this, whole days are promised
 _REDATINGS = 3
+_PLACES = 4  # among the blocks, at which the new ones are tried before a search
 
 
 @dataclass(frozen=True)
@@ -140,7 +142,9 @@ class _Tries:
         return hour.isoformat(timespec="minutes")
 
     def _start(self, problem: Problem) -> Plan:
-        plans = [carry_over(self.base, problem), *_appended(self.base, problem)]
+        plans = [carry_over(self.base, problem)]
+        for plan in _appended(self.base, problem):
+            plans += [plan, *_brought_forward(problem, plan, len(self.base.plan.blocks))]
         plans += (_moved(offer.result, problem) for offer in self.offers)
         return min(plans, key=lambda plan: score_plan(problem, plan))
 
@@ -174,6 +178,16 @@ def _appended(base: Result, problem: Problem) -> Iterator[Plan]:
         plan = Plan(tuple(blocks), runs=(*with_runs(base.problem, base.plan).runs, *further))
         score_plan(problem, plan)
         yield plan
+
+
+def _brought_forward(problem: Problem, plan: Plan, first_new: int) -> Iterator[Plan]:
+    """The plan with its new blocks at some earlier places, and all else in its old sequence."""
+    for place in sorted({first_new * step // _PLACES for step in range(_PLACES)}):
+        moved = plan
+        with suppress(InputError):  # a block that is no whole pack has to stay the last
+            for offset in range(min(len(plan.blocks) - first_new, _PLACES)):
+                moved = move_block(problem, moved, first_new + offset, place + offset)
+            yield moved
 
 
 def _sparing(problem: Problem, base: Result) -> Problem:

@@ -24,7 +24,7 @@ from sched_core.model.shop import Objective
 from sched_core.solving import evaluate
 from sched_core.timing.schedule import score_plan
 
-# Efforts are in full searches. Tuned on the samples against searches twenty times as long.
+# Efforts are in full searches. Checked on the samples against much longer searches.
 _BASE_EFFORT, _LOOKS_EFFORT = 2, 3
 _FIRST_LOOKS = 16  # changes that get a short search, or one for each second of a longer limit
 _FINALISTS = (4, 3)  # that get a full search, in each round
