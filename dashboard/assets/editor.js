@@ -298,7 +298,7 @@ class Editor {
       clamp(Math.max(title.length, ...sample.map((row) => this.text(row, column).length)), 5, 40) + 3);
     const total = widths.reduce((sum, width) => sum + width, 0);
     const gutter = String(this.rows.length).length + 4;
-    this.table.style.minWidth = `${0.92 * total + gutter}ch`;
+    this.table.style.minWidth = `${total + gutter}ch`;
     this.head.replaceChildren();
     element("th", this.head, { ariaLabel: "Row" }).style.width = `${gutter}ch`;
     this.columns.forEach(({ title, help, numeric }, column) => {

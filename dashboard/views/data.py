@@ -27,7 +27,7 @@ _EXPLANATIONS = {
 def render(space: Workspace) -> None:
     shown = extras.shown(space)
     top = st.container()
-    left, right = st.columns([11, 9], gap="small")
+    left, right = st.container(key="side-by-side").columns([11, 9], gap="small")
     if ORDERS in shown:
         with top, st.container(gap="xsmall"):
             orders(space)

@@ -219,6 +219,14 @@ def test_a_dated_workbook(dated):
     assert read_files({"result.xlsx": data}).problem == dated.problem
 
 
+def test_a_line_that_runs_into_the_night_ends_with_its_day(dated):
+    problem = replace(dated.problem, start="2027-01-08T23:00", shifts=())
+    cells = Page(export(in_one_block(problem), "html")).within("td")
+    at = cells.index("24:00")
+    assert cells[at - 2 : at] == ["Fri\xa02027-01-08", "23:00"]
+    assert "00:00" in cells[at:]
+
+
 def test_dates_and_into_appear_only_where_they_apply(worked, dated):
     plain, full = (export(r, "csv").decode("utf-8-sig").splitlines() for r in (worked, dated))
     assert full[0] == f"{plain[0]},into,start_date,end_date"
