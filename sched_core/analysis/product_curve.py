@@ -9,7 +9,7 @@ import numpy as np
 
 from sched_core.analysis.curve import BlockCurve, CurvePlan, CurvePoint, block_curve, curve_plan
 from sched_core.analysis.edits.blocks import split_block, with_sizes
-from sched_core.analysis.objective import rank_of
+from sched_core.analysis.objective import best_of, rank_of
 from sched_core.analysis.searches import Searches
 from sched_core.model.faults import Fault, InputError, quote, suggest
 from sched_core.model.plan import Plan, most_blocks
@@ -94,7 +94,10 @@ def _counts(result: Result, product: str) -> list[int]:
 
 def _point(result: Result, product: str, count: int, searches: Searches) -> CurvePoint:
     equal = _in_equal_blocks(result, product, count)
-    start = result if _count(result.plan, product) == count else equal
+    start = equal
+    if _count(result.plan, product) <= count:
+        split = evaluate(result.problem, _split_into(result.problem, result.plan, product, count))
+        start = best_of([split, equal])
     plan = searches.improve(_with_at_most(result.problem, product, count), start)
     found = evaluate(result.problem, _split_into(result.problem, plan, product, count))
     # Equal sizes get the sequences found too, so that the two curves differ by their sizes.
@@ -111,7 +114,7 @@ def _in_equal_blocks(result: Result, product: str, count: int) -> Result:
 
 
 def _split_into(problem: Problem, plan: Plan, product: str, count: int) -> Plan:
-    """A search may merge blocks. Splitting them where they are costs little or nothing."""
+    """Splitting blocks where they are costs little or nothing."""
     try:
         while _count(plan, product) < count:
             own = (at for at, block in enumerate(plan.blocks) if block.product == product)
