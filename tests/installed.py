@@ -15,29 +15,31 @@ from playwright.sync_api import expect, sync_playwright
 
 from install import install, scripts
 from tests.browser.driving import button, open_planner
-from tests.browser.harness import LAPTOP, PATIENCE_MS, Server, launch_chromium
+from tests.browser.harness import LAPTOP, PATIENCE_MS, THRIFTY, Server, launch_chromium
 
 THEME_BLUE = "rgb(11, 98, 164)"
 
 
+def program(folder: Path, name: str) -> Path:
+    return scripts(folder.with_name("environment")) / name
+
+
 def solve(folder: Path, *arguments: str) -> dict:
-    command = [scripts(folder / "environment") / "blockshop", "solve", *arguments, "--json"]
+    command = [program(folder, "blockshop"), "solve", *arguments, "--json"]
     return json.loads(subprocess.check_output(command, cwd=folder))
 
 
 def check_install(source: str, folder: Path) -> None:
-    os.environ.pop("PYTHONPATH", None)
-    venv.create(folder / "environment", symlinks=os.name != "nt")
-    install(folder / "environment", source)
+    install(folder.with_name("environment"), source)
 
     paper = solve(folder, "worked-example", "--method", "SH/GA/Johnson", "--output", "report.html")
     assert paper["makespan"] == 44
     assert (folder / "report.html").exists()
 
     expect.set_options(timeout=PATIENCE_MS)
-    server = Server(folder, program=[scripts(folder / "environment") / "blockshop-dashboard"])
+    server = Server(folder, program=[program(folder, "blockshop-dashboard")])
     with server, sync_playwright() as playwright:
-        page = launch_chromium(playwright).new_page(viewport=LAPTOP)
+        page = launch_chromium(playwright, *THRIFTY).new_page(viewport=LAPTOP)
         page.set_default_timeout(PATIENCE_MS)
         open_planner(page, server)
         expect(button(page, "Solve")).to_have_css("background-color", THEME_BLUE)
@@ -47,8 +49,19 @@ def check_install(source: str, folder: Path) -> None:
     print(f"{source} installs, solves two samples and serves the dashboard with its theme")
 
 
+def main(sources: list[str], scratch: Path) -> None:
+    """The sources share their dependencies, whose first import is most of the time taken."""
+    os.environ.pop("PYTHONPATH", None)
+    environment = scratch / "environment"
+    venv.create(environment, symlinks=os.name != "nt")
+    pip = [sys.executable, "-m", "pip", "--python", environment]
+    for number, given in enumerate(sources):
+        if number:
+            subprocess.run([*pip, "uninstall", "--quiet", "--yes", "blockshop"], check=True)
+        (folder := scratch / f"user {number}").mkdir()
+        check_install(str(Path(given).resolve()) if Path(given).exists() else given, folder)
+
+
 if __name__ == "__main__":
-    for given in sys.argv[1:]:
-        source = str(Path(given).resolve()) if Path(given).exists() else given
-        with tempfile.TemporaryDirectory() as scratch:
-            check_install(source, Path(scratch))
+    with tempfile.TemporaryDirectory() as temporary:
+        main(sys.argv[1:], Path(temporary))
