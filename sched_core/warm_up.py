@@ -4,8 +4,8 @@ import hashlib
 import platform
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 from pathlib import Path
+from typing import Any
 
 import numba
 
