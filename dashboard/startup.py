@@ -66,6 +66,8 @@ class Startup:
             solve(read(FIRST_SAMPLE), FIRST_METHOD)
         finally:
             gc.freeze()
+            # A large plan is many small objects, which the default would go through over and over.
+            gc.set_threshold(50_000)
             gc.enable()
         time.sleep(_SECONDS_TO_DRAW)
         _compile_the_rest()

@@ -32,9 +32,10 @@ def to(
     if (result := space.work.current) is None:
         _refuse("The data have changed. Press Solve before you move a lot.")
         return
-    side = {"after" if is_after else "before": beside}
+    before, after = (None, beside) if is_after else (beside, None)
+    move = partial(analysis.move_lot, result.problem, result.plan, schedule=result.schedule)
     try:
-        plan = analysis.move_lot(result.problem, result.plan, row, machine, **side)
+        plan = move(row, machine, before=before, after=after)
         if plan is result.plan:
             _refuse(_SAME_TURN)
         else:

@@ -16,7 +16,7 @@ from sched_core.analysis.words import listed
 from sched_core.model.faults import Fault, InputError, quote, suggest
 from sched_core.model.plan import Plan
 from sched_core.model.problem import Problem
-from sched_core.model.schedule import Operation
+from sched_core.model.schedule import Operation, Schedule
 from sched_core.model.shop import Shop
 from sched_core.timing.schedule import schedule_plan
 
@@ -29,11 +29,13 @@ def move_lot(
     *,
     before: Operation | None = None,
     after: Operation | None = None,
+    schedule: Schedule | None = None,
 ) -> Plan:
     """Puts the step that `operation` belongs to `before` or `after` another row of the schedule.
 
     With a `machine` alone, it goes there at its present time. Steps that have to come before or
     after it are taken along as far as they must; all other lots keep their machines and turns.
+    The plan's `schedule`, where it is at hand, saves timing it again.
     """
     shop, anchor_row = problem.shop, before or after
     if before and after:
@@ -41,7 +43,7 @@ def move_lot(
     if anchor_row and machine not in (None, anchor_row.machine):
         message = f"the row to put it beside runs on {quote(anchor_row.machine)}"
         _refuse(message, f"Choose a row of {quote(machine)}, or give no machine")
-    blocks = placed_blocks(shop, schedule_plan(problem, plan))
+    blocks = placed_blocks(shop, schedule or schedule_plan(problem, plan))
     steps = fit(problem, blocks)
     index, task = _find(steps, operation)
     anchor = _find(steps, anchor_row)[1] if anchor_row else None
