@@ -2,6 +2,7 @@
 
 import datetime as dt
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -51,9 +52,8 @@ def confirm(page, heading):
 def opens_with_dates(page, order):
     user.press(page, "Open and solve")
     expect(page.get_by_role("dialog")).to_have_count(0)
-    page.wait_for_function(
-        "() => document.querySelector('.js-plotly-plot')?._fullLayout?.xaxis.type === 'date'"
-    )
+    weekday = re.compile(r"(Mon|Tue|Wed|Thu|Fri|Sat|Sun) \d+ [A-Z]")
+    expect(user.plot(page, "gantt").locator(".xtick").first).to_contain_text(weekday)
     expect(page.get_by_text(order).first).to_be_attached()
 
 
