@@ -18,7 +18,7 @@ from weakref import WeakValueDictionary
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from dashboard.state.gathering import gather, gather_browser_folders
+from dashboard.state.merging_folders import merge_browser_folders, merge_folders
 from dashboard.state.storage import Store, data_folder
 from dashboard.state.workspace import Workspace
 from sched_core import Fault, InputError
@@ -40,7 +40,7 @@ def workspace() -> Workspace:
             space = _open(_folder_of(key))
         else:
             space = _open(data_folder() / "local")
-            gather_browser_folders(space, data_folder())
+            merge_browser_folders(space, data_folder())
         if context := get_script_run_ctx():
             space.tabs.add(context.session_id)
         st.session_state["workspace"] = space
@@ -66,7 +66,7 @@ def use_work_key(typed: str) -> None:
     if key != work_key():
         left, space = workspace(), _open(_folder_of(key))
         with space.lock:
-            if left.save_error or not gather(space, [left.store.folder]) or space.save_error:
+            if left.save_error or not merge_folders(space, [left.store.folder]) or space.save_error:
                 raise InputError(Fault("this browser's work cannot be saved there", "Try later"))
         if context := get_script_run_ctx():
             left.tabs.discard(context.session_id)

@@ -6,9 +6,9 @@ from functools import partial
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from dashboard.state.extras import EXTRAS, LOADS, ORDERS, SIZES
+from dashboard.state.optional_data import LOADS, OPTIONAL_DATA, ORDERS, SIZES
 from dashboard.state.workspace import Workspace
-from dashboard.views import extras, grids, settings
+from dashboard.views import grids, optional_data, settings
 from dashboard.views.tables import edit, faults_of, part_table, plain_table, show_notes
 from dashboard.widgets.inputs import bound
 from dashboard.widgets.text import count, note
@@ -25,7 +25,7 @@ _EXPLANATIONS = {
 
 
 def render(space: Workspace) -> None:
-    shown = extras.shown(space)
+    shown = optional_data.shown(space)
     top = st.container()
     left, right = st.container(key="side-by-side").columns([11, 9], gap="small")
     if ORDERS in shown:
@@ -45,7 +45,7 @@ def _parts_need_full_width(space: Workspace) -> bool:
     """Whether the table has more headings than half a laptop's screen shows."""
     draft = space.work.draft
     if draft.route_stages is None:
-        return LOADS in extras.shown(space)
+        return LOADS in optional_data.shown(space)
     return sum(len(stage) + 6 for stage in draft.stage_columns) > 26
 
 
@@ -92,7 +92,7 @@ def parts(space: Workspace, title: str = "Parts", advice: str = "") -> None:
             )
         _advise(advice * (not by_step))
         if by_step:
-            plain_table(space, "routes", extras.hidden_columns(space, "routes"))
+            plain_table(space, "routes", optional_data.hidden_columns(space, "routes"))
             note("Rows of one part with the same step number are alternatives.", "quiet")
         else:
             part_table(space)
@@ -102,8 +102,8 @@ def parts(space: Workspace, title: str = "Parts", advice: str = "") -> None:
 def products(space: Workspace, title: str = "Products and demand", advice: str = "") -> None:
     note(title, "heading")
     _advise(advice)
-    plain_table(space, "products", extras.hidden_columns(space, "products"))
-    if ORDERS in extras.shown(space):
+    plain_table(space, "products", optional_data.hidden_columns(space, "products"))
+    if ORDERS in optional_data.shown(space):
         note("An ordered product needs a row only for further units or rules.", "quiet")
     show_notes(space.work.draft, "products")
 
@@ -118,7 +118,7 @@ def machines(space: Workspace, title: str = "Machines", advice: str = "") -> Non
             help="For machines that slow down with every piece until they are maintained",
         )
     _advise(advice)
-    hidden = extras.hidden_columns(space, "machines")
+    hidden = optional_data.hidden_columns(space, "machines")
     plain_table(space, "machines", hidden if wanted else [*hidden, *_AGING])
     show_notes(space.work.draft, "machines")
 
@@ -133,10 +133,14 @@ def folded_tables(space: Workspace, without: Collection[str] = ()) -> None:
         "shifts": partial(plain_table, table="shifts"),
         "stock": partial(plain_table, table="stock"),
         "settings": settings.render,
-        "extras": extras.picker,
+        "optional": optional_data.picker,
     }
     draft = space.work.draft
-    hidden = [extra.table for extra in set(EXTRAS) - extras.shown(space) if not extra.columns]
+    hidden = [
+        option.table
+        for option in set(OPTIONAL_DATA) - optional_data.shown(space)
+        if not option.columns
+    ]
     for table in (table for table in editors if table not in (*hidden, *without)):
         key = f"show {table}"
         if faults_of(draft, table):
@@ -156,7 +160,7 @@ def folded_tables(space: Workspace, without: Collection[str] = ()) -> None:
 
 
 def _fold_label(space: Workspace, table: str) -> str:
-    if table == "extras":
+    if table == "optional":
         return "More tables and columns: orders, shifts, stock, …"
     if table == "settings":
         problem = space.problem

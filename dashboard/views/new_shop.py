@@ -8,10 +8,10 @@ from dashboard import actions
 from dashboard.state.blank_shop import is_being_entered
 from dashboard.state.cells import Rows, names_of
 from dashboard.state.draft import Draft
-from dashboard.state.extras import ORDERS
+from dashboard.state.optional_data import ORDERS
 from dashboard.state.time_units import has_times
 from dashboard.state.workspace import Workspace
-from dashboard.views import data, extras
+from dashboard.views import data, optional_data
 from dashboard.views.tables import edit, plain_table
 from dashboard.widgets.text import literal, note
 
@@ -59,7 +59,7 @@ def render(space: Workspace) -> None:
 
 def _demand(space: Workspace) -> None:
     data.products(space, "3. Demand", "How many of each product. A part can be a product itself.")
-    if ORDERS in extras.shown(space):
+    if ORDERS in optional_data.shown(space):
         data.orders(space)
     note("What the products are made of", "heading")
     note("Only for products that are assembled from parts.", "quiet")

@@ -4,18 +4,18 @@ import streamlit as st
 
 from dashboard.state.session import workspace
 from dashboard.views import (
-    blocks,
     curve,
     data,
     deliveries,
+    edit_blocks,
     load,
     method,
     new_order,
     new_shop,
-    outcome,
+    plan_overview,
     toolbar,
     what_if,
-    why,
+    why_this_long,
 )
 
 _WHY = "Why this long?"
@@ -23,9 +23,9 @@ _FOR_ORDERS = (deliveries.TAB, new_order.TAB)
 _TABS = {
     "Shop data": data.render,
     deliveries.TAB: deliveries.render,
-    "Edit blocks": blocks.render,
+    "Edit blocks": edit_blocks.render,
     "How many blocks?": curve.render,
-    _WHY: why.render,
+    _WHY: why_this_long.render,
     "What would help most?": what_if.render,
     "Load": load.render,
     new_order.TAB: new_order.render,
@@ -46,7 +46,7 @@ def render() -> None:
             new_shop.render(space)
             return
         with st.container():
-            outcome.render(space, show_critical=st.session_state.get("tab") == _WHY)
+            plan_overview.render(space, show_critical=st.session_state.get("tab") == _WHY)
         tabs = st.tabs(titles, key="tab", on_change="rerun")
     for tab, title in zip(tabs, titles, strict=True):
         if tab.open:

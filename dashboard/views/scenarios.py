@@ -11,8 +11,9 @@ from dashboard.state import scenario_file
 from dashboard.state.session import workspace
 from dashboard.state.work import Work
 from dashboard.state.workspace import Workspace
-from dashboard.views.keeping import keep_form, work_key_button
+from dashboard.views.keep_scenario import keep_form
 from dashboard.views.tables import label
+from dashboard.views.work_key import work_key_button
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.memo import remembered
 from dashboard.widgets.objective import score, timespan

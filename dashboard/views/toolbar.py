@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from dashboard.state.workspace import Workspace
-from dashboard.views import keeping, opening
+from dashboard.views import keep_scenario, opening
 from dashboard.widgets.text import note
 from sched_core import Problem, Result, io
 from sched_core.io.exports.writing import MEDIA_TYPES
@@ -31,7 +31,7 @@ def render(space: Workspace) -> None:
         st.button("Redo", icon=":material/redo:", disabled=not space.undone, on_click=space.redo)
         opening.button(space)
         with st.popover("Keep", icon=":material/bookmark_add:"):
-            keeping.keep_form(space)
+            keep_scenario.keep_form(space)
         with st.popover("Download", icon=":material/download:"), st.container(gap="xxsmall"):
             _downloads(space)
 

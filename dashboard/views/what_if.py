@@ -57,18 +57,18 @@ def _start(space: Workspace, result: Result, seconds: float) -> None:
     space.start(actions.WHAT_IF, "Trying the changes", task, subject=result.problem)
 
 
-def _ranking(space: Workspace, outcome: analysis.WhatIf) -> None:
-    base = outcome.base
+def _ranking(space: Workspace, what_if: analysis.WhatIf) -> None:
+    base = what_if.base
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, width="content"):
         note(f"Against the best found for the shop as it is: {_worth(base)}.", "quiet")
         if space.work.result and base.rank < space.work.result.rank:
             st.button("Show that plan", on_click=partial(actions.take, space, base))
-    sure = [variant for variant in outcome.variants if variant.trusted and variant.change]
-    others = [variant for variant in outcome.variants if not (variant.trusted and variant.change)]
+    sure = [variant for variant in what_if.variants if variant.trusted and variant.change]
+    others = [variant for variant in what_if.variants if not (variant.trusted and variant.change)]
     if not any(variant.change < 0 for variant in sure):
         note("No change was found that clearly helps.", "info")
     if sure:
-        show_chart(charts.what_if_chart(replace(outcome, variants=tuple(sure))), "what-if")
+        show_chart(charts.what_if_chart(replace(what_if, variants=tuple(sure))), "what-if")
         with st.container(key="ranking"):
             _variants(space, base, sure, 1)
     if others:

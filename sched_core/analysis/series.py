@@ -82,17 +82,17 @@ def _compress(batch: _Batch, noise: float) -> Series:
     rows, row_starts, row_ends = zip(*batch, strict=True)
     starts = np.concatenate(row_starts)
     durations = np.concatenate(row_ends) - starts
-    row_firsts = np.cumsum([0, *map(len, row_starts[:-1])])
+    row_offsets = np.cumsum([0, *map(len, row_starts[:-1])])
 
     begins = np.zeros(len(starts) + 1, bool)
     begins[2:-1] = np.abs(np.diff(starts, 2)) > noise
-    begins[row_firsts + 1] = False  # a row's second piece sets the pitch
+    begins[row_offsets + 1] = False  # a row's second piece sets the pitch
     begins[1:-1] |= np.abs(np.diff(durations)) > noise
-    begins[row_firsts] = begins[-1] = True
+    begins[row_offsets] = begins[-1] = True
 
     edges = np.flatnonzero(begins)
     first, pieces = edges[:-1], np.diff(edges)
-    owner = np.searchsorted(row_firsts, first, side="right") - 1
+    owner = np.searchsorted(row_offsets, first, side="right") - 1
     pitch = (starts[edges[1:] - 1] - starts[first]) / np.maximum(pieces - 1, 1)
-    offset = first - row_firsts[owner]
+    offset = first - row_offsets[owner]
     return Series(np.array(rows)[owner], offset, pieces, starts[first], pitch, durations[first])

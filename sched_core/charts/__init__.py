@@ -4,8 +4,8 @@ from sched_core.charts.alternatives import scenario_chart, what_if_chart
 from sched_core.charts.bounds import bounds_chart
 from sched_core.charts.breakdown import critical_path_chart, machine_time_chart, stock_chart
 from sched_core.charts.curve import block_curve_chart, clicked_plan
+from sched_core.charts.gantt_figure import clicked_block, gantt, gantt_stack
 from sched_core.charts.load import load_chart
-from sched_core.charts.schedule import clicked_block, gantt, gantt_stack
 from sched_core.charts.time_axis import axis_time
 
 __all__ = [

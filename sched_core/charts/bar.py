@@ -29,7 +29,7 @@ class Bar:
 
 
 class Stretch(NamedTuple):
-    """A time on a machine: a block's stay there, a part of the critical path, or downtime."""
+    """A time on a machine: a block's work there, a part of the critical path, or downtime."""
 
     machine: str
     start: float

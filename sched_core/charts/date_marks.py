@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from sched_core.charts import palette, style
-from sched_core.charts.bars import GanttData
+from sched_core.charts.gantt_data import GanttData
 from sched_core.charts.style import Spec, literal
 from sched_core.charts.time_axis import TimeAxis
 

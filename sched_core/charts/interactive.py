@@ -11,12 +11,12 @@ import numpy as np
 
 from sched_core.analysis.timeline import SETUP, Floats, Ints, Timeline, timeline_of
 from sched_core.charts import palette, style
-from sched_core.charts.bars import gantt_data
 from sched_core.charts.colouring import Colouring
-from sched_core.charts.folding import FoldedAxis, shop_closed
+from sched_core.charts.folded_axis import FoldedAxis, shop_closed
+from sched_core.charts.gantt_data import gantt_data
+from sched_core.charts.gantt_figure import gantt_spec
 from sched_core.charts.order_rows import late_first, order_axis, order_traces
-from sched_core.charts.schedule import gantt_spec
-from sched_core.charts.silhouette import outside_window
+from sched_core.charts.outlines import outside_window
 from sched_core.charts.style import Spec
 from sched_core.charts.view import View
 from sched_core.model.result import Result

@@ -9,8 +9,8 @@ from sched_core.analysis.words import order_name
 from sched_core.charts import palette, style
 from sched_core.charts.date_marks import DUE_KINDS, due_marker
 from sched_core.charts.dates import delivery_text, due_text
-from sched_core.charts.folding import FoldedAxis
-from sched_core.charts.silhouette import filled, joined
+from sched_core.charts.folded_axis import FoldedAxis
+from sched_core.charts.outlines import filled, joined
 from sched_core.charts.style import Spec, literal
 from sched_core.model.result import Result
 

@@ -5,8 +5,8 @@ import numpy as np
 import plotly.graph_objects as go
 import pytest
 
-from sched_core.charts import silhouette
-from sched_core.charts.folding import shop_closed
+from sched_core.charts import outlines
+from sched_core.charts.folded_axis import shop_closed
 from sched_core.charts.interactive import InteractiveGantt
 from sched_core.charts.view import View
 from tests.analysis.results import in_equal_blocks, random_result, sample, week, worked_example
@@ -67,7 +67,7 @@ def test_a_window_is_pushed_back_to_where_the_plan_is():
 
 @pytest.mark.parametrize("most_coloured", [0, 3000])
 def test_no_work_is_missing_inside_the_window_or_beyond_it(monkeypatch, most_coloured):
-    monkeypatch.setattr(silhouette, "_MOST_COLOURED", most_coloured)
+    monkeypatch.setattr(outlines, "_MOST_COLOURED", most_coloured)
     for seed in range(15):
         result = random_result(seed)
         chart = InteractiveGantt(

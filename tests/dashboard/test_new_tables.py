@@ -6,7 +6,7 @@ import pytest
 
 from dashboard.state import scenario_file
 from dashboard.state.draft import Draft
-from dashboard.state.extras import EXTRAS
+from dashboard.state.optional_data import OPTIONAL_DATA
 from dashboard.state.references import with_edit
 from dashboard.state.work import Work
 from sched_core import read
@@ -54,7 +54,9 @@ def test_dates_and_seconds_are_shown_as_people_write_them():
 
 
 def test_every_new_table_and_column_can_be_asked_for():
-    offered = {(extra.table, column) for extra in EXTRAS for column in extra.columns or [None]}
+    offered = {
+        (option.table, column) for option in OPTIONAL_DATA for column in option.columns or [None]
+    }
     new = {(t.name, c.name) for t in TABLES.values() for c in t.columns if c.since > 1}
     assert offered == new | {(t.name, None) for t in TABLES.values() if t.since > 1}
 

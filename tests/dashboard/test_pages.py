@@ -116,7 +116,7 @@ def test_a_real_shop_is_drawn_in_every_tab_with_its_tables_and_orders(app):
     assert "Deliveries" not in [tab.label for tab in app.tabs]
     assert not [fold for fold in app.expander if fold.label.startswith(("Shifts", "Stock"))]
     show(app, FULL)
-    for table in "shifts", "stock", "settings", "extras":
+    for table in "shifts", "stock", "settings", "optional":
         app.session_state[f"show {table}"] = True
     assert editors(drawn(app.run())) == 6
     assert "EDD" in next(box for box in app.selectbox if box.label.startswith("P · ")).options

@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 from dashboard.state import session
-from dashboard.state.gathering import gather_browser_folders
+from dashboard.state.merging_folders import merge_browser_folders
 from dashboard.state.session import is_shared
 from sched_core import InputError
 from tests.dashboard.test_saving import locked, no_waiting, shop, state  # noqa: F401
@@ -47,7 +47,7 @@ def browser_folder(root, letter, work, day, **scenarios):
 
 def started(root):
     space = opened(root / "local")
-    gather_browser_folders(space, root)
+    merge_browser_folders(space, root)
     return space
 
 

@@ -9,9 +9,9 @@ from typing import Literal, NamedTuple
 from sched_core.analysis.words import moment, number
 from sched_core.charts import palette
 from sched_core.charts.bar import Bar
-from sched_core.charts.bars import GanttData, Lane
 from sched_core.charts.colouring import Paint
 from sched_core.charts.date_marks import DUE_KINDS
+from sched_core.charts.gantt_data import GanttData, Lane
 from sched_core.charts.style import shortened
 from sched_core.io.exports.time_axis import ticks
 

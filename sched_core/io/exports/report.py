@@ -10,7 +10,7 @@ from typing import Any
 
 from sched_core import analysis
 from sched_core.analysis.words import counted, duration, moment, percent
-from sched_core.charts.bars import gantt_data
+from sched_core.charts.gantt_data import gantt_data
 from sched_core.io.exports import listings
 from sched_core.io.exports.dispatch_lists import dispatch_lists
 from sched_core.io.exports.drawing import draw

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from dashboard.state.draft import Draft
 
 
-class Extra(NamedTuple):
+class OptionalData(NamedTuple):
     """Some `columns` of a table, or without any the whole table."""
 
     title: str
@@ -18,17 +18,19 @@ class Extra(NamedTuple):
         return any(c in row for row in rows for c in self.columns) if self.columns else any(rows)
 
 
-ORDERS = Extra("Orders", "a table with quantities and due dates", "orders")
-SHIFTS = Extra("Shifts", "a table of weekly working hours", "shifts")
-STOCK = Extra("Stock", "a table of what is on hand, on its way or bought", "stock")
-SPEEDS = Extra("Speeds", "a column for machines that are slower or faster", "machines", ("speed",))
-LOADS = Extra(
+ORDERS = OptionalData("Orders", "a table with quantities and due dates", "orders")
+SHIFTS = OptionalData("Shifts", "a table of weekly working hours", "shifts")
+STOCK = OptionalData("Stock", "a table of what is on hand, on its way or bought", "stock")
+SPEEDS = OptionalData(
+    "Speeds", "a column for machines that are slower or faster", "machines", ("speed",)
+)
+LOADS = OptionalData(
     "Loads and waits", "columns for ovens, cooling and transport", "routes", ("load", "wait")
 )
-SIZES = Extra(
+SIZES = OptionalData(
     "Block size rules",
     "columns for each product's smallest block, largest block and pack",
     "products",
     ("min_size", "max_size", "pack"),
 )
-EXTRAS = (ORDERS, SHIFTS, STOCK, SPEEDS, LOADS, SIZES)
+OPTIONAL_DATA = (ORDERS, SHIFTS, STOCK, SPEEDS, LOADS, SIZES)

@@ -8,10 +8,10 @@ import numpy as np
 from sched_core.analysis.stops import Stops
 from sched_core.analysis.timeline import BlockKey, Ints, Timeline, timeline_of
 from sched_core.charts.bar import Bar, Stretch, clipped, divided
+from sched_core.charts.bar_maker import BarMaker
+from sched_core.charts.block_and_path_spans import block_spans, path_spans
 from sched_core.charts.colouring import FIXED, MIXED, Colouring, Paint
 from sched_core.charts.dates import Closed, Due, closed_times, due_marks, stops_until
-from sched_core.charts.detail import BarMaker
-from sched_core.charts.stays import block_stays, path_stays
 from sched_core.charts.time_axis import TimeAxis
 from sched_core.charts.view import View
 from sched_core.model.problem import Problem
@@ -92,14 +92,14 @@ def gantt_data(
     path: list[Stretch] = []
     names = [lane.machine for lane in lanes]
     if view.order is not None:
-        path = path_stays(result, names, start, end, merged_by or 0.0, view.order)
+        path = path_spans(result, names, start, end, merged_by or 0.0, view.order)
         own = rows[np.array([view.order in line.served[row] for row in rows.tolist()], bool)]
         work = _bars(maker, own, stops, closed, detail, slice_length)
         covered = set() if merged_by else {(bar.machine, bar.start) for bar in work}
         others = (bar for bar in bars if (bar.machine, bar.start) not in covered)
         bars = [*(replace(bar, dimmed=True) for bar in others), *work]
     elif view.highlight == "critical":
-        path = path_stays(result, names, start, end, merged_by or 0.0)
+        path = path_spans(result, names, start, end, merged_by or 0.0)
         bars = [replace(bar, dimmed=not critical) for bar, critical in divided(bars, path)]
     elif view.highlight and (block := (view.highlight[0], view.highlight[1])) in line.block_index:
         bars = _highlight_block(bars, maker, rows, block, merged_by)
@@ -111,7 +111,7 @@ def gantt_data(
         lanes=lanes,
         bars=tuple(sorted(bars, key=layer)),
         legend=_legend(colouring, bars, to_come),
-        boundaries=tuple(block_stays(line, rows, colouring, end)),
+        boundaries=tuple(block_spans(line, rows, colouring, end)),
         path=tuple(path),
         window=window,
         makespan=result.makespan,

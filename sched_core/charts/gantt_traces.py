@@ -10,9 +10,9 @@ from itertools import groupby
 from sched_core.analysis.words import number
 from sched_core.charts import palette, style
 from sched_core.charts.bar import Bar
-from sched_core.charts.bars import GanttData, layer
 from sched_core.charts.colouring import Paint
 from sched_core.charts.date_marks import closed_traces, due_traces
+from sched_core.charts.gantt_data import GanttData, layer
 from sched_core.charts.style import Spec, literal
 from sched_core.charts.time_axis import TimeAxis
 

@@ -1,4 +1,4 @@
-"""The marks around a Gantt chart's bars: where each block stays, and where the critical path."""
+"""The spans marked around a Gantt chart's bars: of each block, and of the critical path."""
 
 from collections.abc import Iterator
 
@@ -15,7 +15,7 @@ _MOST_IN_LANE = 60
 _MOST_IN_CHART = 1500
 
 
-def block_stays(line: Timeline, rows: Ints, colouring: Colouring, end: float) -> Iterator[Stretch]:
+def block_spans(line: Timeline, rows: Ints, colouring: Colouring, end: float) -> Iterator[Stretch]:
     """Each time that a machine turns to another block. None on a machine where they would crowd."""
     if _plain_to_see(line, colouring):
         return
@@ -24,12 +24,12 @@ def block_stays(line: Timeline, rows: Ints, colouring: Colouring, end: float) ->
     most = min(_MOST_IN_LANE, _MOST_IN_CHART // len(line.machines))
     for machine, on_machine in zip(line.machines, line.rows_on, strict=True):
         mine = on_machine[shown[on_machine]]
-        firsts = np.flatnonzero(np.diff(line.block[mine], prepend=-1))
-        if not 0 < len(firsts) <= most * machine.calendar.share_up:
+        turns = np.flatnonzero(np.diff(line.block[mine], prepend=-1))
+        if not 0 < len(turns) <= most * machine.calendar.share_up:
             continue
-        for first, last in zip(mine[firsts], mine[np.append(firsts[1:], 0) - 1], strict=True):
-            stay = float(line.start[first]), min(float(line.end[last]), end)
-            yield Stretch(machine.name, *stay, _labels(line, *line.blocks[line.block[first]]))
+        for first, last in zip(mine[turns], mine[np.append(turns[1:], 0) - 1], strict=True):
+            span = float(line.start[first]), min(float(line.end[last]), end)
+            yield Stretch(machine.name, *span, _labels(line, *line.blocks[line.block[first]]))
 
 
 def _plain_to_see(line: Timeline, colouring: Colouring) -> bool:
@@ -54,7 +54,7 @@ def _labels(line: Timeline, product: str, number: int) -> tuple[str, ...]:
     return f"{product} · {number}", f"{initials} · {number}", f"{initials}·{number}"
 
 
-def path_stays(
+def path_spans(
     result: Result,
     machines: list[str],
     start: float,
@@ -63,14 +63,14 @@ def path_stays(
     order: int | None = None,
 ) -> list[Stretch]:
     """The critical path on these machines between two times, in order. Tiny gaps are closed."""
-    stays: dict[str, list[Stretch]] = {machine: [] for machine in machines}
+    spans: dict[str, list[Stretch]] = {machine: [] for machine in machines}
     for link in critical_path(result, order).links:
         if link.operation is None or link.kind in OFF_MACHINE:
             continue
-        stay = Stretch(link.operation.machine, max(link.start, start), min(link.end, end))
-        if stay.machine in stays and stay.start < stay.end:
-            mine = stays[stay.machine]
-            if mine and stay.start - mine[-1].end <= shortest_gap:
-                stay = stay._replace(start=mine.pop().start)
-            mine.append(stay)
-    return sorted((stay for mine in stays.values() for stay in mine), key=lambda stay: stay.start)
+        span = Stretch(link.operation.machine, max(link.start, start), min(link.end, end))
+        if span.machine in spans and span.start < span.end:
+            mine = spans[span.machine]
+            if mine and span.start - mine[-1].end <= shortest_gap:
+                span = span._replace(start=mine.pop().start)
+            mine.append(span)
+    return sorted((span for mine in spans.values() for span in mine), key=lambda span: span.start)

@@ -18,16 +18,16 @@ from sched_core.model.tables import TABLES
 
 _LOT_HINT = "The wheel zooms, and dragging the background pans. Click a lot, or drag it elsewhere."
 _ORDER_HINT = "The wheel zooms, and dragging pans. Click an order to see why it ends when it does."
-_DRAWN_FOR = "outcome drawn for"
+_DRAWN_FOR = "overview drawn for"
 
 
 def render(space: Workspace, *, show_critical: bool) -> None:
     st.session_state[_DRAWN_FOR] = space.work, space.jobs.get(actions.SOLVE)
-    _outcome(space, show_critical)
+    _overview(space, show_critical)
 
 
 @st.fragment
-def _outcome(space: Workspace, show_critical: bool) -> None:
+def _overview(space: Workspace, show_critical: bool) -> None:
     """Zooming and picking draw only this. A change of the work draws the whole page."""
     work, job = st.session_state[_DRAWN_FOR]
     if space.work is not work or space.jobs.get(actions.SOLVE) is not job:

@@ -9,9 +9,9 @@ import plotly.graph_objects as go
 from sched_core.analysis.timeline import BlockKey
 from sched_core.analysis.words import moment, number
 from sched_core.charts import palette, style
-from sched_core.charts.bars import MOST_BARS, GanttData, gantt_data
 from sched_core.charts.date_marks import CLOSED_FILL, DUE_KINDS, due_marker
-from sched_core.charts.panel import PATH_LINE, Panel, legend_group
+from sched_core.charts.gantt_data import MOST_BARS, GanttData, gantt_data
+from sched_core.charts.gantt_traces import PATH_LINE, Panel, legend_group
 from sched_core.charts.style import Spec, literal
 from sched_core.charts.time_axis import TimeAxis
 from sched_core.charts.view import ColourBy, Highlight, View

@@ -15,7 +15,7 @@ from sched_core import read
 _BROWSER_FOLDERS = "[0-9a-f]" * 32
 
 
-def gather_browser_folders(space: Workspace, root: Path) -> None:
+def merge_browser_folders(space: Workspace, root: Path) -> None:
     """Each folder once, so that a deleted scenario stays deleted. One that fails is tried again."""
     record = SavedFile(space.store.folder / "gathered.json")
     with space.lock:
@@ -24,24 +24,24 @@ def gather_browser_folders(space: Workspace, root: Path) -> None:
             with suppress(DamagedFileError):
                 done = record.news(lambda data: list(json.loads(data))) or []
             if new := [folder for folder in root.glob(_BROWSER_FOLDERS) if folder.name not in done]:
-                done += [folder.name for folder in gather(space, new)]
+                done += [folder.name for folder in merge_folders(space, new)]
                 if not space.save_error:
                     record.write(json.dumps(done).encode())
         except (OSError, UnavailableError) as error:
             space.notices.append(_left_behind(error))
 
 
-def gather(space: Workspace, folders: list[Path]) -> list[Path]:
+def merge_folders(space: Workspace, folders: list[Path]) -> list[Path]:
     """Returns those that could be read. The latest work opens, unless the workspace has its own."""
     space.refresh()
-    before, gathered, works = len(space.scenarios), [], list[Work]()
+    before, merged, works = len(space.scenarios), [], list[Work]()
     for folder in sorted(folders, key=_last_use, reverse=True):
         store = Store(folder)
         try:
             works += _read(space, store, "current").values()
             space.add(_read(space, store, "scenarios"))
             MappingShelf(space.store.folder).take_from(MappingShelf(folder))
-            gathered.append(folder)
+            merged.append(folder)
         except UnavailableError as error:
             space.notices.append(_left_behind(error))
     own = [work for work in works if work.edited or not _is_opening_sample(work)]
@@ -52,7 +52,7 @@ def gather(space: Workspace, folders: list[Path]) -> list[Path]:
             space.keep(f"{work.draft.name}, from another browser", work)
     if len(space.scenarios) > before and (before or len(folders) > 1):
         space.notices.append("The work of your other browsers is now on the Scenarios page.")
-    return gathered
+    return merged
 
 
 def _read(space: Workspace, store: Store, shelf: Shelf) -> dict[str, Work]:

@@ -7,7 +7,7 @@ import numpy as np
 from sched_core.analysis.timeline import PROCESS, Floats, Ints, Timeline
 from sched_core.charts import palette
 from sched_core.charts.colouring import Colouring
-from sched_core.charts.folding import FoldedAxis
+from sched_core.charts.folded_axis import FoldedAxis
 from sched_core.charts.style import Spec
 
 _MOST_COLOURED = 3000  # rows
