@@ -16,6 +16,8 @@ FILE_NAME = "journal.jsonl"
 FORMAT = 1
 
 _RUN = TypeAdapter(Run)
+# Settings that came later, at the value that older runs had. Leaving them out keeps those runs.
+_IMPLIED = {("selection", "roulette")}
 
 
 def trial_keys(trials: Sequence[Trial]) -> list[str]:
@@ -30,7 +32,7 @@ def trial_keys(trials: Sequence[Trial]) -> list[str]:
                 trial.instance.name,
                 problems[trial.instance.name],
                 trial.contender.method,
-                trial.contender.settings,
+                dict(trial.contender.settings.items() - _IMPLIED),
                 trial.seed,
                 trial.time_limit,
                 trial.iterations,

@@ -1,5 +1,7 @@
 """The papers' methods, against the papers."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
@@ -7,7 +9,9 @@ from sched_core import read, solve
 from sched_core.methods import batch_ga
 from sched_core.methods.nsq import rules
 from sched_core.methods.nsq.counts import narrow
+from sched_core.methods.nsq.evolution import tournament
 from sched_core.methods.nsq.sizes import repair_sizes
+from sched_core.methods.nsq.watching import watching
 from sched_core.methods.random_keys import HGA, Population
 from sched_core.methods.search import Search
 from tests.small_shops import parallel, small_shop
@@ -54,6 +58,89 @@ def test_sh_moves_the_worse_end_by_a_quarter_and_times_each_count_once():
     assert [(s.low, s.high) for s in steps[:4]] == [(1, 101), (1, 76), (1, 57.25), (15.0625, 57.25)]
     assert len(timed) == len(set(timed))
     assert 30 in timed
+
+
+def counts_tried(most, makespan, inner):
+    steps = list(narrow(most, makespan, inner=inner))
+    return {count for step in steps for count in (step.low_count, step.high_count)}
+
+
+def test_inner_compares_the_quarter_points_and_drops_the_quarter_beyond_the_worse():
+    steps = list(narrow(101, lambda count: abs(count - 30), inner=True))
+    assert [(s.low, s.low_count, s.high_count, s.high) for s in steps[:3]] == [
+        (1, 26, 76, 101),
+        (1, 20, 57, 76),
+        (1, 15, 43, 57.25),
+    ]
+
+
+def test_inner_finds_the_floor_of_every_single_valley_and_sh_does_not():
+    def valley(floor):  # waiting falls with the count, and setups grow
+        return lambda count: floor**2 / count + count
+
+    for most in [*range(1, 60), 200, 500]:
+        for floor in range(1, most + 1):
+            assert floor in counts_tried(most, valley(floor), inner=True), (most, floor)
+    assert min(counts_tried(200, valley(8), inner=False) - {1}) > 8
+
+
+def test_inner_is_a_choice_for_the_count():
+    inner, sweep = (solve(read("press-shop"), f"{n}/Equal/Johnson") for n in ("Inner", "Sweep"))
+    assert inner.makespan == sweep.makespan
+
+
+@pytest.mark.parametrize("size", [2, 7, 20])
+def test_a_tournament_pairs_off_the_population_in_each_round(size):
+    costs, matches = np.arange(size, dtype=float), size // 2
+    winners = tournament(np.random.default_rng(size), costs, 40 * matches).reshape(40, matches)
+    assert all(len(set(winners_of_a_round)) == matches for winners_of_a_round in winners.tolist())
+    assert size - 1 not in winners
+    assert size % 2 or (winners == 0).sum() == 40
+
+
+def watched(method, **parameters):
+    options = {"blocks": 5, "seed": 3, "parameters": parameters}
+    with watching() as steps:
+        result = solve(read("press-shop"), method, **options)
+    taken = len(steps)
+    assert result.plan == solve(read("press-shop"), method, **options).plan
+    assert len(steps) == taken
+    return result, steps
+
+
+def test_watching_sa_shows_every_move_and_changes_nothing():
+    result, moves = watched("Fixed/SA/Johnson", moves=3)
+    assert len(moves) == 90 * 3
+    assert [move.temperature for move in moves[2:4]] == [1000, 950]
+    for move, following in pairwise(moves):
+        kept = (move.proposal, move.proposal_cost) if move.accepted else (move.sizes, move.cost)
+        assert (following.sizes, following.cost) == kept
+        assert sum(move.proposal) == 200
+        assert move.accepted or move.proposal_cost > move.cost
+    assert {m.accepted for m in moves if m.proposal_cost > m.cost} == {True, False}
+    assert moves[-1].least_cost == pytest.approx(result.makespan)
+
+
+@pytest.mark.parametrize("selection", ["roulette", "tournament"])
+def test_watching_the_ga_shows_every_birth_and_changes_nothing(selection):
+    result, generations = watched("Fixed/GA/Johnson", selection=selection, population=9)
+    assert [generation.number for generation in generations] == [*range(len(generations))]
+    for old, new in pairwise(generations):
+        for birth in new.births:
+            parents = [old.population[parent] for parent in birth.parents]
+            assert birth.crossed == tuple(parents[at in birth.exchanged][at] for at in range(5))
+            assert sum(birth.repaired) == sum(birth.genes) == 200
+        assert sorted(b.genes for b in new.births if b.lives_on) == sorted(new.population[6:])
+    assert min(generations[-1].costs) == pytest.approx(result.makespan)
+    assert result.makespan < min(generations[0].costs)
+
+
+def test_watching_insertion_shows_every_position_tried():
+    result, tried = watched("Fixed/Equal/Insertion")
+    order = result.plan.blocks[0].order
+    assert [len(t.parts) for t in tried] == [n for n in range(2, len(order) + 1) for _ in range(n)]
+    best = min(tried[-len(order) :], key=lambda t: t.cost)
+    assert (best.parts, best.cost) == (order, pytest.approx(result.makespan))
 
 
 def test_nsh_at_three_quarters_is_sh():

@@ -55,6 +55,10 @@ CHOICES: dict[str, dict[str, Choice]] = {
         "Fixed": Choice("As many blocks as you say", counts.fixed, (_BLOCKS,)),
         "SH": Choice("Narrows in on a good count from both ends", counts.narrowing),
         "NSH": Choice("Like SH, at a pace that you set", counts.narrowing, (_RATE,)),
+        "Inner": Choice(
+            "Like SH, but compares two counts inside the range",
+            partial(counts.narrowing, inner=True),
+        ),
         "Sweep": Choice("Tries every count; slow at large demand", counts.sweep),
         "GA": Choice("Breeds the products' counts together", counts.genetic, evolution.PARAMETERS),
     },

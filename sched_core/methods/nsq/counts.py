@@ -1,4 +1,10 @@
-"""The N slot: how many blocks each product gets."""
+"""The N slot: how many blocks each product gets.
+
+Few blocks leave later stages waiting, and many lose time to setups, so the makespan over the count
+is roughly a valley. SH, NSH and Inner shrink an interval of counts around its floor, Sweep tries
+every count, and the GA breeds the counts of all products together. The first four take one product
+after another, and judge a count by the plan that the S and Q slots make of it.
+"""
 
 import math
 from collections.abc import Callable, Iterator
@@ -18,7 +24,7 @@ SH_RATE = 0.75
 
 @dataclass(frozen=True)
 class Interval:
-    """One step of SH: its two ends, the counts that they round to, and those counts' makespans."""
+    """One step of SH or Inner: its two ends, the counts that it compares, and their makespans."""
 
     low: float
     high: float
@@ -29,21 +35,27 @@ class Interval:
 
 
 def narrow(
-    most: int, makespan: Callable[[int], float], rate: float = SH_RATE
+    most: int, makespan: Callable[[int], float], rate: float = SH_RATE, inner: bool = False
 ) -> Iterator[Interval]:
-    """Moves the worse end of 1 ... `most` towards the better one, timing each count once."""
+    """Moves the worse end of 1 ... `most` towards the better one, timing each count once.
+
+    SH judges an end where it stands, and so can carry it past the best count. `inner` judges it
+    where it would land, which keeps the floor of a single valley between the ends.
+    """
     makespan = cache(makespan)
     low, high = 1.0, float(most)
     while True:
-        counts = _rounded(low), _rounded(high)
+        next_low, next_high = high - rate * (high - low), low + rate * (high - low)
+        compared = (next_low, next_high) if inner else (low, high)
+        counts = _rounded(compared[0]), _rounded(compared[1])
         interval = Interval(low, high, *counts, makespan(counts[0]), makespan(counts[1]))
         yield interval
         if _rounded(high - low) <= 1:
             return
         if interval.high_makespan >= interval.low_makespan:
-            high = low + rate * (high - low)
+            high = next_high
         else:
-            low = high - rate * (high - low)
+            low = next_low
 
 
 def _rounded(number: float) -> int:
@@ -102,11 +114,11 @@ def _product_by_product(
         )
 
 
-def narrowing(candidate: Candidate, complete: Complete) -> None:
+def narrowing(candidate: Candidate, complete: Complete, inner: bool = False) -> None:
     rate = candidate.search.settings.get("rate", SH_RATE)
 
     def scan(most: int, makespan: Callable[[int], float]) -> Iterator[float]:
-        for interval in narrow(most, makespan, rate):
+        for interval in narrow(most, makespan, rate, inner):
             yield 1 - math.log(interval.high - interval.low + 1, most + 1)
 
     _product_by_product(candidate, complete, scan)

@@ -1,4 +1,10 @@
-"""The S slot: sizes for one product's blocks. Each leaves its best in the candidate."""
+"""The S slot: sizes for one product's blocks. Each choice leaves its best in the candidate.
+
+SA starts from random sizes. A move deals the units of three blocks out anew among them. A move
+that is no worse is kept, and a worse one with the chance exp(-loss / temperature), so that the
+search wanders while it is hot and only descends once it has cooled. The GA is in `evolution`;
+here are its mutations, and the repair of children whose sizes no longer add up to the demand.
+"""
 
 import math
 from typing import NamedTuple
@@ -10,12 +16,14 @@ from sched_core.methods.chance import another, below, new_chance, uniform
 from sched_core.methods.method import Parameter
 from sched_core.methods.nsq.candidate import Candidate
 from sched_core.methods.nsq.evolution import evolve
+from sched_core.methods.nsq.watching import Move, watched_steps
 from sched_core.methods.variants import move_gene
 from sched_core.records import Array, record, records
 from sched_core.timing.dispatch import dispatch
 from sched_core.timing.queues import Queues
 from sched_core.timing.shop_arrays import ProductRecord, ShopArrays
 from sched_core.timing.state import Flows, State
+from sched_core.timing.timetable import Timetable
 
 ANNEALING_PARAMETERS = (
     Parameter("start_temperature", 1000.0, "Temperature at the start", 1e-6, 1e12),
@@ -23,12 +31,15 @@ ANNEALING_PARAMETERS = (
     Parameter("cooling", 0.95, "Each temperature is this share of the last", 0.01, 0.9999),
     Parameter("moves", 25, "Moves at each temperature", 1, 1_000_000),
 )
-_STATE = record(floats="temperature cooling cost least", ints="first count moves made")
+_STATE = record(
+    floats="temperature cooling cost least proposed", ints="first count moves made accepted"
+)
 
 
 class _Annealing(NamedTuple):
     state: Array  # one record; the product's blocks are `count` slots from `first`
     best_sizes: Array  # by slot
+    proposal: Array  # the last move's three blocks, above the sizes that it gave them
     chance: Array
 
 
@@ -87,7 +98,11 @@ def _anneal(
         fits = _redraw(shop.products[blocks[one].product], blocks, (one, two, three), chance)
         cost = dispatch(shop, plan, flows, queues) if fits else np.inf
         worse_by = cost - state.cost
-        if worse_by <= 0 or math.exp(-worse_by / state.temperature) > uniform(chance):
+        for turn, index in enumerate((one, two, three)):
+            run.proposal[0, turn], run.proposal[1, turn] = index, blocks[index].size
+        state.proposed = cost
+        state.accepted = worse_by <= 0 or math.exp(-worse_by / state.temperature) > uniform(chance)
+        if state.accepted:
             state.cost = cost
         else:
             blocks[one].size, blocks[two].size, blocks[three].size = old
@@ -113,18 +128,38 @@ def anneal(candidate: Candidate, product: int) -> float:
     state = records(_STATE, temperature=[hottest], cooling=[cooling], moves=[settings["moves"]])
     state["first"], state["count"] = slots.start, slots.stop - slots.start
     state["cost"] = state["least"] = cost
-    run = _Annealing(state, sizes, new_chance(search.rng))
+    run = _Annealing(state, sizes, np.zeros((2, 3), np.int64), new_chance(search.rng))
     left = math.ceil(math.log(settings["final_temperature"] / hottest, cooling)) * settings["moves"]
-    per_slice = table.timings_per_slice
+    steps = watched_steps()
+    per_slice = table.timings_per_slice if steps is None else 1
     while left > 0 and not search.over():
         moves = min(left, per_slice, search.iterations_left)
-        _anneal(table.shop.arrays, table.state, table.flows, table.queues, run, moves)
+        if steps is None:
+            _anneal(table.shop.arrays, table.state, table.flows, table.queues, run, moves)
+        else:
+            steps.append(_watched_move(table, slots, run))
         table.make_room()
         left -= moves
         search.iterations += moves
         candidate.offer(table, run.best_sizes[None], state["least"])
     candidate.sizes[product] = run.best_sizes[slots].tolist()
     return float(state["least"][0])
+
+
+def _watched_move(table: Timetable, slots: slice, run: _Annealing) -> Move:
+    before, sizes = run.state[0].copy(), table.state.blocks["size"][slots].copy()
+    _anneal(table.shop.arrays, table.state, table.flows, table.queues, run, 1)
+    after, proposal = run.state[0], sizes.copy()
+    proposal[run.proposal[0]] = run.proposal[1]
+    return Move(
+        temperature=float(before["temperature"]),
+        sizes=tuple(sizes.tolist()),
+        cost=float(before["cost"]),
+        proposal=tuple(proposal.tolist()),
+        proposal_cost=float(after["proposed"]),
+        accepted=bool(after["accepted"]),
+        least_cost=float(after["least"]),
+    )
 
 
 def repair_sizes(sizes: Array, demand: int) -> Array:
