@@ -1,6 +1,5 @@
-"""docs/api.md is the public API: its examples run, and it leaves no public name out."""
+"""docs/api.md is the public API: it leaves no public name out."""
 
-import doctest
 import re
 from importlib import import_module
 from pathlib import Path
@@ -8,13 +7,6 @@ from pathlib import Path
 import pytest
 
 PAGE = Path(__file__).parents[1] / "docs" / "api.md"
-
-
-def test_the_examples_give_what_the_page_shows(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    failed, attempted = doctest.testfile(str(PAGE), module_relative=False, encoding="utf-8")
-    assert attempted > 20
-    assert not failed
 
 
 @pytest.mark.parametrize("package", ["", ".analysis", ".charts", ".experiments", ".io"])

@@ -1,71 +1,69 @@
-"""The code in the README and the docs runs, and their links lead somewhere."""
+"""Every example in the README and the docs runs, and every link leads somewhere.
 
-import doctest
-import json
+`tests/manual/session.py` says how each kind of example is run.
+"""
+
 import re
-import shlex
-import subprocess
-import sys
-from pathlib import Path
 
 import pytest
 
-from sched_core import Problem, evaluate, read, solve
-from sched_core.methods.registry import METHODS
+from tests.manual.pages import PAGES, ROOT, anchors, examples, links, prose
+from tests.manual.session import follow
 
-ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-
-
-def code(page, language):
-    text = (ROOT / page).read_text(encoding="utf-8")
-    return re.findall(rf"^```{language}\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
-def test_the_readmes_python(tmp_path, monkeypatch):
+@pytest.fixture(autouse=True)
+def empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    [example] = code("README.md", "pycon")
-    test = doctest.DocTestParser().get_doctest(example, {}, "README.md", None, 0)
-    failed, attempted = doctest.DocTestRunner().run(test)
-    assert attempted > 3
-    assert not failed
-    assert (tmp_path / "gantt.html").exists()
+    monkeypatch.setenv("COLUMNS", "120")
 
 
-def test_the_readmes_commands(tmp_path):
-    lines = "".join(code("README.md", "sh")).splitlines()
-    commands = [shlex.split(line, comments=True) for line in lines if line.startswith("blockshop ")]
-    assert commands
-    for _, *arguments in commands:
-        subprocess.run(
-            [sys.executable, "-m", "sched_core.cli", *arguments], cwd=tmp_path, check=True
-        )
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if any(examples(page))], ids=lambda page: page.name
+)
+def test_the_examples_do_what_the_page_shows(page):
+    follow(page)
 
 
-def test_the_models_examples():
-    problem, carts, plan = map(json.loads, code("docs/model.md", "json"))
-    assert solve(Problem.from_dict(problem), "Fixed/Equal/Given").makespan == 170 + 15 + 5 + 240
-    [order] = solve(Problem.from_dict(carts), iterations=2_000).orders
-    assert (order.order, order.late) == ("SO-1", 0)
-    assert 1_440 < order.end < 1_440 + 480  # on Tuesday
-    assert [block.size for block in evaluate(read("worked-example"), plan).plan.blocks] == [3, 1]
+@each_page
+def test_no_example_stands_outside_a_fence(page):
+    assert re.findall(r"```|~~~|<pre|^\n(?: {4}|\t)\S.*", prose(page), re.MULTILINE) == []
 
 
-def test_the_recipe_for_a_new_method(monkeypatch):
-    names = {}
-    exec(*code("docs/architecture.md", "python"), names)
-    monkeypatch.setitem(METHODS, "Shuffle", names["SHUFFLE"])
-    assert solve(read("batch-example"), "shuffle", parameters={"tries": 300}).makespan == 92
-
-
-def anchors(page):
-    headings = re.findall(r"^#+ (.+)$", page.read_text(encoding="utf-8"), re.MULTILINE)
-    return {re.sub(r"[^\w\- ]", "", heading).lower().replace(" ", "-") for heading in headings}
-
-
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@each_page
 def test_links_lead_somewhere(page):
-    for file, anchor in re.findall(r"\]\(([\w./-]*)#?([\w-]*)\)", page.read_text(encoding="utf-8")):
-        target = page.parent / file if file else page
-        assert target.exists(), file
-        assert not anchor or anchor in anchors(target), f"{file}#{anchor}"
+    for target, anchor in links(page):
+        assert target.exists()
+        assert not anchor or anchor in anchors(target), f"{target.name}#{anchor}"
+
+
+def test_the_readme_leads_to_every_page():
+    readme = ROOT / "README.md"
+    assert set(PAGES) - {target.resolve() for target, _ in links(readme)} == {readme}
+
+
+@pytest.mark.parametrize(
+    ("fence", "text", "complaint"),
+    [
+        ("", "blockshop samples", "no test runs"),
+        ("text", "Makespan 43", "no test runs"),
+        ("sh", "blockshop solve worked-example --time 1", "No such option"),
+        ("sh", "blockshop solve missing.xlsx", "missing.xlsx"),
+        ("sh", "blockshop-dashboard --server.prot 8600", "No such option"),
+        ("sh", "python -m benchmarks.papers --sed 1", "unrecognized"),
+        ("sh", "make coffee", "cannot run"),
+        ("console", "blockshop samples", "no line begins"),
+        ("console", "$ blockshop samples\nNone at all", "printed"),
+        ("console", "$ blockshop solve missing.xlsx\n...", "failed"),
+        ("pycon", ">>> 1 + 1\n3", "Expected"),
+        ("pycon", "1 + 1", "does not begin"),
+        ("json", "{}", "give it a title"),
+        ('csv title="shop.csv"', "Part,Time", "no later example"),
+    ],
+)
+def test_a_wrong_or_unused_example_fails(tmp_path, fence, text, complaint):
+    page = tmp_path / "page.md"
+    page.write_text(f"Try:\n\n```{fence}\n{text}\n```\n")
+    with pytest.raises(AssertionError, match=complaint):
+        follow(page)
