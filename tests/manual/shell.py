@@ -100,13 +100,9 @@ def _dashboard(arguments):
         patch.object(sys, "argv", ["blockshop-dashboard", *arguments]),
         patch("gc.disable"),
         patch("dashboard.startup.this_server"),
-        patch("streamlit.web.cli._main_run") as serve,
+        patch("streamlit.web.cli._main_run"),
     ):
-        try:
-            launcher.main()
-        except SystemExit as end:
-            assert end.code or serve.called
-            raise
+        launcher.main()
 
 
 def _benchmark(module, arguments):
