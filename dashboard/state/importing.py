@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 from sched_core import InputError
 from sched_core.io import Imported
-from sched_core.io.reading.mappings import ColumnChoice, Mapping, SheetChoice
+from sched_core.io.reading.findings import Findings
+from sched_core.io.reading.mappings import ColumnChoice, FileMapping, SheetChoice
 from sched_core.io.reading.reader import read_upload
-from sched_core.io.reading.recognition.claims import recognise
 from sched_core.io.reading.recognition.fields import MATRIX
 from sched_core.io.reading.recognition.proposals import choice_of, proposal, propose
-from sched_core.io.reading.recognition.readings import Reading
-from sched_core.io.reading.sheets import Findings, Sheet
+from sched_core.io.reading.recognition.sheet_matching import recognise
+from sched_core.io.reading.recognition.sheet_reading import SheetReading
+from sched_core.io.reading.sheets import Sheet
 from sched_core.io.reading.uploads import Upload
 
 
@@ -27,13 +28,13 @@ class Import:
     """Each answer gives a new one, so what is worked out from it stays true."""
 
     upload: Upload
-    options: Mapping = field(default_factory=Mapping)  # all but the sheets
+    options: FileMapping = field(default_factory=FileMapping)  # all but the sheets
     choices: dict[Sheet, SheetChoice] = field(default_factory=dict)
     unchecked: tuple[Sheet, ...] = ()  # guessed from their cells, and waiting for a look
     is_remembered: bool = False
 
     @classmethod
-    def begin(cls, upload: Upload, stored: Mapping | None) -> "Import":
+    def begin(cls, upload: Upload, stored: FileMapping | None) -> "Import":
         """With last time's mapping if there is one, and with guesses if the reader is at a loss."""
         begun = cls(upload)
         if stored:
@@ -46,13 +47,13 @@ class Import:
         return replace(begun, choices=begun.choices | guesses, unchecked=unchecked)
 
     @cached_property
-    def mapping(self) -> Mapping:
+    def mapping(self) -> FileMapping:
         """In the order of the sheets, which tells apart two of one name."""
         sheets = (self.choices[sheet] for sheet in self.upload.sheets if sheet in self.choices)
         return replace(self.options, sheets=tuple(sheets))
 
     @cached_property
-    def readings(self) -> Sequence[Reading]:
+    def readings(self) -> Sequence[SheetReading]:
         return recognise(self.upload.sheets, self.mapping, Findings())
 
     @cached_property
@@ -70,9 +71,9 @@ class Import:
 
     @property
     def has_answers(self) -> bool:
-        return self.mapping != Mapping()
+        return self.mapping != FileMapping()
 
-    def whole_mapping(self) -> Mapping:
+    def whole_mapping(self) -> FileMapping:
         """Also with the sheets that needed no help, by which these files are known again."""
         sheets = []
         for reading in (

@@ -8,7 +8,7 @@ from typing import Any
 
 from dashboard.state.storage import DamagedFileError, SavedFile, UnavailableError
 from sched_core import Fault, InputError
-from sched_core.io.reading.mappings import Mapping
+from sched_core.io.reading.mappings import FileMapping
 from sched_core.io.reading.sheets import Sheet
 
 _MOST_KEPT = 50
@@ -21,13 +21,13 @@ class MappingShelf:
         self._file = SavedFile(folder / "mappings.json")
         self._documents: list[Any] = []
 
-    def find(self, sheets: Sequence[Sheet]) -> Mapping | None:
+    def find(self, sheets: Sequence[Sheet]) -> FileMapping | None:
         """One that cannot be read is passed over: its files then get their questions again."""
         with suppress(UnavailableError):
             self._read()
         return next(filter(None, (_fitting(own, sheets) for own in self._documents)), None)
 
-    def keep(self, mapping: Mapping | None, sheets: Sequence[Sheet]) -> None:
+    def keep(self, mapping: FileMapping | None, sheets: Sequence[Sheet]) -> None:
         """In place of those for the same files. Raises `InputError` if it cannot be saved."""
         try:
             others = [other for other in self._read() if not _fitting(other, sheets)]
@@ -51,9 +51,9 @@ class MappingShelf:
         self._documents = documents[:_MOST_KEPT]
 
 
-def _fitting(document: Any, sheets: Sequence[Sheet]) -> Mapping | None:
+def _fitting(document: Any, sheets: Sequence[Sheet]) -> FileMapping | None:
     try:
-        mapping = Mapping.from_dict(document)
+        mapping = FileMapping.from_dict(document)
     except (InputError, ValueError, TypeError, RecursionError):
         return None
     return mapping if mapping.fits(sheets) else None

@@ -13,7 +13,7 @@ from sched_core.experiments import generate
 from sched_core.experiments.designs import DESIGNS, Design
 from sched_core.experiments.measures import bottleneck_class
 from sched_core.experiments.sizes import Size
-from sched_core.io.exports.writing import MEDIA_TYPES
+from sched_core.io.exports.writer import MEDIA_TYPES
 
 _PREVIEW_ROWS = 200
 

@@ -9,14 +9,14 @@ import streamlit as st
 
 from dashboard.state.importing import Import
 from dashboard.widgets.text import count, literal, note
+from sched_core.io.reading.cells.keywords import SETTINGS_SHEET
+from sched_core.io.reading.cells.values import as_name
 from sched_core.io.reading.mappings import column_keys
-from sched_core.io.reading.recognition.contents import is_numeric, mostly
+from sched_core.io.reading.recognition.column_contents import is_numeric, mostly
 from sched_core.io.reading.recognition.fields import FIELDS, ITEMS, MATRIX, field_of
 from sched_core.io.reading.recognition.headings import parse_heading
-from sched_core.io.reading.recognition.readings import Reading
+from sched_core.io.reading.recognition.sheet_reading import SheetReading
 from sched_core.io.reading.sheets import Sheet, Unit, Unreadable, cell_at
-from sched_core.io.reading.values import as_name
-from sched_core.io.reading.vocabulary import SETTINGS_SHEET
 
 Change = Callable[[Callable[[Import], Import]], None]
 
@@ -129,7 +129,7 @@ def _pick(
     )
 
 
-def _table(reading: Reading, change: Change) -> None:
+def _table(reading: SheetReading, change: Change) -> None:
     sheet = reading.sheet
     _pick(
         "This sheet holds",
@@ -142,7 +142,7 @@ def _table(reading: Reading, change: Change) -> None:
     )
 
 
-def _first_rows(current: Import, reading: Reading) -> None:
+def _first_rows(current: Import, reading: SheetReading) -> None:
     sheet, choice = reading.sheet, current.choice(reading.sheet)
     headings = sheet.rows[reading.header_row - 1] if reading.header_row else reading.headings
     keys = column_keys(headings)[:_MOST_COLUMNS]
@@ -171,7 +171,7 @@ def _shown(cell: object) -> str:
     return text if len(text) <= _LONGEST_CELL else f"{text[:_LONGEST_CELL]}…"
 
 
-def _columns(current: Import, reading: Reading, change: Change) -> None:
+def _columns(current: Import, reading: SheetReading, change: Change) -> None:
     table, sheet = str(reading.table), reading.sheet
     meanings = {field.name: field.label for field in FIELDS[table]}
     meanings |= {"time": "Times of this stage"} if table == MATRIX else {}
@@ -206,7 +206,7 @@ def _columns(current: Import, reading: Reading, change: Change) -> None:
                     )
 
 
-def _units(reading: Reading, column: str | None) -> dict[str, str]:
+def _units(reading: SheetReading, column: str | None) -> dict[str, str]:
     if column in ("time", "assembly_time"):
         return _WORK_UNITS | _CLOCKS
     if column not in reading.match.columns:

@@ -16,11 +16,11 @@ from dashboard.widgets.memo import remembered
 from dashboard.widgets.text import count, note, number
 from sched_core import InputError, Problem, io
 from sched_core.io.exports.plain_files import write_json
-from sched_core.io.exports.writing import MEDIA_TYPES
+from sched_core.io.exports.writer import MEDIA_TYPES
 from sched_core.io.reading import overview
-from sched_core.io.reading.mappings import Mapping
+from sched_core.io.reading.mappings import FileMapping
+from sched_core.io.reading.phrases import named
 from sched_core.io.reading.uploads import Upload
-from sched_core.io.reading.wording import named
 
 _CURRENT = "import under way"
 _DATES = {"dmy": "Day first: 06/01 is 6 January", "mdy": "Month first: 06/01 is 1 June"}
@@ -28,7 +28,7 @@ _MOST_STAGES = 40
 _NOTES_AT_A_GLANCE = 6
 
 
-def whole_problem(space: Workspace, upload: Upload, options: Mapping) -> Problem | None:
+def whole_problem(space: Workspace, upload: Upload, options: FileMapping) -> Problem | None:
     """The problem, once the person has asked to open it. `options` are for text and numbers."""
     shelf = MappingShelf(space.store.folder)
     current = _under_way(upload, options, shelf)
@@ -59,7 +59,7 @@ def whole_problem(space: Workspace, upload: Upload, options: Mapping) -> Problem
     return outcome.problem if _finish(space, current, shelf) else None
 
 
-def _under_way(upload: Upload, options: Mapping, shelf: MappingShelf) -> Import:
+def _under_way(upload: Upload, options: FileMapping, shelf: MappingShelf) -> Import:
     current: Import | None = st.session_state.get(_CURRENT)
     if current is None or current.upload is not upload:
         current = Import.begin(upload, shelf.find(upload.sheets))
@@ -89,7 +89,9 @@ def _forget(space: Workspace, shelf: MappingShelf, upload: Upload) -> None:
     del st.session_state[_CURRENT]
 
 
-def _store(space: Workspace, shelf: MappingShelf, mapping: Mapping | None, upload: Upload) -> None:
+def _store(
+    space: Workspace, shelf: MappingShelf, mapping: FileMapping | None, upload: Upload
+) -> None:
     try:
         shelf.keep(mapping, upload.sheets)
     except InputError as error:

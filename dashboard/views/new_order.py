@@ -18,7 +18,7 @@ from sched_core.analysis.new_order import Delay
 from sched_core.analysis.words import counted, due_moment, duration, moment, order_name
 from sched_core.model import limits
 from sched_core.model.clock import Moment, time_of
-from sched_core.model.resolving import product_rows
+from sched_core.model.shop_builder import product_rows
 from sched_core.model.tables import TABLES
 
 TAB = "When could we deliver?"

@@ -20,11 +20,11 @@ from dashboard.widgets.memo import remembered
 from dashboard.widgets.text import count, literal, note
 from sample_data import SAMPLES
 from sched_core import InputError, io, read
-from sched_core.io.reading.mappings import Mapping
+from sched_core.io.reading.findings import Findings
+from sched_core.io.reading.mappings import FileMapping
 from sched_core.io.reading.reader import read_table, table_named
-from sched_core.io.reading.recognition.claims import recognise
 from sched_core.io.reading.recognition.fields import MATRIX
-from sched_core.io.reading.sheets import Findings
+from sched_core.io.reading.recognition.sheet_matching import recognise
 from sched_core.io.reading.sources.text import CODE_PAGES
 from sched_core.io.reading.uploads import UPLOAD_TYPES, Upload, open_files
 from sched_core.model.faults import quote
@@ -106,7 +106,7 @@ def _as_name(file: str) -> str:
     return "".join(filter(str.isprintable, PurePath(file).stem))[:MAX_NAME_LENGTH]
 
 
-def _format_options() -> Mapping:
+def _format_options() -> FileMapping:
     automatic: dict[str, Any] = {"index": None, "placeholder": "Automatic", "width": 300}
     pages = dict(CODE_PAGES)
     with st.container(horizontal=True):
@@ -114,7 +114,7 @@ def _format_options() -> Mapping:
         decimal = st.selectbox(
             "Decimals", _DECIMALS, format_func=_DECIMALS.__getitem__, **automatic
         )
-    return Mapping(encoding=encoding, decimal=decimal)
+    return FileMapping(encoding=encoding, decimal=decimal)
 
 
 def _attempt(name: str, reader: Callable[..., Any], *given: Any, **options: Any) -> Any:
@@ -135,7 +135,7 @@ def _table_to_replace(upload: Upload) -> str | None:
     if len(upload.sheets) != 1 or name.suffix.lower() not in (".csv", ".tsv"):
         return None
     [reading] = remembered(
-        "one file", (upload,), lambda: recognise(upload.sheets, Mapping(), Findings())
+        "one file", (upload,), lambda: recognise(upload.sheets, FileMapping(), Findings())
     )
     is_whole = reading.table in ("routes", MATRIX, None) and "rout" not in name.stem.casefold()
     likely = reading.table if reading.table in TABLES else table_named(upload.name)
@@ -145,7 +145,7 @@ def _table_to_replace(upload: Upload) -> str | None:
     return use or None
 
 
-def _one_table(space: Workspace, table: str, name: str, data: bytes, given: Mapping) -> None:
+def _one_table(space: Workspace, table: str, name: str, data: bytes, given: FileMapping) -> None:
     options = {"encoding": given.encoding, "decimal": given.decimal}
     draft = space.work.draft
     shop = {"stages": draft.stage_columns, "time_unit": draft.time_unit}

@@ -9,7 +9,7 @@ from dashboard.state.workspace import Workspace
 from dashboard.views import keep_scenario, opening
 from dashboard.widgets.text import note
 from sched_core import Problem, Result, io
-from sched_core.io.exports.writing import MEDIA_TYPES
+from sched_core.io.exports.writer import MEDIA_TYPES
 
 _RESULT_FILES = {
     "xlsx": "Workbook with a list per machine",

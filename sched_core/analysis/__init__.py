@@ -1,7 +1,7 @@
 """Answers to a planner's questions: why this long, how many blocks, and what would help."""
 
 from sched_core.analysis.curve import BlockCurve, block_curve
-from sched_core.analysis.edits.blocks import (
+from sched_core.analysis.edits.block_edits import (
     merge_blocks,
     move_block,
     reorder_parts,

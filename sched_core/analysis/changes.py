@@ -14,8 +14,8 @@ from sched_core.analysis.words import percent
 from sched_core.model import limits
 from sched_core.model.faults import InputError
 from sched_core.model.problem import Problem
-from sched_core.model.resolving import product_rows
 from sched_core.model.result import Result
+from sched_core.model.shop_builder import product_rows
 from sched_core.model.tables import ChangeoverRow, RouteRow, ShiftRow
 
 _Row = TypeVar("_Row", RouteRow, ChangeoverRow)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sched_core.analysis.edits.blocks import resized
+from sched_core.analysis.edits.block_edits import resized
 from sched_core.analysis.figures import key_figures
 from sched_core.analysis.objective import deciding_measure, rank_of
 from sched_core.analysis.searches import Searches

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from sched_core.analysis.edits.blocks import move_block
+from sched_core.analysis.edits.block_edits import move_block
 from sched_core.analysis.edits.carry_over import carry_over
 from sched_core.analysis.searches import Searches
 from sched_core.model.cells import parse_table

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from sched_core.analysis.curve import BlockCurve, CurvePlan, CurvePoint, block_curve, curve_plan
-from sched_core.analysis.edits.blocks import split_block, with_sizes
+from sched_core.analysis.edits.block_edits import split_block, with_sizes
 from sched_core.analysis.objective import best_of, rank_of
 from sched_core.analysis.searches import Searches
 from sched_core.model.faults import Fault, InputError, quote, suggest

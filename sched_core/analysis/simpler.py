@@ -8,9 +8,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from sched_core.analysis.edits.reshaping import merge
+from sched_core.analysis.edits.placed_blocks import PlacedBlock, placed_blocks
 from sched_core.analysis.edits.sequencing import to_plan
-from sched_core.analysis.edits.tasks import PlacedBlock, placed_blocks
+from sched_core.analysis.edits.task_edits import merge
 from sched_core.analysis.figures import key_figures
 from sched_core.analysis.objective import tardiness_text
 from sched_core.analysis.searches import Searches

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from sched_core.checker.matching import match
-from sched_core.checker.orders import check_claims, check_order_ends
+from sched_core.checker.orders import check_order_ends, check_stated_figures
 from sched_core.checker.precedence import check_causes, check_drift
 from sched_core.checker.sequences import check_sequences
 from sched_core.checker.times import Traces, check_times
@@ -44,5 +44,5 @@ def check(problem: Problem, schedule: Schedule | Result | Mapping[str, Any]) -> 
     if schedule.order_ends and not report.violations:
         check_order_ends(problem.shop, schedule.order_ends, traces, report)
     if document and not report.violations:
-        check_claims(problem.shop, document, schedule.order_ends, traces, report)
+        check_stated_figures(problem.shop, document, schedule.order_ends, traces, report)
     return report.violations

@@ -23,7 +23,7 @@ def check_order_ends(shop: Shop, ends: Sequence[float], traces: Traces, report: 
             _add(report, order, f"its end is given as {show(end)}, but it is done at {show(due)}")
 
 
-def check_claims(
+def check_stated_figures(
     shop: Shop, document: Mapping[str, Any], ends: Sequence[float], traces: Traces, report: Report
 ) -> None:
     """A result's JSON may leave out any of these, but what it gives must hold."""

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from sched_core.checker.lots import LotStep, Row
 from sched_core.checker.matching import MatchedSchedule
-from sched_core.checker.sequences import holds
+from sched_core.checker.sequences import blockings
 from sched_core.checker.violations import NOISE, TOLERANCE, Report, is_after
 
 
@@ -97,7 +97,7 @@ def _waits(matched: MatchedSchedule) -> Iterator[_Wait]:
 def _blocking_waits(matched: MatchedSchedule) -> Iterator[_Wait]:
     """These alone may form a ring: blocked lots can swap machines."""
     for rows in matched.machines.values():
-        for _, taker, after in holds(rows):
+        for _, taker, after in blockings(rows):
             yield _Wait(_start(taker), _start(after), after)
 
 

@@ -113,7 +113,7 @@ def _check_maintenance(rows: list[Row], report: Report) -> None:
             row.length = row.machine.maintenance or 0.0
 
 
-def holds(rows: list[Row]) -> list[tuple[Row, Row, Row]]:
+def blockings(rows: list[Row]) -> list[tuple[Row, Row, Row]]:
     """Where a lot blocks this machine: its last row, the row that takes it, and the next row."""
     return [
         (row, lot.following.taker(), after)

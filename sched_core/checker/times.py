@@ -7,7 +7,7 @@ from itertools import pairwise
 from sched_core.checker.lots import Row
 from sched_core.checker.matching import MatchedSchedule
 from sched_core.checker.pieces import Trace, trace
-from sched_core.checker.sequences import holds, names_other_lot
+from sched_core.checker.sequences import blockings, names_other_lot
 from sched_core.checker.violations import NOISE, TOLERANCE, Report, Violation, is_after, show
 from sched_core.model.faults import quote
 from sched_core.model.shop import Shop
@@ -132,7 +132,7 @@ def _check_lengths(rows: list[Row], report: Report) -> None:
 
 
 def _check_blocking(rows: list[Row], report: Report) -> None:
-    for row, taker, after in holds(rows):
+    for row, taker, after in blockings(rows):
         if report.too_early(after.operation.start, taker.operation.start):
             message = f"the lot blocks its machine until {show(taker.operation.start)}, but the "
             message += f"machine goes on at {show(after.operation.start)}"

@@ -8,7 +8,8 @@ from typing import Annotated
 import typer
 
 from sched_core.cli import catalogue, compare, files, generate, scheduling
-from sched_core.cli.common import BAD_INPUT, say, warn
+from sched_core.cli.common import BAD_INPUT
+from sched_core.cli.printing import say, warn
 from sched_core.model.faults import InputError
 
 app = typer.Typer(

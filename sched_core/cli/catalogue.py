@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from sample_data import SAMPLES
-from sched_core.cli.common import print_table, say
+from sched_core.cli.printing import print_table, say
 
 _SLOT_TITLES = {
     "P": "P: order of products",

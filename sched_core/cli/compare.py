@@ -8,15 +8,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from sched_core.cli.common import (
-    DecimalOption,
-    EncodingOption,
-    load_problem,
-    print_table,
-    say,
-    warn,
-)
+from sched_core.cli.common import DecimalOption, EncodingOption, load_problem
 from sched_core.cli.generate import DrawsOption, SizeOption, parse_sizes
+from sched_core.cli.printing import print_table, say, warn
 from sched_core.cli.progress import progress_bar
 from sched_core.model.faults import Fault, InputError
 

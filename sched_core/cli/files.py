@@ -16,8 +16,8 @@ from sched_core.cli.common import (
     StartOption,
     load_problem,
     refuse_to_replace,
-    say,
 )
+from sched_core.cli.printing import say
 from sched_core.model.faults import Fault, InputError
 
 
@@ -62,11 +62,11 @@ def template(
     ] = Path("template.xlsx"),
 ) -> None:
     """Write a workbook to fill in, with notes and drop-downs."""
-    from sched_core.io.exports import writing
+    from sched_core.io.exports import writer
     from sched_core.io.exports.atomic import write_atomically
 
-    writing.output_format(out, ("xlsx",))
+    writer.output_format(out, ("xlsx",))
     if out.exists():  # it may be the template as the planner has filled it in
         raise InputError(Fault("the file exists", "Choose another name, or delete it", str(out)))
-    write_atomically(out, writing.template())
+    write_atomically(out, writer.template())
     say(f"Wrote {out}. Replace its example rows with your own, then run: blockshop solve {out}")

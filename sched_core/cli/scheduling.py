@@ -20,9 +20,8 @@ from sched_core.cli.common import (
     load_problem,
     parse_settings,
     refuse_to_replace,
-    say,
-    warn,
 )
+from sched_core.cli.printing import say, warn
 from sched_core.cli.progress import progress_bar, run_attentively, stop_on_interrupt
 from sched_core.model.faults import Fault, InputError
 
@@ -149,7 +148,7 @@ def evaluate(
         mapping=mapping,
         objective=objective,
     )
-    from sched_core.cli.plans import saved_plan, typed_plan
+    from sched_core.cli.given_plans import saved_plan, typed_plan
 
     given = typed_plan(loaded, sizes or [], order) if plan is None else saved_plan(plan)
     from sched_core import solving
@@ -195,7 +194,7 @@ def check(
 
 def _check_outputs(source: str, paths: list[Path] | None) -> None:
     """Before the search, so that a slip in a file's name does not cost its result."""
-    from sched_core.io.exports.writing import RESULT_FORMATS, output_format
+    from sched_core.io.exports.writer import RESULT_FORMATS, output_format
 
     for path in paths or ():
         output_format(path, RESULT_FORMATS)

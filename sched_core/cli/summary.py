@@ -12,7 +12,7 @@ from sched_core.analysis.words import (
     order_name,
     percent,
 )
-from sched_core.cli.common import print_table, say
+from sched_core.cli.printing import print_table, say
 from sched_core.io.exports.listings import verdict
 from sched_core.model.plan import part_order
 from sched_core.model.problem import Problem

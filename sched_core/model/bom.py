@@ -17,14 +17,16 @@ def exact(quantity: float) -> Amount:
 
 @dataclass(eq=False, slots=True)
 class Branch:
-    """An item at one place of a tree, and what stock is dealt to that place."""
+    """An item at one place of a tree, and what stock is allocated to that place."""
 
     item: str
     quantity: Amount  # per piece of the branch above
     components: list["Branch"] = field(default_factory=list)
     is_own_route: bool = False  # it is the part that has the name of the item above
     is_bought: bool = False
-    dealt: list[tuple[Amount, float]] = field(default_factory=list)  # amounts, and when they come
+    allocated: list[tuple[Amount, float]] = field(
+        default_factory=list
+    )  # amounts, and when they come
 
 
 class Bom:

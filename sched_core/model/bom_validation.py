@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from sched_core.model import limits
 from sched_core.model.bom import Bom
 from sched_core.model.faults import Fault, quote
-from sched_core.model.resolving import product_rows
+from sched_core.model.shop_builder import product_rows
 
 if TYPE_CHECKING:
     from sched_core.model.problem import Problem

@@ -1,4 +1,4 @@
-"""Turns a product's tree, with its stock dealt, into the places where something is made."""
+"""Turns a product's tree, with its stock allocated, into the places where something is made."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -48,7 +48,7 @@ def places_of(tree: Branch, units: int, steps_of: StepsOf) -> tuple[Place, ...]:
     def visit(above: Branch, path: tuple[str, ...], maker: _Maker, made: _Need) -> None:
         for branch in above.components:
             need = _Need(made.quantity * branch.quantity, made.spared * branch.quantity)
-            for amount, time in branch.dealt:
+            for amount, time in branch.allocated:
                 first = need.spared // need.quantity
                 need = need._replace(spared=need.spared + amount)
                 if time > 0:

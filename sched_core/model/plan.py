@@ -9,7 +9,7 @@ from pydantic import ConfigDict, with_config
 
 from sched_core.model import limits
 from sched_core.model.faults import Fault, InputError, quote, suggest
-from sched_core.model.records import parse_records, records_to_json
+from sched_core.model.json_records import parse_records, records_to_json
 from sched_core.model.shop import Product, Shop
 
 _NAMES_ARE_TEXT = with_config(ConfigDict(coerce_numbers_to_str=True))

@@ -7,9 +7,9 @@ from typing import Any
 from sched_core.model import tables
 from sched_core.model.cells import is_blank, parse_column, parse_table, row_to_dict
 from sched_core.model.faults import Fault, InputError, quote, suggest
-from sched_core.model.formats import format_of
-from sched_core.model.resolving import build_shop
+from sched_core.model.format_version import format_of
 from sched_core.model.shop import Shop
+from sched_core.model.shop_builder import build_shop
 from sched_core.model.shop_validation import shop_faults
 from sched_core.model.tables import FORMATS, SETTINGS, TABLES
 from sched_core.model.validation import table_faults

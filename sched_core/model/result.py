@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from sched_core.model.cells import to_json
+from sched_core.model.json_records import records_to_json
 from sched_core.model.plan import Plan
 from sched_core.model.problem import Problem
-from sched_core.model.records import records_to_json
 from sched_core.model.schedule import Operation, Schedule
 from sched_core.model.shop import Objective, Shop
 

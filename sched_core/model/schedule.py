@@ -7,9 +7,9 @@ from typing import Any, Literal
 from pydantic import ConfigDict, with_config
 
 from sched_core.model.faults import Fault, InputError
+from sched_core.model.json_records import parse_records
 from sched_core.model.plan import Block, Plan
 from sched_core.model.problem import check_format
-from sched_core.model.records import parse_records
 
 OperationKind = Literal["setup", "process", "assembly", "maintenance", "blocked"]
 

@@ -198,7 +198,7 @@ class Shop:
     changeovers: dict[tuple[str, str, str], float]  # by (stage, from, to); never from = to
     orders: tuple[Order, ...]
     shortages: dict[str, float]  # bought items, and how much more of each is needed
-    stock_used: dict[str, float]  # what was dealt out of each item that anything asked for
+    stock_used: dict[str, float]  # what was allocated of each item that anything asked for
     objective: Objective
     keeps_block_order: bool
     clock: Clock | None

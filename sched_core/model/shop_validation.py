@@ -1,4 +1,4 @@
-"""Checks that need the stock dealt out: block sizes that can be met, and the limits."""
+"""Checks that need the stock allocated: block sizes that can be met, and the limits."""
 
 import math
 from collections import Counter, defaultdict

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from sched_core import lower_bounds
 from sched_core.bounds import order_bounds
-from sched_core.bounds.groups import groups_of
-from sched_core.bounds.needs import contested
-from sched_core.bounds.queues import queued_tardiness
-from sched_core.bounds.reach import Reach
+from sched_core.bounds.relaxation.machine_groups import groups_of
+from sched_core.bounds.relaxation.relaxed_shop import RelaxedShop
+from sched_core.bounds.tardiness.order_queues import queued_tardiness
+from sched_core.bounds.tardiness.order_work import contested_groups
 from sched_core.methods.best import BEST
 from sched_core.methods.search import Search
 from sched_core.model.result import tardiness_of
@@ -63,8 +63,8 @@ def claims(problem):
     yield f"makespan ({name})", replace(problem, objective="makespan"), bounds[name]
     if any(order.due is not None for order in shop.orders):
         # A few orders do not get this bound by themselves.
-        reach, ends = Reach(shop), orders.earliest_ends
-        queued = queued_tardiness(reach, contested(groups_of(reach), ends), ends)
+        relaxed, ends = RelaxedShop(shop), orders.earliest_ends
+        queued = queued_tardiness(relaxed, contested_groups(groups_of(relaxed), ends), ends)
         yield "tardiness", replace(problem, objective="tardiness"), max(orders.tardiness, queued)
     for order in shop.orders:
         if order.stop > order.first:

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from sched_core import lower_bounds, read, solve
-from sched_core.bounds import blocks, explain_bounds, pacing
-from sched_core.bounds.reach import Reach
+from sched_core.bounds import explain_bounds
+from sched_core.bounds.makespan import block_count, pacing
+from sched_core.bounds.relaxation.relaxed_shop import RelaxedShop
 from tests.small_shops import changeovers, down, parallel, small_shop
 
 
@@ -136,30 +137,30 @@ def test_the_block_programme_finds_the_best_split(seed):
 
 
 def test_interpolating_large_blocks_never_raises_the_block_bound(monkeypatch):
-    reaches = [Reach(line(seed, demand=300, parts=5).shop) for seed in range(20)]
-    exact = [next(blocks.block_bound(reach)).value for reach in reaches]
-    monkeypatch.setattr(blocks, "_EXACT_CELLS", 10)
-    for reach, value in zip(reaches, exact, strict=True):
-        assert 0.9 * value <= next(blocks.block_bound(reach)).value <= value + 1e-6
+    reaches = [RelaxedShop(line(seed, demand=300, parts=5).shop) for seed in range(20)]
+    exact = [next(block_count.block_bound(relaxed)).value for relaxed in reaches]
+    monkeypatch.setattr(block_count, "_EXACT_CELLS", 10)
+    for relaxed, value in zip(reaches, exact, strict=True):
+        assert 0.9 * value <= next(block_count.block_bound(relaxed)).value <= value + 1e-6
 
 
 @pytest.mark.parametrize("seed", range(40))
 def test_each_step_buys_its_cheapest_runs(seed):
-    rng, units, pace = np.random.default_rng(seed), 40, 10.0
+    rng, units, best_case = np.random.default_rng(seed), 40, 10.0
     weights = rng.random(units) ** 6
     weights /= weights.sum()
     time, setup, lead = rng.uniform(0, 14), rng.uniform(0, 20), rng.uniform(0, 15)
 
     def paid(until):
-        return weights @ np.maximum(until - np.arange(units) * pace, 0)
+        return weights @ np.maximum(until - np.arange(units) * best_case, 0)
 
     cheapest = [0.0]
     for last in range(1, units + 1):
-        begins = (last - 1) * pace + lead + time
+        begins = (last - 1) * best_case + lead + time
         ends = [begins - (last - done) * time for done in range(last)]
         cheapest.append(paid(begins + setup) + min(np.subtract(cheapest, list(map(paid, ends)))))
-    step, tables = np.array([(time, setup, lead)], pacing._STEP), pacing._tables(weights, pace)
-    assert pacing._buy_all(step, pace, tables) == pytest.approx(cheapest[-1])
+    step, tables = np.array([(time, setup, lead)], pacing._STEP), pacing._tables(weights, best_case)
+    assert pacing._buy_all(step, best_case, tables) == pytest.approx(cheapest[-1])
     assert weights @ tables.busy == pytest.approx(cheapest[-1])
 
 

@@ -4,10 +4,10 @@ from itertools import permutations
 import pytest
 
 from sched_core.bounds import order_bounds
-from sched_core.bounds.groups import groups_of
-from sched_core.bounds.needs import contested
-from sched_core.bounds.queues import queued_tardiness
-from sched_core.bounds.reach import Reach
+from sched_core.bounds.relaxation.machine_groups import groups_of
+from sched_core.bounds.relaxation.relaxed_shop import RelaxedShop
+from sched_core.bounds.tardiness.order_queues import queued_tardiness
+from sched_core.bounds.tardiness.order_work import contested_groups
 from tests.bounds.test_machines import WEEKDAYS
 from tests.small_shops import parallel, small_shop
 
@@ -96,9 +96,9 @@ def test_a_few_orders_on_one_machine_get_the_least_tardiness(seed):
 def test_queue_prices_come_close_to_the_least_tardiness(seed):
     routes, orders = one_machine(seed, 13)
     problem = ordered(routes, *orders)
-    bounds, reach = order_bounds(problem), Reach(problem.shop)
+    bounds, relaxed = order_bounds(problem), RelaxedShop(problem.shop)
     ends = bounds.earliest_ends
-    queued = queued_tardiness(reach, contested(groups_of(reach), ends), ends)
+    queued = queued_tardiness(relaxed, contested_groups(groups_of(relaxed), ends), ends)
     assert 0.75 * bounds.tardiness <= queued <= bounds.tardiness
 
 

@@ -3,7 +3,7 @@ import random
 import numpy as np
 import pytest
 
-from sched_core.bounds.uptime import Curve, Pool, Uptime, any_up
+from sched_core.bounds.relaxation.capacity import Pool, Uptime, WorkCurve, any_up
 from sched_core.model.calendars import Calendar, merged
 
 
@@ -31,7 +31,7 @@ def test_a_pool_ends_when_its_machines_have_worked_enough_minute_by_minute(seed)
             now, left = now + 1, left - rate
         end = pytest.approx(now + left / rate, abs=1e-8)
         assert pool.finish(start, work) == end
-        assert Curve(pool, 500).finish(np.array([start]), np.array([work]))[0] == end
+        assert WorkCurve(pool, 500).finish(np.array([start]), np.array([work]))[0] == end
 
 
 @pytest.mark.parametrize("seed", range(10))

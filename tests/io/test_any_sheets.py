@@ -7,7 +7,7 @@ import pytest
 
 from dashboard.state.importing import Import
 from sched_core import InputError
-from sched_core.io.reading.mappings import Mapping
+from sched_core.io.reading.mappings import FileMapping
 from sched_core.io.reading.recognition.fields import FIELDS
 from sched_core.io.reading.sheets import Sheet, Unreadable
 from sched_core.io.reading.uploads import Upload
@@ -75,4 +75,4 @@ def test_a_problem_or_a_message(first):
                 seed
             )
             mapping = current.whole_mapping()
-            assert Mapping.from_dict(mapping.to_dict()) == mapping, seed
+            assert FileMapping.from_dict(mapping.to_dict()) == mapping, seed

@@ -17,7 +17,7 @@ from sched_core import Block, InputError, Plan, Problem, evaluate, read
 from sched_core.charts import palette
 from sched_core.io import export, read_files, template
 from sched_core.io.exports import report
-from sched_core.io.exports.writing import RESULT_FORMATS
+from sched_core.io.exports.writer import RESULT_FORMATS
 from tests.io.shops import AWKWARD, awkward_problem
 
 ORDER = ("Part 2", "Part 3", "Part 1")

@@ -5,7 +5,7 @@ import pytest
 from dashboard.state.importing import Import
 from dashboard.state.mappings import MappingShelf
 from sched_core.io import read_files
-from sched_core.io.reading.mappings import Mapping
+from sched_core.io.reading.mappings import FileMapping
 from sched_core.io.reading.uploads import open_files
 from tests.io.shops import noted, refusal, rows, sheets
 
@@ -47,7 +47,7 @@ def test_a_mapping_says_what_headings_cannot(tmp_path):
     found = read_files(FILES, mapping=tmp_path / "m.json", start="2027-01-04")
     assert rows(found, "orders") == [("Wózek", 4, "Z1", "2027-01-06")]
     assert (rows(found, "routes"), rows(found, "stock")) == ([("Wózek", "Piła", 0.5)], [("Śruba",)])
-    assert Mapping.from_dict(MAPPING).to_dict() == MAPPING
+    assert FileMapping.from_dict(MAPPING).to_dict() == MAPPING
 
 
 def test_next_weeks_files_may_have_other_names_and_more_columns():
@@ -107,7 +107,7 @@ def test_unknown_sheets_are_guessed_from_their_cells_and_wait_for_a_look(tmp_pat
 
 def test_a_kept_mapping_serves_only_files_of_its_shape(tmp_path):
     shelf, upload = MappingShelf(tmp_path / "person"), open_files(FILES, None)
-    shelf.keep(Mapping.from_dict(MAPPING), upload.sheets)
+    shelf.keep(FileMapping.from_dict(MAPPING), upload.sheets)
     again = begun(FILES, shelf)
     assert (again.is_remembered, again.unchecked, again.mapping.to_dict()) == (True, (), MAPPING)
     assert not begun(FILES | sheets(Technologia="A,B,C|x,y,1"), shelf).is_remembered

@@ -1,7 +1,7 @@
 import pytest
 
 from sched_core import InputError
-from sched_core.io.reading.numbers import parse_number
+from sched_core.io.reading.cells.numbers import parse_number
 
 
 @pytest.mark.parametrize(

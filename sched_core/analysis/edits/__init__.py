@@ -1,5 +1,6 @@
 """Changes to a plan that keep the rest of its schedule.
 
-An edit reads the schedule as `tasks`, changes some of them, and has `fitting` and `sequencing`
-make a valid plan of the outcome.
+`block_edits`, `move_lot` and `carry_over` are the ways in. Each reads the schedule as
+`placed_blocks` and changes some of their tasks. `repair` then gives every lot tasks that fit it,
+and `sequencing` lists them in an order that the `task_graph` allows.
 """

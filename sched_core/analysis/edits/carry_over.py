@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+from sched_core.analysis.edits.placed_blocks import PlacedBlock, StepKey, Task, placed_blocks
 from sched_core.analysis.edits.sequencing import to_plan
-from sched_core.analysis.edits.tasks import PlacedBlock, StepKey, Task, placed_blocks
 from sched_core.analysis.shares import apportion
 from sched_core.model.plan import Block, Plan, block_faults, fewest_blocks, most_blocks, part_order
 from sched_core.model.problem import Problem

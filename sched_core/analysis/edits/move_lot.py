@@ -2,16 +2,16 @@
 
 from typing import NoReturn
 
-from sched_core.analysis.edits.fitting import LotStep, fit
-from sched_core.analysis.edits.needs import Needs
-from sched_core.analysis.edits.sequencing import sequenced
-from sched_core.analysis.edits.tasks import (
+from sched_core.analysis.edits.placed_blocks import (
     PlacedBlock,
     Task,
     by_machine,
     leave_maintenance,
     placed_blocks,
 )
+from sched_core.analysis.edits.repair import LotStep, repair_tasks
+from sched_core.analysis.edits.sequencing import sequenced
+from sched_core.analysis.edits.task_graph import TaskGraph
 from sched_core.analysis.words import listed
 from sched_core.model.faults import Fault, InputError, quote, suggest
 from sched_core.model.plan import Plan
@@ -44,7 +44,7 @@ def move_lot(
         message = f"the row to put it beside runs on {quote(anchor_row.machine)}"
         _refuse(message, f"Choose a row of {quote(machine)}, or give no machine")
     blocks = placed_blocks(shop, schedule or schedule_plan(problem, plan))
-    steps = fit(problem, blocks)
+    steps = repair_tasks(problem, blocks)
     index, task = _find(steps, operation)
     anchor = _find(steps, anchor_row)[1] if anchor_row else None
     machine = anchor.machine if anchor else machine or task.machine
@@ -56,16 +56,16 @@ def move_lot(
     if by_machine(blocks)[machine] == old_order:
         return plan
 
-    needs = Needs(shop, steps)
-    node = needs.node[task]
-    earlier, later = (needs.reached(node, forwards=forwards) for forwards in (False, True))
-    if anchor and needs.node[anchor] in (earlier if before else later):
-        _refuse_order(steps[index], needs.step[needs.node[anchor]], is_before=bool(before))
+    graph = TaskGraph(shop, steps)
+    node = graph.node[task]
+    earlier, later = (graph.reached(node, forwards=forwards) for forwards in (False, True))
+    if anchor and graph.node[anchor] in (earlier if before else later):
+        _refuse_order(steps[index], graph.step[graph.node[anchor]], is_before=bool(before))
     task.leeway = "fixed"
     for other in earlier | later:
-        needs.tasks[other].leeway = "earlier" if other in earlier else "later"
-    moved, order = sequenced(problem, blocks, needs)
-    if anchor and (order.index(node) < order.index(needs.node[anchor])) != bool(before):
+        graph.tasks[other].leeway = "earlier" if other in earlier else "later"
+    moved, order = sequenced(problem, blocks, graph)
+    if anchor and (order.index(node) < order.index(graph.node[anchor])) != bool(before):
         message = f"with {_named(steps[index])} there, lots would block each other for ever"
         _refuse(
             f"{message}, having no buffer to wait in", "Choose another place, or move its block"

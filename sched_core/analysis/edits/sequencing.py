@@ -12,9 +12,9 @@ from contextlib import suppress
 from enum import Enum, auto
 from itertools import pairwise
 
-from sched_core.analysis.edits.fitting import fit
-from sched_core.analysis.edits.needs import Needs
-from sched_core.analysis.edits.tasks import PlacedBlock
+from sched_core.analysis.edits.placed_blocks import PlacedBlock
+from sched_core.analysis.edits.repair import repair_tasks
+from sched_core.analysis.edits.task_graph import TaskGraph
 from sched_core.model.faults import InputError
 from sched_core.model.plan import Plan
 from sched_core.model.problem import Problem
@@ -34,17 +34,17 @@ class _Blocking(Enum):
 
 def to_plan(problem: Problem, blocks: Sequence[PlacedBlock]) -> Plan:
     """A plan with runs. The blocks must be valid; their tasks are fitted to them."""
-    return sequenced(problem, blocks, Needs(problem.shop, fit(problem, blocks)))[0]
+    return sequenced(problem, blocks, TaskGraph(problem.shop, repair_tasks(problem, blocks)))[0]
 
 
 def sequenced(
-    problem: Problem, blocks: Sequence[PlacedBlock], needs: Needs
+    problem: Problem, blocks: Sequence[PlacedBlock], graph: TaskGraph
 ) -> tuple[Plan, list[int]]:
     """The plan, and the order in which it lists the tasks."""
-    for blocking, order in _orders(needs):
-        runs = tuple(run for node in order for run in needs.runs(node))
+    for blocking, order in _orders(graph):
+        runs = tuple(run for node in order for run in graph.runs(node))
         plan = Plan(tuple(placed.block for placed in blocks), runs=runs)
-        if not needs.taker or blocking is _Blocking.ONE_AT_A_TIME:
+        if not graph.taker or blocking is _Blocking.ONE_AT_A_TIME:
             break
         with suppress(InputError):  # only the timing knows whether a swap meets a downtime
             score_plan(problem, plan)
@@ -52,11 +52,11 @@ def sequenced(
     return plan, order
 
 
-def _orders(needs: Needs) -> Iterator[tuple[_Blocking, list[int]]]:
+def _orders(graph: TaskGraph) -> Iterator[tuple[_Blocking, list[int]]]:
     for blocking in _Blocking:
         apart: dict[int, set[int]] = defaultdict(set)
-        for _ in range(_MOST_PLACEMENTS // (len(needs.tasks) + 1) + 1):
-            if (order := _Pass(needs, blocking, apart).run()) is not None:
+        for _ in range(_MOST_PLACEMENTS // (len(graph.tasks) + 1) + 1):
+            if (order := _Pass(graph, blocking, apart).run()) is not None:
                 yield blocking, order
                 break
 
@@ -67,11 +67,11 @@ class _Pass:
     `apart` has, for a stay, those that must not be under way when it begins.
     """
 
-    def __init__(self, needs: Needs, blocking: _Blocking, apart: dict[int, set[int]]) -> None:
-        self.needs, self.tasks, self.blocking, self.apart = needs, needs.tasks, blocking, apart
-        self.taker = {} if blocking is _Blocking.IGNORED else needs.taker
-        self.unmet = [len(before) for before in needs.before]
-        self.is_placed = [False] * len(needs.before)
+    def __init__(self, graph: TaskGraph, blocking: _Blocking, apart: dict[int, set[int]]) -> None:
+        self.graph, self.tasks, self.blocking, self.apart = graph, graph.tasks, blocking, apart
+        self.taker = {} if blocking is _Blocking.IGNORED else graph.taker
+        self.unmet = [len(before) for before in graph.before]
+        self.is_placed = [False] * len(graph.before)
         self.queues: dict[str, deque[int]] = defaultdict(deque)
         for node in sorted(range(len(self.tasks)), key=lambda node: self.tasks[node].turn):
             self.queues[self.tasks[node].machine].append(node)
@@ -95,7 +95,7 @@ class _Pass:
     def _obstacle(self, node: int) -> int | None:
         """What must be placed before this node can be."""
         if self.unmet[node]:
-            return next(other for other in self.needs.before[node] if not self.is_placed[other])
+            return next(other for other in self.graph.before[node] if not self.is_placed[other])
         if node in self.taker and node not in self.under_way:
             for taker, (stay, _) in self.under_way.items():
                 if self.blocking is _Blocking.ONE_AT_A_TIME or stay in self.apart.get(node, ()):
@@ -121,7 +121,7 @@ class _Pass:
         done = [node]
         for one in done:
             self.is_placed[one] = True
-            for other in self.needs.after[one]:
+            for other in self.graph.after[one]:
                 self.unmet[other] -= 1
                 if not self.unmet[other] and other >= len(self.tasks):
                     done.append(other)
@@ -189,9 +189,9 @@ class _Pass:
 
     def _takes_at_once(self, node: int) -> bool:
         """Whether a machine takes this lot in the instant in which the last one leaves it."""
-        task, (_, step, mode, _) = self.tasks[node], self.needs.step[node]
-        before = self.needs.step[self.blocker[task.machine]].step
+        task, (_, step, mode, _) = self.tasks[node], self.graph.step[node]
+        before = self.graph.step[self.blocker[task.machine]].step
         side = task.maintenance.get(task.first)
-        if self.needs.shop.setup_time(before, step, mode):
+        if self.graph.shop.setup_time(before, step, mode):
             return mode.stage.setup_on_arrival and side != "before_setup"
         return side is None

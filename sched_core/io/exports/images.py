@@ -8,7 +8,7 @@ from html import escape
 from PIL import Image, ImageDraw, ImageFont
 
 from sched_core.charts import palette
-from sched_core.io.exports.drawing import WIDTH, Box, Drawing, Line, Shape
+from sched_core.io.exports.gantt_drawing import WIDTH, Box, Drawing, Line, Shape
 
 FONT_FAMILY = "'Segoe UI', Helvetica, Arial, 'Liberation Sans', 'DejaVu Sans', sans-serif"
 _OUTLINE = "#4A4F59"

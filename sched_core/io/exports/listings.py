@@ -8,8 +8,8 @@ from dataclasses import dataclass, fields
 from operator import attrgetter
 from typing import Literal
 
+from sched_core.io.reading.cells.keywords import SETTINGS_SHEET
 from sched_core.io.reading.sheets import Row
-from sched_core.io.reading.vocabulary import SETTINGS_SHEET
 from sched_core.model.plan import numbered, part_order
 from sched_core.model.problem import Problem
 from sched_core.model.result import Delivery, Result

@@ -13,7 +13,7 @@ from sched_core.analysis.words import counted, duration, moment, percent
 from sched_core.charts.gantt_data import gantt_data
 from sched_core.io.exports import listings
 from sched_core.io.exports.dispatch_lists import dispatch_lists
-from sched_core.io.exports.drawing import draw
+from sched_core.io.exports.gantt_drawing import draw
 from sched_core.io.exports.images import to_svg
 from sched_core.io.exports.listings import EndOfDay, Listing, TimeOfDay
 from sched_core.io.exports.plain_files import flat_cell

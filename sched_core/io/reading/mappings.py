@@ -8,12 +8,13 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, NamedTuple
 
-from sched_core.io.reading.dates import DATE_ORDERS
+from sched_core.io.reading.cells.dates import DATE_ORDERS
+from sched_core.io.reading.cells.values import as_name
+from sched_core.io.reading.findings import Findings
+from sched_core.io.reading.phrases import named
 from sched_core.io.reading.recognition.fields import FIELDS, MATRIX
 from sched_core.io.reading.recognition.headings import parse_unit
-from sched_core.io.reading.sheets import Findings, Row, Sheet, Unit, column_letters
-from sched_core.io.reading.values import as_name
-from sched_core.io.reading.wording import named
+from sched_core.io.reading.sheets import Row, Sheet, Unit, column_letters
 from sched_core.model.faults import Fault, InputError, quote, suggest
 
 FORMAT = 1
@@ -61,7 +62,7 @@ def _headers(sheet: Sheet) -> abc.Iterator[tuple[int, list[str]]]:
 
 
 @dataclass(frozen=True)
-class Mapping:
+class FileMapping:
     sheets: tuple[SheetChoice, ...] = ()
     dates: str | None = None  # a key of `DATE_ORDERS`
     decimal: str | None = None
@@ -119,7 +120,7 @@ class Mapping:
         return {"mapping": FORMAT, "sheets": sheets} | {k: v for k, v in others.items() if v}
 
     @classmethod
-    def from_dict(cls, data: Any) -> "Mapping":
+    def from_dict(cls, data: Any) -> "FileMapping":
         """Raises `InputError` for anything that `to_dict` could not have given."""
         if not isinstance(data, abc.Mapping) or not data.keys() & set(_KEYS):
             raise _bad("this is not a mapping", "Save one in the dashboard's Open dialog")

@@ -9,7 +9,24 @@ from typing import Any
 
 import sample_data
 from sched_core.io.reading import limits, uploads
-from sched_core.io.reading.building import (
+from sched_core.io.reading.benchmark_files.benchmark_reader import read_benchmark
+from sched_core.io.reading.cells.dates import DATE_ORDERS, parse_moment
+from sched_core.io.reading.file_faults import FileFaults
+from sched_core.io.reading.findings import Findings
+from sched_core.io.reading.mappings import FileMapping
+from sched_core.io.reading.recognition import matrix_columns
+from sched_core.io.reading.recognition.fields import MATRIX
+from sched_core.io.reading.recognition.json_tables import json_tables
+from sched_core.io.reading.recognition.raw_tables import raw_table, raw_tables
+from sched_core.io.reading.recognition.sheet_matching import recognise
+from sched_core.io.reading.recognition.sheet_names import title_of
+from sched_core.io.reading.recognition.sheet_reading import read_as
+from sched_core.io.reading.sources import archives
+from sched_core.io.reading.sources.csv_files import read_csv
+from sched_core.io.reading.sources.json_files import parse_json
+from sched_core.io.reading.sources.text import decode_all
+from sched_core.io.reading.sources.workbooks import is_workbook, read_workbook
+from sched_core.io.reading.tables_to_problem import (
     Imported,
     ImportedTable,
     Start,
@@ -17,23 +34,6 @@ from sched_core.io.reading.building import (
     build_table,
     with_notes,
 )
-from sched_core.io.reading.dates import DATE_ORDERS, parse_moment
-from sched_core.io.reading.failures import FileFaults
-from sched_core.io.reading.layouts.instances import read_layout
-from sched_core.io.reading.mappings import Mapping
-from sched_core.io.reading.recognition import matrices
-from sched_core.io.reading.recognition.claims import recognise
-from sched_core.io.reading.recognition.fields import MATRIX
-from sched_core.io.reading.recognition.json_tables import json_tables
-from sched_core.io.reading.recognition.readings import read_as
-from sched_core.io.reading.recognition.tables import raw_table, raw_tables
-from sched_core.io.reading.recognition.titles import title_of
-from sched_core.io.reading.sheets import Findings
-from sched_core.io.reading.sources import archives
-from sched_core.io.reading.sources.csv_files import read_csv
-from sched_core.io.reading.sources.json_files import parse_json
-from sched_core.io.reading.sources.text import decode_all
-from sched_core.io.reading.sources.workbooks import is_workbook, read_workbook
 from sched_core.io.reading.uploads import Upload
 from sched_core.model.faults import Fault, InputError, quote
 from sched_core.model.problem import Problem
@@ -130,7 +130,7 @@ def read_files(
 
 def read_upload(
     upload: Upload,
-    mapping: Mapping,
+    mapping: FileMapping,
     log: Findings,
     *,
     start: Start = None,
@@ -138,8 +138,8 @@ def read_upload(
 ) -> Imported:
     """For a caller that reads the same files again with other answers. `log` gets the questions."""
     log.notes += upload.notes
-    if upload.layout is not None:
-        tables, note = read_layout(upload.name, upload.layout, instance)
+    if upload.benchmark_text is not None:
+        tables, note = read_benchmark(upload.name, upload.benchmark_text, instance)
         begins = parse_moment(str(start), order=mapping.dates) if start else None
         return with_notes(Problem(**tables, start=begins), [f"{upload.name}: {note}"])
     if upload.sheets:
@@ -181,7 +181,7 @@ def read_table(
         sheets = [read_csv(name, decode_all({name: data}, encoding, log)[name])]
     raws = []
     for sheet in sheets:
-        is_wide = table == "routes" and matrices.has_steps_across(read_as(MATRIX, sheet))
+        is_wide = table == "routes" and matrix_columns.has_steps_across(read_as(MATRIX, sheet))
         reading = read_as(MATRIX if is_wide else table, sheet)
         raws += [raw] if (raw := raw_table(reading, stages, log)) else []
     return build_table(table, raws, _answers(None, encoding, decimal, dates), time_unit, log)
@@ -205,7 +205,7 @@ def read_document(source: Source) -> Any:
 
 def _answers(
     given: GivenMapping, encoding: str | None, decimal: str | None, dates: str | None
-) -> Mapping:
+) -> FileMapping:
     """The mapping, with the options in place of what it says itself."""
     if decimal not in (None, ".", ","):
         raise InputError(Fault("the decimal mark must be a point or a comma", 'Give "." or ","'))
@@ -213,7 +213,7 @@ def _answers(
         remedy = "Give dmy for the day first, or mdy for the month first"
         raise InputError(Fault(f"there is no order of dates {quote(dates)}", remedy))
     document = read_document(given) if isinstance(given, str | os.PathLike) else given
-    own = Mapping() if given is None else Mapping.from_dict(document)
+    own = FileMapping() if given is None else FileMapping.from_dict(document)
     return replace(
         own,
         encoding=encoding or own.encoding,

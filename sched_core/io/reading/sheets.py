@@ -9,9 +9,6 @@ from typing import Any, ClassVar, Literal
 from sched_core.model.faults import Fault
 
 Row = Sequence[Any]
-Question = Literal["start", "dates", "mapping"]
-
-_MOST_NOTES = 200
 
 
 @dataclass(frozen=True)
@@ -64,7 +61,7 @@ class Header:
     text: str
     unit: Unit = Unit()
     remark: str = ""  # what stands in brackets, if it is no unit
-    ideas: frozenset[str] = frozenset()  # of its words, as the glossary has them
+    ideas: frozenset[str] = frozenset()  # of its words, as `heading_words` has them
     row: int | None = None  # for a setting, which has a row to itself
 
 
@@ -102,33 +99,6 @@ class RawTable:
         return Fault(
             message, remedy, self.sheet.label, self.rows[index] or header.row, header.text or None
         )
-
-
-@dataclass
-class Findings:
-    """What an import has to tell: faults stop it, notes do not."""
-
-    faults: list[Fault] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    broken: set[str] = field(default_factory=set)  # tables that could not be read at all
-    questions: set[Question] = field(default_factory=set)  # whose answers would mend faults
-    # Parts that may be bought, and whether each looks like a slip for one that is made.
-    unrouted: dict[str, bool] = field(default_factory=dict)
-    unitless: list[tuple[str, str]] = field(default_factory=list)  # sheets and headings of times
-
-    def note(self, label: str, text: str) -> None:
-        if len(self.notes) < _MOST_NOTES and (line := f"{label}: {text}") not in self.notes:
-            self.notes.append(
-                line if len(self.notes) < _MOST_NOTES - 1 else "There are more notes."
-            )
-
-    def ask(self, question: Question, *faults: Fault) -> None:
-        self.questions.add(question)
-        self.faults += faults
-
-    def refuse(self, table: str, *faults: Fault) -> None:
-        self.broken.add(table)
-        self.faults += faults
 
 
 def is_filled(cell: object) -> bool:

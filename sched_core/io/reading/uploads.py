@@ -8,9 +8,10 @@ from typing import Any
 
 import sample_data
 from sched_core.io.reading import limits
-from sched_core.io.reading.layouts.instances import is_layout
-from sched_core.io.reading.recognition.titles import UNNAMED, title_of
-from sched_core.io.reading.sheets import Findings, Sheet
+from sched_core.io.reading.benchmark_files.benchmark_reader import is_benchmark
+from sched_core.io.reading.findings import Findings
+from sched_core.io.reading.recognition.sheet_names import UNNAMED, title_of
+from sched_core.io.reading.sheets import Sheet
 from sched_core.io.reading.sources import archives
 from sched_core.io.reading.sources.csv_files import read_csv
 from sched_core.io.reading.sources.json_files import parse_json
@@ -29,7 +30,7 @@ class Upload:
 
     name: str
     sheets: tuple[Sheet, ...] = ()
-    layout: str | None = None
+    benchmark_text: str | None = None
     document: Any = None
     notes: tuple[str, ...] = ()
 
@@ -44,8 +45,8 @@ def open_files(files: Mapping[str, bytes], encoding: str | None) -> Upload:
     text = decode_all(files, encoding, log)[name]
     if _extension(name) == "json" or text.lstrip()[:1] in ("{", "["):
         return Upload(name, document=parse_json(name, text), notes=tuple(log.notes))
-    if is_layout(text) and not _has_heading_row(text):
-        return Upload(name, layout=text, notes=tuple(log.notes))
+    if is_benchmark(text) and not _has_heading_row(text):
+        return Upload(name, benchmark_text=text, notes=tuple(log.notes))
     return Upload(name, (read_csv(name, text),), notes=tuple(log.notes))
 
 

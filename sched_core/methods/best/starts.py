@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sched_core.bounds.blocks import BlockProgramme, first_steps
-from sched_core.bounds.reach import Reach
+from sched_core.bounds.makespan.block_count import BlockProgramme, first_steps
+from sched_core.bounds.relaxation.relaxed_shop import RelaxedShop
 from sched_core.methods.nsq import rules
 from sched_core.methods.nsq.sizes import repair_sizes
 from sched_core.model.plan import Block, most_blocks
@@ -83,7 +83,7 @@ def recut(
 
 def from_block_bound(shop: Shop, freedom: Freedom) -> Iterator[list[Block]]:
     """The split and the part orders that the block-count bound finds best."""
-    reach = Reach(shop)
+    reach = RelaxedShop(shop)
     if not BlockProgramme.applies(reach):
         return
     programme = BlockProgramme(reach, first_steps(reach))

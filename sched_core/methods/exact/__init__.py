@@ -21,7 +21,7 @@ def _unsuited(problem: Problem) -> str | None:
 def _run(search: Search) -> None:
     with search.paused():  # loading OR-Tools would use up the time for the start
         try:
-            from sched_core.methods.exact.proving import prove
+            from sched_core.methods.exact.warm_start import prove
         except (ImportError, OSError) as error:  # on Windows, a missing DLL is either
             message = f"exact needs OR-Tools, which does not load ({error})"
             raise InputError(Fault(message, "Install it again, or use another method")) from error

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 from ortools.sat.python.cp_model import CpModel
 
 from sched_core.methods.exact.outline import Outline
-from sched_core.methods.exact.steps import PlacedStep
+from sched_core.methods.exact.step_graph import PlacedStep
 from sched_core.methods.exact.ticks import Ticks
 from sched_core.model.shop import Mode, Product, Step
 

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 from ortools.sat.python.cp_model import CpModel
 
 from sched_core.checker.pieces import piece_times
-from sched_core.methods.exact.finest import cut_finest
 from sched_core.methods.exact.formulation import Formulation, Slot, Task
-from sched_core.methods.exact.steps import PlacedStep, numbering
+from sched_core.methods.exact.smallest_blocks import cut_into_smallest
+from sched_core.methods.exact.step_graph import PlacedStep, numbering
 from sched_core.model.plan import Plan
 from sched_core.model.problem import Problem
 from sched_core.model.schedule import Schedule
@@ -31,8 +31,10 @@ class _Turn(NamedTuple):
 
 def fixed_model(cp: Formulation, problem: Problem, plan: Plan) -> CpModel:
     """A copy of the model in which only the plan's times are left to find."""
-    if cp.outline.finest:
-        plan = cut_finest(problem.shop, with_runs(problem, plan), sorted(cp.outline.finest))
+    if cp.outline.in_smallest_blocks:
+        plan = cut_into_smallest(
+            problem.shop, with_runs(problem, plan), sorted(cp.outline.in_smallest_blocks)
+        )
     model = cp.model.clone()
     for condition in _decisions(cp, problem, schedule_plan(problem, plan)):
         model.add(condition)

@@ -1,7 +1,7 @@
 """What is minimised, in this order: tardiness, makespan, setup time and the number of blocks."""
 
+from sched_core.methods.exact.block_slots import block_count
 from sched_core.methods.exact.formulation import Flag, Formulation, Term
-from sched_core.methods.exact.sizes import block_count
 from sched_core.model.shop import Order
 
 

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from sched_core.methods.exact.finest import finest_is_best
-from sched_core.methods.exact.steps import PlacedStep, StepGraph, step_graph
+from sched_core.methods.exact.smallest_blocks import smallest_blocks_suffice
+from sched_core.methods.exact.step_graph import PlacedStep, StepGraph, step_graph
 from sched_core.model.calendars import Calendar
 from sched_core.model.plan import Plan, fewest_blocks
 from sched_core.model.problem import Problem
@@ -25,13 +25,15 @@ _FEW_SIZES = 20
 class Outline:
     """Each product's most blocks, and the products whose pieces are timed one by one.
 
-    The shop's calendars list all their downtime: `until` makes such a shop.
+    The shop's calendars list all their downtime: `with_downtime_until` makes such a shop.
     """
 
     shop: Shop
     blocks: Mapping[str, int]
     piecewise: frozenset[str]
-    finest: frozenset[str] = frozenset()  # the products that have their smallest blocks only
+    in_smallest_blocks: frozenset[str] = (
+        frozenset()
+    )  # the products that have their smallest blocks only
 
     @property
     def is_whole_problem(self) -> bool:
@@ -47,7 +49,7 @@ class Outline:
         """Whether some block can take too many sizes to try them one by one."""
         return any(
             self.blocks[name] > 1
-            and name not in self.piecewise | self.finest
+            and name not in self.piecewise | self.in_smallest_blocks
             and product.demand > _FEW_SIZES * product.sizes.pack
             for name, product in self.shop.products.items()
         )
@@ -156,7 +158,7 @@ class Outline:
         )
 
 
-def until(shop: Shop, time: float) -> Shop:
+def with_downtime_until(shop: Shop, time: float) -> Shop:
     """The shop with the downtime and the gaps between shifts that begin before this time only."""
     calendars = {id(machine.calendar): machine.calendar for machine in shop.machines.values()}
     listed = {key: Calendar(calendar.windows(time)) for key, calendar in calendars.items()}
@@ -169,9 +171,11 @@ def until(shop: Shop, time: float) -> Shop:
 
 def whole_outline(shop: Shop) -> Outline:
     piecewise = frozenset(name for name, p in shop.products.items() if _needs_pieces(shop, p))
-    finest = frozenset(name for name, p in shop.products.items() if finest_is_best(shop, p))
+    in_smallest_blocks = frozenset(
+        name for name, p in shop.products.items() if smallest_blocks_suffice(shop, p)
+    )
     blocks = {name: _most_blocks(product) for name, product in shop.products.items()}
-    return Outline(shop, blocks, piecewise, finest)
+    return Outline(shop, blocks, piecewise, in_smallest_blocks)
 
 
 def smallest_outline(shop: Shop) -> Outline:
@@ -180,7 +184,7 @@ def smallest_outline(shop: Shop) -> Outline:
     return Outline(shop, {name: p.min_blocks for name, p in shop.products.items()}, piecewise)
 
 
-def fitting_outline(shop: Shop, blocks: Mapping[str, int]) -> Outline:
+def largest_outline(shop: Shop, blocks: Mapping[str, int]) -> Outline:
     """The whole problem if it fits, else up to one block more than a good plan has."""
     if (whole := whole_outline(shop)).size <= MAX_SIZE:
         return whole
@@ -198,10 +202,10 @@ def fitting_outline(shop: Shop, blocks: Mapping[str, int]) -> Outline:
 def too_large(problem: Problem) -> str | None:
     """Why no model of this problem can be built, or None if one can."""
     shop = problem.shop
-    outline = smallest_outline(until(shop, 0))
+    outline = smallest_outline(with_downtime_until(shop, 0))
     if outline.size <= MAX_SIZE and any(machine.calendar for machine in shop.machines.values()):
         makespan = score_plan(problem, Plan(fewest_blocks(shop))).makespan
-        outline = smallest_outline(until(shop, makespan))
+        outline = smallest_outline(with_downtime_until(shop, makespan))
     if outline.size <= MAX_SIZE:
         return None
     reason = f"even with the fewest blocks it has {outline.tasks.total():,} steps to order"

@@ -8,8 +8,8 @@ import pytest
 
 pytest.importorskip("ortools")
 from sched_core import Block, InputError, Plan, evaluate, read, solve
-from sched_core.methods.exact import EXACT, proving, rounds
-from sched_core.methods.exact.building import build
+from sched_core.methods.exact import EXACT, lexicographic, warm_start
+from sched_core.methods.exact.build_model import build
 from sched_core.methods.exact.formulation import InterruptedBuildError
 from sched_core.methods.exact.outline import whole_outline
 from sched_core.timing.schedule import score_plan
@@ -25,7 +25,7 @@ def test_it_proves_the_papers_optima(sample, best):
 
 
 def test_it_builds_nothing_if_the_start_is_proven(monkeypatch):
-    monkeypatch.setattr(rounds, "build", lambda *_: pytest.fail("a model was built"))
+    monkeypatch.setattr(lexicographic, "build", lambda *_: pytest.fail("a model was built"))
     assert solve(small_shop({"A": [("S", 2)]}, {"A": 3}), "exact").status == "optimal"
 
 
@@ -44,7 +44,7 @@ def test_the_same_iterations_give_the_same_result():
 
 
 def test_it_reports_the_solvers_progress_and_can_be_stopped(monkeypatch):
-    monkeypatch.setattr(proving, "_limits_for_the_start", lambda search: (None, 1))
+    monkeypatch.setattr(warm_start, "_limits_for_the_start", lambda search: (None, 1))
     stop, reports = threading.Event(), []
 
     def stop_at_an_improvement(progress):

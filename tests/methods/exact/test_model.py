@@ -9,12 +9,12 @@ pytest.importorskip("ortools")
 from ortools.sat.python import cp_model
 
 from sched_core import check, read
-from sched_core.methods.exact import hints, outline, pieces
-from sched_core.methods.exact.building import build
-from sched_core.methods.exact.finest import cut_finest
+from sched_core.methods.exact import by_piece, hints, outline
+from sched_core.methods.exact.build_model import build
 from sched_core.methods.exact.hints import fixed_model
 from sched_core.methods.exact.objectives import tardiness
-from sched_core.methods.exact.outline import Outline, until, whole_outline
+from sched_core.methods.exact.outline import Outline, whole_outline, with_downtime_until
+from sched_core.methods.exact.smallest_blocks import cut_into_smallest
 from sched_core.model.score import Score
 from sched_core.timing.schedule import schedule_plan, score_plan, with_runs
 from tests.brute_force import optimum, piece_steps
@@ -101,7 +101,7 @@ def disputes_about_one_schedule(problem, seed):
     """Given a schedule's decisions, the model must find its figures."""
     plan = random_plan(problem, seed)
     score = score_plan(problem, plan)
-    whole = whole_outline(until(problem.shop, score.makespan))
+    whole = whole_outline(with_downtime_until(problem.shop, score.makespan))
     blocks = Counter(block.product for block in plan.blocks)
     with_a_spare = {name: min(blocks[name] + 1, most) for name, most in whole.blocks.items()}
     if (fitted := Outline(whole.shop, with_a_spare, whole.piecewise)).size > 3_000:
@@ -115,7 +115,7 @@ def disputes_about_one_schedule(problem, seed):
 
 def test_it_holds_every_schedule_at_just_its_figures(monkeypatch):
     """No rule is missing or added."""
-    for module in (pieces, hints):
+    for module in (hints, by_piece):
         monkeypatch.setattr(module, "numbering", lambda *_: None)
     for seed in range(100):
         assert disputes_about_one_schedule(random_problem(seed, demand=4), seed) == []
@@ -131,10 +131,12 @@ def test_the_finest_blocks_do_as_well_as_any():
     for seed in range(80):
         problem = random_problem(seed, without=("split", "loads", "blocking", "max_blocks"))
         shop, plan = problem.shop, with_runs(problem, random_plan(problem, seed))
-        finest = cut_finest(shop, plan, whole_outline(until(shop, 0)).finest)
-        assert check(problem, schedule_plan(problem, finest)) == [], seed
+        in_smallest_blocks = cut_into_smallest(
+            shop, plan, whole_outline(with_downtime_until(shop, 0)).in_smallest_blocks
+        )
+        assert check(problem, schedule_plan(problem, in_smallest_blocks)) == [], seed
         assert not Score(*score_plan(problem, plan)[:3]).beats(
-            Score(*score_plan(problem, finest)[:3])
+            Score(*score_plan(problem, in_smallest_blocks)[:3])
         )
 
 
@@ -149,7 +151,7 @@ def test_whole_lots_and_single_pieces_give_the_same_optimum(monkeypatch):
 
     by_lot = optima()
     monkeypatch.setattr(outline, "_needs_pieces", lambda *_: True)
-    monkeypatch.setattr(outline, "finest_is_best", lambda *_: False)
+    monkeypatch.setattr(outline, "smallest_blocks_suffice", lambda *_: False)
     assert optima() == pytest.approx(by_lot)
 
 

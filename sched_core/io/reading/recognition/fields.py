@@ -1,7 +1,7 @@
 """What a column of each kind of sheet can be, and the headings that say so.
 
 These are the model's columns, and others from which they are derived. A field's headings are
-patterns of the glossary's ideas. Commas part equals, `>` leads to those that count only if there
+patterns of `heading_words`' ideas. Commas part equals, `>` leads to those that count only if there
 is none before, and `~` marks a reading that gets a note. `also` lists ideas that may come along.
 Fields choose their columns in the order given here.
 """
@@ -9,7 +9,7 @@ Fields choose their columns in the order given here.
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from sched_core.io.reading.vocabulary import SETTINGS_SHEET
+from sched_core.io.reading.cells.keywords import SETTINGS_SHEET
 from sched_core.model.clock import WEEKDAYS
 from sched_core.model.tables import SETTINGS, TABLES, Column, Kind
 

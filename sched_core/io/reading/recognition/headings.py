@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
 
-from sched_core.io.reading.glossary import TAGS, known_words
+from sched_core.io.reading.cells.keywords import UNITS, words
+from sched_core.io.reading.cells.values import as_name
+from sched_core.io.reading.recognition.heading_words import TAGS, known_words
 from sched_core.io.reading.sheets import Header, Unit
-from sched_core.io.reading.values import as_name
-from sched_core.io.reading.vocabulary import UNITS, words
 
 Word = frozenset[str]  # a word and the ideas that it stands for
 

@@ -2,13 +2,14 @@
 
 from typing import Any
 
-from sched_core.io.reading.recognition.columns import column_of, match_columns
+from sched_core.io.reading.cells.keywords import SETTINGS_SHEET
+from sched_core.io.reading.findings import Findings
+from sched_core.io.reading.recognition.column_matching import column_of, match_columns
 from sched_core.io.reading.recognition.fields import FIELDS, ITEMS
-from sched_core.io.reading.recognition.rows import report_columns, take_unit_cells
-from sched_core.io.reading.recognition.settings import SETTING_NAMES, raw_settings
-from sched_core.io.reading.recognition.titles import LOOSE, sheet_names, title_of
-from sched_core.io.reading.sheets import Findings, Header, RawTable, Sheet
-from sched_core.io.reading.vocabulary import SETTINGS_SHEET
+from sched_core.io.reading.recognition.plain_tables import report_columns, take_unit_cells
+from sched_core.io.reading.recognition.settings_sheet import SETTING_NAMES, raw_settings
+from sched_core.io.reading.recognition.sheet_names import LOOSE, sheet_names, title_of
+from sched_core.io.reading.sheets import Header, RawTable, Sheet
 from sched_core.model.faults import Fault, InputError, quote, suggest
 
 _ROWS_SAMPLED = 200

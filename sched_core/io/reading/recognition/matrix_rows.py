@@ -4,8 +4,11 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from sched_core.io.reading.numbers import is_zero
-from sched_core.io.reading.recognition.matrices import (
+from sched_core.io.reading.cells.numbers import is_zero
+from sched_core.io.reading.cells.values import as_name, is_total, means_blank
+from sched_core.io.reading.findings import Findings
+from sched_core.io.reading.phrases import counted, joined, named
+from sched_core.io.reading.recognition.matrix_columns import (
     StepColumn,
     joined_headings,
     part_position,
@@ -13,18 +16,20 @@ from sched_core.io.reading.recognition.matrices import (
     step_columns,
     upright,
 )
-from sched_core.io.reading.recognition.readings import Reading
-from sched_core.io.reading.recognition.rows import data_rows, note_ignored, note_layout
-from sched_core.io.reading.sheets import Findings, Header, RawTable, Row, Sheet, cell_at, is_filled
-from sched_core.io.reading.values import as_name, is_total, means_blank
-from sched_core.io.reading.wording import counted, joined, named
+from sched_core.io.reading.recognition.plain_tables import (
+    data_rows,
+    note_hidden_and_merged,
+    note_ignored,
+)
+from sched_core.io.reading.recognition.sheet_reading import SheetReading
+from sched_core.io.reading.sheets import Header, RawTable, Row, Sheet, cell_at, is_filled
 from sched_core.model.faults import Fault, quote, suggest
 
 Steps = dict[str, dict[str, tuple[int, Header]]]  # each step's fields, with position and heading
 Cells = dict[str, tuple[Header, Any]]
 
 
-def matrix_table(given: Reading, stages: Sequence[str], log: Findings) -> RawTable | None:
+def matrix_table(given: SheetReading, stages: Sequence[str], log: Findings) -> RawTable | None:
     reading = upright(given)
     columns = step_columns(reading, stages)
     reading = joined_headings(reading, stages) or reading
@@ -58,13 +63,15 @@ def matrix_table(given: Reading, stages: Sequence[str], log: Findings) -> RawTab
     used = {position for position, _ in shared.values()} | columns.keys()
     headings = {p: as_name(cell) for p, cell in enumerate(reading.headings) if is_filled(cell)}
     note_ignored(sheet, [text for position, text in headings.items() if position not in used], log)
-    note_layout(sheet, raw.rows, {p: text for p, text in headings.items() if p in used}, log)
+    note_hidden_and_merged(
+        sheet, raw.rows, {p: text for p, text in headings.items() if p in used}, log
+    )
     _note_reading(reading, steps if not stages else {}, len(jobs), zeros, log)
     return raw
 
 
 def _note_reading(
-    reading: Reading, new_stages: Steps, jobs: int, zeros: int, log: Findings
+    reading: SheetReading, new_stages: Steps, jobs: int, zeros: int, log: Findings
 ) -> None:
     label, columns = reading.sheet.label, reading.match.columns
     if new_stages:
@@ -110,7 +117,7 @@ def _in_order(
 
 
 def _steps(
-    reading: Reading, columns: dict[int, StepColumn], stages: Sequence[str], log: Findings
+    reading: SheetReading, columns: dict[int, StepColumn], stages: Sequence[str], log: Findings
 ) -> Steps:
     steps: Steps = {}
     label = reading.sheet.label
@@ -130,7 +137,7 @@ def _steps(
     return steps
 
 
-def _job_rows(reading: Reading, part_at: int, log: Findings) -> Iterator[tuple[int, Row]]:
+def _job_rows(reading: SheetReading, part_at: int, log: Findings) -> Iterator[tuple[int, Row]]:
     rows = list(data_rows(reading.sheet, reading.last_header_row, reading.headings, log))
     if len(rows) > 1 and is_total(cell_at(rows[-1][1], part_at)):
         log.note(reading.sheet.label, f"row {rows.pop()[0]} is ignored as a total.")

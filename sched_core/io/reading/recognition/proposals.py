@@ -9,16 +9,21 @@ from contextlib import suppress
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from sched_core.io.reading.dates import read_days
+from sched_core.io.reading.cells.dates import read_days
+from sched_core.io.reading.cells.keywords import SETTINGS_SHEET
+from sched_core.io.reading.cells.numbers import parse_number
+from sched_core.io.reading.cells.values import as_name, means_blank
 from sched_core.io.reading.mappings import ColumnChoice, SheetChoice, column_keys
-from sched_core.io.reading.numbers import parse_number
-from sched_core.io.reading.recognition import matrices
-from sched_core.io.reading.recognition.contents import is_date, is_numeric, looks_like, mostly
+from sched_core.io.reading.recognition import matrix_columns
+from sched_core.io.reading.recognition.column_contents import (
+    is_date,
+    is_numeric,
+    looks_like,
+    mostly,
+)
 from sched_core.io.reading.recognition.fields import ITEMS, MATRIX
-from sched_core.io.reading.recognition.readings import Reading, ignored, read_as
+from sched_core.io.reading.recognition.sheet_reading import SheetReading, ignored, read_as
 from sched_core.io.reading.sheets import Sheet, cell_at
-from sched_core.io.reading.values import as_name, means_blank
-from sched_core.io.reading.vocabulary import SETTINGS_SHEET
 from sched_core.model.clock import weekdays
 from sched_core.model.faults import InputError
 
@@ -49,22 +54,22 @@ class _Names(NamedTuple):
     stage: frozenset[str] = frozenset()
 
 
-def has_columns_to_map(reading: Reading) -> bool:
+def has_columns_to_map(reading: SheetReading) -> bool:
     """Settings, grids and matrices with two header rows are read by their own layout."""
     if reading.table == MATRIX:
-        return reading.header_row > 0 and matrices.is_plain(reading)
+        return reading.header_row > 0 and matrix_columns.is_plain(reading)
     is_grid = reading.table == "changeovers" and not reading.is_complete and not reading.is_chosen
     return reading.table != SETTINGS_SHEET and not is_grid and reading.header_row > 0
 
 
-def choice_of(reading: Reading) -> SheetChoice:
+def choice_of(reading: SheetReading) -> SheetChoice:
     """The mapping that gives this reading again."""
     if not has_columns_to_map(reading):
         return SheetChoice(reading.sheet.name, reading.table)
     fields = {position: name for name, (position, _) in reading.match.columns.items()}
     if reading.table == MATRIX:
-        fields = dict.fromkeys(matrices.step_columns(reading, ()), "time") | fields
-        fields |= {} if (at := matrices.part_position(reading)) is None else {at: "part"}
+        fields = dict.fromkeys(matrix_columns.step_columns(reading, ()), "time") | fields
+        fields |= {} if (at := matrix_columns.part_position(reading)) is None else {at: "part"}
     headings = reading.sheet.rows[reading.header_row - 1]
     columns = {
         name: ColumnChoice(
@@ -76,7 +81,7 @@ def choice_of(reading: Reading) -> SheetChoice:
     return SheetChoice(reading.sheet.name, reading.table, columns)
 
 
-def propose(readings: Sequence[Reading]) -> dict[Sheet, SheetChoice]:
+def propose(readings: Sequence[SheetReading]) -> dict[Sheet, SheetChoice]:
     """A guess for each sheet that looks like a table and was not understood."""
     unknown = [
         reading
@@ -101,7 +106,7 @@ def propose(readings: Sequence[Reading]) -> dict[Sheet, SheetChoice]:
     return proposals
 
 
-def proposal(table: str | None, sheet: Sheet, readings: Sequence[Reading]) -> SheetChoice:
+def proposal(table: str | None, sheet: Sheet, readings: Sequence[SheetReading]) -> SheetChoice:
     """The sheet as this table: its known headings, and guesses if those are not enough."""
     reading = read_as(table, sheet) if table else ignored(sheet)
     reading.is_chosen = table != "changeovers"
@@ -119,7 +124,7 @@ def proposal(table: str | None, sheet: Sheet, readings: Sequence[Reading]) -> Sh
 
 
 def _number_wishes(
-    table: str, reading: Reading, kinds: dict[str, list[int]]
+    table: str, reading: SheetReading, kinds: dict[str, list[int]]
 ) -> dict[str, tuple[str, ...]]:
     numbers = [_numbers(_cells(reading, position)) for position in kinds["number"]]
     if table == "machines":
@@ -134,8 +139,8 @@ def _number_wishes(
     return {}
 
 
-def _names(readings: Sequence[Reading]) -> _Names:
-    def names(reading: Reading, *fields: str) -> frozenset[str]:
+def _names(readings: Sequence[SheetReading]) -> _Names:
+    def names(reading: SheetReading, *fields: str) -> frozenset[str]:
         positions = (reading.match.columns[f][0] for f in fields if f in reading.match.columns)
         return frozenset(as_name(cell) for p in positions for cell in _cells(reading, p))
 
@@ -143,7 +148,7 @@ def _names(readings: Sequence[Reading]) -> _Names:
     return next((_Names(names(r, "part"), names(r, "stage", "machines")) for r in routes), _Names())
 
 
-def _cells(reading: Reading, position: int) -> list[Any]:
+def _cells(reading: SheetReading, position: int) -> list[Any]:
     return [cell for row in reading.sample if not means_blank(cell := cell_at(row, position))]
 
 
@@ -155,7 +160,7 @@ def _numbers(cells: list[Any]) -> list[float]:
     return numbers
 
 
-def _kinds(reading: Reading, names: _Names) -> dict[str, list[int]]:
+def _kinds(reading: SheetReading, names: _Names) -> dict[str, list[int]]:
     """The positions of the columns of each kind. A column may be of two."""
     kinds = defaultdict(list)
     for position in range(len(reading.headings)):
@@ -195,7 +200,7 @@ def _is_days(text: str) -> bool:
     return False
 
 
-def _may_be_routes(reading: Reading) -> bool:
+def _may_be_routes(reading: SheetReading) -> bool:
     kinds = _kinds(reading, _Names())
     return bool(kinds["number"]) and len(reading.headings) > 2 and not kinds["date"]
 

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from itertools import islice
 from pathlib import PurePath
 
-from sched_core.io.reading.glossary import TAGS
+from sched_core.io.reading.cells.keywords import words
+from sched_core.io.reading.recognition.heading_words import TAGS
 from sched_core.io.reading.sheets import Sheet
-from sched_core.io.reading.vocabulary import words
 from sched_core.model import limits
 from sched_core.model.faults import Fault, InputError
 

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 
-from sched_core.io.reading.sheets import Findings
+from sched_core.io.reading.findings import Findings
 from sched_core.model.faults import Fault, InputError, quote
 
 CODE_PAGES = {

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from sched_core.io.reading.cells.keywords import SETTINGS_SHEET
 from sched_core.io.reading.sheets import Sheet, cell_at
 from sched_core.io.reading.sources import archives, ods_marks, xls_marks, xlsx_marks
 from sched_core.io.reading.sources.workbook_marks import WHOLE_DAY, Marks, check_extent
-from sched_core.io.reading.vocabulary import SETTINGS_SHEET
 from sched_core.model.faults import Fault, InputError
 
 # Our own workbooks have these beside the tables. They may be long, and need no mention.

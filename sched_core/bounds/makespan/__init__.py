@@ -1,0 +1,1 @@
+"""The lower bounds on the makespan, one argument to a file."""

@@ -1,0 +1,1 @@
+"""Lower bounds on the tardiness, from orders that need the same machines."""

@@ -1,0 +1,62 @@
+"""What a column's first cells look like, which settles headings such as `Machines` or `Op`."""
+
+import datetime as dt
+import re
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from sched_core.io.reading.cells.dates import read_clock, read_date, read_hours
+from sched_core.io.reading.cells.keywords import UNITS
+from sched_core.io.reading.cells.numbers import is_number
+from sched_core.io.reading.cells.values import STEP, as_name, means_blank, read_flag
+from sched_core.io.reading.recognition.fields import Content
+from sched_core.io.reading.recognition.headings import parse_unit
+from sched_core.io.reading.sheets import Unreadable
+from sched_core.model.limits import MAX_MACHINES
+
+
+def is_numeric(cell: Any) -> bool:
+    if isinstance(cell, str):
+        return is_number(cell)
+    return isinstance(cell, int | float | dt.time | dt.timedelta | Unreadable)
+
+
+def is_date(cell: Any) -> bool:
+    if isinstance(cell, str):
+        return read_date(cell, dt.date.today()) is not None
+    return isinstance(cell, dt.date) and cell.year > 1900
+
+
+def _is_clock(cell: Any) -> bool:
+    typed = isinstance(cell, str) and not cell.strip().isdecimal() and read_clock(cell) is not None
+    return typed or isinstance(cell, dt.time | dt.timedelta)
+
+
+def _is_count(cell: Any) -> bool:
+    found = re.fullmatch(r"(\d{1,4})(?:[.,]0+)?", as_name(cell))
+    return found is not None and int(found[1]) <= MAX_MACHINES
+
+
+_TESTS: dict[Content, Callable[[Any], bool]] = {
+    "any": lambda cell: True,
+    "numbers": is_numeric,
+    "texts": lambda cell: not is_numeric(cell),
+    "steps": lambda cell: is_numeric(cell) or STEP.fullmatch(as_name(cell)) is not None,
+    "counts": _is_count,
+    "clocks": _is_clock,
+    "hours": lambda cell: isinstance(cell, str) and read_hours(cell) is not None,
+    "flags": lambda cell: read_flag(cell) is not None,
+    "units": lambda cell: parse_unit(as_name(cell)).name in UNITS,
+}
+
+
+def mostly(test: Callable[[Any], bool], cells: Sequence[Any]) -> bool:
+    """A slip in one cell must become a fault there, and not cost the column its meaning."""
+    filled = [cell for cell in cells if not means_blank(cell)]
+    return 2 * sum(map(test, filled)) > len(filled)
+
+
+def looks_like(content: Content, cells: Sequence[Any]) -> bool:
+    if all(map(means_blank, cells)):
+        return content not in ("clocks", "hours", "flags", "units")
+    return mostly(_TESTS[content], cells)

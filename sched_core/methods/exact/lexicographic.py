@@ -1,0 +1,200 @@
+"""Solves the model for one figure after another.
+
+First comes tardiness if that is the objective, then the makespan at that tardiness, and last,
+briefly, setup time and blocks.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from ortools.sat.python import cp_model
+
+from sched_core.methods.exact.build_model import build
+from sched_core.methods.exact.formulation import Formulation, InterruptedBuildError
+from sched_core.methods.exact.objectives import setups_then_blocks, tardiness
+from sched_core.methods.exact.outline import MAX_SIZE, largest_outline, with_downtime_until
+from sched_core.methods.exact.solver import (
+    WORK_PER_ITERATION,
+    Solutions,
+    add_hint,
+    new_solver,
+    run_solver,
+)
+from sched_core.methods.search import Search
+from sched_core.model.faults import InputError
+from sched_core.model.plan import Plan
+from sched_core.model.problem import Problem
+from sched_core.model.result import meets
+from sched_core.timing.compiled_shop import compile_shop
+from sched_core.timing.schedule import score_plan, shortest_plan, time_plan
+
+BOUND = "exact"
+
+# A plan with less tardiness has any makespan, so some time is kept for shortening it.
+_SHARE_FOR_TARDINESS = 0.9
+# Setups and blocks get as much work as went before, and at least this.
+_ITERATIONS_TO_SIMPLIFY = 20_000
+
+
+def improve(search: Search, *, hint: bool = True) -> None:
+    """Solves the model for schedules no worse than the search's best so far."""
+    start, rounds = search.score, _Rounds(search, hint)
+    try:
+        if search.problem.shop.minimises_tardiness:
+            rounds.least_tardiness()
+        if not search.proven:
+            rounds.shortest_makespan()
+        if search.score != start:
+            rounds.fewest_setups()
+    except InterruptedBuildError:
+        return
+
+
+class _Rounds:
+    """Each round builds a model of its own, from the best plan by then."""
+
+    def __init__(self, search: Search, hint: bool) -> None:
+        self.search, self.hint, self.shop = search, hint, search.problem.shop
+
+    def least_tardiness(self) -> None:
+        """A plan with less tardiness may be far longer, and shifts go on for ever.
+
+        So machines are always up in the model after some time. That can only make plans look
+        better, and the bound holds. If the model's best then proves too good, it looks further.
+        """
+        search = self.search
+
+        def is_done() -> bool:
+            return meets(search.score.tardiness, search.tardiness_bound)
+
+        listed = min(search.makespan, self._last_deadline())
+        while not is_done():
+            cp = self._build(listed, horizon=None)
+            most = cp.ticks.count_tardiness(search.score.tardiness)
+            objective = cp.number(cp.ticks.count_tardiness(search.tardiness_bound), most)
+            cp.require(objective >= tardiness(cp))
+            cp.model.minimize(objective)
+            raise_bound = partial(self._raise_tardiness_bound, cp)
+            status = self._solve(cp, is_done, raise_bound, _SHARE_FOR_TARDINESS)
+            is_worth_more = status == cp_model.OPTIMAL and cp.outline.is_whole_problem
+            if not is_worth_more or listed >= min(self._last_deadline(), self._last_downtime()):
+                return
+            listed = min(max(2 * listed, search.makespan, 1), self._last_deadline())
+
+    def _last_deadline(self) -> float:
+        """In a plan with no more tardiness than the best, all orders that count end by then."""
+        late = self.search.score.tardiness
+        orders = (order for product in self.shop.products.values() for order in product.orders)
+        return max(o.due + late / o.weight for o in orders if o.due is not None and o.weight)
+
+    def _last_downtime(self) -> float:
+        calendars = [machine.calendar for machine in self.shop.machines.values()]
+        if any(calendar.closed for calendar in calendars):
+            return math.inf
+        return max((own.downtime[-1][1] for own in calendars if own), default=0.0)
+
+    def _raise_tardiness_bound(self, cp: Formulation, count: int) -> None:
+        best = self.search.score.tardiness
+        bound = cp.ticks.tardiness(count)
+        is_met = abs(bound - best) <= cp.ticks.noise(best)
+        self.search.tardiness_bound = max(self.search.tardiness_bound, best if is_met else bound)
+
+    def shortest_makespan(self) -> None:
+        search = self.search
+
+        def raise_bound(count: int) -> None:
+            if self.shop.minimises_tardiness:
+                search.makespan_bound_at_best = max(known, cp.ticks.time(count))
+            elif count:
+                search.bounds[BOUND] = cp.ticks.time(count)
+
+        known = max(search.lower_bound, search.makespan_bound_at_best)
+        cp = self._build(search.makespan, horizon=search.makespan)
+        cp.require(cp.makespan >= cp.ticks.count_up(known))
+        cp.model.minimize(cp.makespan)
+        self._solve(cp, lambda: meets(search.makespan, known), raise_bound)
+
+    def fewest_setups(self) -> None:
+        search = self.search
+        fewest = sum(product.min_blocks for product in self.shop.products.values())
+        if search.score.setup_time or search.score.blocks > fewest:
+            cp = self._build(search.makespan, horizon=search.makespan, any_sizes=True)
+            cp.model.minimize(setups_then_blocks(cp))
+            self._solve(cp, iterations=max(search.iterations, _ITERATIONS_TO_SIMPLIFY))
+
+    def _is_out_of_time(self) -> bool:
+        self.search.over()  # reports the progress
+        return self.search.is_cut_short() or self.search.iterations_left <= 0
+
+    def _build(self, listed: float, horizon: float | None, any_sizes: bool = False) -> Formulation:
+        """The schedules with no more tardiness than the best, and with downtime up to `listed`."""
+        search = self.search
+        blocks = Counter(block.product for block in search.best_plan().blocks)
+        if self._is_out_of_time():
+            raise InterruptedBuildError
+        outline = largest_outline(with_downtime_until(self.shop, listed), blocks)
+        if outline.size > MAX_SIZE:
+            raise InterruptedBuildError
+        outline = replace(outline, in_smallest_blocks=frozenset()) if any_sizes else outline
+        horizon = outline.longest_makespan if horizon is None else horizon
+        cp = build(outline, horizon, self._is_out_of_time)
+        if cp.late:
+            cp.require(tardiness(cp) <= cp.ticks.count_tardiness(search.score.tardiness))
+        return cp
+
+    def _solve(
+        self,
+        cp: Formulation,
+        is_done: Callable[[], bool] = lambda: False,
+        raise_bound: Callable[[int], None] = lambda count: None,
+        share: float = 1.0,
+        iterations: float = math.inf,
+    ) -> object:
+        """Offers the solver's plans to the search, and returns its status."""
+        search, solutions = self.search, Solutions(cp)
+        if self.hint:
+            add_hint(search, cp)
+        solver = new_solver(search, cp, share)
+        work = min(solver.parameters.max_deterministic_time, iterations * WORK_PER_ITERATION)
+        solver.parameters.max_deterministic_time = work
+        solver.best_bound_callback = solutions.on_bound
+        proves = cp.outline.is_whole_problem and cp.ticks.exact
+        # A run that is to be repeatable takes every plan, and lets the solver end by itself.
+        is_repeatable = search.iteration_limit is not None
+
+        def take_news() -> bool:
+            while solutions.plans:
+                plan = solutions.plans.popleft()
+                if is_repeatable or not solutions.plans:
+                    self._offer(plan)
+            if proves and 0 <= solutions.bound < math.inf:
+                raise_bound(math.floor(solutions.bound + 0.5))
+            return self._is_out_of_time() or (is_done() and not is_repeatable)
+
+        status = run_solver(solver, cp.model, take_news, solutions)
+        if status == cp_model.MODEL_INVALID or (proves and status == cp_model.INFEASIBLE):
+            message = f"the model of a shop with a schedule is {solver.status_name(status)}"
+            raise RuntimeError(message)
+        solutions.bound = max(solutions.bound, solver.best_objective_bound)
+        take_news()
+        search.iterations += round(solver.deterministic_time / WORK_PER_ITERATION)
+        return status
+
+    def _offer(self, plan: Plan) -> None:
+        problem = self.search.problem
+        try:
+            score = score_plan(problem, plan)
+        except InputError:
+            # Past the listed downtime, blocked lots may swap machines that are never up together.
+            if any(machine.calendar.closed for machine in self.shop.machines.values()):
+                return
+            raise
+        self.search.offer(score, partial(_tidied, problem, plan))
+
+
+def _tidied(problem: Problem, plan: Plan) -> Plan:
+    """With each run after those that make its pieces, or without runs if they change nothing."""
+    return shortest_plan(time_plan(compile_shop(problem.shop), plan))
