@@ -113,14 +113,14 @@ def delivery_table(result: Result) -> pd.DataFrame:
     rows = [
         {
             "Order": name,
+            "Status": _status(line),
+            f"Late ({late_unit})": max(round(line.late * scale, 2), 0.01) if line.late else None,
+            f"Slack ({late_unit})": _slack_figure(line, scale),
+            "Due": when(line.due, is_due=True),
+            "Done": when(line.end),
             "Customer": line.customer,
             "Product": line.product,
             "Quantity": line.quantity,
-            "Due": when(line.due, is_due=True),
-            "Done": when(line.end),
-            f"Late ({late_unit})": max(round(line.late * scale, 2), 0.01) if line.late else None,
-            f"Slack ({late_unit})": _slack_figure(line, scale),
-            "Status": _status(line),
             "Not before": when(line.earliest),
         }
         for name, line in late_first(result)

@@ -176,7 +176,7 @@ def _understood(found: io.Imported) -> None:
     stages, unit = overview.work_by_stage(found.problem)
     cells = (
         f'<span style="white-space: pre">{escape(own.stage)}'
-        f"{f' ×{own.machines}' * (own.machines > 1)} "
+        f"{f' ({own.machines} machines)' * (own.machines > 1)} "
         f"<b>{number(round(own.work, 1 if own.work >= 1 else 3))} {escape(unit)}</b></span>"
         for own in stages[:_MOST_STAGES]
     )

@@ -95,6 +95,9 @@ def _comparison(results: dict[str, Result]) -> None:
     numbers = dict.fromkeys(list(rows[0])[1:], right)
     if any(result.problem.start for result in results.values()):
         numbers["Makespan"] = st.column_config.TextColumn("All done", alignment="right")
+    if with_orders:  # beside the tardiness, these could be taken for its figures
+        numbers["Lower bound"] = st.column_config.TextColumn("Not before", alignment="right")
+        numbers["Gap"] = st.column_config.TextColumn("Makespan gap", alignment="right")
     st.container(key="figures").dataframe(rows, hide_index=True, column_config=numbers)
     if comparison.orders:
         _late_orders(comparison, results)

@@ -17,7 +17,7 @@ def render(space: Workspace) -> None:
         note("Solve the current data first.", "info")
         return
     note(" ".join(remembered("summary", (result,), lambda: analysis.summary(result))), "info")
-    left, right = st.columns(2, gap="medium")
+    left, right = st.container(key="explanations").columns(2, gap="medium")
     panels = [
         (
             left,

@@ -13,18 +13,24 @@ _ASSETS = Path(__file__).parents[1] / "assets"
 
 
 def mount(script: str, key: str, data: Mapping[str, Any], **handlers: Handler) -> None:
-    """The script gets `data`. A handler gets each value that the script reports under its name."""
+    """The script gets `data`. A handler gets each value that the script reports under its name.
+
+    A style sheet with the script's name comes along.
+    """
 
     def report(name: str) -> None:
         if (value := st.session_state[key].get(name)) is not None:
             handlers[name](value)
 
     # Registered with every use, as each of Streamlit's runtimes keeps a registry of its own.
-    component = st.components.v2.component(script, js=_source(script), isolate_styles=False)
+    component = st.components.v2.component(
+        script, js=_source(f"{script}.js"), css=_source(f"{script}.css"), isolate_styles=False
+    )
     callbacks: dict[str, Any] = {f"on_{name}_change": partial(report, name) for name in handlers}
     component(key=key, data=dict(data), **callbacks)
 
 
 @cache
-def _source(script: str) -> str:
-    return (_ASSETS / f"{script}.js").read_text(encoding="utf-8")
+def _source(file: str) -> str | None:
+    path = _ASSETS / file
+    return path.read_text(encoding="utf-8") if path.exists() else None

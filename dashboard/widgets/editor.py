@@ -5,14 +5,13 @@ is typed meanwhile. `assets/editor.js` draws a plain table instead, and sends nu
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cache, partial
-from importlib.resources import files
 from typing import Any, NamedTuple
 
 import streamlit as st
 
 from dashboard.state.cells import Rows
 from dashboard.state.session import workspace
+from dashboard.widgets.component import mount
 
 _CHANGED = (
     "That table had changed meanwhile, perhaps in another tab. It is up to date now: "
@@ -40,8 +39,7 @@ def table_editor(
     faulty: Iterable[tuple[int, str]] = (),
 ) -> None:
     """`fixed` forbids new rows. `faulty` has the row, from 0, and the column of cells to mark."""
-    commit: Callable[[], Any] = partial(_commit, name, read, write)
-    if commit():  # the run whose callback had these edits was cut short
+    if _commit(name, read, write):  # the run whose callback had these edits was cut short
         st.rerun()
     data = {
         "name": name,
@@ -52,16 +50,8 @@ def table_editor(
         "faulty": list(faulty),
         "confirmed": _confirmed(name),
     }
-    editor = st.components.v2.component(
-        "table_editor", js=_asset("editor.js"), css=_asset("editor.css"), isolate_styles=False
-    )
     with st.container(key=f"table-{name}"):
-        editor(key=f"cells-{name}", data=data, on_edits_change=commit)
-
-
-@cache
-def _asset(name: str) -> str:
-    return files("dashboard").joinpath("assets", name).read_text("utf-8")
+        mount("editor", f"cells-{name}", data, edits=lambda _: _commit(name, read, write))
 
 
 def _confirmed(name: str) -> dict[str, int]:

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from sched_core.model.clock import DAY_SECONDS, WEEKDAYS, Clock
 from sched_core.model.problem import Problem
+from sched_core.model.resolving import route_rows
 
 # Written out, so that the computer's language does not get into an English sentence.
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
@@ -85,6 +86,16 @@ def order_name(problem: Problem, index: int) -> str:
     """A row of the orders table, from 0, by its name or else its number: `SO-7`, `order 3`."""
     name = problem.orders[index].order
     return f"order {name or index + 1}" if not name or name.isdigit() else name
+
+
+def step_numbers(problem: Problem) -> dict[tuple[str | None, int | None], int]:
+    """By part and position in its route, the number that the routes table gives a step: 10, 20."""
+    numbers: dict[tuple[str | None, int | None], int] = {}
+    for part, steps in route_rows(problem).items():
+        for position, rows in enumerate(steps, 1):
+            given = problem.routes[rows[0]].step
+            numbers[part, position] = position if given is None else given
+    return numbers
 
 
 def day(clock: Clock, when: datetime) -> str:

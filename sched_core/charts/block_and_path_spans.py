@@ -16,8 +16,11 @@ _MOST_IN_CHART = 1500
 
 
 def block_spans(line: Timeline, rows: Ints, colouring: Colouring, end: float) -> Iterator[Stretch]:
-    """Each time that a machine turns to another block. None on a machine where they would crowd."""
-    if _plain_to_see(line, colouring):
+    """Each time that a machine turns to another block. None on a machine where they would crowd.
+
+    With orders there are none at all: their many blocks would bury the bars in strokes.
+    """
+    if line.problem.orders or _plain_to_see(line, colouring):
         return
     shown = np.zeros(len(line.operations), bool)
     shown[rows] = line.block[rows] >= 0

@@ -4,7 +4,7 @@ import textwrap
 
 import plotly.graph_objects as go
 
-from sched_core.analysis.words import number
+from sched_core.analysis.words import chart_figure, duration, moment
 from sched_core.bounds import explain_bounds
 from sched_core.charts import palette, style
 from sched_core.charts.style import Spec, literal
@@ -33,15 +33,19 @@ _PLAIN_NAMES = {
 def bounds_chart(result: Result, *, height: int | None = None) -> go.Figure:
     """The makespan above its lower bounds, strongest first. It fits a column of 280 pixels."""
     explained = {bound.name: bound for bound in explain_bounds(result.problem)}
-    unit = result.problem.time_unit
+    problem = result.problem
     ranked = sorted(result.bounds.items(), key=lambda bound: -bound[1])
     names, values = ["Makespan"], [result.makespan]
-    hovers = [style.hover(f"Makespan {number(result.makespan)} {unit}", "How long this plan takes")]
+    hovers = [
+        style.hover(f"Makespan {duration(problem, result.makespan)}", "How long this plan takes")
+    ]
     colours = [palette.MAKESPAN]
     for name, value in ranked:
         bound = explained.get(name)
         reason = bound.reason if bound else "Proven by the exact solver"
-        title = f"No plan is shorter than {number(value)} {unit}"
+        title = f"No plan is shorter than {duration(problem, value)}"
+        if problem.shop.clock:
+            title = f"No plan ends before {moment(problem, value)}"
         names.append(name)
         values.append(value)
         lines = *textwrap.wrap(title, 34), *textwrap.wrap(reason, 34), f"Bound: {name}"
@@ -66,7 +70,7 @@ def bounds_chart(result: Result, *, height: int | None = None) -> go.Figure:
         "mode": "text",
         "y": bars["y"],
         "x": [result.makespan] * len(names),
-        "text": [f"\N{NO-BREAK SPACE}\N{NO-BREAK SPACE}{number(value, 1)}" for value in values],
+        "text": ["\N{NO-BREAK SPACE}" * 2 + chart_figure(problem, value, 1) for value in values],
         "textposition": "middle right",
         "cliponaxis": False,
         "hoverinfo": "skip",

@@ -10,7 +10,7 @@ from sched_core.analysis.stock import stock_over_time
 from sched_core.analysis.words import number, percent, work_time
 from sched_core.charts import palette, style
 from sched_core.charts.style import Spec, literal
-from sched_core.charts.time_axis import TimeAxis
+from sched_core.charts.time_axis import LengthUnit, TimeAxis
 from sched_core.model.result import Result
 
 _COLOURS = {
@@ -58,13 +58,18 @@ def machine_time_chart(result: Result, *, height: int | None = None) -> go.Figur
     down = zip(times["down"], whole, strict=True)
     times["down"] = [max(round(time - result.makespan + own, 5), 0.0) for time, own in down]
     title = "Time" if min(whole, default=0) == result.makespan else "Time within the shifts"
+    unit = LengthUnit.of(result.problem, whole, is_work=True)
     return style.figure(
-        (_share_bars(result, kind, names, row, whole) for kind, row in times.items() if any(row)),
+        (
+            _share_bars(result, kind, names, row, whole) | {"x": unit.counts(row)}
+            for kind, row in times.items()
+            if any(row)
+        ),
         height or min(2400, 84 + (30 if len(names) <= 24 else 18) * len(names)),
         barmode="stack",
         showlegend=True,
         xaxis=style.value_axis(
-            f"{title} ({result.problem.time_unit})", range=[0, max(whole, default=0) or 1]
+            f"{title} ({unit.name})", range=unit.counts([0, max(whole, default=0) or 1])
         ),
         yaxis=style.name_axis(names),
     )
@@ -97,7 +102,7 @@ def stock_chart(result: Result, *, height: int = 300) -> go.Figure:
         height,
         hovermode="x",
         showlegend=True,
-        xaxis=axis.spec(),
+        xaxis=axis.spec(tickangle=0),
         yaxis=style.value_axis("Pieces, units", rangemode="tozero", **whole),
     )
 

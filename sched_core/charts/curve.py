@@ -10,6 +10,7 @@ from sched_core.analysis.objective import value_of
 from sched_core.analysis.words import chart_figure, counted, duration, work_time
 from sched_core.charts import palette, style
 from sched_core.charts.style import Spec
+from sched_core.charts.time_axis import LengthUnit
 from sched_core.model.plan import Block, Plan
 
 _SIZINGS = {
@@ -21,7 +22,11 @@ _MOST_SIZES_SHOWN = 10
 
 def block_curve_chart(curve: BlockCurve, *, height: int = 380) -> go.Figure:
     """Both curves over the lower bound, and beside them each plan's setup time."""
-    counts, unit = [point.count for point in curve.points], curve.problem.time_unit
+    counts = [point.count for point in curve.points]
+    plans = [plan for sizing in _SIZINGS for plan in _plans(curve, sizing).values()]
+    values = [value_of(plan, curve.measure) for plan in plans]
+    unit = LengthUnit.of(curve.problem, values)
+    setup_unit = LengthUnit.of(curve.problem, (plan.setup_time for plan in plans), is_work=True)
     several = f"Blocks of {curve.product}" if curve.product else "Blocks for each product"
     title = "Blocks" if len(curve.problem.shop.products) == 1 else several
     across = style.value_axis(title, showgrid=False)
@@ -35,20 +40,24 @@ def block_curve_chart(curve: BlockCurve, *, height: int = 380) -> go.Figure:
         "mode": "lines" if len(counts) > 1 else "markers",
         "name": f"Lower bound {chart_figure(curve.problem, least)}",
         "x": [counts[0], counts[-1]],
-        "y": [least] * 2,
+        "y": unit.counts([least] * 2),
         "line": {"color": palette.BOUND, "dash": "dash", "width": 2},
         "hoverinfo": "skip",
     }
+    lines = (trace for sizing in _SIZINGS for trace in _lines(curve, sizing, unit, setup_unit))
+    room = 0.07 * (max(values) - least or least or 1)
+    span = unit.counts([least - room, max(values) + 2 * room])  # the note stands above all points
     return style.figure(
-        [*(trace for sizing in _SIZINGS for trace in _lines(curve, sizing)), bound, *_shown(curve)],
+        [*lines, bound, *_shown(curve, unit)],
         height,
         xaxis=across | {"domain": [0, 0.62]},
-        yaxis=style.value_axis(f"{curve.measure.capitalize()} ({unit})"),
+        yaxis=style.value_axis(f"{curve.measure.capitalize()} ({unit.name})", range=span),
         xaxis2=across | {"domain": [0.72, 1], "anchor": "y2"},
         yaxis2=style.value_axis(
-            f"Setup time, all machines ({unit})", anchor="x2", rangemode="tozero"
+            f"Setup time, all machines ({setup_unit.name})", anchor="x2", rangemode="tozero"
         ),
         annotations=[_best_note(curve)],
+        **style.PINNED_LEGEND,
     )
 
 
@@ -63,7 +72,9 @@ def _plans(curve: BlockCurve, sizing: str) -> dict[int, CurvePlan]:
     return {point.count: plan for point in curve.points if (plan := getattr(point, sizing))}
 
 
-def _lines(curve: BlockCurve, sizing: str) -> Iterator[Spec]:
+def _lines(
+    curve: BlockCurve, sizing: str, unit: LengthUnit, setup_unit: LengthUnit
+) -> Iterator[Spec]:
     name, colour, symbol = _SIZINGS[sizing]
     plans = _plans(curve, sizing)
     line = {
@@ -79,20 +90,20 @@ def _lines(curve: BlockCurve, sizing: str) -> Iterator[Spec]:
         "hovertext": [_hover(curve, name, plan) for plan in plans.values()],
         "hoverinfo": "text",
     }
-    yield line | {"y": [value_of(plan, curve.measure) for plan in plans.values()]}
+    yield line | {"y": unit.counts(value_of(plan, curve.measure) for plan in plans.values())}
     beside = {"xaxis": "x2", "yaxis": "y2", "showlegend": False}
     small = {"marker": {"symbol": symbol, "size": 7}}
-    yield line | beside | small | {"y": [plan.setup_time for plan in plans.values()]}
+    yield line | beside | small | {"y": setup_unit.counts(p.setup_time for p in plans.values())}
 
 
-def _shown(curve: BlockCurve) -> Iterator[Spec]:
+def _shown(curve: BlockCurve, unit: LengthUnit) -> Iterator[Spec]:
     if curve.shown:
         yield {
             "type": "scatter",
             "mode": "markers",
             "name": "The plan shown",
             "x": [len(_own_blocks(curve, curve.shown))],
-            "y": [value_of(curve.shown, curve.measure)],
+            "y": unit.counts([value_of(curve.shown, curve.measure)]),
             "marker": {"symbol": "circle-open", "size": 20, "color": palette.MAKESPAN},
             "unselected": {"marker": {"opacity": 1}},
             "hoverinfo": "skip",

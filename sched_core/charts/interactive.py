@@ -86,7 +86,7 @@ class InteractiveGantt:
         least, most = self.heights
         height = max(least, min(most, _FRAME_PIXELS + _LANES_PIXELS))
         figure = self._by_order(height) if self.by_order else self._by_machine(height)
-        figure["layout"]["margin"]["t"] = 10
+        figure["layout"]["margin"] = figure["layout"]["margin"] | {"t": 10}
         figure["layout"]["xaxis"]["range"] = self._range
         figure["data"] += self._fold_marks("y" if self.by_order else "y2")
         return figure
@@ -118,9 +118,9 @@ class InteractiveGantt:
 
     @property
     def _range(self) -> list[float]:
-        """With room for the line at the makespan, unless the user has chosen the window."""
+        """With room for the mark at the end, unless the user has chosen the window."""
         left, right = map(self.axis.x, self.window)
-        return [left, right if self.view.window else right * 1.008]
+        return [left, right if self.view.window else right * (1.02 if self.by_order else 1.008)]
 
     @cached_property
     def _line(self) -> Timeline:
@@ -138,8 +138,6 @@ class InteractiveGantt:
     def _by_machine(self, height: int) -> Spec:
         view = replace(self.view, window=self.window)
         data = gantt_data(self.result, view, _MOST_BARS, self.axis)
-        if self.result.problem.orders:  # their many blocks would bury the bars in strokes
-            data = replace(data, boundaries=())
         figure = gantt_spec({"": data}, view, height + _LEGEND_PIXELS, self.axis, self.pixels)
         lane_of = {machine: lane for lane, machine in enumerate(self.lanes)}
         colouring = Colouring(self._line, view.colour_by)

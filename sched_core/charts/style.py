@@ -19,6 +19,11 @@ LEGEND: Spec = {
     "font": {"size": 12},
     "traceorder": "normal",
 }
+# For a figure with notes at its top: Plotly lets the other one slip down when a window widens.
+PINNED_LEGEND: Spec = {
+    "legend": LEGEND | {"yref": "container", "yanchor": "top"},
+    "margin": {"l": 8, "r": 12, "t": 6, "b": 8, "pad": 0},
+}
 LOGARITHMIC: Spec = {"type": "log", "dtick": "D2", "minorloglabels": "complete"}
 _CLEAR = "rgba(0,0,0,0)"
 

@@ -1,9 +1,10 @@
-"""A chart's time axis: dates where the problem has a start, else numbers."""
+"""Axes of time: dates, hours and days where the problem has a start, else its own numbers."""
 
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from typing import NamedTuple
 
 from sched_core.charts import style
 from sched_core.charts.style import Spec
@@ -19,6 +20,28 @@ _TICK_FORMATS = (
     (DAY_SECONDS * 1000 - 1, 20 * DAY_SECONDS * 1000, "%a %-d\n%b %Y"),
     (20 * DAY_SECONDS * 1000, None, "%b\n%Y"),
 )
+_LARGER_UNITS = (("d", DAY_SECONDS), ("h", 3_600), ("min", 60))
+_LEAST_UNITS = 3  # that an axis must span to count in them
+
+
+class LengthUnit(NamedTuple):
+    """What an axis of durations counts in. `size` is in the problem's own unit."""
+
+    name: str
+    size: float
+
+    @classmethod
+    def of(cls, problem: Problem, lengths: Iterable[float], is_work: bool = False) -> "LengthUnit":
+        """Work never counts in days, which would be taken for working days."""
+        if clock := problem.shop.clock:
+            seconds = max(map(abs, lengths), default=0.0) * clock.unit_seconds
+            for name, size in _LARGER_UNITS[is_work:]:
+                if seconds >= _LEAST_UNITS * size:
+                    return cls(name, size / clock.unit_seconds)
+        return cls(problem.time_unit, 1.0)
+
+    def counts(self, lengths: Iterable[float]) -> list[float]:
+        return [length / self.size for length in lengths]
 
 
 @dataclass(frozen=True)

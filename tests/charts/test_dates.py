@@ -116,7 +116,7 @@ def test_alternatives_are_drawn_by_tardiness_where_that_decides():
     what_if = WhatIf(base, 0, (Variant("Two shifts", other, -510, True, ""),))
     assert charts.what_if_chart(what_if).data[0].text == ("−8 h 30 min (100%)",)
     curve = block_curve(base.problem, [1], iterations=10, workers=1)
-    assert charts.block_curve_chart(curve).data[0].y == (510,)
+    assert charts.block_curve_chart(curve).data[0].y == (8.5,)
     by_makespan = in_equal_blocks(replace(base.problem, objective="makespan"), 1)
     assert charts.scenario_chart({"Now": by_makespan}).data[1].text == ("1 d 4 h",)
 

@@ -50,6 +50,20 @@ def test_an_untrusted_change_is_grey_and_says_so():
     assert bars.marker.color == (palette.BOUND, palette.ASSEMBLY)
 
 
+def test_with_a_start_axes_count_in_hours_or_days():
+    result = in_equal_blocks(week(), 1)
+    what_if = charts.what_if_chart(WhatIf(result, 6.0, (Variant("A", result, -510, True, ""),)))
+    assert what_if.layout.xaxis.title.text == "Change in tardiness (h)"
+    assert (what_if.data[0].x, what_if.layout.shapes[0].x1) == ((-8.5,), 0.1)
+    curve = charts.block_curve_chart(block_curve(result.problem, [1], iterations=1, workers=1))
+    assert curve.layout.yaxis.title.text == "Tardiness (h)"
+    assert curve.data[0].y == (result.tardiness / 60,)
+    assert charts.machine_time_chart(result).data[0].x == (12, 6)
+    assert charts.bounds_chart(result).data[1].text[0].strip() == "1 d 4 h"
+    overdue = in_equal_blocks(week(start="2027-01-11T06:00"), 1)
+    assert charts.scenario_chart({"A": overdue}).layout.xaxis.title.text == "Tardiness (d)"
+
+
 def test_a_scenario_is_its_bound_and_its_gap():
     bound, gap = charts.scenario_chart({"A": worked_example(), "B": worked_example((2, 2))}).data
     assert (bound.x, gap.x) == ((43, 43), (1, 3))

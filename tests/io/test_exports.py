@@ -219,6 +219,26 @@ def test_a_dated_workbook(dated):
     assert read_files({"result.xlsx": data}).problem == dated.problem
 
 
+def test_steps_keep_the_numbers_of_the_routing():
+    routes = [
+        {"part": "Pin", "stage": "A", "time": 1, "step": 25},
+        {"part": "Pin", "stage": "A", "time": 2, "step": 10},
+        {"part": "Axle", "stage": "A", "time": 3},
+    ]
+    problem = Problem(
+        machines=[{"machine": "A", "stage": "A"}],
+        routes=routes,
+        products=[{"product": part, "demand": 1} for part in ("Pin", "Axle")],
+    )
+    _, headings, *lines = sheets(export(in_one_block(problem), "xlsx"))["Dispatch lists"]
+    part, step = headings.index("Part"), headings.index("Step")
+    assert sorted((line[part], line[step]) for line in lines) == [
+        ("Axle", 1),
+        ("Pin", 10),
+        ("Pin", 25),
+    ]
+
+
 def test_a_line_that_runs_into_the_night_ends_with_its_day(dated):
     problem = replace(dated.problem, start="2027-01-08T23:00", shifts=())
     cells = Page(export(in_one_block(problem), "html")).within("td")

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from sched_core.analysis.periods import ranges
-from sched_core.analysis.words import order_name
+from sched_core.analysis.words import order_name, step_numbers
 from sched_core.analysis.work_lists import WorkLine, work_lists
 from sched_core.io.exports.listings import (
     EndOfDay,
@@ -81,12 +81,13 @@ def _days(result: Result) -> _Columns:
 def _work(result: Result, is_by_day: bool) -> _Columns:
     """Orders say more than blocks do. Without a start, the columns keep their released places."""
     names = [order_name(result.problem, index) for index in range(len(result.problem.orders))]
+    steps = step_numbers(result.problem)
     columns: _Columns = {
         "Work": lambda line: _WORK[line.kind],
         "Product": lambda line: "; ".join(line.blocks) or None,
         "Block": _blocks,
         "Part": lambda line: line.part,
-        "Step": lambda line: line.step,
+        "Step": lambda line: steps.get((line.part, line.step)),
         "Pieces": lambda line: line.pieces,
     }
     if is_by_day:
