@@ -9,10 +9,17 @@ import numpy as np
 
 from sched_core.model.calendars import NOISE, Calendar
 from sched_core.model.shop import Mode, Shop, Step
-from sched_core.records import NONE, Array, records
-from sched_core.timing import shop_arrays
+from sched_core.records import NONE, Floats, Ints, Records, records, records_from_rows
 from sched_core.timing.product_arrays import ProductArrays, earliest_end
-from sched_core.timing.shop_arrays import ShopArrays
+from sched_core.timing.shop_arrays import (
+    MachineRecord,
+    ModeRecord,
+    PauseRecord,
+    QueueRecord,
+    RulesRecord,
+    ShopArrays,
+    WindowRecord,
+)
 from sched_core.timing.state import BY_EVENTS, LOT_BY_LOT
 
 Pauses = tuple[tuple[float, float], ...]
@@ -40,7 +47,7 @@ class CompiledShop:
         pieces = [shop.workload[step] for step, _ in self.modes]
         self.arrays = ShopArrays(
             rules=records(
-                shop_arrays.RULES,
+                RulesRecord,
                 fixed_tardiness=[made.fixed_tardiness],
                 has_blocking=[modes["blocks"].any()],
                 has_aging=[self.services > 0],
@@ -55,7 +62,7 @@ class CompiledShop:
             supplies=made.supplies,
             machines=machines,
             windows=windows,
-            pauses=np.array(list(pauses), shop_arrays.PAUSE),
+            pauses=records_from_rows(PauseRecord, pauses),
             queues=queues,
             eligible=eligible,
             changeovers=self._changeovers(modes),
@@ -63,9 +70,7 @@ class CompiledShop:
                 modes["stage"], modes["wear_share"] * pieces, len(shop.stages)
             ).astype(float),
         )
-        self.segments_needed = (
-            1_000  # what timetables have come to need, so that the next begins so
-        )
+        self.segments_needed = 1_000  # grows with what timetables come to need
         self.is_even = bool(made.products["is_even"].all())
         self.has_no_buffer = any(mode.stage.no_buffer for _, mode in self.modes)
 
@@ -118,11 +123,11 @@ class CompiledShop:
         stages = [mode.stage for _, mode in self.modes] if len(self.products) == 1 else []
         return len(later) == 1 and stages.count(later[0].modes[0].stage) == 1
 
-    def _modes(self) -> Array:
+    def _modes(self) -> Records[ModeRecord]:
         shop, modes = self.shop, [mode for _, mode in self.modes]
         ages = [any(shop.machines[name].aging for name in mode.machines) for mode in modes]
         return records(
-            shop_arrays.MODE,
+            ModeRecord,
             time=[mode.time for mode in modes],
             setup=[mode.setup for mode in modes],
             wait=[mode.wait for mode in modes],
@@ -138,25 +143,27 @@ class CompiledShop:
             blocks=[mode.blocks for mode in modes],
         )
 
-    def _queues(self, modes: Array) -> tuple[dict[Step, int], Array, Array]:
+    def _queues(
+        self, modes: Records[ModeRecord]
+    ) -> tuple[dict[Step, int], Records[QueueRecord], Ints]:
         """Also gives each mode its stretch of its queue's machines."""
         keys = {
             step: (self._stages_of(step)[0], *(self.machine_index[m] for m in step.machines))
             for step in self.shop.workload
         }
         numbers = {key: number for number, key in enumerate(sorted(set(keys.values())))}
-        firsts = [0, *accumulate(len(key) - 1 for key in numbers)]
+        offsets = [0, *accumulate(len(key) - 1 for key in numbers)]
         edges = [
-            list(accumulate((len(m.machines) for m in step.modes), initial=firsts[numbers[key]]))
+            list(accumulate((len(m.machines) for m in step.modes), initial=offsets[numbers[key]]))
             for step, key in keys.items()
         ]
         modes["first_machine"] = [edge for own in edges for edge in own[:-1]]
         modes["stop_machine"] = [edge for own in edges for edge in own[1:]]
         phases = self._phases()[[key[0] for key in numbers]]
         queues = records(
-            shop_arrays.QUEUE,
-            first_machine=firsts[:-1],
-            stop_machine=firsts[1:],
+            QueueRecord,
+            first_machine=offsets[:-1],
+            stop_machine=offsets[1:],
             phase_stop=np.searchsorted(phases, phases, side="right"),
         )
         eligible = np.array([machine for key in numbers for machine in key[1:]], np.int64)
@@ -165,7 +172,7 @@ class CompiledShop:
     def _stages_of(self, step: Step) -> list[int]:
         return sorted(self._stage_index[mode.stage.name] for mode in step.modes)
 
-    def _phases(self) -> Array:
+    def _phases(self) -> Ints:
         """Each stage's phase. Work that runs back, or may go to either, joins those it crosses."""
         begins_phase = np.ones(len(self._stage_index), bool)
         stages = {step: self._stages_of(step) for step in self.shop.workload}
@@ -179,7 +186,7 @@ class CompiledShop:
             begins_phase[low + 1 : high + 1] = False
         return np.cumsum(begins_phase)
 
-    def _machines(self) -> tuple[Array, Array]:
+    def _machines(self) -> tuple[Records[MachineRecord], Records[WindowRecord]]:
         rows, windows = [], list[tuple[float, float]]()
         stored: dict[int, tuple[float, float, int, int, int]] = {}
         for machine in self.shop.machines.values():
@@ -189,9 +196,9 @@ class CompiledShop:
             maintenance = NONE if machine.maintenance is None else machine.maintenance
             specs = machine.speed, machine.aging, maintenance, week, repeats_from
             rows.append((*specs, self._stage_index[machine.stage], *places))
-        return np.array(rows, shop_arrays.MACHINE), np.array(windows, shop_arrays.WINDOW)
+        return records_from_rows(MachineRecord, rows), records_from_rows(WindowRecord, windows)
 
-    def _changeovers(self, modes: Array) -> Array:
+    def _changeovers(self, modes: Records[ModeRecord]) -> Floats:
         columns: dict[str, dict[str | None, int]] = defaultdict(dict)
         for stage, *parts in self.shop.changeovers:
             for part in parts:

@@ -1,9 +1,10 @@
 """Kernels that list the tasks of blocks alone: the step that is ready first goes next."""
 
 from sched_core.compiled import helper, inlined, kernel
-from sched_core.records import NONE, Array
-from sched_core.timing.blocks import clear_machines, judge, size_lots
+from sched_core.records import NONE, Floats, Records
+from sched_core.timing.completion import judge
 from sched_core.timing.flows import arrival, seek
+from sched_core.timing.lots import clear_machines, size_lots
 from sched_core.timing.queues import Queues, first_idle, next_ready, pop, push
 from sched_core.timing.shop_arrays import ShopArrays, StepRecord
 from sched_core.timing.state import BY_EVENTS, FIRST_IDLE, LOT_BY_LOT, Flows, State, TaskRecord
@@ -71,7 +72,7 @@ def _open_blocks(shop: ShopArrays, state: State, queues: Queues, first: int, sto
 
 
 @inlined
-def _leave_out(tasks: Array, index: int) -> None:
+def _leave_out(tasks: Records[TaskRecord], index: int) -> None:
     while True:
         task = tasks[index]
         task.size, task.first, task.kit, task.last = 0, 0.0, 0.0, 0.0
@@ -271,7 +272,7 @@ def dispatch(shop: ShopArrays, state: State, flows: Flows | None, queues: Queues
 
 @kernel
 def dispatch_once(
-    shop: ShopArrays, state: State, flows: Flows | None, queues: Queues, order_ends: Array
+    shop: ShopArrays, state: State, flows: Flows | None, queues: Queues, order_ends: Floats
 ) -> float:
     cost = dispatch(shop, state, flows, queues)
     if len(order_ends):

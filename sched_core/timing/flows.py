@@ -7,15 +7,15 @@ feed changes the pace. So a lot costs the same however many pieces it has.
 import numpy as np
 
 from sched_core.compiled import inlined
-from sched_core.records import NONE, Array
+from sched_core.records import NONE, Records
 from sched_core.timing.shop_arrays import ShopArrays
-from sched_core.timing.state import Flows, TaskRecord
+from sched_core.timing.state import Flows, SegmentRecord, TaskRecord
 
 _ENDLESS = 2**60
 
 
 @inlined
-def _segment_of(segments: Array, task: TaskRecord, piece: int) -> int:
+def _segment_of(segments: Records[SegmentRecord], task: TaskRecord, piece: int) -> int:
     low, high = task.first_segment, task.stop_segment - 1
     while low < high:
         middle = (low + high) >> 1
@@ -27,7 +27,7 @@ def _segment_of(segments: Array, task: TaskRecord, piece: int) -> int:
 
 
 @inlined
-def latest_of(segments: Array, task: TaskRecord, first: int, stop: int) -> float:
+def latest_of(segments: Records[SegmentRecord], task: TaskRecord, first: int, stop: int) -> float:
     """When a task's pieces `first` ... `stop - 1` have all arrived, as far as it makes them."""
     if stop <= task.first_piece:
         return 0.0
@@ -41,7 +41,9 @@ def latest_of(segments: Array, task: TaskRecord, first: int, stop: int) -> float
 
 
 @inlined
-def seek(shop: ShopArrays, tasks: Array, flows: Flows, lot: TaskRecord, piece: int) -> None:
+def seek(
+    shop: ShopArrays, tasks: Records[TaskRecord], flows: Flows, lot: TaskRecord, piece: int
+) -> None:
     """Prepares to read the arrivals of a lot's pieces from this one on."""
     index = lot.first_feed
     while index != NONE:
@@ -55,7 +57,12 @@ def seek(shop: ShopArrays, tasks: Array, flows: Flows, lot: TaskRecord, piece: i
 
 @inlined
 def arrival(
-    shop: ShopArrays, tasks: Array, flows: Flows, lot: TaskRecord, first: int, last: int
+    shop: ShopArrays,
+    tasks: Records[TaskRecord],
+    flows: Flows,
+    lot: TaskRecord,
+    first: int,
+    last: int,
 ) -> tuple[float, float]:
     """When all is there for a lot's pieces `first` ... `last`, and the pace at which it comes."""
     time, pitch, index = lot.release, 0.0, lot.first_feed
@@ -91,7 +98,7 @@ def arrival(
 @inlined
 def steady_pieces(
     shop: ShopArrays,
-    tasks: Array,
+    tasks: Records[TaskRecord],
     flows: Flows,
     lot: TaskRecord,
     piece: int,

@@ -9,8 +9,8 @@ import numpy as np
 
 from sched_core.model.plan import most_blocks
 from sched_core.model.shop import Place, Product, Shop, Step
-from sched_core.records import NONE, Array, records
-from sched_core.timing import shop_arrays
+from sched_core.records import NONE, Ints, Kind, Records, records, records_from_rows, zero_records
+from sched_core.timing.shop_arrays import OrderRecord, ProductRecord, StepRecord, SupplyRecord
 
 Row = dict[str, Any]
 
@@ -36,12 +36,12 @@ class ProductArrays:
             self._product(product, clock_shop.products[name]) | {"most_blocks": most[name]}
             for name, product in shop.products.items()
         ]
-        self.products = _table(shop_arrays.PRODUCT, products)
-        self.steps = _table(shop_arrays.STEP, self._steps)
-        self.orders = _table(shop_arrays.ORDER, self._orders)
+        self.products = _table(ProductRecord, products)
+        self.steps = _table(StepRecord, self._steps)
+        self.orders = _table(OrderRecord, self._orders)
         self.starts = np.array(self._starts, np.int64)
-        self.supplies = np.array(self._supplies, shop_arrays.SUPPLY)
-        self.piece_steps: Array = np.repeat(*np.array(self._splitting, int).reshape(-1, 2).T)
+        self.supplies = records_from_rows(SupplyRecord, self._supplies)
+        self.piece_steps: Ints = np.repeat(*np.array(self._splitting, int).reshape(-1, 2).T)
         from_stock = (order for order in clock_shop.orders if order.stop == order.first)
         late = sum(order.weight * order.late(order.earliest) for order in from_stock)
         self.fixed_tardiness = late if shop.objective == "tardiness" else 0.0
@@ -134,9 +134,9 @@ def earliest_end(product: Product) -> float:
     return 0.0 if top.steps else max(waits, default=0.0)
 
 
-def _table(kind: np.dtype[np.void], rows: list[Row]) -> Array:
+def _table(kind: type[Kind], rows: list[Row]) -> Records[Kind]:
     if not rows:
-        return np.zeros(0, kind)
+        return zero_records(kind, 0)
     return records(kind, **{name: [row[name] for row in rows] for name in rows[0]})
 
 
@@ -157,7 +157,7 @@ def _link_steps(product: Product, steps: list[Row], ends: list[int]) -> int:
 
 
 def _link_starts(product: Product, steps: list[Row], ends: list[int]) -> list[int]:
-    """Chains the first steps of each part, its last place first. Returns the chains' heads."""
+    """Links the first steps of each part, its last place first. Returns where each begins."""
     heads = dict.fromkeys(product.parts, NONE)
     for place, last in zip(product.places, ends, strict=True):
         if place.steps and not place.feeds:

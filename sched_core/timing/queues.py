@@ -1,40 +1,52 @@
 """Kernels for the queues in which dispatched tasks wait for a machine."""
 
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
 from sched_core.by_reference import by_reference
 from sched_core.compiled import helper, inlined
-from sched_core.records import NONE, Array, record
+from sched_core.records import NONE, Floats, Int32, Ints, Record, Records
 from sched_core.timing.shop_arrays import ShopArrays
 from sched_core.timing.state import State
 
-# `key` orders a task in a heap, and then `priority`, its lot's place in the plan. It waits for
-# `waiting` other tasks, and a gate for `gate_left` of its block's. `done` counts placed pieces.
-TURN = record(floats="key", indices="left right priority waiting gate_left done")
-# The roots of two heaps: tasks whose first piece is yet to come, and those that are waiting.
-HEAPS = record(indices="coming arrived")
-HeapsRecord: TypeAlias = Any
+
+class TurnRecord(Record):
+    """A task in the queues."""
+
+    key: float  # orders it in a heap, and then `priority` does
+    left: Int32
+    right: Int32
+    priority: Int32  # its lot's place in the plan
+    waiting: Int32  # for so many other tasks
+    gate_left: Int32  # and, if it is a gate, for so many of its block's
+    done: Int32  # pieces placed
+
+
+class HeapsRecord(Record):
+    """The roots of two heaps."""
+
+    coming: Int32  # tasks whose first piece is yet to come
+    arrived: Int32  # those that are waiting
 
 
 @by_reference
 class Queues(NamedTuple):
-    turns: Array  # by task
-    heaps: Array  # by queue
-    ready: Array  # a stack of the tasks that no other holds back any more
-    started: Array  # by stage: the latest start of a lot
+    turns: Records[TurnRecord]  # by task
+    heaps: Records[HeapsRecord]  # by queue
+    ready: Ints  # a stack of the tasks that no other holds back any more
+    started: Floats  # by stage: the latest start of a lot
 
 
 @inlined
-def _is_ahead(turns: Array, one: int, other: int) -> bool:
+def _is_ahead(turns: Records[TurnRecord], one: int, other: int) -> bool:
     if turns[one].key != turns[other].key:
         return bool(turns[one].key < turns[other].key)
     return bool(turns[one].priority < turns[other].priority)
 
 
 @helper
-def _meld(turns: Array, one: int, other: int) -> int:
+def _meld(turns: Records[TurnRecord], one: int, other: int) -> int:
     """Joins two skew heaps."""
     root = parent = NONE
     while one != NONE and other != NONE:
@@ -53,14 +65,14 @@ def _meld(turns: Array, one: int, other: int) -> int:
 
 
 @inlined
-def push(turns: Array, heap: int, index: int, key: float) -> int:
+def push(turns: Records[TurnRecord], heap: int, index: int, key: float) -> int:
     turn = turns[index]
     turn.key, turn.left, turn.right = key, NONE, NONE
     return _meld(turns, heap, index)
 
 
 @inlined
-def pop(turns: Array, heap: int) -> int:
+def pop(turns: Records[TurnRecord], heap: int) -> int:
     return _meld(turns, turns[heap].left, turns[heap].right)
 
 
@@ -76,7 +88,9 @@ def first_idle(shop: ShopArrays, state: State, first: int, stop: int) -> tuple[i
 
 
 @inlined
-def _front(turns: Array, heaps: HeapsRecord, idle: float, first_come: bool) -> tuple[float, int]:
+def _front(
+    turns: Records[TurnRecord], heaps: HeapsRecord, idle: float, first_come: bool
+) -> tuple[float, int]:
     """When a queue's next task is ready, and which it is. Of those waiting, plan order decides."""
     while not first_come and heaps.coming != NONE and turns[heaps.coming].key <= idle:
         index = heaps.coming

@@ -90,8 +90,10 @@ def load_runs(table: Timetable, blocks: Sequence[Block], runs: Sequence[Run]) ->
 class _Loader:
     def __init__(self, table: Timetable, blocks: Sequence[Block]) -> None:
         self.table, self.shop, tasks = table, table.shop, table.state.tasks
-        firsts = table.state.blocks["first_task"].tolist()
-        self.blocks = {(b.product, n): firsts[slot] for slot, (n, b) in enumerate(numbered(blocks))}
+        first_tasks = table.state.blocks["first_task"].tolist()
+        self.blocks = {
+            (b.product, n): first_tasks[slot] for slot, (n, b) in enumerate(numbered(blocks))
+        }
         self.places = {product.name: _places(product) for product in self.shop.products}
         self.sizes, self.first_pieces = tasks["size"].tolist(), tasks["first_piece"].tolist()
         steps = self.shop.arrays.steps[tasks["step"][: table.lots]]

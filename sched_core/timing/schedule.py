@@ -12,7 +12,7 @@ from sched_core.model.result import tardiness_of, without_noise
 from sched_core.model.schedule import Operation, Schedule
 from sched_core.model.score import Score
 from sched_core.model.shop import Shop
-from sched_core.records import Array
+from sched_core.records import Floats
 from sched_core.timing.compiled_shop import CompiledShop, compile_shop
 from sched_core.timing.runs import load_runs, lot_names, runs_of
 from sched_core.timing.state import AFTER_SETUP, BEFORE_SETUP
@@ -87,7 +87,7 @@ def _valid_blocks(shop: Shop, plan: Plan) -> tuple[Block, ...]:
     )
 
 
-def _clean(times: Array) -> list[float]:
+def _clean(times: Floats) -> list[float]:
     return [time if time.is_integer() else without_noise(time) for time in times.tolist()]
 
 

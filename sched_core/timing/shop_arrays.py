@@ -1,86 +1,150 @@
 """A shop as the kernels read it. Nothing here changes while plans are timed."""
 
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from sched_core.by_reference import by_reference
-from sched_core.records import Array, record
+from sched_core.records import Floats, Int32, Ints, Record, Records
 
-# One way to do a step. Products that share a part share its modes, and so its setups.
-MODE = record(
-    # `wear_share` is a piece's part in the aging work of one machine of the stage.
-    floats="time setup wait wear_share",
-    # Eligible machines are eligible[first_machine:stop_machine]. A changeover is found at the
-    # last mode's row plus this mode's column.
-    indices="load stage first_machine stop_machine changeover_row changeover_column",
-    flags="on_arrival moves_whole split blocks",
-)
-ModeRecord: TypeAlias = Any
 
-# A step at one place of one product's tree. Links to other steps count from the product's first.
-STEP = record(
-    # As in `Place`. The step that takes its pieces needs `quantity` for each, less `spared`.
-    ints="per_unit offset quantity spared",
-    # `consumer` takes its pieces, and is NONE where they finish the product. The steps that feed
-    # one consumer are chained by `next_feed`, and the first steps of one part by `next_start`.
-    # Those that keep the block order on shared stages are chained from `gate` by `next_in_gate`.
-    # A step that may split has a task for each piece, and one that ages a maintenance choice.
-    indices="first_mode stop_mode queue consumer first_feed next_feed feeds next_start gate "
-    "next_in_gate gate_size first_supply stop_supply first_piece_task first_service place",
-    # `needs_gate`: dispatching in plan order would not keep the block order by itself.
-    flags="ends_place needs_gate",
-)
-StepRecord: TypeAlias = Any
+class ModeRecord(Record):
+    """One way to do a step. Products that share a part share its modes, and so its setups."""
 
-PRODUCT = record(
-    floats="earliest_end",  # whatever the plan
-    # Block sizes as in `Sizes`: `inner` for all blocks but the last.
-    ints="demand pack least_inner most_inner least_last most_last",
-    # `first_feed` begins the chain of steps that finish it.
-    indices="first_step steps first_part parts first_feed first_order stop_order fewest_blocks "
-    "most_blocks",
-    flags="is_even",  # nothing makes its pieces flow unevenly, so three of them tell all times
-)
-ProductRecord: TypeAlias = Any
+    time: float
+    setup: float
+    wait: float
+    wear_share: float  # a piece's part in the aging work of one machine of the stage
+    load: Int32
+    stage: Int32
+    first_machine: Int32  # its machines are eligible[first_machine:stop_machine]
+    stop_machine: Int32
+    changeover_row: Int32  # a changeover lies at the last mode's row plus this mode's column
+    changeover_column: Int32
+    on_arrival: bool
+    moves_whole: bool
+    split: bool
+    blocks: bool
 
-# `earliest` and `due` are clock times, also where `pauses` takes closed hours out of all others.
-ORDER = record(floats="due weight release earliest", ints="first stop row")
-SUPPLY = record(floats="time", ints="first stop")
 
-# A maintenance time of NONE means that there can be none. Its windows from `first_repeated` on
-# come again every `week`; without a week, the last lies at infinity.
-MACHINE = record(
-    floats="speed aging maintenance week repeats_from",
-    indices="stage first_window first_repeated stop_window",
-)
-MachineRecord: TypeAlias = Any
-WINDOW = record(floats="start end")
+class StepRecord(Record):
+    """A step at one place of one product's tree. Links count from the product's first step."""
 
-# Steps with the same eligible machines wait in one queue. Queues up to `phase_stop` feed each
-# other and are dispatched together.
-QUEUE = record(indices="first_machine stop_machine phase_stop")
+    per_unit: int  # this and `offset` as in `Place`
+    offset: int
+    quantity: int  # the step that takes its pieces needs so many for each, less `spared`
+    spared: int
+    first_mode: Int32
+    stop_mode: Int32
+    queue: Int32
+    consumer: Int32  # takes its pieces; NONE where they finish the product
+    first_feed: Int32
+    next_feed: Int32  # the next step that feeds the same consumer
+    feeds: Int32
+    next_start: Int32  # the next of the first steps of one part
+    gate: Int32  # the first of the steps that keep the block order on shared stages
+    next_in_gate: Int32
+    gate_size: Int32
+    first_supply: Int32
+    stop_supply: Int32
+    first_piece_task: Int32  # a step that may split has a task for each piece
+    first_service: Int32  # and one that ages a maintenance choice
+    place: Int32
+    ends_place: bool
+    needs_gate: bool  # dispatching in plan order would not keep the block order by itself
 
-# At working time `at` the whole shop closes, after which the clock is `lost` ahead.
-PAUSE = record(floats="at lost")
 
-RULES = record(
-    floats="fixed_tardiness",  # of the orders that stock fills
-    flags="has_blocking has_aging minimises_tardiness keeps_block_order",
-)
+class ProductRecord(Record):
+    earliest_end: float  # whatever the plan
+    demand: int
+    pack: int
+    least_inner: int  # block sizes as in `Sizes`: `inner` for all blocks but the last
+    most_inner: int
+    least_last: int
+    most_last: int
+    first_step: Int32
+    steps: Int32
+    first_part: Int32
+    parts: Int32
+    first_feed: Int32  # the first of the steps that finish it
+    first_order: Int32
+    stop_order: Int32
+    fewest_blocks: Int32
+    most_blocks: Int32
+    is_even: bool  # nothing makes its pieces flow unevenly, so three of them tell all times
+
+
+class OrderRecord(Record):
+    """`earliest` and `due` are clock times, also where pauses are cut out of all other times."""
+
+    due: float
+    weight: float
+    release: float
+    earliest: float
+    first: int
+    stop: int
+    row: int
+
+
+class SupplyRecord(Record):
+    time: float
+    first: int
+    stop: int
+
+
+class MachineRecord(Record):
+    speed: float
+    aging: float
+    maintenance: float  # NONE if there can be none
+    week: float  # without a week, the last window lies at infinity
+    repeats_from: float
+    stage: Int32
+    first_window: Int32
+    first_repeated: Int32  # the windows from here on come again every week
+    stop_window: Int32
+
+
+class WindowRecord(Record):
+    """A time in which a machine is down."""
+
+    start: float
+    end: float
+
+
+class QueueRecord(Record):
+    """Steps with the same eligible machines wait in one queue."""
+
+    first_machine: Int32
+    stop_machine: Int32
+    phase_stop: Int32  # the queues up to here feed each other and are dispatched together
+
+
+class PauseRecord(Record):
+    """At working time `at` the whole shop closes, after which the clock is `lost` ahead."""
+
+    at: float
+    lost: float
+
+
+class RulesRecord(Record):
+    fixed_tardiness: float  # of the orders that stock fills
+    has_blocking: bool
+    has_aging: bool
+    minimises_tardiness: bool
+    keeps_block_order: bool
 
 
 @by_reference
 class ShopArrays(NamedTuple):
-    rules: Array  # one record
-    modes: Array
-    steps: Array
-    products: Array
-    starts: Array  # by part of a product: its first step
-    orders: Array
-    supplies: Array
-    machines: Array
-    windows: Array
-    pauses: Array
-    queues: Array
-    eligible: Array
-    changeovers: Array  # negative where the route's setup applies
-    aging_work: Array  # for each stage, its modes' wear shares over all pieces
+    rules: Records[RulesRecord]  # just one
+    modes: Records[ModeRecord]
+    steps: Records[StepRecord]
+    products: Records[ProductRecord]
+    starts: Ints  # by part of a product: its first step
+    orders: Records[OrderRecord]
+    supplies: Records[SupplyRecord]
+    machines: Records[MachineRecord]
+    windows: Records[WindowRecord]
+    pauses: Records[PauseRecord]
+    queues: Records[QueueRecord]
+    eligible: Ints
+    changeovers: Floats  # negative where the route's setup applies
+    aging_work: Floats  # for each stage, its modes' wear shares over all pieces

@@ -7,10 +7,10 @@ Where a lot is split, each piece is a task of its own, listed before the lot's. 
 no machine and only gathers the pieces for the next step.
 """
 
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from sched_core.by_reference import by_reference
-from sched_core.records import Array, record
+from sched_core.records import Floats, Int32, Ints, Record, Records
 
 # How dispatching gives lots their turn.
 BY_EVENTS, LOT_BY_LOT, BY_PRODUCT = range(3)
@@ -19,85 +19,158 @@ FIRST_IDLE = -1.0
 # Whether a maintenance comes before a piece.
 BY_RULE, SKIP, BEFORE_SETUP, AFTER_SETUP = range(4)
 
-HEAD = record(
-    # A `patience` of 1 maintains by the usual rule, more than 1 later. An open task goes where it
-    # ends first, its setup counted `setup_weight` times more. The rest is the timing's answer.
-    # A sweep gives up if it delays a critical task by more than `allowance`, from list position
-    # `watch_from` on.
-    floats="patience setup_weight allowance tardiness makespan",
-    # So many of `sequence`, `order`, `rows` and `saved` are in use. Dispatching leaves out each
-    # block's last `skipped_parts`. `stamp` numbers the changes that a search tries.
-    ints="blocks tasks rows saved dispatch skipped_parts stamp first_piece_task watch_from",
-    # `first_come` replaces the plan order among waiting lots. With `holds_stages` no stage starts
-    # a product before all lots of the one before. `gates_all` is for dispatching that does not
-    # keep the block order by itself. With `pins`, an open lot keeps the machine that it gets.
-    flags="first_come holds_stages gates_all pins",
-)
-HeadRecord: TypeAlias = Any
 
-# A slot for a block of one product. Its tasks follow each other from `first_task`, and its part
-# order from `first_part`. `machine`, unless NONE, is where dispatching sends its first task.
-BLOCK = record(
-    indices="product size first_unit earlier later position first_task first_part machine"
-)
-BlockRecord: TypeAlias = Any
+class HeadRecord(Record):
+    """What holds for the schedule as a whole."""
 
-TASK = record(
-    # `first`, `kit` and `last` are when its first piece, the last piece of its first kit and its
-    # last piece reach the next step. At `taken` it takes its lot off a machine that is blocked.
-    # `free` is when its own machine can go on, which is not before `leaves`. `wear` is the time
-    # lost to aging since the last maintenance, over `age` pieces.
-    floats="start end free first kit last setup taken release leaves wear",
-    # `before` and `after` are its neighbours on the machine. It makes `size` pieces from
-    # `first_piece`; one without any is passed over. `lot` is itself unless it is a piece.
-    # It must be timed again if `due` is the head's stamp.
-    indices="mode machine before size due saved first_feed next_feed consumer kit_size product "
-    "step block lot first_piece age after first_segment stop_segment",
-    # `is_open`: the timing chooses its machine. `is_restless`: its times hang on more than its
-    # feeds and the task before. `is_scattered`: its pieces may end in any order.
-    flags="is_even is_open is_restless is_scattered is_critical ends_place keeps_order",
-)
-TaskRecord: TypeAlias = Any
+    patience: float  # 1 maintains by the usual rule, more than 1 later
+    setup_weight: float  # an open task goes where it ends first, its setup counted so much more
+    allowance: float  # a sweep gives up if it delays a critical task by more
+    tardiness: float
+    makespan: float
+    blocks: int  # so many of `State.sequence` are in use; likewise the next three
+    tasks: int
+    rows: int
+    saved: int
+    dispatch: int
+    skipped_parts: int  # dispatching leaves out each block's last so many
+    stamp: int  # numbers the changes that a search tries
+    first_piece_task: int
+    watch_from: int  # the list position from which the allowance holds
+    first_come: bool  # replaces the plan order among waiting lots
+    holds_stages: bool  # no stage starts a product before all lots of the one before
+    gates_all: bool  # for dispatching that does not keep the block order by itself
+    pins: bool  # an open lot keeps the machine that it gets
 
-# Its blocks are chained from `first_block`. The `new` figures belong to a change under trial.
-PRODUCT_STATE = record(
-    floats="tardiness end new_tardiness new_end",
-    indices="first_block last_block blocks due checked",
-)
-# `last` is the task that it ran last. `has_changed`: that task frees it otherwise than before.
-MACHINE_STATE = record(indices="last last_row", flags="has_changed")
 
-# A line of the schedule, with the maintenance and the setup that come before its pieces.
-ROW = record(
-    floats="service_start service_end setup_start setup_end start end",
-    ints="lot machine first quantity service",
-)
+class BlockRecord(Record):
+    """A slot for a block of one product."""
+
+    product: Int32
+    size: Int32
+    first_unit: Int32
+    earlier: Int32  # the slots of its product's neighbouring blocks
+    later: Int32
+    position: Int32  # in `State.sequence`
+    first_task: Int32  # its tasks follow each other from here
+    first_part: Int32  # and its part order from here, in `State.part_orders`
+    machine: Int32  # unless NONE, where dispatching sends its first task
+
+
+class TaskRecord(Record):
+    start: float
+    end: float
+    free: float  # when its machine can go on, which is not before `leaves`
+    first: float  # when its first piece reaches the next step
+    kit: float  # when the last piece of its first kit does
+    last: float  # when its last piece does
+    setup: float
+    taken: float  # when it takes its lot off a machine that is blocked
+    release: float
+    leaves: float
+    wear: float  # the time lost to aging since the last maintenance, over `age` pieces
+    mode: Int32
+    machine: Int32
+    before: Int32  # its neighbours on the machine are this and `after`
+    size: Int32  # in pieces, from `first_piece`; a task without any is passed over
+    due: Int32  # it must be timed again if this is the head's stamp
+    saved: Int32  # likewise if it is in the undo log
+    first_feed: Int32
+    next_feed: Int32
+    consumer: Int32
+    kit_size: Int32
+    product: Int32
+    step: Int32
+    block: Int32
+    lot: Int32  # itself, unless it is a piece
+    first_piece: Int32
+    age: Int32
+    after: Int32
+    first_segment: Int32
+    stop_segment: Int32
+    is_even: bool
+    is_open: bool  # the timing chooses its machine
+    is_restless: bool  # its times hang on more than its feeds and the task before
+    is_scattered: bool  # its pieces may end in any order
+    is_critical: bool
+    ends_place: bool
+    keeps_order: bool
+
+
+class ProductState(Record):
+    tardiness: float
+    end: float
+    new_tardiness: float  # the new figures belong to a change under trial
+    new_end: float
+    first_block: Int32  # the others follow by `BlockRecord.later`
+    last_block: Int32
+    blocks: Int32
+    due: Int32
+    checked: Int32
+
+
+class MachineState(Record):
+    last: Int32  # the task that it ran last
+    last_row: Int32
+    has_changed: bool  # that task frees it otherwise than before
+
+
+class RowRecord(Record):
+    """A line of the schedule, with the maintenance and the setup that come before its pieces."""
+
+    service_start: float
+    service_end: float
+    setup_start: float
+    setup_end: float
+    start: float
+    end: float
+    lot: int
+    machine: int
+    first: int
+    quantity: int
+    service: int
 
 
 @by_reference
 class State(NamedTuple):
     """Each thread needs its own."""
 
-    head: Array  # one record
-    blocks: Array  # by slot
-    sequence: Array  # the slots in plan order, for dispatching
-    part_orders: Array
-    tasks: Array  # the slots' lots, the pieces, and last an empty task to begin each machine
-    order: Array
-    services: Array
-    products: Array
-    machines: Array  # with one more, for the tasks that gather pieces
-    aging_work: Array  # what is left of the shop's
-    rows: Array  # empty unless they are wanted
-    saved: Array  # tasks as they were before a change under trial; empty unless one can be undone
-    saved_at: Array
+    head: Records[HeadRecord]  # just one
+    blocks: Records[BlockRecord]  # by slot
+    sequence: Ints  # the slots in plan order, for dispatching
+    part_orders: Ints
+    tasks: Records[TaskRecord]  # lots, pieces, and last an empty task to begin each machine
+    order: Ints
+    services: Ints
+    products: Records[ProductState]
+    machines: Records[MachineState]  # with one more, for the tasks that gather pieces
+    aging_work: Floats  # what is left of the shop's
+    rows: Records[RowRecord]  # empty unless they are wanted
+    saved: Records[TaskRecord]  # the undo log of a change under trial; empty outside a search
+    saved_at: Ints
 
 
-# Pieces `first` ... `stop - 1` arrive `pitch` apart, the first at `time`.
-SEGMENT = record(floats="time pitch", ints="first stop")
-# The segment of a feed that is being read, and the line that it gives its consumer's pieces.
-CURSOR = record(floats="time pitch", ints="segment reach")
-POOL = record(ints="used", flags="has_overflowed")
+class SegmentRecord(Record):
+    """Pieces `first` ... `stop - 1` arrive `pitch` apart, the first at `time`."""
+
+    time: float
+    pitch: float
+    first: int
+    stop: int
+
+
+class CursorRecord(Record):
+    """The segment of a feed that is being read, and the line that it gives its consumer."""
+
+    time: float
+    pitch: float
+    segment: int
+    reach: int  # for how many pieces the line holds
+
+
+class PoolRecord(Record):
+    used: int
+    has_overflowed: bool
 
 
 @by_reference
@@ -106,6 +179,6 @@ class Flows(NamedTuple):
     are then compiled without that code.
     """
 
-    pool: Array  # one record
-    segments: Array
-    cursors: Array  # by task
+    pool: Records[PoolRecord]  # just one
+    segments: Records[SegmentRecord]
+    cursors: Records[CursorRecord]  # by task

@@ -3,8 +3,9 @@
 import numpy as np
 
 from sched_core.compiled import helper, inlined, kernel
-from sched_core.records import NONE, Array
-from sched_core.timing.blocks import clear_machines, judge, order_end
+from sched_core.records import NONE, Floats
+from sched_core.timing.completion import judge, order_end
+from sched_core.timing.lots import clear_machines
 from sched_core.timing.shop_arrays import ShopArrays
 from sched_core.timing.state import Flows, State, TaskRecord
 from sched_core.timing.tasks import blocked_by, choose_machine, place_task, spend_aging_work
@@ -131,7 +132,7 @@ def replay(
     flows: Flows | None,
     passes: int,
     is_circular: bool,
-    order_ends: Array,
+    order_ends: Floats,
 ) -> bool:
     """Times the whole list, and its orders. False if it has not settled after so many passes.
 
@@ -148,7 +149,7 @@ def replay(
 
 
 @inlined
-def find_ends(shop: ShopArrays, state: State, flows: Flows | None, order_ends: Array) -> None:
+def find_ends(shop: ShopArrays, state: State, flows: Flows | None, order_ends: Floats) -> None:
     """Judges a timed state, and notes the end of each order with made units by its row."""
     judge(shop, state, flows, True)
     for number in range(len(shop.products) if len(order_ends) else 0):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sched_core.compiled import helper, inlined
-from sched_core.records import NONE, Array
+from sched_core.records import NONE, Records
 from sched_core.timing.shop_arrays import ShopArrays
 from sched_core.timing.state import SKIP, Flows, State, TaskRecord
 from sched_core.timing.uneven import run_unevenly
@@ -85,7 +85,7 @@ def place_task(shop: ShopArrays, state: State, flows: Flows | None, index: int) 
 
 
 @inlined
-def blocked_by(shop: ShopArrays, tasks: Array, task: TaskRecord) -> int:
+def blocked_by(shop: ShopArrays, tasks: Records[TaskRecord], task: TaskRecord) -> int:
     """The task whose machine is blocked until this one takes the lot, or NONE."""
     feed = task.first_feed
     if feed == NONE or tasks[feed].size == 0 or not shop.modes[tasks[feed].mode].blocks:

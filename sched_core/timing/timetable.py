@@ -8,12 +8,26 @@ import numpy as np
 
 from sched_core.model.plan import Block, part_order
 from sched_core.model.score import Score
-from sched_core.records import NONE, Array, records
-from sched_core.timing import state
+from sched_core.records import NONE, Ints, Records, copied, records, records_from_rows, zero_records
 from sched_core.timing.compiled_shop import CompiledShop
 from sched_core.timing.dispatch import dispatch_once
-from sched_core.timing.queues import HEAPS, TURN, Queues
-from sched_core.timing.state import BY_PRODUCT, FIRST_IDLE, Flows, State
+from sched_core.timing.queues import HeapsRecord, Queues, TurnRecord
+from sched_core.timing.shop_arrays import ProductRecord
+from sched_core.timing.state import (
+    BY_PRODUCT,
+    FIRST_IDLE,
+    BlockRecord,
+    CursorRecord,
+    Flows,
+    HeadRecord,
+    MachineState,
+    PoolRecord,
+    ProductState,
+    RowRecord,
+    SegmentRecord,
+    State,
+    TaskRecord,
+)
 from sched_core.timing.sweep import replay
 
 _STEPS_PER_SLICE = 200_000  # about 10 ms
@@ -22,11 +36,11 @@ _STEPS_PER_SLICE = 200_000  # about 10 ms
 class Timetable:
     """Has a slot for a block of each product in `owners`. At first all slots are in the plan."""
 
-    def __init__(self, shop: CompiledShop, owners: Sequence[int] | Array) -> None:
+    def __init__(self, shop: CompiledShop, owners: Sequence[int] | Ints) -> None:
         self.shop, arrays = shop, shop.arrays
         products = arrays.products[np.asarray(owners, np.int64)]
         blocks = records(
-            state.BLOCK,
+            BlockRecord,
             product=owners,
             first_task=starts_of(products["steps"]),
             first_part=starts_of(products["parts"]),
@@ -35,7 +49,7 @@ class Timetable:
         self.lots = int(products["steps"].sum())
         tasks = _tasks(shop, blocks, products)
         head = records(
-            state.HEAD,
+            HeadRecord,
             patience=[1.0],
             allowance=[np.inf],
             setup_weight=[FIRST_IDLE],
@@ -51,11 +65,11 @@ class Timetable:
             tasks=tasks,
             order=np.zeros(len(tasks), np.int64),
             services=np.zeros(shop.services, np.int8),
-            products=np.zeros(len(arrays.products), state.PRODUCT_STATE),
-            machines=np.zeros(len(shop.machines) + 1, state.MACHINE_STATE),
+            products=zero_records(ProductState, len(arrays.products)),
+            machines=zero_records(MachineState, len(shop.machines) + 1),
             aging_work=arrays.aging_work.copy(),
-            rows=np.zeros(0, state.ROW),
-            saved=np.zeros(0, state.TASK),
+            rows=zero_records(RowRecord, 0),
+            saved=zero_records(TaskRecord, 0),
             saved_at=np.zeros(0, np.int64),
         )
         self.order_ends = np.array([order.earliest for order in shop.shop.orders], float)
@@ -63,7 +77,7 @@ class Timetable:
 
     @classmethod
     def of_blocks(
-        cls, shop: CompiledShop, blocks: Sequence[Block], spare: Sequence[int] | Array = ()
+        cls, shop: CompiledShop, blocks: Sequence[Block], spare: Sequence[int] | Ints = ()
     ) -> Self:
         """These blocks in this order, and an empty slot for each product in `spare`."""
         owners = [shop.product_index[block.product] for block in blocks]
@@ -81,30 +95,37 @@ class Timetable:
 
     def _new_scratch(self, segments: int) -> None:
         arrays, tasks = self.shop.arrays, len(self.state.tasks)
-        heaps = np.full(len(arrays.queues), NONE, HEAPS)
+        heaps = records_from_rows(HeapsRecord, [(NONE, NONE)] * len(arrays.queues))
         ready, started = np.zeros(tasks + 1, np.int64), np.zeros(len(arrays.aging_work))
-        self.queues = Queues(np.zeros(tasks, TURN), heaps, ready, started)
+        self.queues = Queues(zero_records(TurnRecord, tasks), heaps, ready, started)
         self.flows: Flows | None = None
         if not self.shop.is_even:
-            pool, cursors = np.zeros(1, state.POOL), np.zeros(tasks, state.CURSOR)
-            self.flows = Flows(pool, np.empty(segments, state.SEGMENT), cursors)
+            pool, cursors = zero_records(PoolRecord, 1), zero_records(CursorRecord, tasks)
+            self.flows = Flows(pool, zero_records(SegmentRecord, segments), cursors)
 
     def copy(self) -> Self:
         """The decisions of this moment. Its flows are there once it is timed again."""
         twin = copy.copy(self)
         bare = self.state._replace(saved=self.state.saved[:0], saved_at=self.state.saved_at[:0])
-        twin.state = State(*(array.copy() for array in bare))
+        twin.state = copied(bare)
         twin.order_ends = self.order_ends.copy()
         twin._new_scratch(len(self.flows.segments) if self.flows else 0)
         return twin
 
+    def fork(self) -> Self:
+        """A copy from which a search can go on: with its flows and its undo log."""
+        twin = copy.copy(self)
+        twin.state, twin.flows = copied(self.state), self.flows and copied(self.flows)
+        twin.order_ends, twin.queues = self.order_ends.copy(), copied(self.queues)
+        return twin
+
     def keep_rows(self) -> None:
         """From now on, timing also writes the schedule's rows."""
-        rows = np.zeros(len(self.state.tasks) + self.shop.services + 1, state.ROW)
+        rows = zero_records(RowRecord, len(self.state.tasks) + self.shop.services + 1)
         self.state = self.state._replace(rows=rows)
 
     @property
-    def rows(self) -> Array:
+    def rows(self) -> Records[RowRecord]:
         return self.state.rows[: self.state.head["rows"][0]]
 
     def keep_product_order(self) -> None:
@@ -139,10 +160,10 @@ class Timetable:
             if not self.make_room():
                 return settled
 
-    def listed(self) -> Array:
+    def listed(self) -> Records[TaskRecord]:
         """A copy of the tasks that have pieces, in the order of the list."""
         tasks = self.state.tasks[self.state.order[: self.state.head["tasks"][0]]]
-        return np.asarray(tasks[tasks["size"] > 0])
+        return tasks[np.flatnonzero(tasks["size"])]
 
     def score(self) -> Score:
         head = self.state.head[0]
@@ -172,19 +193,21 @@ class Timetable:
         return max(1, _STEPS_PER_SLICE // effort)
 
 
-def starts_of(counts: Array) -> Array:
+def starts_of(counts: Ints) -> Ints:
     return np.asarray(np.cumsum(counts) - counts)
 
 
-def offsets_in(counts: Array) -> Array:
+def offsets_in(counts: Ints) -> Ints:
     """0 ... count - 1 for each count in turn."""
     return np.asarray(np.arange(counts.sum()) - np.repeat(starts_of(counts), counts), np.int64)
 
 
-def _tasks(shop: CompiledShop, blocks: Array, products: Array) -> Array:
+def _tasks(
+    shop: CompiledShop, blocks: Records[BlockRecord], products: Records[ProductRecord]
+) -> Records[TaskRecord]:
     """All tasks, with what never changes about them."""
     arrays, lots = shop.arrays, int(products["steps"].sum())
-    tasks = np.zeros(lots + len(shop.piece_steps) + len(shop.machines) + 1, state.TASK)
+    tasks = zero_records(TaskRecord, lots + len(shop.piece_steps) + len(shop.machines) + 1)
     for name in ("first_feed", "next_feed", "consumer", "before"):
         tasks[name] = NONE
     slots = np.repeat(np.arange(len(blocks)), products["steps"])

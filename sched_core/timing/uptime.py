@@ -2,12 +2,14 @@
 
 from sched_core.compiled import inlined
 from sched_core.model.calendars import NOISE
-from sched_core.records import Array
-from sched_core.timing.shop_arrays import MachineRecord
+from sched_core.records import Records
+from sched_core.timing.shop_arrays import MachineRecord, PauseRecord, WindowRecord
 
 
 @inlined
-def window_at(windows: Array, machine: MachineRecord, number: int) -> tuple[float, float]:
+def window_at(
+    windows: Records[WindowRecord], machine: MachineRecord, number: int
+) -> tuple[float, float]:
     shift = 0.0
     if number >= machine.stop_window:
         per_week = machine.stop_window - machine.first_repeated
@@ -17,7 +19,7 @@ def window_at(windows: Array, machine: MachineRecord, number: int) -> tuple[floa
 
 
 @inlined
-def first_window(windows: Array, machine: MachineRecord, time: float) -> int:
+def first_window(windows: Records[WindowRecord], machine: MachineRecord, time: float) -> int:
     """The number of the first window that is not over at `time`."""
     weeks = int((time - machine.repeats_from) / machine.week) if time > machine.repeats_from else 0
     time -= weeks * machine.week
@@ -33,7 +35,11 @@ def first_window(windows: Array, machine: MachineRecord, time: float) -> int:
 
 @inlined
 def work(
-    windows: Array, machine: MachineRecord, number: int, ready: float, duration: float
+    windows: Records[WindowRecord],
+    machine: MachineRecord,
+    number: int,
+    ready: float,
+    duration: float,
 ) -> tuple[float, float, int]:
     """Start and end of work from `ready` on, and the next window. `number` is none too late."""
     start = end = ready
@@ -50,7 +56,7 @@ def work(
 
 
 @inlined
-def on_the_clock(pauses: Array, time: float) -> float:
+def on_the_clock(pauses: Records[PauseRecord], time: float) -> float:
     """The clock time at which the shop has been open for so long."""
     low, high = 0, len(pauses)
     while low < high:

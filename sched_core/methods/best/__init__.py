@@ -3,9 +3,9 @@
 Where products move much like whole jobs, quicker searches get the time that they earn.
 """
 
-from sched_core.methods.best.firsts import first_entries
+from sched_core.methods.best.first_plans import Freedom
+from sched_core.methods.best.first_schedules import first_entries
 from sched_core.methods.best.rounds import Rounds
-from sched_core.methods.best.starts import Freedom
 from sched_core.methods.best.whole_jobs import try_whole_jobs
 from sched_core.methods.best.working_time import in_working_time
 from sched_core.methods.method import Method, Parameter

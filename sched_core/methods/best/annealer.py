@@ -1,21 +1,27 @@
 """One chain of the annealing: sets up its walk, and steers it over a round."""
 
-import copy
-
 import numpy as np
 
 from sched_core.methods.best.annealing import Best, anneal
 from sched_core.methods.best.chains import Chain
+from sched_core.methods.best.first_plans import Freedom
 from sched_core.methods.best.slots import moved_to, spare_slots
-from sched_core.methods.best.starts import Freedom
 from sched_core.methods.best.styles import Style, move_table
-from sched_core.methods.best.walk import ENTRY, MACHINE_WISH, SHIFT, WALK, WISH, Walk
+from sched_core.methods.best.walk import (
+    EntryRecord,
+    MachineWish,
+    MoveRecord,
+    ShiftRecord,
+    Walk,
+    WalkRecord,
+    WishRecord,
+)
 from sched_core.methods.chance import new_chance
 from sched_core.methods.search import Search
 from sched_core.model.score import Score
-from sched_core.records import NONE, Array
-from sched_core.timing import state
+from sched_core.records import NONE, Records, copied, zero_records
 from sched_core.timing.compiled_shop import CompiledShop
+from sched_core.timing.state import BlockRecord, ProductState, TaskRecord
 from sched_core.timing.timetable import Timetable
 
 # Tuned on generated factories, order books and block problems.
@@ -58,7 +64,7 @@ class Annealer(Chain):
             table.make_room(is_needed=True)
             table.replay()
         self.score, self.best = table.score(), table.copy()
-        saved = np.zeros(len(tasks), state.TASK)
+        saved = zero_records(TaskRecord, len(tasks))
         table.state = table.state._replace(saved=saved, saved_at=np.zeros(len(tasks), np.int64))
         self._walk = _new_walk(table, move_table(shop, style, freedom), search.rng)
         self._weigh(search, freedom)
@@ -111,7 +117,7 @@ class Annealer(Chain):
         if now["has_improved"][0]:
             now["has_improved"] = False
             figures = now[["best_tardiness", "best_makespan", "best_setup_time", "best_blocks"]]
-            tardiness, makespan, setup_time, blocks = figures[0].tolist()
+            tardiness, makespan, setup_time, blocks = figures.tolist()[0]
             self.score = Score(tardiness, table.shop.on_the_clock(makespan), setup_time, blocks)
 
     @property
@@ -123,11 +129,8 @@ class Annealer(Chain):
         """Goes on from where another chain stands, with random numbers of its own."""
         if leader is self:
             return
-        self._table = table = copy.copy(leader._table)
-        table.state = state.State(*(array.copy() for array in table.state))
-        table.flows = table.flows and state.Flows(*(array.copy() for array in table.flows))
-        walk = Walk(*(array.copy() for array in leader._walk))
-        self._walk = walk._replace(chance=self._walk.chance)
+        self._table = leader._table.fork()
+        self._walk = copied(leader._walk)._replace(chance=self._walk.chance)
         self.score, self.best = leader.score, leader.best.copy()
 
     def _restart_stamps(self) -> None:
@@ -140,7 +143,7 @@ class Annealer(Chain):
         return self.style.heat > 0 and self._is_optimal(self.score)
 
 
-def _new_walk(table: Timetable, moves: Array, rng: np.random.Generator) -> Walk:
+def _new_walk(table: Timetable, moves: Records[MoveRecord], rng: np.random.Generator) -> Walk:
     current = table.state
     tasks, slots = len(current.tasks), len(current.blocks)
     order, rank = current.order[: current.head["tasks"][0]], np.zeros(tasks, np.int64)
@@ -149,7 +152,7 @@ def _new_walk(table: Timetable, moves: Array, rng: np.random.Generator) -> Walk:
     for slot in range(current.head["blocks"][0], slots):
         product = current.blocks["product"][slot]
         current.blocks["later"][slot], spare[product] = spare[product], slot
-    now = np.zeros(1, WALK)
+    now = zero_records(WalkRecord, 1)
     now["stamp"] = 2
     return Walk(
         state=now,
@@ -159,13 +162,13 @@ def _new_walk(table: Timetable, moves: Array, rng: np.random.Generator) -> Walk:
         kept_order=current.order.copy(),
         scratch=np.zeros(2 * tasks, np.int64),
         keys=np.zeros(tasks),
-        wishes=np.zeros(tasks, WISH),
-        machine_wishes=np.zeros(len(current.machines), MACHINE_WISH),
-        entries=np.zeros(tasks, ENTRY),
-        shifts=np.zeros(2 * slots + 2, SHIFT),
+        wishes=zero_records(WishRecord, tasks),
+        machine_wishes=zero_records(MachineWish, len(current.machines)),
+        entries=zero_records(EntryRecord, tasks),
+        shifts=zero_records(ShiftRecord, 2 * slots + 2),
         path=np.zeros(tasks, np.int64),
         spare=spare,
-        saved_blocks=np.zeros(slots + 4, state.BLOCK),
+        saved_blocks=zero_records(BlockRecord, slots + 4),
         saved_slots=np.zeros(slots + 4, np.int64),
-        saved_product=np.zeros(1, state.PRODUCT_STATE),
+        saved_product=zero_records(ProductState, 1),
     )

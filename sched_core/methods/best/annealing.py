@@ -15,9 +15,9 @@ from sched_core.by_reference import by_reference
 from sched_core.compiled import helper, inlined, kernel
 from sched_core.methods.best import walk as kinds
 from sched_core.methods.best.block_moves import merge, resize, split, undo_blocks
-from sched_core.methods.best.critical import trace_path
+from sched_core.methods.best.critical_tasks import trace_path
 from sched_core.methods.best.machine_moves import change_machine, change_patience, change_service
-from sched_core.methods.best.odds import draw_move, note_outcome
+from sched_core.methods.best.move_odds import draw_move, note_outcome
 from sched_core.methods.best.relisting import keeps_block_order, shift, sort_by_start
 from sched_core.methods.best.sequence_moves import (
     join_setups,
@@ -29,10 +29,10 @@ from sched_core.methods.best.sequence_moves import (
 from sched_core.methods.best.vectors import copy_into
 from sched_core.methods.best.walk import BLOCK, LOT, PRODUCT, RUN, TASK, Walk
 from sched_core.methods.chance import below, uniform
-from sched_core.records import NONE, Array
-from sched_core.timing.blocks import judge
+from sched_core.records import NONE, Ints, Records
+from sched_core.timing.completion import judge
 from sched_core.timing.shop_arrays import ShopArrays
-from sched_core.timing.state import Flows, State
+from sched_core.timing.state import BlockRecord, Flows, HeadRecord, ProductState, State, TaskRecord
 from sched_core.timing.sweep import BLOCKED, GAVE_UP, forget_times, sweep
 
 _MOST_PASSES = 6  # after which blocked lots are taken to wait for each other for ever
@@ -43,12 +43,12 @@ _TRIES_PER_PATH = 16  # before it turns to another late order
 class Best(NamedTuple):
     """The parts of the best `State` that decide its schedule."""
 
-    head: Array
-    blocks: Array
-    tasks: Array
-    order: Array
-    services: Array
-    products: Array
+    head: Records[HeadRecord]
+    blocks: Records[BlockRecord]
+    tasks: Records[TaskRecord]
+    order: Ints
+    services: Ints
+    products: Records[ProductState]
 
 
 @inlined

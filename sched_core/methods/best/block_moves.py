@@ -6,7 +6,7 @@ from sched_core.methods.best.sequence_moves import queue_shift
 from sched_core.methods.best.walk import AFTER, BLOCK, TASK, Walk, some
 from sched_core.methods.chance import below, uniform
 from sched_core.records import NONE
-from sched_core.timing.blocks import first_order, size_lots
+from sched_core.timing.lots import first_order, size_lots
 from sched_core.timing.shop_arrays import ProductRecord, ShopArrays
 from sched_core.timing.state import BlockRecord, State
 from sched_core.timing.sweep import touch

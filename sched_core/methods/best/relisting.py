@@ -10,9 +10,9 @@ from sched_core.methods.best.walk import (
     ShiftRecord,
     Walk,
 )
-from sched_core.records import NONE, Array
+from sched_core.records import NONE, Floats, Ints, Records
 from sched_core.timing.shop_arrays import ShopArrays
-from sched_core.timing.state import State
+from sched_core.timing.state import HeadRecord, State
 from sched_core.timing.sweep import touch
 
 _FAR = 2**30
@@ -42,7 +42,7 @@ def lot_of(shop: ShopArrays, state: State, index: int) -> tuple[int, int]:
 
 @helper
 def list_group(
-    shop: ShopArrays, state: State, members: Array, index: int, group: int, length: int
+    shop: ShopArrays, state: State, members: Ints, index: int, group: int, length: int
 ) -> int:
     """Fills `members` with a task's group, the pieces of its lots included. Returns how many."""
     count, slot = 0, state.tasks[index].block
@@ -87,7 +87,7 @@ def add_entry(walk: Walk, index: int, goal: int, tie: int) -> None:
 
 
 @helper
-def relist(head: Array, order: Array, walk: Walk, first: int, stop: int) -> None:
+def relist(head: Records[HeadRecord], order: Ints, walk: Walk, first: int, stop: int) -> None:
     """Carries out the entries, all within positions `first` ... `stop`. Equals keep their order.
 
     If the list's length changes, `stop` must be its end.
@@ -242,7 +242,7 @@ def sort_by_start(state: State, walk: Walk) -> None:
 
 
 @inlined
-def _merge_sort(items: Array, keys: Array, scratch: Array) -> None:
+def _merge_sort(items: Ints, keys: Floats, scratch: Ints) -> None:
     width, count = 1, len(items)
     while width < count:
         for low in range(0, count - width, 2 * width):

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from sched_core.methods.best import styles
 from sched_core.methods.best.annealer import Annealer
 from sched_core.methods.best.chains import chain_count, run_round, share_done
+from sched_core.methods.best.first_plans import Freedom
 from sched_core.methods.best.slots import moved_to
-from sched_core.methods.best.starts import Freedom
 from sched_core.methods.best.styles import Style
 from sched_core.methods.search import Search
 from sched_core.model.plan import Plan

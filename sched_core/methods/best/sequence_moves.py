@@ -15,9 +15,9 @@ from sched_core.methods.best.walk import (
     some,
 )
 from sched_core.methods.chance import another, below, uniform
-from sched_core.records import NONE, Array
+from sched_core.records import NONE, Ints, Records
 from sched_core.timing.shop_arrays import ShopArrays
-from sched_core.timing.state import State
+from sched_core.timing.state import State, TaskRecord
 from sched_core.timing.sweep import touch
 
 _LONGEST_LOOK = 400  # list positions in which a partner is sought
@@ -36,7 +36,7 @@ def queue_shift(
 
 
 @helper
-def neighbour(tasks: Array, order: Array, position: int, hops: int) -> int:
+def neighbour(tasks: Records[TaskRecord], order: Ints, position: int, hops: int) -> int:
     """The task so many turns later or earlier on the same machine, or the furthest, or NONE."""
     index, found = order[position], NONE
     while hops < 0 and tasks[index].before != NONE and tasks[tasks[index].before].lot != NONE:

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sched_core.records import NONE, Array
+from sched_core.records import NONE, Ints
 from sched_core.timing.compiled_shop import CompiledShop
 from sched_core.timing.timetable import Timetable, offsets_in
 
 _SPARE_TASKS = 6_000  # beyond a few slots for each product
 
 
-def spare_slots(table: Timetable) -> Array:
+def spare_slots(table: Timetable) -> Ints:
     """The products of the empty slots that a search from this schedule should have."""
     products, counts = table.shop.arrays.products, table.state.products["blocks"]
     share = _SPARE_TASKS // max(int(products["steps"].sum()), 1)
@@ -20,7 +20,7 @@ def spare_slots(table: Timetable) -> Array:
     return np.repeat(np.arange(len(products)), room * (products["steps"] > 0))
 
 
-def moved_to(shop: CompiledShop, old: Timetable, spare: Sequence[int] | Array = ()) -> Timetable:
+def moved_to(shop: CompiledShop, old: Timetable, spare: Sequence[int] | Ints = ()) -> Timetable:
     """The same decisions, for the same shop in clock time or working time. Not yet timed."""
     source = old.state
     order = source.order[: source.head["tasks"][0]]
@@ -35,10 +35,10 @@ def moved_to(shop: CompiledShop, old: Timetable, spare: Sequence[int] | Array = 
     products = shop.arrays.products[blocks["product"]]
     owners = np.repeat(np.arange(len(slots)), products["parts"])
     parts = offsets_in(products["parts"])
-    firsts = (
+    first_tasks = (
         blocks["first_task"][owners] + shop.arrays.starts[products["first_part"][owners] + parts]
     )
-    target.part_orders[: len(parts)] = parts[np.lexsort((rank[firsts], owners))]
+    target.part_orders[: len(parts)] = parts[np.lexsort((rank[first_tasks], owners))]
     new.dispatch()  # gives the lots their pieces
     lots = np.repeat(blocks["first_task"], products["steps"]) + offsets_in(products["steps"])
     pieces = np.arange(len(shop.piece_steps))
@@ -55,7 +55,7 @@ def moved_to(shop: CompiledShop, old: Timetable, spare: Sequence[int] | Array = 
     return new
 
 
-def _plan_order(table: Timetable, rank: Array) -> list[int]:
+def _plan_order(table: Timetable, rank: Ints) -> list[int]:
     """The slots in use as they begin, but each product's in their own order."""
     state, steps = table.state, table.shop.arrays.products["steps"].tolist()
     ranks = np.where(state.tasks["size"] > 0, rank, len(rank)).tolist()

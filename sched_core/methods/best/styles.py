@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from sched_core.methods.best import walk as kinds
-from sched_core.methods.best.starts import Freedom
-from sched_core.methods.best.walk import MOVE
-from sched_core.records import Array, records
+from sched_core.methods.best.first_plans import Freedom
+from sched_core.methods.best.walk import MoveRecord
+from sched_core.records import Floats, Records, records
 from sched_core.timing.compiled_shop import CompiledShop
 
 _CRITICAL_SHARE = 0.75  # of the moves that are tried on a critical task
@@ -46,7 +46,7 @@ def for_budget(steps_per_task: float, is_late: bool) -> Style:
     )
 
 
-def move_table(shop: CompiledShop, style: Style, freedom: Freedom) -> Array:
+def move_table(shop: CompiledShop, style: Style, freedom: Freedom) -> Records[MoveRecord]:
     """The moves that the problem has a use for, with their odds before any has been tried."""
     odds = _coarse_odds(shop, freedom) if style.is_coarse else _fine_odds(shop)
     has_blocks = bool((shop.arrays.products["most_blocks"] > 1).any())
@@ -60,12 +60,14 @@ def move_table(shop: CompiledShop, style: Style, freedom: Freedom) -> Array:
     critical = _CRITICAL_SHARE if style.heat and not style.is_coarse else 0.0
     priors = np.concatenate((odds * critical, odds * (1 - critical)))
     [used] = priors.nonzero()
-    moves = records(MOVE, prior=priors[used], odds=priors[used].cumsum(), kind=used % kinds.KINDS)
+    moves = records(
+        MoveRecord, prior=priors[used], odds=priors[used].cumsum(), kind=used % kinds.KINDS
+    )
     moves["is_critical"] = used < kinds.KINDS
     return moves
 
 
-def _coarse_odds(shop: CompiledShop, freedom: Freedom) -> Array:
+def _coarse_odds(shop: CompiledShop, freedom: Freedom) -> Floats:
     products, odds = shop.arrays.products, np.zeros(kinds.KINDS)
     odds[kinds.MOVE_LOT] = 4 * (products["parts"] > 1).any()
     odds[kinds.MOVE_BLOCK] = 3 if len(products) > 1 else 0.01  # never no move at all
@@ -76,7 +78,7 @@ def _coarse_odds(shop: CompiledShop, freedom: Freedom) -> Array:
     return odds
 
 
-def _fine_odds(shop: CompiledShop) -> Array:
+def _fine_odds(shop: CompiledShop) -> Floats:
     arrays, products, odds = shop.arrays, shop.arrays.products, np.zeros(kinds.KINDS)
     has_blocks = (products["most_blocks"] > 1).any()
     repeats = has_blocks or len(shop.shop.workload) < len(arrays.steps) or len(shop.piece_steps) > 0

@@ -1,12 +1,13 @@
 """What the annealing keeps beside its schedule, and the kinds of its moves."""
 
 import math
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from sched_core.by_reference import by_reference
 from sched_core.compiled import helper
-from sched_core.methods.chance import uniform
-from sched_core.records import Array, record
+from sched_core.methods.chance import Chance, uniform
+from sched_core.records import Floats, Int32, Ints, Record, Records
+from sched_core.timing.state import BlockRecord, ProductState
 
 (
     SWAP_NEIGHBOURS,
@@ -30,63 +31,126 @@ from sched_core.records import Array, record
 TASK, RUN, LOT, BLOCK, PRODUCT = range(5)
 BEFORE, AFTER = 0, 1
 
-# Puts a task's group on one `side` of a partner's group. A run has `length` tasks. With
-# `in_step` each task moves as far as the named one; otherwise they come together. With `holds`
-# what is dragged along keeps its turn on its machine. With `opens` machines are chosen anew.
-SHIFT = record(ints="task group length partner partner_group side", flags="in_step holds opens")
-ShiftRecord: TypeAlias = Any
 
-# A task is to reach list position `goal`, or its pieces are, if the stamp beside it is current.
-WISH = record(indices="stamp goal pieces_stamp pieces_goal")
-# The same for what runs on a machine: everything, or a product's blocks on one side of `unit`.
-MACHINE_WISH = record(indices="stamp goal order_stamp order_goal product unit")
-# A task to be listed just before the one that is now at `goal`. `tie` orders equal goals.
-ENTRY = record(ints="task goal tie")
+class ShiftRecord(Record):
+    """Puts a task's group on one `side` of a partner's group."""
 
-# A kind of move, tried on a critical task or on any. It has lowered the cost by `gain` for so much
-# `work` lately. `odds` are those of all moves up to this one.
-MOVE = record(floats="prior gain work odds", ints="kind", flags="is_critical")
+    task: int
+    group: int
+    length: int  # of a run, in tasks
+    partner: int
+    partner_group: int
+    side: int
+    in_step: bool  # each task moves as far as the named one; otherwise they come together
+    holds: bool  # what is dragged along keeps its turn on its machine
+    opens: bool  # machines are chosen anew
 
-WALK = record(
-    # The cost is tardiness plus the other figures, each with its weight. `acceptance` is the
-    # share of worse moves that the temperature steers for.
-    floats="temperature acceptance steering thrift least_odds "
-    "makespan_weight ends_weight setup_weight block_weight tardiness_bound "
-    "cost tardiness makespan setup_time best_tardiness best_makespan best_setup_time old_patience",
-    # The `move` under trial has touched list positions `first` ... `stop - 1`, and queued so many
-    # `shifts`. `product` is the one whose blocks it changed, and `service` the maintenance choice.
-    # The list is sorted again once `sort_after` moves are `accepted`.
-    ints="best_blocks most_blocks path tries accepted sort_after stamp "
-    "move first stop shifts entries saved_blocks product service "
-    "old_service old_tasks old_blocks old_segments old_spare",
-    # While `is_coarse`, lots stay whole in the list and all machines are left open. With
-    # `gives_up`, a move is refused as soon as it is seen to delay the critical path too much.
-    flags="is_coarse gives_up same_order has_improved",
-)
-WalkRecord: TypeAlias = Any
+
+class WishRecord(Record):
+    """A task, or its pieces, are to reach list position `goal` if the stamp is current."""
+
+    stamp: Int32
+    goal: Int32
+    pieces_stamp: Int32
+    pieces_goal: Int32
+
+
+class MachineWish(Record):
+    """The same for all that runs on a machine, or for a product's blocks on one side of `unit`."""
+
+    stamp: Int32
+    goal: Int32
+    order_stamp: Int32
+    order_goal: Int32
+    product: Int32
+    unit: Int32
+
+
+class EntryRecord(Record):
+    """A task to be listed just before the one that is now at `goal`."""
+
+    task: int
+    goal: int
+    tie: int  # orders equal goals
+
+
+class MoveRecord(Record):
+    """A kind of move, tried on a critical task or on any."""
+
+    prior: float
+    gain: float  # by how much it has lately lowered the cost, for so much `work`
+    work: float
+    odds: float  # of all moves up to this one
+    kind: int
+    is_critical: bool
+
+
+class WalkRecord(Record):
+    temperature: float
+    acceptance: float  # the share of worse moves that the temperature steers for
+    steering: float
+    thrift: float  # the reluctance to add a block
+    least_odds: float
+    makespan_weight: float  # the cost is the tardiness plus other figures with these weights
+    ends_weight: float
+    setup_weight: float
+    block_weight: float
+    tardiness_bound: float
+    cost: float
+    tardiness: float
+    makespan: float
+    setup_time: float
+    best_tardiness: float
+    best_makespan: float
+    best_setup_time: float
+    old_patience: float
+    best_blocks: int
+    most_blocks: int
+    path: int  # its length
+    tries: int
+    accepted: int
+    sort_after: int  # so many accepted moves, the list is sorted again
+    stamp: int
+    move: int  # the one under trial
+    first: int  # it has touched list positions `first` ... `stop - 1`
+    stop: int
+    shifts: int  # and queued so many
+    entries: int
+    saved_blocks: int
+    product: int  # whose blocks it has changed
+    service: int  # the maintenance choice that it has changed
+    old_service: int
+    old_tasks: int
+    old_blocks: int
+    old_segments: int
+    old_spare: int
+    is_coarse: bool  # lots stay whole in the list, and all machines are left open
+    gives_up: bool  # a move is refused once it is seen to delay the critical path too much
+    same_order: bool
+    has_improved: bool
 
 
 @by_reference
 class Walk(NamedTuple):
-    state: Array  # one record
-    moves: Array
-    chance: Array
-    rank: Array  # by task: its position in the list
-    kept_order: Array  # the list before the change under trial
-    scratch: Array
-    keys: Array  # by task, for sorting
-    wishes: Array
-    machine_wishes: Array
-    entries: Array
-    shifts: Array
-    path: Array  # critical tasks, from the end backwards
-    spare: Array  # by product: its first empty slot; the others follow by `later`
-    saved_blocks: Array
-    saved_slots: Array
-    saved_product: Array  # one record
+    state: Records[WalkRecord]  # just one
+    moves: Records[MoveRecord]
+    chance: Chance
+    rank: Ints  # by task: its position in the list
+    kept_order: Ints  # the list before the change under trial
+    scratch: Ints
+    keys: Floats  # by task, for sorting
+    wishes: Records[WishRecord]
+    machine_wishes: Records[MachineWish]
+    entries: Records[EntryRecord]
+    shifts: Records[ShiftRecord]
+    path: Ints  # critical tasks, from the end backwards
+    spare: Ints  # by product: its first empty slot; the others follow by `later`
+    saved_blocks: Records[BlockRecord]
+    saved_slots: Ints
+    saved_product: Records[ProductState]  # just one
 
 
 @helper
-def some(chance: Array, most: int) -> int:
+def some(chance: Chance, most: int) -> int:
     """A number from 1 to `most`, with every order of magnitude equally likely."""
     return min(int(math.exp(uniform(chance) * math.log(most + 1.0))), most)

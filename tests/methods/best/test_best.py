@@ -5,9 +5,9 @@ import pytest
 from sched_core import Block, Plan, Problem, evaluate, read, solve
 from sched_core.experiments import generate
 from sched_core.methods.best.annealer import Annealer
-from sched_core.methods.best.firsts import first_entries
+from sched_core.methods.best.first_plans import Freedom
+from sched_core.methods.best.first_schedules import first_entries
 from sched_core.methods.best.rounds import plan_of
-from sched_core.methods.best.starts import Freedom
 from sched_core.methods.best.styles import Style
 from sched_core.methods.best.working_time import in_working_time
 from sched_core.methods.search import Search

@@ -12,9 +12,9 @@ from sched_core import Plan, Problem, evaluate, read, solve
 from sched_core.methods.best import jobs
 from sched_core.methods.best.jobs.deadlines import deadlines_of
 from sched_core.methods.best.jobs.due_reinsertion import DueReinsertion
-from sched_core.methods.best.jobs.greedy import IteratedGreedy, flow_line
-from sched_core.methods.best.jobs.lifting import lift, listing_of
+from sched_core.methods.best.jobs.iterated_greedy import IteratedGreedy, flow_line
 from sched_core.methods.best.jobs.listings import first_listing, place_in_order
+from sched_core.methods.best.jobs.plans import lift, listing_of
 from sched_core.methods.best.jobs.reinsertion import Reinsertion
 from sched_core.methods.best.jobs.tabu import TabuSearch
 from sched_core.methods.best.working_time import in_working_time

@@ -18,21 +18,21 @@ from functools import partial
 from sched_core.methods.best.chains import chain_count, run_round, share_done
 from sched_core.methods.best.jobs.deadlines import dated_orders, deadlines_of
 from sched_core.methods.best.jobs.due_reinsertion import MOST_WAYS, DueReinsertion
-from sched_core.methods.best.jobs.greedy import IteratedGreedy, flow_line
+from sched_core.methods.best.jobs.graph import Listing
+from sched_core.methods.best.jobs.iterated_greedy import IteratedGreedy, flow_line
 from sched_core.methods.best.jobs.job_order import OrderAnnealing
-from sched_core.methods.best.jobs.lifting import can_keep_sequences, lift, listing_of
 from sched_core.methods.best.jobs.lines import Line, find_line
 from sched_core.methods.best.jobs.listings import JobChain, first_listing
+from sched_core.methods.best.jobs.negligible import moves_as_whole_jobs, weigh
+from sched_core.methods.best.jobs.plans import can_keep_sequences, lift, listing_of
 from sched_core.methods.best.jobs.projection import Projection
 from sched_core.methods.best.jobs.reinsertion import MOST_OPERATIONS, Reinsertion
-from sched_core.methods.best.jobs.sweeps import StageSweeps
+from sched_core.methods.best.jobs.stage_sweeps import StageSweeps
 from sched_core.methods.best.jobs.tabu import TabuSearch
 from sched_core.methods.best.jobs.tasks import list_tasks
-from sched_core.methods.best.jobs.weighing import moves_as_whole_jobs, weigh
 from sched_core.methods.search import Search
 from sched_core.model.plan import Plan
 from sched_core.model.shop import Shop
-from sched_core.records import Array
 from sched_core.timing.compiled_shop import CompiledShop
 
 Offer = Callable[[float, Callable[[], Plan]], None]
@@ -112,7 +112,7 @@ def accelerate(search: Search, shop: Shop, start: Plan, until_share: float, offe
         rounds.run([TabuSearch(projection, own, rng) for own in listings], 1.0)
 
 
-def _listings(search: Search, projection: Projection, start: Plan) -> list[Array]:
+def _listings(search: Search, projection: Projection, start: Plan) -> list[Listing]:
     given = listing_of(projection, start)
     return [first_listing(projection) if given is None else given] * chain_count(search)
 
@@ -137,7 +137,7 @@ class _Rounds:
             self._offer(self.projection.makespan(best.shortest), make)
 
 
-def _search_line(rounds: _Rounds, line: Line, share: float) -> list[Array]:
+def _search_line(rounds: _Rounds, line: Line, share: float) -> list[Listing]:
     """Returns each chain's best listing."""
     projection, rng, cores = rounds.projection, rounds.search.rng, range(chain_count(rounds.search))
     chains: Sequence[JobChain]

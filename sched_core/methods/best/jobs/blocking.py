@@ -1,7 +1,7 @@
 """Times a graph in which lots block their machines, and finds its longest paths.
 
 A blocked machine falls free when the lot's next operation starts. Lots that wait for each other's
-machines in a ring swap them, so their operations start at one moment. Jobs are chains here.
+machines in a ring swap them, so their operations start at one moment. No job is a tree here.
 """
 
 from typing import NamedTuple
@@ -10,7 +10,7 @@ import numpy as np
 
 from sched_core.compiled import helper, inlined
 from sched_core.methods.best.jobs.graph import NEVER, NOTHING, Graph
-from sched_core.records import Array
+from sched_core.records import Ints
 
 _ABSENT, _ARRIVED, _STARTED = range(3)
 _LANES = 32  # rows are cut at multiples of this, which vector instructions handle without a rest
@@ -19,10 +19,10 @@ _LANES = 32  # rows are cut at multiples of this, which vector instructions hand
 class Paths(NamedTuple):
     """A moment is the place in the order of the first operation that starts at it."""
 
-    lengths: Array  # from moment to moment, negative without a path; the last is the makespan
-    moments: Array  # by operation
-    status: Array  # by operation
-    stack: Array  # scratch
+    lengths: Ints  # from moment to moment, negative without a path; the last is the makespan
+    moments: Ints  # by operation
+    status: Ints  # by operation
+    stack: Ints  # scratch
 
 
 def new_paths(operations: int) -> Paths:
@@ -69,8 +69,8 @@ def _swap_moment(graph: Graph, paths: Paths, index: int) -> int:
 
 
 @helper
-def time_jobs(graph: Graph, paths: Paths, firsts: Array, count: int) -> int:
-    """Times the jobs that begin with `firsts`, which have `count` operations in all.
+def time_jobs(graph: Graph, paths: Paths, jobs: Ints, count: int) -> int:
+    """Times the jobs, each given by its first operation, which have `count` operations in all.
 
     Returns their makespan, or NEVER if they deadlock.
     """
@@ -78,7 +78,7 @@ def time_jobs(graph: Graph, paths: Paths, firsts: Array, count: int) -> int:
     for index in range(len(status)):
         status[index] = _ABSENT
     status[0], waiting = _STARTED, 0
-    for first in firsts:
+    for first in jobs:
         status[first], operations[first].ready = _ARRIVED, operations[first].release
         stack[waiting] = first
         waiting += 1

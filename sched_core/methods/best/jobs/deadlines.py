@@ -8,24 +8,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sched_core.methods.best.jobs.graph import NEVER, compact_record
+from sched_core.methods.best.jobs.graph import NEVER
 from sched_core.methods.best.jobs.projection import Projection
 from sched_core.model.shop import Order, Shop
-from sched_core.records import Array
+from sched_core.records import Ints, Record, Records, UInt32, records_from_rows
 
 _HEAVIEST = 10_080  # whole weights are quicker, and this one keeps most ratios exact
 _MAKESPAN_WEIGHT = 0.002  # of an order's mean weight: enough to decide among equals
 _LANES = 8  # loops over a multiple of this many deadlines need no slow remainder
 
-AWAITED = compact_record("last deadline", "")  # a job by its last operation
+
+class AwaitedJob(Record):
+    last: UInt32  # the job's last operation
+    deadline: UInt32
 
 
 class Deadlines(NamedTuple):
     """The first is the makespan, as if it were an order that is due at once."""
 
-    dues: Array
-    weights: Array
-    awaited: Array  # of AWAITED
+    dues: Ints
+    weights: Ints
+    awaited: Records[AwaitedJob]
 
 
 def dated_orders(shop: Shop) -> list[Order]:
@@ -55,4 +58,4 @@ def deadlines_of(
     dues[1 : len(orders) + 1] = np.clip(np.round(ticks), 0, NEVER // 2)
     weights[1 : len(orders) + 1] = [max(round(order.weight * scale), 1) for order in orders]
     weights[0] = _MAKESPAN_WEIGHT * scale * fmean(order.weight for order in orders)
-    return Deadlines(dues, weights, np.array(awaited, AWAITED))
+    return Deadlines(dues, weights, records_from_rows(AwaitedJob, awaited))

@@ -17,32 +17,42 @@ from sched_core.methods.best.jobs.graph import (
     NEVER,
     NOTHING,
     Graph,
-    compact_record,
     link,
     setup_between,
     signed,
 )
 from sched_core.methods.best.jobs.paths import ready_time, time_operation
-from sched_core.records import Array, record
+from sched_core.records import Int32, Ints, Record, Records, UInt32
 
 NO_WAY = -NEVER
 _STRETCH = 1.5  # a judgement: a job is in a hurry unless it has this many times the time it needs
 # Keeps sums at 32 bits, of which a processor does twice as many at once.
 narrow = cast(Callable[[int], int], np.int32)
 
-# By operation. `finish` is the row of the ways from its job's end, and `onward` that or its next
-# operation's. The job needs `remaining` after it; its orders, the first `due`, have `weight`.
-URGENCY = compact_record("onward finish", "remaining due weight")
-# So many operations are `placed` in the graph's order, and so many of those are `timed`. The best
-# gap so far has the `cost`.
-CURSOR = record(floats="cost", ints="placed timed choice before")
+
+class UrgencyRecord(Record):
+    """Of an operation."""
+
+    onward: UInt32  # the row of the ways from its job's next operation, or else `finish`
+    finish: UInt32  # the row of the ways from its job's end
+    remaining: Int32  # what the job needs after it
+    due: Int32  # the first of the job's orders
+    weight: Int32  # of them all
+
+
+class InsertionCursor(Record):
+    cost: float  # of the best gap so far, which `choice` and `before` name
+    placed: int  # operations in the graph's order
+    timed: int  # of those
+    choice: int
+    before: int
 
 
 class DueInsertion(NamedTuple):
-    cursor: Array  # one CURSOR
-    urgencies: Array
-    ways: Array  # from an operation's end, and then from a job's, by deadline
-    ends: Array  # by deadline, but never before it is due
+    cursor: Records[InsertionCursor]  # just one
+    urgencies: Records[UrgencyRecord]
+    ways: Ints  # from an operation's end, and then from a job's, by deadline
+    ends: Ints  # by deadline, but never before it is due
 
 
 @inlined
@@ -91,7 +101,7 @@ def _find_ways(graph: Graph, insertion: DueInsertion, placed: int) -> None:
 
 
 @inlined
-def _join_ways(graph: Graph, ways: Array, index: int, row: int, distance: int) -> None:
+def _join_ways(graph: Graph, ways: Ints, index: int, row: int, distance: int) -> None:
     """An operation's ways lead along its machine, or along its job to a row of ways."""
     operation = graph.operations[index]
     own, by_job, by_machine = ways[index], ways[row], ways[operation.after]
@@ -102,7 +112,7 @@ def _join_ways(graph: Graph, ways: Array, index: int, row: int, distance: int) -
 
 
 @inlined
-def _push_cost(deadlines: Deadlines, ways: Array, ends: Array, old_end: int, end: int) -> int:
+def _push_cost(deadlines: Deadlines, ways: Ints, ends: Ints, old_end: int, end: int) -> int:
     """What it costs if an operation ends at another time. A shorter setup can make it a gain."""
     cost, weights, dues = 0, deadlines.weights, deadlines.dues
     if end > old_end:
@@ -170,7 +180,7 @@ def _put(graph: Graph, insertion: DueInsertion, index: int, fed: int) -> None:
 
 @helper
 def insert_job(
-    graph: Graph, deadlines: Deadlines, insertion: DueInsertion, job: Array, haste: float
+    graph: Graph, deadlines: Deadlines, insertion: DueInsertion, job: Ints, haste: float
 ) -> None:
     """Follows `lateness`. Before its last operation, the job's own delay counts `haste` times."""
     operations, cursor = graph.operations, insertion.cursor[0]

@@ -14,19 +14,27 @@ from sched_core.by_reference import by_reference
 from sched_core.compiled import inlined, kernel
 from sched_core.methods.best.jobs.deadlines import Deadlines
 from sched_core.methods.best.jobs.due_insertion import (
-    CURSOR,
     NO_WAY,
-    URGENCY,
     DueInsertion,
+    InsertionCursor,
+    UrgencyRecord,
     insert_job,
     lateness,
 )
-from sched_core.methods.best.jobs.graph import NEVER, Graph, read_listing, unlink, write_listing
+from sched_core.methods.best.jobs.graph import (
+    NEVER,
+    Graph,
+    Listing,
+    OperationRecord,
+    read_listing,
+    unlink,
+    write_listing,
+)
 from sched_core.methods.best.jobs.listings import JobChain, between, remaining_times
 from sched_core.methods.best.jobs.projection import Projection
 from sched_core.methods.best.vectors import copy_into
-from sched_core.methods.chance import below, new_chance, uniform
-from sched_core.records import Array, record, records
+from sched_core.methods.chance import Chance, below, new_chance, uniform
+from sched_core.records import Ints, Record, Records, records, zero_records
 
 MOST_WAYS = 500_000  # operations x orders; a step's time and memory grow with it
 # Tuned on Lawrence's job shops with due dates, and on Cicirello's single machines with setups.
@@ -36,21 +44,27 @@ _REMOVED_OPERATIONS, _REMOVED_JOBS = 20, (2, 10)  # at most: about so many, with
 _NEIGHBOURS = 0.5  # the share of steps that take out neighbours on a machine
 
 _UNTIMED = 2**62
-STATE = record(floats="temperature", ints="current least makespan")
 
 
 @by_reference
+class DueState(Record):
+    temperature: float
+    current: int
+    least: int
+    makespan: int
+
+
 class DueWalk(NamedTuple):
-    state: Array  # one STATE
-    members: Array  # the operations, job by job
-    edges: Array  # where each job's begin
-    job_of: Array  # by operation
-    removed: Array
-    accepted_operations: Array
-    accepted_first_on: Array
-    accepted_order: Array
-    best: Array  # a listing
-    chance: Array
+    state: Records[DueState]  # just one
+    members: Ints  # the operations, job by job
+    edges: Ints  # where each job's begin
+    job_of: Ints  # by operation
+    removed: Ints
+    accepted_operations: Records[OperationRecord]
+    accepted_first_on: Ints
+    accepted_order: Ints
+    best: Listing
+    chance: Chance
 
 
 @inlined
@@ -112,7 +126,7 @@ def _iterate(
 
 class DueReinsertion(JobChain):
     def __init__(
-        self, projection: Projection, deadlines: Deadlines, start: Array, rng: np.random.Generator
+        self, projection: Projection, deadlines: Deadlines, start: Listing, rng: np.random.Generator
     ) -> None:
         self._graph = graph = projection.new_graph()
         self._deadlines, self.listing = deadlines, start.copy()
@@ -123,7 +137,7 @@ class DueReinsertion(JobChain):
         jobs, count = len(projection.lasts), len(start)
         most_removed = np.clip(_REMOVED_OPERATIONS * jobs // count, *_REMOVED_JOBS)
         self._walk = DueWalk(
-            state=records(STATE, current=[_UNTIMED], least=[_UNTIMED]),
+            state=records(DueState, current=[_UNTIMED], least=[_UNTIMED]),
             members=np.argsort(job_of[1:], kind="stable").astype(np.uint32) + np.uint32(1),
             edges=np.cumsum([0, *np.bincount(job_of[1:])]),
             job_of=job_of,
@@ -150,7 +164,7 @@ class DueReinsertion(JobChain):
         return self.cost == int(self._deadlines.weights[0]) * self.shortest
 
 
-def _job_numbers(projection: Projection) -> Array:
+def _job_numbers(projection: Projection) -> Ints:
     """By operation: the place of its job's last one among all the last ones."""
     numbers = np.zeros(len(projection.operations), np.int64)
     numbers[projection.lasts] = np.arange(len(projection.lasts))
@@ -159,7 +173,7 @@ def _job_numbers(projection: Projection) -> Array:
     return numbers
 
 
-def _new_insertion(projection: Projection, deadlines: Deadlines, job_of: Array) -> DueInsertion:
+def _new_insertion(projection: Projection, deadlines: Deadlines, job_of: Ints) -> DueInsertion:
     count, jobs = len(job_of), len(projection.lasts)
     owners, awaiting = job_of[deadlines.awaited["last"]], deadlines.awaited["deadline"]
     ways = np.full((count + jobs, len(deadlines.dues)), NO_WAY, np.int32)
@@ -167,9 +181,9 @@ def _new_insertion(projection: Projection, deadlines: Deadlines, job_of: Array) 
     dues, weights, is_order = np.full(jobs, NEVER // 2), np.zeros(jobs, np.int64), awaiting > 0
     np.minimum.at(dues, owners[is_order], deadlines.dues[awaiting[is_order]])
     np.add.at(weights, owners[is_order], deadlines.weights[awaiting[is_order]])
-    urgencies, following = np.zeros(count, URGENCY), projection.operations["job_after"]
+    urgencies, following = zero_records(UrgencyRecord, count), projection.operations["job_after"]
     urgencies["finish"] = count + job_of
     urgencies["onward"] = np.where(following, following, count + job_of)
     urgencies["remaining"] = remaining_times(projection)[1]
     urgencies["due"], urgencies["weight"] = dues[job_of], weights[job_of]
-    return DueInsertion(np.zeros(1, CURSOR), urgencies, ways, deadlines.dues.copy())
+    return DueInsertion(zero_records(InsertionCursor, 1), urgencies, ways, deadlines.dues.copy())

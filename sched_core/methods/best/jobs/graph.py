@@ -10,7 +10,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from sched_core.compiled import helper, inlined
-from sched_core.records import NONE, Array
+from sched_core.records import NONE, Int32, Ints, Record, Records, UInt32
 
 NEVER = 2**30  # later than any schedule ends
 NOTHING = cast(int, np.uint32(0))  # in place of an operation
@@ -18,34 +18,57 @@ NOTHING = cast(int, np.uint32(0))  # in place of an operation
 signed = cast(Callable[[int], int], np.int64)
 
 
-def compact_record(indices: str, numbers: str) -> np.dtype[np.void]:
-    """Unsigned indices spare each look-up the test for a negative one."""
-    groups = ((indices, np.uint32), (numbers, np.int32))
-    return np.dtype([(name, kind) for names, kind in groups for name in names.split()], align=True)
+class ChoiceRecord(Record):
+    """One machine that can do an operation."""
+
+    operation: UInt32
+    machine: UInt32
+    time: Int32
+    lag: Int32  # between its end and the job's next operation, or the job's end
+    setup: Int32
+    kind: Int32  # no setup comes between choices of one kind
+    row: Int32  # a changeover lies at the earlier choice's row plus the later one's column
+    column: Int32
+    on_arrival: Int32
+    blocks: Int32
 
 
-# One machine that can do an operation. `lag` passes between its end and the job's next operation,
-# or the job's end. No setup comes between choices of one `kind`. A changeover is found at the
-# earlier choice's `row` plus the later one's `column`.
-CHOICE = compact_record("operation machine", "time lag setup kind row column on_arrival blocks")
-OPERATION = compact_record(
-    # `job_before` is one of the operations that feed it, and `sibling` leads on to the others.
-    # `before` and `after` are its neighbours on the machine; `place` is its index in `order`.
-    "job_before sibling job_after first_choice stop_choice choice before after place",
-    # It starts when its machine takes the lot: `ahead` is the setup before that, `span` the time
-    # from there to its `end`, and `tail` the longest way from there to the makespan.
-    "release lag ahead span ready end tail",
-)
-# A listing is a whole solution: an entry for each operation, in an order that can be run.
-ENTRY = compact_record("choice", "start")
+class OperationRecord(Record):
+    """It starts when its machine takes the lot."""
+
+    job_before: UInt32  # one of the operations that feed it
+    sibling: UInt32  # leads on to the others
+    job_after: UInt32
+    first_choice: UInt32
+    stop_choice: UInt32
+    choice: UInt32
+    before: UInt32  # its neighbours on the machine are this and `after`
+    after: UInt32
+    place: UInt32  # its index in `Graph.order`
+    release: Int32
+    lag: Int32
+    ahead: Int32  # the setup before its start
+    span: Int32  # from its start to its end
+    ready: Int32
+    end: Int32
+    tail: Int32  # the longest way from its start to the makespan
+
+
+class ListedChoice(Record):
+    choice: UInt32
+    start: Int32
+
+
+# A whole solution: a choice for each operation, in an order that can be run.
+Listing = Records[ListedChoice]
 
 
 class Graph(NamedTuple):
-    operations: Array  # of OPERATION
-    choices: Array  # of CHOICE
-    changeovers: Array  # NONE where the choice's own setup holds
-    first_on: Array  # by machine
-    order: Array  # the operations, each after all that it waits for; place 0 is unused
+    operations: Records[OperationRecord]
+    choices: Records[ChoiceRecord]
+    changeovers: Ints  # NONE where the choice's own setup holds
+    first_on: Ints  # by machine
+    order: Ints  # the operations, each after all that it waits for; place 0 is unused
     has_setups: bool
 
 
@@ -104,14 +127,14 @@ def link(graph: Graph, choice: int, before: int) -> None:
 
 
 @helper
-def write_listing(graph: Graph, listing: Array) -> None:
+def write_listing(graph: Graph, listing: Listing) -> None:
     for place, entry in enumerate(listing):
         operation = graph.operations[graph.order[place + 1]]
         entry.choice, entry.start = operation.choice, operation.end - operation.span
 
 
 @helper
-def read_listing(graph: Graph, listing: Array) -> None:
+def read_listing(graph: Graph, listing: Listing) -> None:
     for machine in range(len(graph.first_on)):
         graph.first_on[machine] = 0
     for place in range(len(listing), 0, -1):

@@ -13,34 +13,54 @@ from sched_core.methods.best.jobs.graph import (
     NEVER,
     NOTHING,
     Graph,
-    compact_record,
     link,
     setup_between,
     signed,
 )
-from sched_core.methods.chance import below
-from sched_core.records import Array
+from sched_core.methods.chance import Chance, below
+from sched_core.records import Int32, Ints, Record, Records, UInt32
 
 _MOST_TRIED = 1_000_000  # gaps for one job, so that a step stays within milliseconds
 
-GAP = compact_record(
-    # The gap opens `opening` after the moment `opener`, and the lot after it starts at the moment
-    # `closer`, at least `closing` after the job has left.
-    "choice before opener closer",
-    # `head` is the earliest start in it. From the start it is `onward` to the job's next operation
-    # and `rest` to the makespan; from leaving it, `tail`. `seen_` holds the search's last visit.
-    "opening closing head tail span onward blocks rest seen_start seen_bound",
-)
-# One operation of the job: its gaps, and the one that the search stands at. The lot after it can
-# start at `leaves`, and `bound` is the longest path through the job so far.
-LEVEL = compact_record("first_gap stop_gap gap opener closer best_gap", "start leaves bound")
+
+class GapRecord(Record):
+    """A place for an operation between two neighbours on a machine."""
+
+    choice: UInt32
+    before: UInt32
+    opener: UInt32
+    closer: UInt32
+    opening: Int32  # it opens so long after the moment `opener`
+    closing: Int32  # the next lot starts at the moment `closer`, at least so long after the job
+    head: Int32  # the earliest start in it
+    tail: Int32  # from leaving it to the makespan
+    span: Int32
+    onward: Int32  # from the start to the job's next operation
+    blocks: Int32
+    rest: Int32  # from the start to the makespan
+    seen_start: Int32  # this and the next are of the search's last visit
+    seen_bound: Int32
+
+
+class LevelRecord(Record):
+    """One operation of the job: its gaps, and the one that the search stands at."""
+
+    first_gap: UInt32
+    stop_gap: UInt32
+    gap: UInt32
+    opener: UInt32
+    closer: UInt32
+    best_gap: UInt32
+    start: Int32
+    leaves: Int32  # when the lot after it can start
+    bound: Int32  # the longest path through the job so far
 
 
 class Insertion(NamedTuple):
-    gaps: Array  # of GAP
-    levels: Array  # of LEVEL
-    remaining: Array  # by operation: the least time that its job needs after it
-    chance: Array
+    gaps: Records[GapRecord]
+    levels: Records[LevelRecord]
+    remaining: Ints  # by operation: the least time that its job needs after it
+    chance: Chance
 
 
 @inlined

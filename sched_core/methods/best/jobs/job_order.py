@@ -11,31 +11,35 @@ from typing import NamedTuple
 import numpy as np
 
 from sched_core.compiled import kernel
-from sched_core.methods.best.jobs.graph import ENTRY, NEVER, Graph
+from sched_core.methods.best.jobs.graph import NEVER, Graph, ListedChoice, Listing
 from sched_core.methods.best.jobs.lines import Line
-from sched_core.methods.best.jobs.listings import MACHINE, OrderChain, between, place
+from sched_core.methods.best.jobs.listings import BusyMachine, OrderChain, between, place
 from sched_core.methods.best.jobs.projection import Projection
 from sched_core.methods.best.vectors import copy_into, reorder
-from sched_core.methods.chance import another, below, new_chance, uniform
-from sched_core.records import Array, record, records
+from sched_core.methods.chance import Chance, another, below, new_chance, uniform
+from sched_core.records import Array, Ints, Record, Records, records, zero_records
 
 # From the start of a round to its end, in mean times of a lot at a stage. Tuned on the blocking
 # paper's design and on public hybrid flow shops without buffers.
 _TEMPERATURE = (0.1, 0.02)
-
-STATE = record(floats="temperature", ints="current shortest")
 _KNOWN, _TRIAL = 0, 1
 
 
+class OrderState(Record):
+    temperature: float
+    current: int
+    shortest: int
+
+
 class JobOrder(NamedTuple):
-    state: Array  # one STATE
-    operations: Array  # by job and stage
-    order: Array
-    best: Array
-    machines: Array  # of MACHINE; known and trial: after so many jobs, by machine
-    makespans: Array  # known and trial: after so many jobs
-    listing: Array  # scratch
-    chance: Array
+    state: Records[OrderState]  # just one
+    operations: Ints  # by job and stage
+    order: Ints
+    best: Ints
+    machines: Array  # of `BusyMachine`, in three dimensions: known or trial, jobs placed, machine
+    makespans: Ints  # known and trial: after so many jobs
+    listing: Listing  # scratch
+    chance: Chance
 
 
 @kernel
@@ -81,13 +85,13 @@ class OrderAnnealing(OrderChain):
         self._graph, (jobs, stages) = projection.new_graph(), line.times.shape
         order = line.palmer_order()
         self._walk = JobOrder(
-            state=records(STATE, current=[NEVER], shortest=[NEVER]),
+            state=records(OrderState, current=[NEVER], shortest=[NEVER]),
             operations=line.operations.astype(np.uint32),
             order=order,
             best=order.copy(),
-            machines=np.zeros((2, jobs + 1, len(projection.machines)), MACHINE),
+            machines=zero_records(BusyMachine, (2, jobs + 1, len(projection.machines))),
             makespans=np.zeros((2, jobs + 1), np.int64),
-            listing=np.zeros(stages, ENTRY),
+            listing=zero_records(ListedChoice, stages),
             chance=new_chance(rng),
         )
         self.advance(1, 0.0)

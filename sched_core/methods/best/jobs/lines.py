@@ -7,19 +7,19 @@ from typing import NamedTuple
 import numpy as np
 
 from sched_core.methods.best.jobs.projection import Projection
-from sched_core.records import Array
+from sched_core.records import Ints
 
 _MOST_CELLS = 2_000_000  # jobs x machines
 _MOST_SETUP_CELLS = 20_000_000
 
 
 class Line(NamedTuple):
-    operations: Array  # by job and stage, as are the next four; 0 where a job skips a stage
-    choices: Array  # each operation's first
-    times: Array
-    releases: Array  # 0 where they cannot matter
-    lags: Array
-    machines: Array  # how many each stage has
+    operations: Ints  # by job and stage, as are the next four; 0 where a job skips a stage
+    choices: Ints  # each operation's first
+    times: Ints
+    releases: Ints  # 0 where they cannot matter
+    lags: Ints
+    machines: Ints  # how many each stage has
     has_changeovers: bool  # a setup depends on the job before
     misfit: float = 0.0  # what greedy or the sweeps cannot see, as a rough share of the makespan
 
@@ -27,7 +27,7 @@ class Line(NamedTuple):
     def is_parallel(self) -> bool:
         return bool(self.machines.max() > 1)
 
-    def palmer_order(self) -> Array:
+    def palmer_order(self) -> Ints:
         """Jobs that grow longer along the line go first."""
         stages = len(self.machines)
         return np.argsort(self.times @ (stages - 1 - 2 * np.arange(stages)), kind="stable")
@@ -46,7 +46,7 @@ def find_line(projection: Projection) -> Line | None:
     return line._replace(misfit=math.inf if is_huge else skipped)
 
 
-def _grid(projection: Projection) -> tuple[Array, list[int]] | None:
+def _grid(projection: Projection) -> tuple[Ints, list[int]] | None:
     """The operations by job and stage, and the stages' machines, if the longest route has all."""
     machines = projection.choices["machine"].tolist()
     spans = projection.operations[["first_choice", "stop_choice"]].tolist()
@@ -71,20 +71,22 @@ def _grid(projection: Projection) -> tuple[Array, list[int]] | None:
     return grid, [sizes[stage] for stage in columns]
 
 
-def _line(projection: Projection, grid: Array, machines: list[int]) -> Line:
+def _line(projection: Projection, grid: Ints, machines: list[int]) -> Line:
     operations, choices = projection.operations, projection.choices
-    firsts = operations["first_choice"].astype(np.int64)
-    counts = np.maximum(operations["stop_choice"] - firsts, 1)
+    first_choices = operations["first_choice"].astype(np.int64)
+    counts = np.maximum(operations["stop_choice"] - first_choices, 1)
     times, lags = (
-        (np.add.reduceat(choices[name].astype(np.int64), firsts) // counts)[grid]
+        (np.add.reduceat(choices[name].astype(np.int64), first_choices) // counts)[grid]
         for name in ("time", "lag")
     )
     releases = operations["release"][grid].astype(np.int64)
     releases[releases <= np.cumsum(times + lags, axis=1) - times - lags] = 0
-    kinds = choices["kind"][firsts[1:]]
+    kinds = choices["kind"][first_choices[1:]]
     repeats = len(np.unique(kinds)) < len(kinds)
     has_changeovers = projection.has_setups and (repeats or len(projection.changeovers) > 1)
-    return Line(grid, firsts[grid], times, releases, lags, np.array(machines), has_changeovers)
+    return Line(
+        grid, first_choices[grid], times, releases, lags, np.array(machines), has_changeovers
+    )
 
 
 def _parallel_misfit(projection: Projection, line: Line) -> float:

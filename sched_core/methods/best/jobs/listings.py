@@ -5,21 +5,24 @@ import numpy as np
 from sched_core.compiled import kernel
 from sched_core.methods.best.chains import Chain
 from sched_core.methods.best.jobs.graph import (
-    ENTRY,
     NEVER,
     Graph,
-    compact_record,
+    ListedChoice,
+    Listing,
     setup_between,
     signed,
 )
 from sched_core.methods.best.jobs.projection import Projection
-from sched_core.records import Array
+from sched_core.records import Int32, Ints, Record, Records, UInt32, zero_records
 
-MACHINE = compact_record("choice", "free")  # what it did last, and when it falls free
+
+class BusyMachine(Record):
+    choice: UInt32  # what it did last
+    free: Int32  # when it falls free
 
 
 class JobChain(Chain):
-    listing: Array  # of ENTRY: its best solution, which it may overwrite
+    listing: Records[ListedChoice]  # its best solution, which it may overwrite
     shortest: int = NEVER  # that one's makespan in ticks
 
     @property
@@ -33,7 +36,7 @@ def between(ends: tuple[float, float], cooled: float) -> float:
 
 
 @kernel
-def place(graph: Graph, order: Array, machines: Array, listing: Array) -> int:
+def place(graph: Graph, order: Ints, machines: Records[BusyMachine], listing: Listing) -> int:
     """Gives one operation after another the machine that ends it first. Returns the latest end.
 
     Zeros in the order are skipped. Where lots block, it must go job by job.
@@ -67,21 +70,21 @@ def place(graph: Graph, order: Array, machines: Array, listing: Array) -> int:
     return makespan
 
 
-def place_in_order(projection: Projection, order: Array) -> tuple[Array, int]:
+def place_in_order(projection: Projection, order: Ints) -> tuple[Listing, int]:
     """The listing that `place` makes of an order of all operations, and its makespan."""
-    listing = np.zeros(len(projection.kept), ENTRY)
-    machines = np.zeros(len(projection.machines), MACHINE)
+    listing = zero_records(ListedChoice, len(projection.kept))
+    machines = zero_records(BusyMachine, len(projection.machines))
     return listing, place(projection.new_graph(), order.astype(np.uint32), machines, listing)
 
 
-def first_listing(projection: Projection) -> Array:
+def first_listing(projection: Projection) -> Listing:
     """Job by job where lots block; else the operations with the most work ahead of them first."""
     if projection.has_blocking:
         return place_in_order(projection, np.concatenate(projection.routes))[0]
     return place_in_order(projection, np.argsort(-remaining_times(projection)[0], kind="stable"))[0]
 
 
-def remaining_times(projection: Projection) -> tuple[Array, Array]:
+def remaining_times(projection: Projection) -> tuple[Ints, Ints]:
     """The least time that a job needs from each operation's start, and from its next one's."""
     choices, operations = projection.choices, projection.operations
     times = np.minimum.reduceat(choices["time"] + choices["lag"], operations["first_choice"])
@@ -97,7 +100,7 @@ class OrderChain(JobChain):
     def __init__(self, projection: Projection) -> None:
         self._projection = projection
 
-    def try_order(self, order: Array) -> None:
+    def try_order(self, order: Ints) -> None:
         listing, makespan = place_in_order(self._projection, order)
         if makespan < self.shortest:
             self.listing, self.shortest = listing, makespan

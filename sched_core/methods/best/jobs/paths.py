@@ -8,8 +8,8 @@ import numpy as np
 
 from sched_core.compiled import helper, inlined
 from sched_core.methods.best.jobs.graph import NOTHING, Graph, link, signed, unlink
-from sched_core.methods.chance import below
-from sched_core.records import Array
+from sched_core.methods.chance import Chance, below
+from sched_core.records import Ints
 
 
 @inlined
@@ -45,7 +45,7 @@ def time_between(graph: Graph, earliest: int, latest: int) -> None:
 
 
 @inlined
-def makespan_of(graph: Graph, lasts: Array) -> int:
+def makespan_of(graph: Graph, lasts: Ints) -> int:
     """`lasts` are the operations that end a job."""
     makespan = 0
     for index in lasts:
@@ -54,7 +54,7 @@ def makespan_of(graph: Graph, lasts: Array) -> int:
 
 
 @inlined
-def _is_tied_to(graph: Graph, index: int, marks: Array, forward: bool) -> bool:
+def _is_tied_to(graph: Graph, index: int, marks: Ints, forward: bool) -> bool:
     """Whether an operation waits for a marked one; going backward, whether one waits for it."""
     operation = graph.operations[index]
     if not forward:
@@ -66,7 +66,7 @@ def _is_tied_to(graph: Graph, index: int, marks: Array, forward: bool) -> bool:
 
 
 @inlined
-def _carry_past(graph: Graph, index: int, passed: int, marks: Array, carried: Array) -> bool:
+def _carry_past(graph: Graph, index: int, passed: int, marks: Ints, carried: Ints) -> bool:
     """Reorders an operation, and all that is tied to it, past another, unless that is tied too."""
     operations, order = graph.operations, graph.order
     origin, target = signed(operations[index].place), signed(operations[passed].place)
@@ -91,7 +91,7 @@ def _carry_past(graph: Graph, index: int, passed: int, marks: Array, carried: Ar
 
 
 @helper
-def move_operation(graph: Graph, choice: int, before: int, marks: Array, scratch: Array) -> bool:
+def move_operation(graph: Graph, choice: int, before: int, marks: Ints, scratch: Ints) -> bool:
     """Puts a choice's operation next after `before`, unless that would close a cycle."""
     operations, chosen = graph.operations, graph.choices[choice]
     index = signed(chosen.operation)
@@ -115,7 +115,7 @@ def move_operation(graph: Graph, choice: int, before: int, marks: Array, scratch
 
 
 @inlined
-def critical_path(graph: Graph, lasts: Array, makespan: int, path: Array, chance: Array) -> int:
+def critical_path(graph: Graph, lasts: Ints, makespan: int, path: Ints, chance: Chance) -> int:
     """Fills the end of `path` with a random longest path. Returns the index where it begins."""
     operations, index, ties = graph.operations, NOTHING, 0
     for last in lasts:

@@ -10,12 +10,12 @@ from statistics import fmean
 
 import numpy as np
 
-from sched_core.methods.best.jobs.graph import CHOICE, NEVER, OPERATION, Graph
+from sched_core.methods.best.jobs.graph import NEVER, ChoiceRecord, Graph, OperationRecord
+from sched_core.methods.best.jobs.negligible import Weights, fold_light_tasks
 from sched_core.methods.best.jobs.tasks import Task
-from sched_core.methods.best.jobs.weighing import Weights, fold_light_tasks
 from sched_core.model.plan import fewest_blocks, numbered
 from sched_core.model.shop import Shop, Step
-from sched_core.records import NONE, Array
+from sched_core.records import NONE, Floats, Ints, Records, zero_records
 
 _TICKS_PER_OPERATION = 10_000  # on average; integers are much quicker than floats
 
@@ -63,7 +63,7 @@ class Projection:
         return bool(self.operations["sibling"].any())
 
     @cached_property
-    def lasts(self) -> Array:
+    def lasts(self) -> Ints:
         """The operations that end a job."""
         return np.flatnonzero(self.operations["job_after"] == 0)[1:].astype(np.uint32)
 
@@ -83,7 +83,7 @@ class Projection:
         is_set_up_late = mode.stage.setup_on_arrival or not task.feeders
         return time + mode.wait + mode.setup * is_set_up_late
 
-    def _fold(self) -> tuple[Array, Array]:
+    def _fold(self) -> tuple[Floats, Floats]:
         """Each operation's release, and the time that folded tasks take after it."""
         starts = {task: task.release for task in self.tasks}
         self._folded_makespan = 0.0
@@ -102,7 +102,7 @@ class Projection:
             self._following.append(following)
         return np.array([starts[task] for task in self.kept]), lags
 
-    def _changeover_table(self, shop: Shop) -> tuple[list[int], list[int], Array]:
+    def _changeover_table(self, shop: Shop) -> tuple[list[int], list[int], Floats]:
         """Each choice's row and column, and the stages' from x to grids, one after another."""
         parts: dict[str, dict[str | None, int]] = {stage: {} for stage, _, _ in shop.changeovers}
         columns = []
@@ -124,7 +124,7 @@ class Projection:
         ]
         return rows, columns, table
 
-    def _scale(self, releases: Array, lags: Array, changeovers: Array) -> float:
+    def _scale(self, releases: Floats, lags: Floats, changeovers: Floats) -> float:
         """Ticks per unit: whole, so that whole times stay exact, and safe from overflow."""
         if not self.kept:
             return 1.0
@@ -138,12 +138,12 @@ class Projection:
         scale = min(_TICKS_PER_OPERATION / (typical or 1), NEVER / 4 / (longest or 1))
         return float(int(scale) if scale > 1 else scale)
 
-    def _ticks(self, times: Array | list[float]) -> Array:
+    def _ticks(self, times: Floats | list[float]) -> Ints:
         """No time becomes 0 by rounding, which could allow a swap that a setup forbids."""
         ticks = np.multiply(times, self.ticks_per_unit)
         return np.maximum(np.round(ticks), ticks > 0).astype(np.int32)
 
-    def _operations(self, releases: Array) -> Array:
+    def _operations(self, releases: Floats) -> Records[OperationRecord]:
         numbers: dict[Task | None, int] = {task: n for n, task in enumerate((None, *self.kept))}
         following = [0, *(numbers[task] for task in self._following)]
         feeder, siblings = [0] * len(numbers), [0] * len(numbers)
@@ -151,14 +151,14 @@ class Projection:
             if after:
                 siblings[number], feeder[after] = feeder[after], number
         stops = np.cumsum([1, *(len(task.options) for task in self.kept)])
-        operations = np.zeros(len(numbers), OPERATION)
+        operations = zero_records(OperationRecord, len(numbers))
         operations["job_after"], operations["job_before"] = following, feeder
         operations["sibling"], operations["release"][1:] = siblings, self._ticks(releases)
         operations["first_choice"][1:], operations["stop_choice"][1:] = stops[:-1], stops[1:]
         return operations
 
-    def _choices(self, lags: Array, rows: list[int], columns: list[int]) -> Array:
-        table = np.zeros(len(self.options) + 1, CHOICE)
+    def _choices(self, lags: Floats, rows: list[int], columns: list[int]) -> Records[ChoiceRecord]:
+        table = zero_records(ChoiceRecord, len(self.options) + 1)
         table["kind"][0] = table["row"][0] = table["column"][0] = NONE
         choices, modes = table[1:], [option.mode for _, option in self.options]
         counts = np.array([len(task.options) for task in self.kept], int)

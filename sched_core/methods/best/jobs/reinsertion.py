@@ -16,17 +16,19 @@ from sched_core.methods.best.jobs.blocking import Paths, find_paths, new_paths, 
 from sched_core.methods.best.jobs.graph import (
     NEVER,
     Graph,
+    Listing,
+    OperationRecord,
     read_listing,
     signed,
     unlink,
     write_listing,
 )
-from sched_core.methods.best.jobs.insertion import GAP, LEVEL, Insertion, insert
+from sched_core.methods.best.jobs.insertion import GapRecord, Insertion, LevelRecord, insert
 from sched_core.methods.best.jobs.listings import JobChain, between, first_listing, remaining_times
 from sched_core.methods.best.jobs.projection import Projection
 from sched_core.methods.best.vectors import copy_into
-from sched_core.methods.chance import below, new_chance, uniform
-from sched_core.records import Array, record, records
+from sched_core.methods.chance import Chance, below, new_chance, uniform
+from sched_core.records import Ints, Record, Records, records, zero_records
 
 MOST_OPERATIONS = 2_000  # a step's time and memory grow with the square
 # Tuned on Lawrence's job shops of 15 to 30 jobs and on hybrid flow shops, all without buffers.
@@ -35,51 +37,57 @@ _UPHILL = (0.15, 0.015)  # the share of steps that lose time, from the start of 
 _POLISHING_UPHILL = (0.05, 0.005)
 _STEERING = 0.03  # by how much each such step lowers the temperature
 
-STATE = record(floats="temperature hottest uphill", ints="current shortest")
+
+class ReinsertionState(Record):
+    temperature: float
+    hottest: float
+    uphill: float
+    current: int
+    shortest: int
 
 
 class ReinsertionWalk(NamedTuple):
-    state: Array  # one STATE
-    firsts: Array  # each job's first operation; those that are taken out come last
-    lengths: Array  # by first operation: how many the job has
-    accepted_operations: Array
-    accepted_first_on: Array
-    best: Array  # a listing
+    state: Records[ReinsertionState]  # just one
+    jobs: Ints  # each by its first operation; those that are taken out come last
+    lengths: Ints  # by first operation: how many the job has
+    accepted_operations: Records[OperationRecord]
+    accepted_first_on: Ints
+    best: Listing
 
 
 @inlined
-def _take_out(graph: Graph, walk: ReinsertionWalk, chance: Array, placed: int) -> int:
+def _take_out(graph: Graph, walk: ReinsertionWalk, chance: Chance, placed: int) -> int:
     """Takes one of the placed jobs off its machines. Returns its number of operations."""
-    firsts, job = walk.firsts, below(chance, placed)
-    firsts[job], firsts[placed - 1] = firsts[placed - 1], firsts[job]
-    index = signed(firsts[placed - 1])
+    jobs, job = walk.jobs, below(chance, placed)
+    jobs[job], jobs[placed - 1] = jobs[placed - 1], jobs[job]
+    index = signed(jobs[placed - 1])
     while index:
         unlink(graph, index)
         index = signed(graph.operations[index].job_after)
-    return int(walk.lengths[firsts[placed - 1]])
+    return int(walk.lengths[jobs[placed - 1]])
 
 
 @kernel
 def _iterate(
     graph: Graph, paths: Paths, insertion: Insertion, walk: ReinsertionWalk, steps: int
 ) -> None:
-    state, firsts, chance = walk.state[0], walk.firsts, insertion.chance
+    state, jobs, chance = walk.state[0], walk.jobs, insertion.chance
     for _ in range(steps):
-        placed, count, limit = len(firsts), len(walk.best), NEVER
+        placed, count, limit = len(jobs), len(walk.best), NEVER
         if state.current == NEVER:
             read_listing(graph, walk.best)
         else:
             limit = state.current + 1 + int(-state.temperature * math.log(1 - uniform(chance)))
             removed = _FEWEST_REMOVED + below(chance, _MOST_REMOVED - _FEWEST_REMOVED + 1)
-            while placed > max(len(firsts) - removed, 0):
+            while placed > max(len(jobs) - removed, 0):
                 count -= _take_out(graph, walk, chance, placed)
                 placed -= 1
-        makespan = time_jobs(graph, paths, firsts[:placed], count)
-        while placed < len(firsts) and makespan < limit:
+        makespan = time_jobs(graph, paths, jobs[:placed], count)
+        while placed < len(jobs) and makespan < limit:
             find_paths(graph, paths, count)
-            is_placed = insert(graph, paths, insertion, signed(firsts[placed]), limit)
-            count, placed = count + walk.lengths[firsts[placed]], placed + 1
-            makespan = time_jobs(graph, paths, firsts[:placed], count) if is_placed else NEVER
+            is_placed = insert(graph, paths, insertion, signed(jobs[placed]), limit)
+            count, placed = count + walk.lengths[jobs[placed]], placed + 1
+            makespan = time_jobs(graph, paths, jobs[:placed], count) if is_placed else NEVER
         is_uphill = state.current < makespan < limit
         steered = state.temperature * (1 + _STEERING * (state.uphill - is_uphill))
         state.temperature = min(steered, state.hottest)
@@ -101,25 +109,27 @@ class Reinsertion(JobChain):
     def __init__(
         self,
         projection: Projection,
-        start: Array,
+        start: Listing,
         rng: np.random.Generator,
         is_polishing: bool = False,
     ) -> None:
         self._uphill = _POLISHING_UPHILL if is_polishing else _UPHILL
         self._graph = graph = projection.new_graph()
         self._paths, self.listing = new_paths(len(graph.operations)), start.copy()
-        firsts = np.array([route[0] for route in projection.routes], np.uint32)
+        jobs = np.array([route[0] for route in projection.routes], np.uint32)
         lengths = np.zeros(len(graph.operations), np.int64)
-        lengths[firsts] = [len(route) for route in projection.routes]
+        lengths[jobs] = [len(route) for route in projection.routes]
         # A choice has a gap beside each operation that can be on its machine.
         machines = graph.choices["machine"][1:]
         crowds = np.bincount(graph.choices["operation"][1:], np.bincount(machines)[machines] + 1)
         gaps = int(max(crowds[route].sum() for route in projection.routes))
-        levels, remaining = np.zeros(lengths.max(), LEVEL), remaining_times(projection)[1]
-        self._insertion = Insertion(np.zeros(gaps + 1, GAP), levels, remaining, new_chance(rng))
-        state = records(STATE, current=[NEVER], shortest=[NEVER])
+        levels, remaining = zero_records(LevelRecord, lengths.max()), remaining_times(projection)[1]
+        self._insertion = Insertion(
+            zero_records(GapRecord, gaps + 1), levels, remaining, new_chance(rng)
+        )
+        state = records(ReinsertionState, current=[NEVER], shortest=[NEVER])
         accepted = graph.operations.copy(), graph.first_on.copy()
-        self._walk = ReinsertionWalk(state, firsts, lengths, *accepted, self.listing)
+        self._walk = ReinsertionWalk(state, jobs, lengths, *accepted, self.listing)
         state["temperature"], state["hottest"] = projection.typical / 20, 2 * projection.typical
         self.advance(1, 0.0)
         if self.shortest == NEVER:  # operations of time 0 allow swaps that the graph does not

@@ -15,6 +15,7 @@ from sched_core.methods.best.jobs.graph import (
     NEVER,
     NOTHING,
     Graph,
+    Listing,
     read_listing,
     setup_between,
     signed,
@@ -28,8 +29,8 @@ from sched_core.methods.best.jobs.paths import (
     time_between,
 )
 from sched_core.methods.best.jobs.projection import Projection
-from sched_core.methods.chance import below, new_chance
-from sched_core.records import NONE, Array, record, records
+from sched_core.methods.chance import Chance, below, new_chance
+from sched_core.records import NONE, Ints, Record, Records, records, zero_records
 
 _TABU_CELLS = 2**18
 _FARTHEST_SHIFT = 150  # places; a step's time grows with the square
@@ -42,25 +43,42 @@ _MACHINE_TENURES = (4, 12)
 _THRIFTS = (0.0, 0.0, 0.5, 1.5)
 _PATIENCE = 125  # steps without gain, per operation, before it goes back to its best
 
-STATE = record(floats="thrift", ints="makespan shortest step stalled tenure machine_tenure")
-# Puts the operation of `choice` after `before`. `origin` and `target` are places on the path, or
-# NONE for a change of machine.
-MOVE = record(ints="estimate choice before origin target ties")
 _ALLOWED, _FORBIDDEN = 0, 1
 
 
+class TabuState(Record):
+    thrift: float
+    makespan: int
+    shortest: int
+    step: int
+    stalled: int
+    tenure: int
+    machine_tenure: int
+
+
+class TabuMove(Record):
+    """Puts the operation of `choice` after `before`."""
+
+    estimate: int
+    choice: int
+    before: int
+    origin: int  # this and `target` are places on the path, or NONE for a change of machine
+    target: int
+    ties: int
+
+
 class TabuWalk(NamedTuple):
-    state: Array  # one STATE
-    moves: Array  # of MOVE: the best allowed one, and a random forbidden one
-    tabu_until: Array  # by the hash of an order of two operations
-    choice_tabu_until: Array
-    lasts: Array  # the operations that end a job
-    path: Array
-    shifted: Array  # scratch: a part of the path after a move
-    ends: Array  # scratch
-    marks: Array  # scratch
-    best: Array  # a listing
-    chance: Array
+    state: Records[TabuState]  # just one
+    moves: Records[TabuMove]  # the best allowed one, and a random forbidden one
+    tabu_until: Ints  # by the hash of an order of two operations
+    choice_tabu_until: Ints
+    lasts: Ints  # the operations that end a job
+    path: Ints
+    shifted: Ints  # scratch: a part of the path after a move
+    ends: Ints  # scratch
+    marks: Ints  # scratch
+    best: Listing
+    chance: Chance
 
 
 @inlined
@@ -183,7 +201,7 @@ def _try_all(graph: Graph, walk: TabuWalk, begin: int) -> None:
 
 
 @inlined
-def _make(graph: Graph, walk: TabuWalk, move: np.record) -> None:
+def _make(graph: Graph, walk: TabuWalk, move: TabuMove) -> None:
     """Makes a move and forbids its reversal. One that would close a cycle is itself forbidden."""
     state, index = walk.state[0], graph.choices[move.choice].operation
     left = signed(graph.operations[index].choice)
@@ -228,13 +246,13 @@ def _search(graph: Graph, walk: TabuWalk, steps: int) -> None:
 
 
 class TabuSearch(JobChain):
-    def __init__(self, projection: Projection, start: Array, rng: np.random.Generator) -> None:
+    def __init__(self, projection: Projection, start: Listing, rng: np.random.Generator) -> None:
         self._graph, self.listing = projection.new_graph(), start.copy()
         count = len(projection.operations)
         tenure = _TENURE + len(projection.lasts) // len(projection.machines)
         self._walk = TabuWalk(
-            state=records(STATE, makespan=[NEVER], shortest=[NEVER], tenure=[tenure]),
-            moves=np.zeros(2, MOVE),
+            state=records(TabuState, makespan=[NEVER], shortest=[NEVER], tenure=[tenure]),
+            moves=zero_records(TabuMove, 2),
             tabu_until=np.zeros(_TABU_CELLS, np.int64),
             choice_tabu_until=np.zeros(len(projection.choices), np.int64),
             lasts=projection.lasts,

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sched_core.methods.best.starts import Freedom, allowed_count
+from sched_core.methods.best.first_plans import Freedom, allowed_count
 from sched_core.methods.nsq.rules import longest_first, piece_time
 from sched_core.model.plan import Block, most_blocks
 from sched_core.model.shop import Product, Shop
-from sched_core.records import Array
+from sched_core.records import Floats, Ints
 
 # How many typical blocks ahead a due date begins to count, as in the ATC rule of Vepsalainen and
 # Morton (1987). None goes by due date alone.
@@ -86,7 +86,7 @@ def _unit_loads(shop: Shop) -> dict[str, float]:
     return {name: scale * sum(shares[s] * t for s, t in own.items()) for name, own in uses.items()}
 
 
-def _weighed(dues: Array, weights: Array, work: Array, owners: Array, ahead: float) -> list[int]:
+def _weighed(dues: Floats, weights: Floats, work: Floats, owners: Ints, ahead: float) -> list[int]:
     """Takes the block with the most weight for its work, less the more time it has to spare."""
     is_next = np.diff(owners, prepend=-1) > 0
     worth, now, turns = np.log((weights + 1e-9) / work), 0.0, []

@@ -16,8 +16,8 @@ from sched_core.methods.best.jobs.lines import Line
 from sched_core.methods.best.jobs.listings import OrderChain, between
 from sched_core.methods.best.jobs.projection import Projection
 from sched_core.methods.best.vectors import copy_into, reorder, sort_by
-from sched_core.methods.chance import another, below, new_chance, uniform
-from sched_core.records import Array, record, records
+from sched_core.methods.chance import Chance, another, below, new_chance, uniform
+from sched_core.records import Floats, Ints, Record, Records, records
 
 _NEVER = 2**60
 _GRAIN_BITS, _WEIGHTS, _WEIGHTS_BELOW = 7, 1536, 1024  # the table of exponentials
@@ -27,30 +27,35 @@ _ENTRY_TEMPERATURE = (0.035, 0.006)
 _SWEEP_TEMPERATURE = (0.002, 0.0006)
 _SOFTNESS = (0.7, 0.1)
 
-STATE = record(
-    floats="temperature cost",
-    ints="shortest reference stage direction best_direction",
-)
+
+class SweepState(Record):
+    temperature: float
+    cost: float
+    shortest: int
+    reference: int
+    stage: int
+    direction: int
+    best_direction: int
 
 
 class ParallelLine(NamedTuple):
-    times: Array  # by stage and job
-    machines: Array  # by stage
+    times: Ints  # by stage and job
+    machines: Ints  # by stage
 
 
 class StageOrders(NamedTuple):
-    state: Array  # one STATE
-    orders: Array  # by stage
-    ends: Array  # by stage and job; then a row for the jobs' last lags, and one for their releases
-    best_ends: Array
-    free: Array  # current and trial: after so many jobs, the machines' sorted free times
-    costs: Array  # current and trial: by position
-    weights: Array
-    chance: Array
+    state: Records[SweepState]  # just one
+    orders: Ints  # by stage
+    ends: Ints  # by stage and job; then a row for the jobs' last lags, and one for their releases
+    best_ends: Ints
+    free: Ints  # current and trial: after so many jobs, the machines' sorted free times
+    costs: Floats  # current and trial: by position
+    weights: Floats
+    chance: Chance
 
 
 @inlined
-def _occupy(free: Array, after: Array, machines: int, end: int) -> None:
+def _occupy(free: Ints, after: Ints, machines: int, end: int) -> None:
     """Replaces the earliest of the sorted free times with `end`, without a branch."""
     after[0] = min(end, free[1])
     for index in range(1, machines):
@@ -58,7 +63,7 @@ def _occupy(free: Array, after: Array, machines: int, end: int) -> None:
 
 
 @inlined
-def _open_stage(free: Array, machines: int) -> None:
+def _open_stage(free: Ints, machines: int) -> None:
     for index in range(machines):
         free[index] = 0
     free[machines] = _NEVER
@@ -202,7 +207,7 @@ class StageSweeps(OrderChain):
         ends = np.zeros((stages + 2, jobs), np.int64)
         ends[-1], ends[-2] = line.releases[:, 0], line.lags[:, -1]
         self._walk = StageOrders(
-            state=records(STATE, cost=[math.inf], shortest=[_NEVER], direction=[1]),
+            state=records(SweepState, cost=[math.inf], shortest=[_NEVER], direction=[1]),
             orders=np.tile(line.palmer_order(), (stages, 1)),
             ends=ends,
             best_ends=np.zeros_like(times),

@@ -4,14 +4,14 @@ from collections import Counter, defaultdict
 
 import numpy as np
 
-from sched_core.methods.best.jobs.graph import ENTRY
+from sched_core.methods.best.jobs.graph import ListedChoice, Listing
 from sched_core.methods.best.jobs.projection import Projection
 from sched_core.methods.best.jobs.tasks import Task
 from sched_core.model.plan import Block, Plan, Run, numbered
-from sched_core.records import Array
+from sched_core.records import records_from_rows
 
 
-def lift(projection: Projection, listing: Array) -> Plan:
+def lift(projection: Projection, listing: Listing) -> Plan:
     """A run for every task. A folded one comes when it is needed, or else when it is ready."""
     machines = {task: option.machine for task, option in projection.folded.items()}
     ends, kept = {}, []
@@ -119,11 +119,13 @@ def _in_starting_order(projection: Projection, tasks: list[Task]) -> tuple[Block
     return tuple(blocks)
 
 
-def listing_of(projection: Projection, plan: Plan) -> Array | None:
+def listing_of(projection: Projection, plan: Plan) -> Listing | None:
     """A plan's listing, if it has the projection's blocks and runs each task in one go."""
     sizes = {key: block.size for key, block in projection.blocks.items()}
     if sizes != {(block.product, n): block.size for n, block in numbered(plan.blocks)}:
         return None
     choices = {_run(task, o.machine): n for n, (task, o) in enumerate(projection.options, 1)}
     listing = [(choices[run], 0) for run in plan.runs if run in choices]
-    return np.array(listing, ENTRY) if len(listing) == len(projection.kept) else None
+    return (
+        records_from_rows(ListedChoice, listing) if len(listing) == len(projection.kept) else None
+    )

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from sched_core.methods.best import starts
-from sched_core.methods.best.due_dates import by_due_dates
+from sched_core.methods.best import first_plans
+from sched_core.methods.best.due_date_plans import by_due_dates
+from sched_core.methods.best.first_plans import Freedom
 from sched_core.methods.best.rounds import Entry
-from sched_core.methods.best.starts import Freedom
 from sched_core.methods.search import Search
 from sched_core.model.plan import Block, Plan
 from sched_core.model.score import WORST, Score
@@ -41,7 +41,7 @@ def _dispatches(shop: CompiledShop) -> list[_Dispatch]:
     return found
 
 
-class _Firsts:
+class _Trials:
     def __init__(self, search: Search, freedom: Freedom) -> None:
         self.search, self.freedom, self.shop = search, freedom, compile_shop(search.problem.shop)
         self.dispatches = _dispatches(self.shop)[: 1 if freedom.same_order else None]
@@ -70,7 +70,7 @@ class _Firsts:
         """Offers each plan under each dispatch. Returns the best score among them."""
         least = WORST
         for blocks in () if self.is_late() else plans:
-            if not starts.obeys(self.shop.shop, blocks, self.freedom):
+            if not first_plans.obeys(self.shop.shop, blocks, self.freedom):
                 continue
             table = Timetable.of_blocks(self.shop, blocks)
             for keeps_order in (False, True) if as_published else ():
@@ -99,24 +99,24 @@ class _Firsts:
 
 def first_entries(search: Search, freedom: Freedom) -> list[Entry]:
     """The best first schedule, and the best of each way to place lot after lot."""
-    firsts, shop, start = _Firsts(search, freedom), search.problem.shop, search.start
-    if start and starts.obeys(shop, start.blocks, freedom):
-        table = time_plan(firsts.shop, start)
+    trials, shop, start = _Trials(search, freedom), search.problem.shop, search.start
+    if start and first_plans.obeys(shop, start.blocks, freedom):
+        table = time_plan(trials.shop, start)
         search.offer(table.score(), lambda: start)
         if not freedom.same_order:
-            firsts.keep(table.score(), table)
-        firsts.try_plans([start.blocks])
-    firsts.try_plans(by_due_dates(shop, freedom))
-    firsts.try_plans(starts.paper_orders(shop, freedom.blocks or 1), as_published=True)
-    ordered = min(firsts.best.values(), key=lambda entry: entry.score).table.blocks()
+            trials.keep(table.score(), table)
+        trials.try_plans([start.blocks])
+    trials.try_plans(by_due_dates(shop, freedom))
+    trials.try_plans(first_plans.paper_orders(shop, freedom.blocks or 1), as_published=True)
+    ordered = min(trials.best.values(), key=lambda entry: entry.score).table.blocks()
     if freedom.blocks:
-        firsts.try_plans(starts.recut(shop, ordered, freedom.blocks, freedom))
-        return firsts.entries()
-    firsts.try_plans(starts.from_block_bound(shop, freedom))
+        trials.try_plans(first_plans.recut(shop, ordered, freedom.blocks, freedom))
+        return trials.entries()
+    trials.try_plans(first_plans.from_block_bound(shop, freedom))
     least, misses = WORST, 0
-    for count in starts.counts_to_try(shop):
-        score = firsts.try_plans(starts.recut(shop, ordered, count, freedom))
+    for count in first_plans.counts_to_try(shop):
+        score = trials.try_plans(first_plans.recut(shop, ordered, count, freedom))
         least, misses = min(least, score), 0 if score[:2] < least[:2] else misses + 1
         if misses == _MISSES:
             break
-    return firsts.entries()
+    return trials.entries()

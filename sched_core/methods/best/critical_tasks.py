@@ -4,15 +4,15 @@ from sched_core.compiled import helper, inlined
 from sched_core.methods.best.relisting import pieces_of
 from sched_core.methods.best.walk import Walk
 from sched_core.methods.chance import below, uniform
-from sched_core.records import NONE, Array
+from sched_core.records import NONE, Records
 from sched_core.timing.shop_arrays import ShopArrays
-from sched_core.timing.state import State
+from sched_core.timing.state import State, TaskRecord
 
 _NOISE = 1e-7
 
 
 @inlined
-def _latest_feed(tasks: Array, index: int, by_last: bool) -> tuple[int, float]:
+def _latest_feed(tasks: Records[TaskRecord], index: int, by_last: bool) -> tuple[int, float]:
     """Of a chain of feeds, the one whose last piece, or whose first, comes latest."""
     found, latest = NONE, -1.0
     while index != NONE:

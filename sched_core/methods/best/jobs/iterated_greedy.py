@@ -16,47 +16,50 @@ from sched_core.methods.best.jobs.lines import Line
 from sched_core.methods.best.jobs.listings import OrderChain
 from sched_core.methods.best.jobs.projection import Projection
 from sched_core.methods.best.vectors import copy_into, shift
-from sched_core.methods.chance import below, new_chance, uniform
-from sched_core.records import NONE, Array, record, records
+from sched_core.methods.chance import Chance, below, new_chance, uniform
+from sched_core.records import NONE, Ints, Record, Records, records
 
 # Tuned on Taillard's flow shops, with and without buffers and changeovers.
 _MOST_REMOVED = 8
 _TEMPERATURE = 0.08  # halfway through a round, in mean times of a lot on a machine
 
-STATE = record(
-    floats="temperature",
-    # Between steps, `trial` holds `placed` jobs; the rest wait behind them to go back in.
-    # `unimproved` counts reinsertions in a row without gain.
-    ints="current best trial placed unimproved cursor",
-)
+
+class GreedyState(Record):
+    temperature: float
+    current: int  # this and the next two are the makespans of the three orders
+    best: int
+    trial: int
+    placed: int  # jobs of the trial order; the rest wait behind them to go back in
+    unimproved: int  # reinsertions in a row without gain
+    cursor: int
 
 
 class FlowLine(NamedTuple):
-    times: Array  # by job and machine, as are the next two
-    releases: Array
-    lags: Array
-    setups: Array  # by job before (the last row: none), job and machine; one row if all are equal
-    on_arrival: Array  # by machine
-    blocks: Array  # by machine
+    times: Ints  # by job and machine, as are the next two
+    releases: Ints
+    lags: Ints
+    setups: Ints  # by job before (the last row: none), job and machine; one row if all are equal
+    on_arrival: Ints  # by machine
+    blocks: Ints  # by machine
     is_plain: bool  # it has nothing but times
 
 
 class JobOrders(NamedTuple):
     """`heads`, `tails` and `free` have a last column for the paths that no machine passes on."""
 
-    state: Array  # one STATE
-    current: Array
-    trial: Array
-    best: Array
-    turns: Array  # the order in which the local search takes the jobs
-    heads: Array  # when each machine is free after so many jobs
-    tails: Array  # from each machine's falling free before a position to the end
-    free: Array  # two rows of scratch
-    chance: Array
+    state: Records[GreedyState]  # just one
+    current: Ints
+    trial: Ints
+    best: Ints
+    turns: Ints  # the order in which the local search takes the jobs
+    heads: Ints  # when each machine is free after so many jobs
+    tails: Ints  # from each machine's falling free before a position to the end
+    free: Ints  # two rows of scratch
+    chance: Chance
 
 
 @inlined
-def _add_job(line: FlowLine, before: int, job: int, free: Array, after: Array) -> None:
+def _add_job(line: FlowLine, before: int, job: int, free: Ints, after: Ints) -> None:
     """When each machine is free `after` one more job."""
     end, machines = 0, len(line.blocks)
     if line.is_plain:
@@ -76,7 +79,7 @@ def _add_job(line: FlowLine, before: int, job: int, free: Array, after: Array) -
 
 
 @inlined
-def _put_before(line: FlowLine, before: int, job: int, later: Array, tails: Array) -> None:
+def _put_before(line: FlowLine, before: int, job: int, later: Ints, tails: Ints) -> None:
     """The mirror of `_add_job`: the tails with one more job in front."""
     rest, machines = 0, len(line.blocks)  # `rest` runs from the next machine's taking the job
     if line.is_plain:
@@ -169,7 +172,7 @@ def _iterate(line: FlowLine, orders: JobOrders, steps: int) -> None:
             _restart(orders)
 
 
-def _setups(projection: Projection, line: Line) -> Array:
+def _setups(projection: Projection, line: Line) -> Ints:
     choices = projection.choices[line.choices]
     setups = choices["setup"][None].astype(np.int64)
     if not line.has_changeovers:
@@ -198,7 +201,7 @@ class IteratedGreedy(OrderChain):
         self._operations, self._flow = line.operations, flow
         jobs, machines = flow.times.shape
         order = np.argsort(-flow.times.sum(axis=1), kind="stable")
-        state = records(STATE, current=[2**62], best=[2**62])
+        state = records(GreedyState, current=[2**62], best=[2**62])
         heads, tails, free = (
             np.zeros((n, machines + 1), np.int64) for n in (jobs + 1, jobs + 1, 2)
         )
