@@ -3,10 +3,10 @@
 They work on a projection of the shop, which leaves out what weighs little, so that no small
 detail can switch them off. Their solutions are lifted to plans that the true timing judges.
 
-Jobs on a line first get the search of lines that fits them: `greedy` on single machines, `sweeps`
-on plain parallel ones, or else `job_order`. What those cannot reach, and jobs on any other routes,
-go to `tabu` or, where lots block their machines, to `reinsertion`. While orders are late,
-`due_reinsertion` takes the place of them all.
+Jobs on a line first get the search of lines that fits them: `iterated_greedy` on single machines,
+`stage_sweeps` on plain parallel ones, or else `job_order`. What those cannot reach, and jobs on any
+other routes, go to `tabu` or, where lots block their machines, to `reinsertion`. While orders are
+late, `due_reinsertion` takes the place of them all.
 """
 
 import math
