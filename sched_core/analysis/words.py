@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from sched_core.model.clock import DAY_SECONDS, WEEKDAYS, Clock
 from sched_core.model.problem import Problem
-from sched_core.model.resolving import route_rows
+from sched_core.model.shop_builder import route_rows
 
 # Written out, so that the computer's language does not get into an English sentence.
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")

@@ -11,7 +11,7 @@ from sched_core.charts.style import Spec, literal
 from sched_core.model.result import Result
 
 # What holds a plan up, by each bound's name. The papers' names stay, to be looked up there.
-_PLAIN_NAMES = {
+PLAIN_NAMES = {
     "LB1": "First stage (LB1)",
     "LB2": "Second stage (LB2)",
     "LB3": "Assembly (LB3)",
@@ -63,7 +63,7 @@ def bounds_chart(result: Result, *, height: int | None = None) -> go.Figure:
         "hovertext": hovers,
         "hoverinfo": "text",
     }
-    axis = style.name_axis(names) | {"ticktext": [literal(_PLAIN_NAMES.get(n, n)) for n in names]}
+    axis = style.name_axis(names) | {"ticktext": [literal(PLAIN_NAMES.get(n, n)) for n in names]}
     # The values stand in a column of their own, clear of the makespan's line.
     figures = {
         "type": "scatter",
