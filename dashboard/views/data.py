@@ -37,7 +37,7 @@ def render(space: Workspace) -> None:
         products(space)
     with right, st.container(gap="xsmall"):
         machines(space)
-    with left, st.container(gap="xsmall"):
+    with left, st.container(gap="xsmall", key="folded-tables"):
         folded_tables(space)
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard import actions
+from dashboard.state.blank_shop import is_being_entered
 from dashboard.state.choice import RULES, slots_for
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.inputs import bound, bound_choice
@@ -46,7 +47,9 @@ def render(space: Workspace) -> None:
         note(published if choice.kind == RULES else _sentence(method.summary), "quiet")
         if reason:
             note(f"It cannot solve this problem: {reason}.", "warning")
-        if problem is None:
+        if problem is None and is_being_entered(space.work):
+            note("Enter machines, parts and demand to solve.", "info")
+        elif problem is None:
             note("Mend the faults under Shop data to solve.", "warning")
     with st.container(gap="xsmall"):
         job = space.jobs.get(actions.SOLVE)
@@ -93,14 +96,17 @@ def _slot(space: Workspace, slot: str, method: Method) -> None:
 
 def _settings(space: Workspace, method: Method) -> None:
     choice = space.work.choice
-    usual = method.time_limit(space.problem) if space.problem else None
+    placeholder = "Automatic"
+    if space.problem:
+        usual = method.time_limit(space.problem)
+        placeholder = "None" if usual is None else f"{usual:g}"
     st.number_input(
         "Time limit (s)",
         0.01,
         _MOST_SECONDS,
         step=1.0,
         format="%g",
-        placeholder="None" if usual is None else f"{usual:g}",
+        placeholder=placeholder,
         **bound("time limit", choice.time_limit, lambda value: choose(space, time_limit=value)),
     )
 

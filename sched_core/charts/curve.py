@@ -57,7 +57,6 @@ def block_curve_chart(curve: BlockCurve, *, height: int = 380) -> go.Figure:
             f"Setup time, all machines ({setup_unit.name})", anchor="x2", rangemode="tozero"
         ),
         annotations=[_best_note(curve)],
-        **style.PINNED_LEGEND,
     )
 
 

@@ -118,14 +118,13 @@ def gantt_spec(
         anchor=panels[-1].names_axis,
     )
     traces = [trace for panel in panels for trace in panel.traces()]
-    layout |= style.PINNED_LEGEND
-    clicks = {"itemclick": "toggle", "itemdoubleclick": False, "tracegroupgap": 0}
-    layout["legend"] = layout["legend"] | clicks
+    legend = style.LEGEND | {"itemclick": "toggle", "itemdoubleclick": False, "tracegroupgap": 0}
     return style.spec(
         [*traces, *_legend(panels)],
         height,
         xaxis=time_axis,
         barmode="overlay",
+        legend=legend,
         **layout,
     )
 

@@ -86,7 +86,6 @@ class InteractiveGantt:
         least, most = self.heights
         height = max(least, min(most, _FRAME_PIXELS + _LANES_PIXELS))
         figure = self._by_order(height) if self.by_order else self._by_machine(height)
-        figure["layout"]["margin"] = figure["layout"]["margin"] | {"t": 10}
         figure["layout"]["xaxis"]["range"] = self._range
         figure["data"] += self._fold_marks("y" if self.by_order else "y2")
         return figure

@@ -15,14 +15,10 @@ LEGEND: Spec = {
     "orientation": "h",
     "x": 0,
     "y": 1,
-    "yanchor": "bottom",
+    "yref": "container",  # one that stands on the plot slips into it when the window widens
+    "yanchor": "top",
     "font": {"size": 12},
     "traceorder": "normal",
-}
-# For a figure with notes at its top: Plotly lets the other one slip down when a window widens.
-PINNED_LEGEND: Spec = {
-    "legend": LEGEND | {"yref": "container", "yanchor": "top"},
-    "margin": {"l": 8, "r": 12, "t": 6, "b": 8, "pad": 0},
 }
 LOGARITHMIC: Spec = {"type": "log", "dtick": "D2", "minorloglabels": "complete"}
 _CLEAR = "rgba(0,0,0,0)"
@@ -93,7 +89,7 @@ def spec(traces: Iterable[Spec], height: int, **layout: Any) -> Spec:
         "height": height,
         "paper_bgcolor": _CLEAR,
         "plot_bgcolor": _CLEAR,
-        "margin": {"l": 8, "r": 12, "t": 30, "b": 8, "pad": 0},
+        "margin": {"l": 8, "r": 12, "t": 10, "b": 8, "pad": 0},
         "legend": LEGEND,
         "hovermode": "closest",
         "hoverlabel": {"align": "left"},

@@ -43,7 +43,7 @@ def what_if_chart(what_if: WhatIf, *, height: int | None = None) -> go.Figure:
         [bars],
         height or 84 + 28 * max(1, len(variants)),
         showlegend=noise > 0,
-        margin={"l": 4, "r": 12 + 6 * max(map(len, bars["text"]), default=0), "t": 28, "b": 8},
+        margin={"l": 4, "r": 12 + 6 * max(map(len, bars["text"]), default=0), "t": 8, "b": 8},
         xaxis=style.value_axis(
             f"Change in {what_if.measure} ({unit.name})",
             range=[low - room, high + room],
