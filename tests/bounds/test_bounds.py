@@ -7,7 +7,7 @@ import pytest
 
 from sched_core import lower_bounds, read, solve
 from sched_core.bounds import explain_bounds
-from sched_core.bounds.makespan import block_count, pacing
+from sched_core.bounds.makespan import block_count, cheapest_runs
 from sched_core.bounds.relaxation.relaxed_shop import RelaxedShop
 from tests.small_shops import changeovers, down, parallel, small_shop
 
@@ -146,21 +146,24 @@ def test_interpolating_large_blocks_never_raises_the_block_bound(monkeypatch):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_each_step_buys_its_cheapest_runs(seed):
-    rng, units, best_case = np.random.default_rng(seed), 40, 10.0
+    rng, units, pace = np.random.default_rng(seed), 40, 10.0
     weights = rng.random(units) ** 6
     weights /= weights.sum()
     time, setup, lead = rng.uniform(0, 14), rng.uniform(0, 20), rng.uniform(0, 15)
 
     def paid(until):
-        return weights @ np.maximum(until - np.arange(units) * best_case, 0)
+        return weights @ np.maximum(until - np.arange(units) * pace, 0)
 
     cheapest = [0.0]
     for last in range(1, units + 1):
-        begins = (last - 1) * best_case + lead + time
+        begins = (last - 1) * pace + lead + time
         ends = [begins - (last - done) * time for done in range(last)]
         cheapest.append(paid(begins + setup) + min(np.subtract(cheapest, list(map(paid, ends)))))
-    step, tables = np.array([(time, setup, lead)], pacing._STEP), pacing._tables(weights, best_case)
-    assert pacing._buy_all(step, best_case, tables) == pytest.approx(cheapest[-1])
+    step, tables = (
+        np.array([(time, setup, lead)], cheapest_runs.StepRecord.dtype),
+        cheapest_runs._tables(weights, pace),
+    )
+    assert cheapest_runs._buy_all(step, pace, tables) == pytest.approx(cheapest[-1])
     assert weights @ tables.busy == pytest.approx(cheapest[-1])
 
 

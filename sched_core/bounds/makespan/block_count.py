@@ -12,7 +12,10 @@ import numpy as np
 from sched_core.bounds.bound import Bound, shown
 from sched_core.bounds.relaxation.relaxed_shop import CLOCK, RelaxedShop, TimeScale, flat_parts
 from sched_core.model.shop import Product, Step
-from sched_core.records import Array
+from sched_core.records import (
+    Floats,
+    Ints,
+)
 
 _EXACT_CELLS = 60_000  # sizes x parts for which the best part order is worked out
 _MAIN_SHARE = 0.6
@@ -70,7 +73,7 @@ class BlockProgramme:
         way = self._scale.wait(own.wait) + sum(map(self._scale.passage, later)) + self.assembly
         return way, max(max([self.assembly, *in_a_row]) - head_start, 0.0)
 
-    def part_orders(self, sizes: Array) -> tuple[Array, Array]:
+    def part_orders(self, sizes: Ints) -> tuple[Ints, Floats]:
         """For blocks of these sizes: the best order, and how long they last after the machine."""
         tails = self.tails + np.outer(sizes - 1, self.growths)
         orders = np.argsort(-tails, axis=1, kind="stable")  # Jackson's rule: longest tail first
@@ -124,7 +127,7 @@ class BlockProgramme:
         return low, self.split(high) or [self.product.demand]
 
 
-def _never_falling(values: Array) -> Array:
+def _never_falling(values: Floats) -> Floats:
     return np.minimum.accumulate(values[::-1])[::-1]
 
 
@@ -137,6 +140,7 @@ def _keeps_order(relaxed: RelaxedShop) -> bool:
 
 
 def block_bound(relaxed: RelaxedShop) -> Iterator[Bound]:
+    """The makespan of the best split that `BlockProgramme` finds, where it applies."""
     if not _keeps_order(relaxed):
         return
     steps, solutions = first_steps(relaxed), []

@@ -9,38 +9,81 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sched_core.compiled import helper, kernel
-from sched_core.records import NONE, Array, record
+from sched_core.compiled import helper, inlined, kernel
+from sched_core.records import (
+    NONE,
+    Floats,
+    Ints,
+    Record,
+    Records,
+)
 
 IMPOSSIBLE, POSSIBLE, UNDECIDED = range(3)
 CELLS = 2_048  # of a machine's working time, in `line_times`
 
-# `work` is a piece's at speed 1. `left` pieces are still to be chosen, in `runs` more runs at most.
-STEP = record(floats="work setup", ints="left done runs spared")
-# For a step on a machine. No piece begins before `head` or ends after `latest`.
-OPTION = record(floats="time head latest", flags="is_eligible on_arrival")
-# Its piece of `step` ends at `worked`, when the line has had `line_time`, which is infinite once
-# it has stopped. A twin is like the machine before it.
-MACHINE = record(floats="speed worked line_time", ints="step", flags="is_twin")
-# `work` is a unit's on the line.
-PRODUCT = record(floats="work demand units")
-# A choice, and what its machine was before it. The line had `supplied` work or more by then.
-CHOICE = record(floats="worked line_time supplied", ints="machine step number")
+
+class StepRecord(Record):
+    work: float  # of a piece, at speed 1
+    setup: float
+    left: int  # pieces that are still to be chosen
+    done: int
+    runs: int  # how many more it may begin
+    spared: int  # pieces that come from stock
+
+
+class OptionRecord(Record):
+    """A step on a machine."""
+
+    time: float  # of a piece
+    head: float  # no piece begins earlier
+    latest: float  # or ends later
+    is_eligible: bool
+    on_arrival: bool  # its setup waits for the first piece
+
+
+class MachineRecord(Record):
+    speed: float
+    worked: float  # its working time when its piece ends
+    line_time: float  # the line's when that piece can be there; infinite once the machine stops
+    step: int  # of that piece
+    is_twin: bool  # it is like the machine before it
+
+
+class ProductRecord(Record):
+    work: float  # of a unit on the line
+    demand: float
+    units: float  # that have their kits
+
+
+class ChoiceRecord(Record):
+    """A node of the search, and what its machine was before the choice."""
+
+    worked: float
+    line_time: float
+    supplied: float  # the line had at least so much work by then
+    machine: int
+    step: int
+    number: int  # the next choice to try: NONE goes on, then come the steps, and last to stop
 
 
 class RunTables(NamedTuple):
-    steps: Array
-    machines: Array
-    options: Array  # by step and machine
-    setups: Array  # by machine, the step before (the last row is for none), and the step
-    products: Array
-    pieces: Array  # by step and product: how many a unit needs
-    by_worth: Array  # by step: the products, most work on the line per piece first
-    line_times: Array  # by machine and cell: the line's working time when a piece can reach it
+    steps: Records[StepRecord]
+    machines: Records[MachineRecord]
+    options: Records[OptionRecord]  # for each step in turn, one for each machine
+    setups: Floats  # by machine, the step before (the last row is for none), and the step
+    products: Records[ProductRecord]
+    pieces: Floats  # by step and product: how many a unit needs
+    by_worth: Ints  # by step: the products, most work on the line per piece first
+    line_times: Floats  # by machine and cell: the line's working time when a piece can reach it
     cell: float
     line_work: float
     line_slack: float  # the line's working time until the deadline, less its work
-    path: Array
+    path: Records[ChoiceRecord]  # by depth
+
+
+@inlined
+def _option(tables: RunTables, step: int, machine: int) -> OptionRecord:
+    return tables.options[step * len(tables.machines) + machine]
 
 
 @helper
@@ -76,7 +119,7 @@ def _may_fit(tables: RunTables) -> bool:
             continue
         setup, own_room = step.setup, 0.0
         for number, machine in enumerate(tables.machines):
-            option, is_set_up = tables.options[index, number], machine.step == index
+            option, is_set_up = _option(tables, index, number), machine.step == index
             if option.is_eligible and machine.line_time < np.inf and (is_set_up or step.runs):
                 own_room += machine.speed * max(option.latest - machine.worked, 0.0)
                 setup = 0.0 if is_set_up else setup
@@ -87,7 +130,7 @@ def _may_fit(tables: RunTables) -> bool:
         latest = machine.worked
         for index, step in enumerate(tables.steps):
             if step.left and machine.line_time < np.inf:
-                latest = max(latest, tables.options[index, number].latest)
+                latest = max(latest, _option(tables, index, number).latest)
         room += machine.speed * (latest - machine.worked)
     return room >= needed
 
@@ -95,11 +138,9 @@ def _may_fit(tables: RunTables) -> bool:
 @helper
 def _choose(tables: RunTables, number: int, index: int) -> bool:
     """Gives a machine its next piece, if that can end in time."""
-    machine, step, option = (
-        tables.machines[number],
-        tables.steps[index],
-        tables.options[index, number],
-    )
+    machine = tables.machines[number]
+    step = tables.steps[index]
+    option = _option(tables, index, number)
     is_new = machine.step != index
     if not (option.is_eligible and step.left) or (is_new and not step.runs):
         return False

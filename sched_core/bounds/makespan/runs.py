@@ -6,19 +6,20 @@ sequence of runs that a deadline cannot be met.
 
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import cast
 
 import numpy as np
 
 from sched_core.bounds.bound import Bound, shown
 from sched_core.bounds.makespan.run_search import (
     CELLS,
-    CHOICE,
     IMPOSSIBLE,
-    MACHINE,
-    OPTION,
-    PRODUCT,
-    STEP,
+    ChoiceRecord,
+    MachineRecord,
+    OptionRecord,
+    ProductRecord,
     RunTables,
+    StepRecord,
     search_runs,
 )
 from sched_core.bounds.relaxation.best_cases import BestCase
@@ -27,7 +28,13 @@ from sched_core.bounds.relaxation.machine_groups import Group
 from sched_core.bounds.relaxation.relaxed_shop import RelaxedShop, Visit
 from sched_core.bounds.rounding import rounded_up
 from sched_core.model.shop import Product
-from sched_core.records import NONE, Array, records
+from sched_core.records import (
+    NONE,
+    Floats,
+    Records,
+    records,
+    zero_records,
+)
 
 _MOST_PIECES, _MOST_STEPS, _MOST_MACHINES = 250, 10, 4
 # Small problems get fewer nodes, by the square of their pieces.
@@ -106,7 +113,7 @@ class _Stage:
         self.visits: dict[BestCase, list[Visit]] = defaultdict(list)
         for visit in group.visits:
             self.visits[visit.best_case].append(visit)
-        self.options = np.zeros((len(self.visits), len(group.machines)), OPTION)
+        self.options = zero_records(OptionRecord, (len(self.visits), len(group.machines)))
         self.setups = np.zeros((len(group.machines), len(self.visits) + 1, len(self.visits)))
         for number, name in enumerate(group.machines):
             self._add_machine(number, name)
@@ -141,12 +148,10 @@ class _Stage:
         columns = {product: column for column, product in enumerate(works)}
         self.line_tail = min((visit.tail.elapsed for visit in on_line), default=0.0)
         self.products = records(
-            PRODUCT, work=list(works.values()), demand=[p.demand for p in works]
+            ProductRecord, work=list(works.values()), demand=[p.demand for p in works]
         )
-        self.pieces, self.spared = (
-            np.zeros((len(self.visits), len(works))),
-            np.zeros(len(self.visits)),
-        )
+        self.pieces = np.zeros((len(self.visits), len(works)))
+        self.spared = np.zeros(len(self.visits))
         ways = []
         for index, visits in enumerate(self.visits.values()):
             for visit in visits:
@@ -155,41 +160,45 @@ class _Stage:
                     self.spared[index] += visit.place.offset
                     ways.append(_way_to_the_top(self.relaxed, visit))
         self.by_worth = np.argsort(self.pieces / np.maximum(self.products["work"], 1e-100), axis=1)
-        worked, self.curve = np.arange(CELLS) * self.cell, WorkCurve(self.line.pool, until)
+        worked = np.arange(CELLS, dtype=np.float64) * self.cell
+        self.curve = WorkCurve(self.line.pool, until)
         alone = (Pool([(self.relaxed.uptimes[name], 1.0)]) for name in self.group.machines)
-        ends = np.array([WorkCurve(pool, until).finish(0 * worked, worked) for pool in alone])
-        self.line_times: Array = self.curve.worked_by(
+        ends = np.array([WorkCurve(pool, until).finish(np.zeros(CELLS), worked) for pool in alone])
+        self.line_times: Floats = self.curve.worked_by(
             np.minimum(ends + min(ways, default=0.0), until)
         )
 
     def tables(self, deadline: float) -> RunTables:
         relaxed, pool, names = self.relaxed, self.group.pool, self.group.machines
         noise = OVERSHOOT + 1e-12 * deadline
-        for row, visits in zip(self.options, self.visits.values(), strict=True):
+        for index, visits in enumerate(self.visits.values()):
             latest = deadline - min(visit.tail.elapsed for visit in visits)
-            row["latest"] = [relaxed.uptimes[name].worked_by(latest) + noise for name in names]
+            worked = [relaxed.uptimes[name].worked_by(latest) + noise for name in names]
+            self.options["latest"][index] = worked
         self.options["latest"][~self.options["is_eligible"]] = 0.0
         pieces = [sum(visit.pieces for visit in visits) for visits in self.visits.values()]
         steps = records(
-            STEP,
+            StepRecord,
             work=[best_case.share for best_case in self.visits],
             setup=[best_case.setup * pool.slowest for best_case in self.visits],
             left=pieces,
             runs=[sum(visit.lots for visit in visits) for visits in self.visits.values()],
             spared=self.spared,
         )
-        machines = records(MACHINE, speed=[relaxed.shop.machines[name].speed for name in names])
+        machines = records(
+            MachineRecord, speed=[relaxed.shop.machines[name].speed for name in names]
+        )
         machines["line_time"], machines["step"] = -1.0, NONE
         machines["is_twin"][1:] = [self._are_alike(n - 1, n) for n in range(1, len(names))]
         work = float(self.products["work"] @ self.products["demand"])
         line_time = float(self.curve.worked_by(np.array(deadline - self.line_tail)))
         line_time += noise * self.line.pool.speed
         line = self.products, self.pieces, self.by_worth, self.line_times, self.cell
-        path = np.zeros(sum(pieces) + len(names) + 1, CHOICE)
+        path = zero_records(ChoiceRecord, sum(pieces) + len(names) + 1)
         return RunTables(
             steps,
             machines,
-            self.options,
+            cast(Records[OptionRecord], self.options.ravel()),
             self.setups,
             *line,
             work * (1 - 1e-12),
@@ -198,5 +207,5 @@ class _Stage:
         )
 
     def _are_alike(self, one: int, other: int) -> bool:
-        tables = self.options.T, self.setups, self.line_times
+        tables = np.asarray(self.options).T, self.setups, self.line_times
         return all(np.array_equal(table[one], table[other]) for table in tables)

@@ -14,7 +14,9 @@ from sched_core.bounds.bound import Bound, shown
 from sched_core.bounds.relaxation.best_cases import BestCase
 from sched_core.bounds.relaxation.capacity import OVERSHOOT
 from sched_core.bounds.relaxation.relaxed_shop import RelaxedShop, Visit, smallest_block
-from sched_core.records import Array
+from sched_core.records import (
+    Floats,
+)
 
 _MOST_CHOICES = 12_000
 _MOST_FOR_SPEEDS = 300  # with many pieces, the stage bound says as much about speeds alone
@@ -52,7 +54,7 @@ class _Choices:
         np.minimum.at(self.tails, self.machine, tails)
         self.uptimes = [relaxed.uptimes[name] for name in numbers]
 
-    def at(self, deadline: float) -> tuple[Array, Array] | None:
+    def at(self, deadline: float) -> tuple[Floats, Floats] | None:
         """Each machine's time, and what each row's whole step takes. None if a step cannot fit."""
         untils = np.maximum(deadline - self.tails, 0.0).tolist()
         worked = [up.worked_by(until) for up, until in zip(self.uptimes, untils, strict=True)]
@@ -65,21 +67,19 @@ class _Choices:
         takes = self.pieces * (self.time / self.load + self.setup / np.maximum(most, 1))
         return times + OVERSHOOT, np.where(most > 0, takes, np.inf)
 
-    def rules_out(self, deadline: float, weights: Array) -> bool:
+    def rules_out(self, deadline: float, weights: Floats) -> bool:
         if not (tables := self.at(deadline)):
             return True
         needed = np.minimum.reduceat(tables[1] * weights[self.machine], self.firsts).sum()
         return bool(needed > (weights @ tables[0]) * (1 + 1e-12))
 
-    def better_weights(self, deadline: float, weights: Array) -> Array:
+    def better_weights(self, deadline: float, weights: Floats) -> Floats:
         """Pieces spread over nearly equal choices at first, which steadies the weights."""
         if not (tables := self.at(deadline)):
             return weights
         (times, takes), best, most = tables, weights, 0.0
-        rounds, fitting = (
-            min(_MOST_ROUNDS, _ROUNDS_PER_MACHINE * len(times)),
-            np.nan_to_num(takes, posinf=0),
-        )
+        rounds = min(_MOST_ROUNDS, _ROUNDS_PER_MACHINE * len(times))
+        fitting = np.nan_to_num(takes, posinf=0)
         for number in range(rounds):
             costs = takes * weights[self.machine] + 1e-100
             least = np.minimum.reduceat(costs, self.firsts)

@@ -5,47 +5,68 @@ operation a dynamic programme finds what it costs, with all that goes into it, t
 next one by each tick. Walking back from the job's end then tells which ticks the job has bought.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from sched_core.compiled import helper, inlined, kernel
-from sched_core.records import NONE, Array, record
+from sched_core.records import NONE, Floats, Ints, Record, Records
 
-# Operations `first` ... `stop - 1`, `count` times over. Lateness counts from `earliest` at least.
-JOB = record(floats="count weight due earliest", ints="first stop")
-# `feed` is the last operation that goes into this one, and `sibling` the one before that.
-OPERATION = record(ints="first stop feed sibling")
-# An option starts at `head` or later. It holds a machine of `group` from `before` its start until
-# `hold` after it or, if it `blocks`, until the next operation starts. That is `lag` after its start
-# at the earliest, and the schedule ends `rest` after its start at the earliest.
-OPTION = record(ints="group head before hold lag rest", flags="blocks")
-
-_MEMORY = (
-    0.12  # the weight of the latest round in a trend; tuned on job shops and hybrid flow shops
-)
+_MEMORY = 0.12  # the weight of the latest round in a trend; tuned on job and hybrid flow shops
 _MARGIN = 1e-9  # for floating-point noise
+_LEAST_FACTOR, _MOST_FACTOR = 0.5, 4.0  # by which a round changes a price
+MOST_OVERLOAD = 1.04  # jobs that pay more than this share of the machines' worth count as this
+
+
+class JobRecord(Record):
+    count: float  # of jobs that are alike
+    weight: float
+    due: float
+    earliest: float  # its lateness counts from this end at least
+    first: int  # its operations are `first` ... `stop - 1`
+    stop: int
+
+
+class OperationRecord(Record):
+    first: int  # its options are `first` ... `stop - 1`
+    stop: int
+    feed: int  # the last operation that goes into this one
+    sibling: int  # the one before this that goes into the same operation
+
+
+class OptionRecord(Record):
+    """One way to do an operation. Its other times count from the start of its work."""
+
+    group: int  # of the machine that it holds
+    head: int  # its earliest start
+    before: int  # it holds the machine from so long before
+    hold: int  # until so long after
+    lag: int  # the next operation starts no sooner
+    rest: int  # the schedule ends no sooner
+    blocks: bool  # it holds the machine until the next operation starts, in place of `hold`
 
 
 class Market(NamedTuple):
-    jobs: Array
-    operations: Array
-    options: Array
-    clock: Array  # the time at each tick; empty if lateness costs nothing
+    """The jobs, the machines' prices, and the scratch arrays of a round."""
+
+    jobs: Records[JobRecord]
+    operations: Records[OperationRecord]
+    options: Records[OptionRecord]
+    clock: Floats  # the time at each tick; empty if lateness costs nothing
     floor: float  # a price can rise again from here
-    machines: Array  # in each group. The time of group 0 is free
-    prices: Array  # by group and tick
-    trends: Array  # likewise: the recent excess of demand
-    paid: Array  # by group and tick: the price of all time before it
-    bought: Array  # by group and tick: how many more machines are held than at the tick before
+    machines: Floats  # in each group. The time of group 0 is free
+    prices: Floats  # by group and tick
+    trends: Floats  # likewise: the recent excess of demand
+    paid: Floats  # by group and tick: the price of all time before it
+    bought: Floats  # by group and tick: how many more machines are held than at the tick before
     # By tick. Row 2 i + 1 is what a job's i-th operation costs until it is ready for the next, and
     # row 2 i + 2 the sum of that over its feeds. Row 0 is 0.
-    costs: Array
-    taken: Array  # by a job's operation: when the next one starts
+    costs: Floats
+    taken: Ints  # by a job's operation: when the next one starts
 
 
 @inlined
-def _kit_row(market: Market, job: Any, number: int) -> int:
+def _kit_row(market: Market, job: JobRecord, number: int) -> int:
     """The row with the cost of all that goes into an operation."""
     feed = market.operations[number].feed
     if feed == NONE:
@@ -56,7 +77,7 @@ def _kit_row(market: Market, job: Any, number: int) -> int:
 
 
 @inlined
-def _offer(option: Any, kit: Array, paid: Array, ready: Array, horizon: int) -> None:
+def _offer(option: OptionRecord, kit: Floats, paid: Floats, ready: Floats, horizon: int) -> None:
     """Lowers `ready` to what this option costs."""
     first, count = option.head, horizon - option.rest - option.head + 1
     if count <= 0:
@@ -85,7 +106,8 @@ def _offer(option: Any, kit: Array, paid: Array, ready: Array, horizon: int) -> 
 
 
 @helper
-def _price_operations(market: Market, job: Any, horizon: int) -> None:
+def _price_operations(market: Market, job: JobRecord, horizon: int) -> None:
+    """Fills the rows of `costs` for each of the job's operations, components first."""
     for number in range(job.first, job.stop):
         operation, kit = market.operations[number], market.costs[_kit_row(market, job, number)]
         feed = operation.feed
@@ -106,7 +128,7 @@ def _price_operations(market: Market, job: Any, horizon: int) -> None:
 
 
 @helper
-def _buy_operation(market: Market, job: Any, number: int, horizon: int) -> int:
+def _buy_operation(market: Market, job: JobRecord, number: int, horizon: int) -> int:
     """Finds the option and the start that gave the operation its cost. Returns the start."""
     operation, kit = market.operations[number], market.costs[_kit_row(market, job, number)]
     taken = market.taken[number - job.first]
@@ -126,7 +148,7 @@ def _buy_operation(market: Market, job: Any, number: int, horizon: int) -> int:
 
 
 @helper
-def _buy_way(market: Market, job: Any, horizon: int) -> float:
+def _buy_way(market: Market, job: JobRecord, horizon: int) -> float:
     """The least that a job pays to end by the horizon, infinite if it cannot. Adds to `bought`."""
     _price_operations(market, job, horizon)
     last = job.stop - 1 - job.first
@@ -161,11 +183,12 @@ def _move_prices(market: Market, ticks: int, usual: float, step: float) -> None:
             held += bought[tick]
             trends[tick] += _MEMORY * (held * share - usual - trends[tick])
         for tick in range(ticks):
-            prices[tick] = prices[tick] * min(max(1 + rate * trends[tick], 0.5), 4.0) + floor
+            factor = min(max(1 + rate * trends[tick], _LEAST_FACTOR), _MOST_FACTOR)
+            prices[tick] = prices[tick] * factor + floor
 
 
 @kernel
-def adjust_prices(market: Market, horizon: int, priced: int, steps: Array) -> tuple[int, float]:
+def adjust_prices(market: Market, horizon: int, priced: int, steps: Floats) -> tuple[int, float]:
     """Runs a round for each step. Only the first `priced` ticks have a price.
 
     If lateness costs, it returns the most that the jobs paid beyond the machines' worth. Otherwise
@@ -176,12 +199,10 @@ def adjust_prices(market: Market, horizon: int, priced: int, steps: Array) -> tu
     for number in range(len(steps)):
         paid = worth = 0.0
         for group in range(len(market.machines)):
-            prices, until, bought, total = (
-                market.prices[group],
-                market.paid[group],
-                market.bought[group],
-                0.0,
-            )
+            prices = market.prices[group]
+            until = market.paid[group]
+            bought = market.bought[group]
+            total = 0.0
             for tick in range(horizon + 1):
                 until[tick], bought[tick] = total, 0.0
                 total += prices[tick]
@@ -193,9 +214,10 @@ def adjust_prices(market: Market, horizon: int, priced: int, steps: Array) -> tu
             best = max(best, paid - worth)
             _move_prices(market, priced, 1.0, steps[number])
         else:
-            best = max(best, paid / (worth + 1e-100))
+            share = paid / (worth + 1e-100)
+            best = max(best, share)
             if paid < np.inf:
-                _move_prices(market, priced, min(paid / (worth + 1e-100), 1.04), steps[number])
+                _move_prices(market, priced, min(share, MOST_OVERLOAD), steps[number])
             if best > 1:
                 return number + 1, best
     return len(steps), best

@@ -12,11 +12,13 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from sched_core.bounds.bound import Bound, shown
-from sched_core.bounds.prices.cheapest_ways import Market, adjust_prices
+from sched_core.bounds.prices.cheapest_ways import MOST_OVERLOAD, Market, adjust_prices
 from sched_core.bounds.prices.priced_jobs import PricedJobs
 from sched_core.bounds.relaxation.relaxed_shop import RelaxedShop
 from sched_core.model.shop import Step
-from sched_core.records import Array
+from sched_core.records import (
+    Floats,
+)
 
 # The work, in options x ticks x rounds. Small problems get less, by the square of their options.
 _MOST_CELLS, _CELLS_PER_PAIR = 170_000_000, 6_000
@@ -25,17 +27,21 @@ _MOST_IN_A_ROW = 90  # operations of usual length in the makespan. More flow lik
 _MOST_ROUNDS, _FEWEST_ROUNDS = 600, 100
 _FEWEST_TICKS = 12  # in an average operation. With fewer, rounding loses more than prices gain
 _ENOUGH_TICKS = 100
+_FIRST_STEP, _LAST_STEP = 0.5, 0.02  # how far prices move in the first round and in the last
+_PRICED_TIME = 1.3  # for the tardiness, in makespans: orders may end after the bound on that
 
 
 def _ticks_in_all_rounds(jobs: PricedJobs) -> float:
+    """The work that pricing may do, as ticks x rounds."""
     options = len(jobs.holds)
     per_tick = options + 4 * len(jobs.machines) + 2 * len(jobs.jobs)
     return min(_MOST_CELLS, _CELLS_PER_PAIR * options**2) / per_tick
 
 
-def _steps(jobs: PricedJobs, ticks: int, first: float, last: float) -> Array:
+def _steps(jobs: PricedJobs, ticks: int) -> Floats:
     """For each round that the work allows for, how far prices move."""
-    return np.geomspace(first, last, min(int(_ticks_in_all_rounds(jobs) / ticks), _MOST_ROUNDS))
+    rounds = min(int(_ticks_in_all_rounds(jobs) / ticks), _MOST_ROUNDS)
+    return np.geomspace(_FIRST_STEP, _LAST_STEP, rounds)
 
 
 def _tick(jobs: PricedJobs, length: float, granularity: float, fewest: float) -> float:
@@ -47,7 +53,7 @@ def _tick(jobs: PricedJobs, length: float, granularity: float, fewest: float) ->
     return tick if usual >= fewest * tick else 0.0
 
 
-def _market(jobs: PricedJobs, tick: float, ticks: int, clock: Array, floor: float) -> Market:
+def _market(jobs: PricedJobs, tick: float, ticks: int, clock: Floats, floor: float) -> Market:
     longest = int((jobs.jobs["stop"] - jobs.jobs["first"]).max())
     prices, trends, paid, bought = np.zeros((4, len(jobs.machines), ticks + 1))
     scratch = np.zeros((2 * longest + 1, ticks + 1)), np.zeros(longest, np.int64)
@@ -55,10 +61,11 @@ def _market(jobs: PricedJobs, tick: float, ticks: int, clock: Array, floor: floa
     return Market(*tables, prices, trends, paid, bought, *scratch)
 
 
-def _first_prices(jobs: PricedJobs, power: int) -> Array:
+def _first_prices(jobs: PricedJobs, power: int) -> Floats:
     """Busier groups begin dearer."""
     loads = jobs.loads()[1:]
-    return ((loads / (loads.max(initial=0) or 1)) ** power / jobs.machines[1:])[:, None]
+    prices: Floats = (loads / (loads.max(initial=0) or 1)) ** power / jobs.machines[1:]
+    return prices[:, None]
 
 
 def _options(step: Step) -> float:
@@ -72,10 +79,8 @@ def _is_worth_pricing(relaxed: RelaxedShop, makespan: float) -> bool:
     for visit in relaxed.visits:
         is_block = visit.product.max_blocks == 1
         length = visit.work if is_block else visit.place.per_unit * visit.best_case.share
-        works, squares = (
-            works + visit.work,
-            squares + visit.work * (length + is_block * visit.best_case.setup),
-        )
+        works = works + visit.work
+        squares = squares + visit.work * (length + is_block * visit.best_case.setup)
         options += _options(visit.best_case.step)
     length = relaxed.scales[0].uptime.worked_by(makespan)
     return options <= _MOST_OPTIONS and 0 < length * works <= _MOST_IN_A_ROW * squares
@@ -108,13 +113,13 @@ def price_bound(relaxed: RelaxedShop, granularity: float, known: float) -> Itera
 
 def _shortest_horizon(jobs: PricedJobs, tick: float, horizon: int) -> int:
     """The ticks that the jobs are proven to need, or 0 if this horizon may do."""
-    most, proven, steps = 2 * horizon + 2, 0, _steps(jobs, horizon + 1, 0.5, 0.02)
+    most, proven, steps = 2 * horizon + 2, 0, _steps(jobs, horizon + 1)
     market = _market(jobs, tick, most, np.zeros(0), 1e-5)
     market.prices[1:] = _first_prices(jobs, 4)
     while len(steps) and horizon <= most:
         rounds, share = adjust_prices(market, horizon, horizon, steps)
         if share > 1:
-            proven, more = horizon + 1, max(int((min(share, 1.04) - 1) * horizon / 2), 1)
+            proven, more = horizon + 1, max(int((min(share, MOST_OVERLOAD) - 1) * horizon / 2), 1)
             # Prices vary most near both ends, so the new ticks go in the middle.
             middle, ticks = horizon // 2, np.arange(most + 1)
             copied = np.maximum(np.minimum(ticks, middle), ticks - more)
@@ -133,7 +138,7 @@ def priced_tardiness(
     options = sum(_options(v.best_case.step) * len(v.product.orders) for v in relaxed.visits)
     if options > _MOST_OPTIONS or not _is_worth_pricing(relaxed, makespan):
         return 0.0
-    jobs, priced = PricedJobs(relaxed, scale, ends), 1.3 * scale.uptime.worked_by(makespan)
+    jobs, priced = PricedJobs(relaxed, scale, ends), _PRICED_TIME * scale.uptime.worked_by(makespan)
     if not len(jobs.jobs):
         return 0.0
     # After the priced time, a job can take any of its ways for nothing.
@@ -148,12 +153,11 @@ def priced_tardiness(
     clock = np.array([scale.on_the_clock(number * tick) for number in range(horizon + 1)])
     # A tick's work, done first, delays every job by about a tick.
     counts, work = jobs.jobs["count"], float(jobs.shares @ (jobs.befores + jobs.holds))
-    price = (
-        3 * float(counts @ jobs.jobs["weight"]) * clock[-1] / horizon * counts.sum() * tick / work
-    )
+    weight = float(counts @ jobs.jobs["weight"])
+    price = 3 * weight * clock[-1] / horizon * counts.sum() * tick / work
     market = _market(jobs, tick, horizon, clock, price / 1_000)
     market.options["rest"] = np.maximum(market.options["hold"], market.options["lag"])
     market.prices[1:, :priced_ticks] = (
         price * _first_prices(jobs, 2) * np.linspace(1, 0.05, priced_ticks)
     )
-    return adjust_prices(market, horizon, priced_ticks, _steps(jobs, horizon, 0.5, 0.02))[1]
+    return adjust_prices(market, horizon, priced_ticks, _steps(jobs, horizon))[1]

@@ -10,13 +10,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sched_core.bounds.prices.cheapest_ways import JOB, OPERATION, OPTION
+from sched_core.bounds.prices.cheapest_ways import JobRecord, OperationRecord, OptionRecord
 from sched_core.bounds.relaxation.best_cases import BestCase
 from sched_core.bounds.relaxation.relaxed_shop import RelaxedShop, TimeScale, Visit, first_kit
 from sched_core.model.shop import Mode, Order, Product
-from sched_core.records import NONE, Array
+from sched_core.records import (
+    NONE,
+    Floats,
+    Records,
+    records_from_rows,
+    zero_records,
+)
 
 _TIMES = ("head", "before", "hold", "lag", "rest")
+_SIBLING = 3  # its place in an operation's row
 _FREE = 0  # the group of work that is not priced
 
 
@@ -52,22 +59,22 @@ class PricedJobs:
                     self._add(own, order.stop - order.first, order, ends[order.index])
         if ends is None:
             self._add_shared_setups()
-        self.jobs = np.array(self._jobs, JOB)
-        self.operations = np.array(list(map(tuple, self._operations)), OPERATION)
+        self.jobs = records_from_rows(JobRecord, self._jobs)
+        self.operations = records_from_rows(OperationRecord, list(map(tuple, self._operations)))
         table = np.array(self._options).reshape(-1, len(_TIMES) + 3).T
         self._groups, self._blocks, self.shares, *self._times = table
-        self.heads, self.befores, self.holds, self.lags, self.rests = self._times
+        self.heads, self.befores, self.holds, self.lags, _ = self._times
 
-    def options(self, tick: float) -> Array:
+    def options(self, tick: float) -> Records[OptionRecord]:
         """In whole ticks. Rounding every time of a schedule down keeps these rules."""
-        options = np.zeros(len(self._groups), OPTION)
+        options = zero_records(OptionRecord, len(self._groups))
         options["group"], options["blocks"] = self._groups, self._blocks
         for name, times in zip(_TIMES, self._times, strict=True):
             options[name] = np.floor(times / tick + 1e-9)
         options["rest"] = np.maximum(options["rest"], options["lag"])
         return options
 
-    def loads(self) -> Array:
+    def loads(self) -> Floats:
         """For each group, the work per machine if every operation spread over its options."""
         work = self.shares * (self.befores + self.holds)
         return np.bincount(self._groups.astype(int), work, len(self.machines)) / self.machines
@@ -84,7 +91,7 @@ class PricedJobs:
                 continue
             feed = NONE
             for last in (last_of[below] for below in place.feeds if below in last_of):
-                self._operations[last][3], feed = feed, last
+                self._operations[last][_SIBLING], feed = feed, last
             for visit in own:
                 pieces = visit.pieces if is_block else place.per_unit
                 kit = first_kit(place) if visit is own[-1] and place.parent is not None else 1
@@ -161,10 +168,8 @@ class PricedJobs:
         for best_case, tail in tails.items():
             if best_case in taken:
                 continue
-            first, modes = (
-                len(self._options),
-                zip(best_case.step.modes, best_case.setups, strict=True),
-            )
+            first = len(self._options)
+            modes = zip(best_case.step.modes, best_case.setups, strict=True)
             ways = [(kind.group, setup) for mode, setup in modes for kind in self._kinds_for(mode)]
             for group, setup in ways:
                 self._options.append(
@@ -174,7 +179,7 @@ class PricedJobs:
             self._jobs.append((1, 0, 0, 0, len(self._operations) - 1, len(self._operations)))
 
 
-def _machine_kinds(relaxed: RelaxedShop) -> tuple[dict[str, _Kind], Array]:
+def _machine_kinds(relaxed: RelaxedShop) -> tuple[dict[str, _Kind], Floats]:
     """Each machine's kind, and the number of machines of each."""
     rows: dict[str, list[int]] = defaultdict(list)
     eligible = dict.fromkeys(mode.machines for step in relaxed.best_cases for mode in step.modes)

@@ -28,7 +28,12 @@ class Way(NamedTuple):
 
 
 class BestCase:
-    """The least of each figure over a step's ways."""
+    """A step at its best: the least of each figure over its ways.
+
+    `time` is a piece's or a load's on the fastest machine, `passage` that with the wait after it,
+    and `share` a piece's share of it at speed 1. `first_setup` is that on an empty machine, and
+    `enter` and `leave` are as in `Changes`. `lots` is the most lots that the step can have.
+    """
 
     def __init__(self, step: Step, ways: list[Way], changes: Changes, lots: int) -> None:
         self.step, self.ways, self.lots = step, ways, lots

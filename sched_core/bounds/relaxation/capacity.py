@@ -9,7 +9,9 @@ from functools import reduce
 import numpy as np
 
 from sched_core.model.calendars import ALWAYS_UP, Calendar, Window
-from sched_core.records import Array
+from sched_core.records import (
+    Floats,
+)
 
 # Work that overshoots the start of a downtime by so little may be rounding noise. It must count as
 # done, or a bound would wait for a morning that the schedule does not wait for.
@@ -108,7 +110,7 @@ class WorkCurve:
         rates = self._rooms[:-1] / np.maximum(np.diff(self._times), 1e-300)
         self._rates = np.append(np.maximum(rates, 1e-300), pool.speed)
 
-    def worked_by(self, times: Array) -> Array:
+    def worked_by(self, times: Floats) -> Floats:
         beyond = np.maximum(times - self._times[-1], 0) * self._pool.speed
         return np.asarray(beyond + np.interp(times, self._times, self._worked))
 
@@ -118,10 +120,10 @@ class WorkCurve:
         left = min(worked - self._work_list[stretch], self._rooms[stretch])
         return float(self._time_list[stretch] + left / self._rates[stretch])
 
-    def finish(self, starts: Array, works: Array) -> Array:
+    def finish(self, starts: Floats, works: Floats) -> Floats:
         """`Pool.finish` for whole arrays."""
         speed, needed = self._pool.speed, self.worked_by(starts) + works
         stretch = np.maximum(np.searchsorted(self._worked, needed - OVERSHOOT * speed) - 1, 0)
         left = np.minimum(needed - self._worked[stretch], self._rooms[stretch])
-        ends: Array = self._times[stretch] + left / self._rates[stretch]
+        ends: Floats = self._times[stretch] + left / self._rates[stretch]
         return ends.clip(starts + works / speed)

@@ -71,7 +71,11 @@ CLOCK = TimeScale(ALWAYS)
 
 
 class RelaxedShop:
-    """Heads, tails and unavoidable setups, whatever the blocks."""
+    """The shop with no queues: each step's best case, heads and tails, whatever the blocks.
+
+    A head is the earliest time that a piece can arrive at a step. A tail is the least time from a
+    lot's end there to the end of its units.
+    """
 
     def __init__(self, shop: Shop) -> None:
         self.shop = shop
@@ -128,10 +132,8 @@ class RelaxedShop:
         for step in place.steps:
             best_case, options = self.best_cases[step], []
             # On a split stage the latest piece may take another machine than the most pieces do.
-            kit, last = (
-                best_case.passes(kit) if kit > first else 0,
-                best_case.passes(last) if last > first else 0,
-            )
+            kit = best_case.passes(kit) if kit > first else 0
+            last = best_case.passes(last) if last > first else 0
             for way in best_case.ways:
                 start, finish, wait = way.begins(first), way.uptime.finish, way.mode.wait
                 one = some = every = finish(start, way.time) + wait

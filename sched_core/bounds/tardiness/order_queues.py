@@ -20,7 +20,12 @@ from sched_core.bounds.relaxation.relaxed_shop import RelaxedShop, TimeScale
 from sched_core.bounds.tardiness.order_work import Need
 from sched_core.compiled import kernel
 from sched_core.model.shop import Order
-from sched_core.records import Array, record
+from sched_core.records import (
+    Floats,
+    Record,
+    Records,
+    records_from_rows,
+)
 
 _MOST_CELLS = 60_000_000  # needs x ticks x rounds
 _MOST_ROUNDS, _ROUNDS_PER_ORDER = 250, 15
@@ -29,10 +34,25 @@ _MOST_RELEASES = 6
 _MOST_NEEDS = 2_500  # beyond those of the most overloaded queue
 _MARGIN = 1e-9  # for floating-point noise
 
-# An order has needs `first` ... `stop - 1`, and ends in tick `soonest` or later.
-_ORDER = record(floats="weight due earliest", ints="first stop soonest")
-# Work at `rate` per tick, at best from `begins` until `ends` ticks before the order's end.
-_NEED = record(floats="rate begins ends", ints="queue")
+_PRICED_TIME = 1.15  # times the end of the longest queue
+
+
+class _OrderRecord(Record):
+    weight: float
+    due: float
+    earliest: float
+    first: int  # its needs are `first` ... `stop - 1`
+    stop: int
+    soonest: int  # the first tick in which it can end
+
+
+class _NeedRecord(Record):
+    """An order's work in one queue, as late as it can be."""
+
+    rate: float  # work per tick
+    begins: float  # in ticks before the order's end
+    ends: float
+    queue: int
 
 
 class _Queue(NamedTuple):
@@ -44,12 +64,12 @@ class _Queue(NamedTuple):
 
 
 class _Tables(NamedTuple):
-    orders: Array
-    needs: Array
-    clock: Array  # the time at each tick
-    paid: Array  # by queue and tick: the price of all time before it
-    bought: Array  # by queue and tick
-    costs: Array  # of one order, by the tick in which it ends
+    orders: Records[_OrderRecord]
+    needs: Records[_NeedRecord]
+    clock: Floats  # the time at each tick
+    paid: Floats  # by queue and tick: the price of all time before it
+    bought: Floats  # by queue and tick
+    costs: Floats  # of one order, by the tick in which it ends
 
 
 @kernel
@@ -84,13 +104,13 @@ def _buy_all(tables: _Tables) -> float:
 def queued_tardiness(
     relaxed: RelaxedShop, groups: list[tuple[Group, list[Need]]], ends: Sequence[float]
 ) -> float:
-    """`ends` are the orders' earliest ends."""
+    """No plan has less tardiness. `ends` are the orders' earliest ends."""
     scale = relaxed.scales[0]
     queues = _overloaded(groups)
     if not queues:
         return 0.0
     orders = {need.order.index: need.order for queue in queues for need in queue.needs}
-    length = 1.15 * max(_all_done(scale, queue, ends) for queue in queues)
+    length = _PRICED_TIME * max(_all_done(scale, queue, ends) for queue in queues)
     ticks = min(_MOST_TICKS, _TICKS_PER_ORDER * len(orders))
     tables = _tables(scale, queues, ends, length / ticks, ticks)
     capacity = np.array([_capacity(queue, tables.clock) for queue in queues])
@@ -182,12 +202,14 @@ def _tables(
         )
         first = stop
     clock = np.array([scale.on_the_clock(number * tick) for number in range(ticks + 1)])
-    table = np.array([need for needs in by_order.values() for need in needs], _NEED)
+    table = records_from_rows(_NeedRecord, [need for needs in by_order.values() for need in needs])
     paid, bought = np.zeros((2, len(queues), ticks + 1))
-    return _Tables(np.array(orders, _ORDER), table, clock, paid, bought, np.zeros(ticks))
+    return _Tables(
+        records_from_rows(_OrderRecord, orders), table, clock, paid, bought, np.zeros(ticks)
+    )
 
 
-def _capacity(queue: _Queue, clock: Array) -> Array:
+def _capacity(queue: _Queue, clock: Floats) -> Floats:
     """The work that the queue can have had by the end of each tick."""
     pool = queue.group.pool
     worked = (
@@ -196,7 +218,7 @@ def _capacity(queue: _Queue, clock: Array) -> Array:
     return np.maximum(worked - pool.worked_by(queue.start), 0.0) + OVERSHOOT * pool.speed
 
 
-def _best_value(tables: _Tables, capacity: Array) -> float:
+def _best_value(tables: _Tables, capacity: Floats) -> float:
     """A price is the sum of the later `falls`, which grow while too much is bought before them."""
     orders, needs, ticks = tables.orders, tables.needs, capacity.shape[1]
     works = needs["rate"] * (needs["begins"] - needs["ends"])

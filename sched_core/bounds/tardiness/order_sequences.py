@@ -16,7 +16,10 @@ from sched_core.bounds.relaxation.capacity import Pool
 from sched_core.bounds.relaxation.machine_groups import Group
 from sched_core.bounds.relaxation.relaxed_shop import RelaxedShop
 from sched_core.bounds.tardiness.order_work import Need
-from sched_core.records import Array
+from sched_core.records import (
+    Floats,
+    Ints,
+)
 
 MOST_ORDERS = 13
 
@@ -43,14 +46,14 @@ def sequenced_tardiness(
 
 
 @cache
-def _layers(orders: int) -> list[tuple[Array, Array]]:
+def _layers(orders: int) -> list[tuple[Ints, Ints]]:
     """For each size from 1: the sets as bit masks, and their members."""
     has = (np.arange(1 << orders)[:, None] >> np.arange(orders)) & 1
     by_size = (np.flatnonzero(has.sum(axis=1) == size) for size in range(1, orders + 1))
     return [(sets, np.nonzero(has[sets])[1].reshape(len(sets), -1)) for sets in by_size]
 
 
-def _by_set(values: list[float], join: Callable[[Array, float], Array], empty: float) -> Array:
+def _by_set(values: list[float], join: Callable[[Floats, float], Floats], empty: float) -> Floats:
     """For each set of orders, its members' values joined."""
     table = np.full(1 << len(values), empty)
     for bit, value in enumerate(values):
@@ -58,10 +61,10 @@ def _by_set(values: list[float], join: Callable[[Array, float], Array], empty: f
     return table
 
 
-def _all_done(relaxed: RelaxedShop, pool: Pool, needs: dict[int, Need], orders: int) -> Array:
+def _all_done(relaxed: RelaxedShop, pool: Pool, needs: dict[int, Need], orders: int) -> Floats:
     """For each set of orders: its last one ends no earlier, as far as this group goes."""
 
-    def least(figure: Callable[[Need], float]) -> Array:
+    def least(figure: Callable[[Need], float]) -> Floats:
         values = [figure(needs[bit]) if bit in needs else math.inf for bit in range(orders)]
         return np.where(uses, _by_set(values, np.minimum, math.inf), 0.0)
 
@@ -85,5 +88,5 @@ def _all_done(relaxed: RelaxedShop, pool: Pool, needs: dict[int, Need], orders: 
     on_machines = least(lambda need: need.tail.work)
     any_up = relaxed.any_machine
     shifts = any_up.curve(any_up.finish(float(end.max()), float(on_machines.max())))
-    elapsed: Array = end + least(lambda need: need.tail.elapsed)
+    elapsed: Floats = end + least(lambda need: need.tail.elapsed)
     return elapsed.clip(shifts.finish(end, on_machines))
