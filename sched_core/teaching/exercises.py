@@ -1,0 +1,85 @@
+"""An exercise: a problem, the plans to measure an answer against, and a hint for the next try."""
+
+import random
+from dataclasses import dataclass
+from functools import lru_cache
+
+from sched_core.analysis.words import counted, number
+from sched_core.model.plan import Plan
+from sched_core.model.problem import Problem
+from sched_core.model.result import Result
+from sched_core.solving import evaluate, solve
+from sched_core.teaching.all_plans import AllPlans
+from sched_core.teaching.exercise_problems import numbered_problem
+from sched_core.teaching.one_product import orders_of, plan_of
+
+PAPERS_METHOD = "SH/GA/Johnson"
+_SHORT_NUMBERS = range(1_000, 10_000)  # easy to read out in a classroom
+_MOST_DRAWS = 30  # two in five suit
+
+
+@dataclass(frozen=True)
+class Exercise:
+    """`best` is the shortest of `all_plans`, and the optimum only if its status says so."""
+
+    papers: Result
+    best: Result
+    all_plans: AllPlans
+
+    @property
+    def problem(self) -> Problem:
+        return self.best.problem
+
+    def shorter_plans(self, answer: Result) -> int:
+        return int((self.all_plans.makespans < answer.makespan).sum())
+
+    def hint(self, answer: Result) -> str:
+        """Which of the three decisions stands between an answer and the best plan, if any."""
+        sizes, unit = [block.size for block in answer.plan.blocks], self.problem.time_unit
+        blocks = counted(len(sizes), "block")
+        by_order = self.all_plans.shortest_with_sizes(sizes)
+        by_sizes = self.all_plans.shortest_with_count(len(sizes))
+        if answer.makespan <= self.best.makespan:
+            return ""
+        if by_sizes > self.best.makespan:
+            way = "more" if len(sizes) < len(self.best.plan.blocks) else "fewer"
+            return f"No plan with {blocks} is shorter than {number(by_sizes)} {unit}. Try {way}."
+        if by_order > self.best.makespan:
+            return (
+                f"The number of blocks is right, but no order gets these sizes below "
+                f"{number(by_order)} {unit}. Move units from one block to another."
+            )
+        if len(sizes) > 1 and len(set(orders_of(self.problem, answer.plan))) == 1:
+            return (
+                "The sizes are right, so change the order. Each block may have its own: one that "
+                "begins with the part that the block before ended on saves a setup."
+            )
+        return "The sizes are right, so change the order. Look for where assembly waits."
+
+
+def exercise_on(problem: Problem, papers_plan: Plan | None = None) -> Exercise:
+    """Where no paper has drawn a plan for the problem, the paper's method makes one."""
+    papers = evaluate(problem, papers_plan) if papers_plan else solve(problem, PAPERS_METHOD)
+    all_plans = AllPlans(problem)
+    return Exercise(papers, evaluate(problem, all_plans.shortest_plan()), all_plans)
+
+
+def papers_exercise(problem: Problem) -> Exercise:
+    """For the two papers' worked examples, whose best plan is the same."""
+    return exercise_on(problem, plan_of(problem, (3, 1), (2, 3, 1)))
+
+
+@lru_cache(maxsize=64)  # a class shares a server, and a few numbers
+def numbered_exercise(problem_number: int) -> Exercise:
+    return exercise_on(numbered_problem(problem_number))
+
+
+def new_number(rng: random.Random) -> int:
+    """One whose optimum is proven, beats the paper's method and has several blocks."""
+    for drawn in rng.sample(_SHORT_NUMBERS, _MOST_DRAWS):
+        exercise = numbered_exercise(drawn)
+        best = exercise.best
+        is_a_challenge = best.makespan < exercise.papers.makespan and len(best.plan.blocks) > 1
+        if best.status == "optimal" and is_a_challenge:
+            break
+    return drawn
