@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from dashboard.lessons.examples import sample
-from dashboard.lessons.layout import Card, open_button, show_cards
+from dashboard.lessons.common.examples import sample
+from dashboard.lessons.common.plan_cards import Card, open_button, show_cards
 from dashboard.widgets.text import count, note, number
 from sched_core import Problem, Result, solve
 from sched_core.analysis import machine_times
@@ -25,7 +25,7 @@ def render() -> None:
     open_button("sample", sample("aging"), "Open a shop with ten products and aging machines")
     note(
         "The rule for aging is from Hosseini's paper on the hybrid flow shop with assembly, aging "
-        "and preventive maintenance. The example is ours.",
+        "and preventive maintenance.",
         "quiet",
     )
 

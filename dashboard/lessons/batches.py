@@ -4,8 +4,10 @@ from functools import cache
 
 import streamlit as st
 
-from dashboard.lessons.examples import sample
-from dashboard.lessons.layout import Card, open_button, show_cards, show_times
+from dashboard.lessons.common.examples import sample
+from dashboard.lessons.common.plan_cards import Card, open_button, show_cards
+from dashboard.lessons.common.plan_facts import product_order
+from dashboard.lessons.common.tables import show_times
 from dashboard.widgets.text import note, number, percent
 from sched_core import Block, Plan, Result, evaluate, solve
 from sched_core.bounds import explain_bounds
@@ -41,7 +43,6 @@ def cards() -> list[Card]:
         (row for row in in_turn.operations if row.step == 1), key=lambda row: row.end - row.start
     )
     start = min(row.start for row in searched.operations if row.product == longest.product)
-    order = "-".join(block.product.split()[-1] for block in searched.plan.blocks)
     return [
         Card(
             "In the table's order",
@@ -51,7 +52,7 @@ def cards() -> list[Card]:
             "machines have long been idle.",
         ),
         Card(
-            f"Order {order}",
+            f"Order {product_order(searched)}",
             searched,
             f"The paper's genetic algorithm starts {longest.product} at {number(start)} and fits "
             f"the short batches around it. That saves "

@@ -4,8 +4,10 @@ from dataclasses import replace
 from functools import cache
 from itertools import permutations
 
-from dashboard.lessons.examples import sample
-from dashboard.lessons.layout import Card, open_button, show_cards, show_times
+from dashboard.lessons.common.examples import sample
+from dashboard.lessons.common.plan_cards import Card, open_button, show_cards
+from dashboard.lessons.common.plan_facts import product_order
+from dashboard.lessons.common.tables import show_times
 from dashboard.widgets.text import note, number
 from sched_core import Block, Plan, Problem, Result, evaluate
 from sched_core.analysis import machine_times
@@ -26,7 +28,7 @@ def render() -> None:
     open_button("sample", sample("blocking"), "Open a shop with blocking and changeovers")
     note(
         "RKGA and HGA, from the paper on hybrid flow shops with sequence-dependent setups and "
-        "blocking, search for such orders in larger shops. The example is ours.",
+        "blocking, search for such orders in larger shops.",
         "quiet",
     )
 
@@ -49,18 +51,18 @@ def cards() -> list[Card]:
     blocked = evaluate(tight, buffered.plan)
     return [
         Card(
-            f"With buffers, order {_order(buffered)}",
+            f"With buffers, order {product_order(buffered)}",
             buffered,
             "The best of all orders. Cutting runs ahead, and its jobs queue for the next machine.",
         ),
         Card(
-            f"No buffers, order {_order(blocked)}",
+            f"No buffers, order {product_order(blocked)}",
             blocked,
             f"The same order takes {number(blocked.makespan - buffered.makespan)} min longer. "
             f"Machines are blocked for {_blocked(blocked)} min, so the jobs behind start late.",
         ),
         Card(
-            f"No buffers, order {_order(reordered)}",
+            f"No buffers, order {product_order(reordered)}",
             reordered,
             f"Another order wins back {number(blocked.makespan - reordered.makespan)} min, with "
             f"{_blocked(reordered)} min of blocking. Without buffers, jobs that run side by side "
@@ -72,10 +74,6 @@ def cards() -> list[Card]:
 def _best_order(problem: Problem) -> Result:
     plans = map(Plan, permutations(Block(job, 1) for job in _TIMES))
     return min((evaluate(problem, plan) for plan in plans), key=lambda result: result.makespan)
-
-
-def _order(result: Result) -> str:
-    return "-".join(block.product.split()[-1] for block in result.plan.blocks)
 
 
 def _blocked(result: Result) -> str:

@@ -3,30 +3,25 @@
 from functools import cache
 from itertools import pairwise
 
-from dashboard.lessons.examples import (
-    first_start,
-    last_end,
-    papers_plans,
-    plan_title,
-    sample,
-    timed,
-)
-from dashboard.lessons.layout import Card, show_cards, show_times
+from dashboard.lessons.common.examples import papers_plans, sample
+from dashboard.lessons.common.plan_cards import Card, show_cards
+from dashboard.lessons.common.plan_facts import first_start, last_end, plan_title
+from dashboard.lessons.common.tables import show_times
 from dashboard.widgets.text import note, number
-from sched_core import Result
+from sched_core import Result, evaluate
 from sched_core.analysis import machine_times
-
-_FIRST, _ASSEMBLY = "Stage 1", "Assembly"
+from sched_core.teaching.one_product import ASSEMBLY, FIRST, plan_of, the_product
 
 
 def render() -> None:
     problem = sample("worked-example")
-    [product] = problem.shop.products.values()
+    product = the_product(problem)
     note(
         f"The demand is {product.demand} units, each assembled from {len(product.parts)} parts "
-        "that pass through two stages. A block makes the parts for some of the units. Small "
-        "blocks feed assembly early but repeat the setups; large ones save setups but keep "
-        "assembly waiting. Each plan below changes one thing."
+        "that pass through two stages. A machine needs a setup (yellow) whenever it changes to "
+        "another part. A block makes the parts for some of the units. Small blocks feed assembly "
+        "early but repeat the setups; large ones save setups but keep assembly waiting. The aim is "
+        "a short makespan: the time when the last unit is done. Each plan below changes one thing."
     )
     show_cards(cards())
     show_times(problem)
@@ -40,16 +35,17 @@ def render() -> None:
 @cache
 def cards() -> list[Card]:
     problem = sample("worked-example")
-    plans = [*papers_plans(problem), timed(problem, (3, 1), (2, 3, 1), (1, 3, 2))]
+    own_orders = plan_of(problem, (3, 1), (2, 3, 1), (1, 3, 2))
+    plans = [*papers_plans(problem), evaluate(problem, own_orders)]
     singles, pairs, uneven, ordered, free = plans
     saved = [number(before.makespan - after.makespan) for before, after in pairwise(plans)]
     texts = [
         f"A block for each unit. Assembly starts early, at {_assembly_start(singles)}, but Stage 1 "
         f"is set up for every piece: {_setups(singles)} min in all. It is busy until "
-        f"{number(last_end(singles, _FIRST))}.",
+        f"{number(last_end(singles, FIRST))}.",
         f"Fewer blocks save {saved[0]} min. Stage 1's setups fall to {_setups(pairs)} min and it "
-        f"is done at {number(last_end(pairs, _FIRST))}. But two units are still to be assembled, "
-        f"and the shop needs {number(pairs.makespan - last_end(pairs, _FIRST))} min more.",
+        f"is done at {number(last_end(pairs, FIRST))}. But two units are still to be assembled, "
+        f"and the shop needs {number(pairs.makespan - last_end(pairs, FIRST))} min more.",
         f"Uneven sizes save {saved[1]} min. The last block has only one unit to finish. The limit "
         f"is now the large first block, which keeps assembly idle until {_assembly_start(uneven)}.",
         f"A better order saves {saved[2]} min. Parts that are quick in Stage 1 go first, so Stage "
@@ -63,8 +59,8 @@ def cards() -> list[Card]:
 
 
 def _setups(result: Result) -> str:
-    return number(sum(m.setup for m in machine_times(result) if m.stage == _FIRST))
+    return number(sum(m.setup for m in machine_times(result) if m.stage == FIRST))
 
 
 def _assembly_start(result: Result) -> str:
-    return number(first_start(result, _ASSEMBLY))
+    return number(first_start(result, ASSEMBLY))

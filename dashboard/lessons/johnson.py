@@ -4,14 +4,25 @@ from dataclasses import replace
 
 import streamlit as st
 
-from dashboard.lessons.examples import aims_at_due_dates, choose_problem, lot_steps
-from dashboard.lessons.layout import Card, show_cards, show_table, timespan
+from dashboard.lessons.common.examples import sample
+from dashboard.lessons.common.plan_cards import Card, show_cards
+from dashboard.lessons.common.plan_facts import timespan
+from dashboard.lessons.common.problem_choice import aims_at_due_dates, choose_problem, lot_steps
+from dashboard.lessons.common.tables import Row, show_table
 from dashboard.widgets.text import note
 from sched_core import Plan, Problem, evaluate, solve
 from sched_core.methods.nsq.rules import halves, johnson
 from sched_core.model.shop import Product
+from sched_core.teaching.one_product import two_stage_shop
 
 _MOST_LOT_STEPS = 2000
+# The rule's own ground: two single machines and no setups. Part 4 is as quick in both.
+EXAMPLE = two_stage_shop(
+    "Five parts",
+    [(0, first, 0, second) for first, second in ((7, 2), (3, 6), (6, 3), (5, 5), (2, 5))],
+    demand=1,
+    assembly_time=3,
+)
 
 
 def render() -> None:
@@ -20,12 +31,13 @@ def render() -> None:
         "rule (1954) starts with the parts that are quicker in the first stage than in the second, "
         "the quickest first. The others follow, with the shortest second time last."
     )
-    problem = choose_problem("johnson", _unsuited)
+    examples = {"Five parts": EXAMPLE, "The worked example": sample("worked-example")}
+    problem = choose_problem("johnson", examples, _unsuited)
     products = {name: p for name, p in problem.shop.products.items() if len(p.parts) > 1}
     name = st.selectbox("Product", list(products)) if len(products) > 1 else next(iter(products))
     product = products[name]
     rows = working(problem, product)
-    show_table(rows, most_rows=10)
+    show_table(rows)
     if any(len(problem.shop.routes[part]) != 2 for part in product.parts):
         note("A route of other than two steps counts as its first half and its second.", "quiet")
     show_cards(cards(problem, product, tuple(str(row["Part"]) for row in rows)))
@@ -45,17 +57,18 @@ def _unsuited(problem: Problem) -> str | None:
     return "they are too large to follow" if lot_steps(problem) > _MOST_LOT_STEPS else None
 
 
-def working(problem: Problem, product: Product) -> list[dict[str, object]]:
+def working(problem: Problem, product: Product) -> list[Row]:
     """The parts in the rule's order, each with the reason for its place."""
     times = {part: halves(problem.shop.routes[part]) for part in product.parts}
-    rows: list[dict[str, object]] = []
+    rows: list[Row] = []
     for place, part in enumerate(johnson(times), 1):
         first, second = times[part]
         if first < second:
             why = f"{first:g} < {second:g}: goes early, by rising first time"
         else:
             why = f"{first:g} ≥ {second:g}: goes late, by falling second time"
-        rows.append({"Place": place, "Part": part, "First": first, "Second": second, "Why": why})
+        both = {"First stage": first, "Second stage": second}
+        rows.append({"Place": f"{place}", "Part": part, **both, "Why": why})
     return rows
 
 
@@ -74,7 +87,11 @@ def cards(problem: Problem, product: Product, order: tuple[str, ...]) -> list[Ca
         "It is the best order for two single machines. It knows nothing of setups, parallel "
         "machines or assembly, so here it is a rule of thumb."
     )
-    text = "Equal blocks, with the parts in no planned order. Only that order changes below."
+    if ruled.status == "optimal":
+        limits = "It meets the lower bound, so no plan is shorter."
+    if problem == EXAMPLE:
+        limits += " For two single machines without setups, no order ever beats Johnson's."
+    text = "The parts run in no planned order. Only that order changes below."
     return [
         Card("As listed in the data", given, text),
         Card("Johnson's order", ruled, f"{outcome} {limits}"),

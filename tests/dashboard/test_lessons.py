@@ -1,21 +1,40 @@
-"""What the lessons say must follow from the numbers that they compute."""
+"""Every rule that a lesson teaches shows on its example, and what it says follows from that."""
+
+from dataclasses import replace
+from itertools import pairwise, permutations
+
+import pytest
 
 from dashboard.lessons import (
     aging,
+    annealing,
     batches,
+    block_bound,
+    block_count,
     blocking,
     blocks,
-    building,
+    bounds,
+    due_dates,
+    genetic,
     johnson,
-    narrowing,
-    streaming,
+    lot_streaming,
+    neh,
+    step_by_step,
 )
-from dashboard.lessons.examples import sample
+from dashboard.lessons.common.examples import sample
+from sched_core import InputError, evaluate, lower_bounds, solve
+from sched_core.teaching.all_plans import AllPlans
+from sched_core.teaching.one_product import plan_of, the_product
+from sched_core.timing.schedule import score_plan
 from tests.analysis.results import worked_example
 
 
 def makespans(cards):
     return [card.result.makespan for card in cards]
+
+
+def column(rows, name):
+    return [row[name] for row in rows]
 
 
 def test_the_papers_plans_and_the_better_one():
@@ -26,35 +45,130 @@ def test_the_papers_plans_and_the_better_one():
     assert "Fewer blocks save 4 min. Stage 1's setups fall to 8 min" in cards[1].text
 
 
-def test_lot_streaming():
-    assert makespans(streaming.cards()) == [67, 61, 61, 52]
-    assert "keeps Stage 2 idle for 9 min" in streaming.cards()[2].text
+def test_each_start_has_its_reason_and_each_reason_shows():
+    result = worked_example()
+    assert step_by_step.narration(result, 19) == [
+        "Stage 2 M2 is set up for Part 2 of block 2: it has just become free.",
+        "Assembly M1 starts assembling block 1 of Product: a unit's parts are all there.",
+    ]
+    later = {row.start for row in result.operations} - {0}
+    assert {line.split(": ")[1] for at in later for line in step_by_step.narration(result, at)} == {
+        "it has just become free.",
+        "its setup is done.",
+        "the first has just arrived.",
+        "a unit's parts are all there.",
+    }
+
+
+def test_johnsons_rule_sorts_both_groups_and_no_order_beats_it():
+    problem, product = johnson.EXAMPLE, the_product(johnson.EXAMPLE)
+    rows = johnson.working(problem, product)
+    assert [part[-1] for part in column(rows, "Part")] == list("52431")
+    assert ["early" in why for why in column(rows, "Why")] == [True, True, False, False, False]
+    given, ruled = makespans(johnson.cards(problem, product, tuple(column(rows, "Part"))))
+    plans = (plan_of(problem, [1], order) for order in permutations(range(1, 6)))
+    assert given > ruled == min(score_plan(problem, plan).makespan for plan in plans)
+
+
+def test_neh_beats_johnson_only_with_insertion_and_setups():
+    with_setups, without = neh.example(has_setups=True), neh.example(has_setups=False)
+    assert makespans(neh.cards(with_setups)) == [41, 37, 34]
+    assert makespans(neh.cards(without)) == [27, 20, 20]
+    assert column(neh.sorted_parts(with_setups), "Total") == [12, 8, 6, 5]
+    costs = [[order.cost for order in tried] for tried in neh.insertions(with_setups)]
+    assert [own.index(min(own)) for own in costs] == [0, 1, 3]  # front, middle and end
+    assert [len(tried) for tried in neh.insertions(without)] == [2, 3, 4]
+
+
+@pytest.mark.parametrize(
+    ("search", "blocks", "says"),
+    [("SH", 8, "In step 2 an end jumps past 6 blocks"), ("Inner", 6, "No count does better")],
+)
+def test_both_ends_move_and_only_sh_misses_the_best_count(search, blocks, says):
+    problem = block_count.EXAMPLE
+    moves = column(block_count.working(block_count.narrowed(problem, search)), "Then")
+    assert {move.split()[0] for move in moves} == {"Upper", "Lower", "Stop"}
+    real = solve(problem, f"{search}/Equal/Johnson")
+    assert len(real.plan.blocks) == blocks
+    verdict = block_count.verdict(problem, search)
+    assert f"settles on {blocks} blocks: {real.makespan:g} min" in verdict
+    assert says in verdict
+
+
+def test_annealing_goes_uphill_while_it_is_hot():
+    (result, moves), (cold, cold_moves), (hot, _) = (
+        annealing.run(heat, 0) for heat in annealing.TEMPERATURES
+    )
+    is_uphill = annealing.KINDS["Longer but taken"]
+    assert all(any(map(is_kind, moves[:25])) for is_kind in annealing.KINDS.values())
+    assert sum(map(is_uphill, moves[:200])) > 5 * sum(map(is_uphill, moves[-200:]))
+    assert not any(map(is_uphill, cold_moves))
+    assert moves[-1].least_cost == result.makespan == cold.makespan < hot.makespan
+    move = replace(moves[0], temperature=100, cost=4_500, proposal_cost=4_600, accepted=False)
+    assert annealing.decision(move) == (
+        "100 s longer, so its chance is exp(−100 / 100) = 36.8%. This time it is refused."
+    )
+
+
+@pytest.mark.parametrize("selection", genetic.SELECTIONS)
+def test_the_ga_crosses_repairs_mutates_and_improves(selection):
+    result, generations = genetic.run(selection, 0)
+    assert result.makespan == min(generations[-1].costs) < min(generations[0].costs)
+    assert {min(own.costs) for own in generations[-16:]} == {result.makespan}
+    remarks = {
+        row.remark
+        for before, own in pairwise(generations[:4])
+        for birth in own.births
+        for row in genetic.birth_rows(before, birth)
+    }
+    assert remarks >= {"scaled to 24", "a block changes its place", "two blocks are cut anew"}
+    rows = genetic.population(generations, 1)
+    children = {row["Origin"]: row["Generation 1"] for row in rows if row["Origin"] != "Survivor"}
+    assert (len(rows), len(children), sum(column(rows, "Picked as parent"))) == (20, 6, 20)
+    for name, sizes in children.items():
+        birth = generations[1].births[int(name.split()[1]) - 1]
+        assert sizes == " + ".join(map(str, birth.genes))
+
+
+def test_each_published_bound_is_the_largest_on_one_example():
+    names = ["LB1", "LB2", "LB3"]
+    assert [max(names, key=lower_bounds(own).get) for own in bounds.examples().values()] == names
+
+
+def test_the_block_count_bound_by_hand():
+    assert column(block_bound.finishes(), "q = 3") == [12, 19, 18]
+    assert block_bound.finishes()[0]["Finish"] == "2 + 6q − 4(q − 1)"
+    assert column(block_bound.all_splits(), "At least") == [46, 43, 44, 46, 44, 44, 46, 46]
+
+
+def test_lot_streaming_from_none_to_single_pieces():
+    assert makespans(lot_streaming.streaming_cards()) == [68, 58, 52]
+    assert makespans(lot_streaming.papers_cards()) == [67, 61, 61, 52]
+    assert "keeps Stage 2 idle for 9 min" in lot_streaming.papers_cards()[2].text
+    assert column(lot_streaming.both_readings(), "Sublots moved whole") == [67, 67, 69, 58]
+
+
+def test_lot_sizes_for_each_part_beat_every_plan_of_blocks_and_need_a_free_order():
+    own, in_turn = lot_streaming.part_lots_card().result, sample("streaming-example")
+    assert (own.makespan, AllPlans(in_turn).makespans.min()) == (50, 52)
+    with pytest.raises(InputError, match="block"):
+        evaluate(in_turn, own.plan)
+
+
+@pytest.mark.parametrize(
+    ("first", "late", "says"),
+    [(2, ["Café"], "Too few"), (3, [], "5 min longer"), (7, ["Office"], "Too many")],
+)
+def test_only_a_split_of_the_right_size_keeps_every_date(first, late, says):
+    cards = due_dates.cards(first)
+    missed = [[line.order for line in card.result.orders if line.late] for card in cards]
+    assert missed == [["Office"], ["Café"], late]
+    assert says in cards[-1].text
 
 
 def test_batches():
     assert makespans(batches.cards()) == [120, 92]
     assert "starts Batch 4 at 0" in batches.cards()[1].text
-
-
-def test_each_start_has_its_reason():
-    assert building.narration(worked_example(), 19) == [
-        "Stage 2 M2 is set up for Part 2 of block 2: it has just become free.",
-        "Assembly M1 starts assembling block 1 of Product: a unit's parts are all there.",
-    ]
-
-
-def test_johnsons_rule_on_the_worked_example():
-    problem = sample("worked-example")
-    product = problem.shop.products["Product"]
-    order = tuple(row["Part"] for row in johnson.working(problem, product))
-    assert order == ("Part 2", "Part 3", "Part 1")
-    assert johnson.cards(problem, product, order)[1].text.startswith("The rule saves 4 min.")
-
-
-def test_sh_moves_the_worse_end():
-    steps, tried = narrowing.narrowed(sample("worked-example"))
-    assert tried == {1: 46, 2: 46, 3: 48, 4: 52}
-    assert [row["Then"] for row in narrowing.working(steps)][-2:] == ["Upper end to 2.3", "Stop"]
 
 
 def test_maintenance_pays_only_with_enough_wear():

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from dashboard import actions
-from dashboard.lessons import building
+from dashboard.lessons import step_by_step
 from dashboard.state import scenario_file
 from dashboard.state.choice import Choice
 from dashboard.state.draft import Draft
@@ -105,11 +105,11 @@ def test_a_typed_day_is_the_whole_day_in_the_charts_window():
 
 
 def test_a_lesson_tells_a_shift_from_a_release():
-    assert building.narration(timed("Beam", "Post"), 72 * 60) == [
+    assert step_by_step.narration(timed("Beam", "Post"), 72 * 60) == [
         "Saw starts 2 pieces of Post for block 1: its shift begins."
     ]
     held = replace(SAWMILL, orders=[SAWMILL.orders[1]._replace(release=30)])
-    assert building.narration(timed("Post", problem=held), 30) == [
+    assert step_by_step.narration(timed("Post", problem=held), 30) == [
         "Saw starts 2 pieces of Post for block 1: its orders have just been released."
     ]
 

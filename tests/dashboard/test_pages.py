@@ -16,7 +16,6 @@ from sched_core import read, solve
 from sched_core.methods.registry import METHODS
 from tests.analysis.results import week
 from tests.dashboard.test_new_tables import FULL
-from tests.dashboard.test_workspace import opened
 
 PATIENCE = 300
 EXAMPLE = read("worked-example")
@@ -174,28 +173,6 @@ def test_asking_for_a_table_shows_it_and_changes_no_data(app):
     tables = editors(app)
     assert editors(drawn(orders.check().run())) == tables + 1
     assert space.work is before
-
-
-def lesson(name):
-    from dashboard.lessons import LESSONS
-
-    LESSONS[name].render()
-
-
-@pytest.mark.parametrize(
-    ("name", "says"),
-    [
-        ("step-by-step", "At Mon 4 Jan 06:00"),
-        ("johnson", "they aim at due dates"),
-        ("block-count", "they aim at due dates"),
-        ("bounds", "your data put due dates first"),
-    ],
-)
-def test_a_lesson_takes_a_real_shop_or_says_why_not(tmp_path, name, says):
-    page = AppTest.from_function(lesson, args=(name,), default_timeout=PATIENCE)
-    page.session_state["workspace"] = opened(tmp_path)
-    show(page, read("pump-factory"))
-    assert says in text(drawn(page.run()))
 
 
 def test_overtime_is_adopted_and_a_new_order_promised(app, monkeypatch):

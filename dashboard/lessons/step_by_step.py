@@ -2,8 +2,11 @@
 
 import streamlit as st
 
-from dashboard.lessons.examples import choose_problem, lot_steps, result_for
-from dashboard.lessons.layout import open_button, timespan
+from dashboard.lessons.common.examples import sample
+from dashboard.lessons.common.plan_cards import open_button
+from dashboard.lessons.common.plan_facts import timespan
+from dashboard.lessons.common.problem_choice import choose_plan, lot_steps
+from dashboard.lessons.common.stepper import stepper
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.text import count, note, number
 from sched_core import Operation, Problem, Result
@@ -11,23 +14,25 @@ from sched_core.analysis.words import moment
 from sched_core.charts import gantt
 from sched_core.checker.pieces import piece_times
 
-_STEP = "building-step"
 _MOST_LOT_STEPS = 400
 _MOST_LINES = 8
 
 
 def render() -> None:
     note(
-        "A plan gives blocks and their order; the times follow. Each lot starts as soon as its "
-        "machine is free and set up and its first piece has arrived. A unit is assembled once a "
-        "piece of each of its parts is there. Move the slider to watch it happen."
+        "A plan gives blocks and their order; the times follow. A lot, which is one part's pieces "
+        "for one block, starts as soon as its machine is free and set up and its first piece has "
+        "arrived. A unit is assembled once a piece of each of its parts is there. Press Forward to "
+        "watch it happen."
     )
-    result = result_for(choose_problem("building", _unsuited))
+    result = choose_plan(
+        "step-by-step", {"The worked example": sample("worked-example")}, _unsuited
+    )
     instants = sorted({*(row.start for row in result.operations), result.makespan})
     if len(instants) < 2:
         note("Nothing in this plan takes any time.")
         return
-    step = _slider(len(instants) - 1)
+    step = stepper("schedule-step", "Step", 1, len(instants) - 1)
     left, right = st.columns([2.7, 1])
     with left:
         height = min(900, max(340, 130 + 32 * len(result.problem.machines)))
@@ -49,19 +54,6 @@ def render() -> None:
 
 def _unsuited(problem: Problem) -> str | None:
     return "they are too large to follow" if lot_steps(problem) > _MOST_LOT_STEPS else None
-
-
-def _slider(last: int) -> int:
-    def move(by: int) -> None:
-        st.session_state[_STEP] += by
-
-    step = st.session_state[_STEP] = max(1, min(last, st.session_state.get(_STEP, 1)))
-    if last > 1:
-        with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-            st.button("Back", on_click=move, args=(-1,), disabled=step == 1)
-            st.button("Forward", on_click=move, args=(1,), disabled=step == last, type="primary")
-            st.slider("Step", 1, last, key=_STEP, label_visibility="collapsed")
-    return int(step)
 
 
 def narration(result: Result, time: float) -> list[str]:

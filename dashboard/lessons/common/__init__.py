@@ -1,0 +1,1 @@
+"""What several lessons share. Each module beside this package is one lesson."""

@@ -1,0 +1,145 @@
+"""The exercise: the student types a plan, and learns how good it is. The Plan page is not used."""
+
+import streamlit as st
+
+from dashboard.lessons.common.exercise_address import choose_exercise
+from dashboard.lessons.common.plan_cards import Card, show_cards
+from dashboard.lessons.common.plan_facts import plan_title, timespan
+from dashboard.lessons.common.tables import Row, show_table, time_rows
+from dashboard.widgets.chart import show_chart
+from dashboard.widgets.text import Figure, count, fault_lines, figures, note, number, percent
+from sched_core import InputError, Result, evaluate
+from sched_core.charts import gantt_stack
+from sched_core.teaching.answers import order_text, sizes_text, typed_plan
+from sched_core.teaching.exercises import PAPERS_METHOD, Exercise
+from sched_core.teaching.one_product import SECOND, assembly_time, the_product
+
+
+def render() -> None:
+    if (chosen := choose_exercise()) is None:
+        return
+    name, exercise = chosen
+    tries: list[Result] = st.session_state.setdefault(f"tries {name}", [])
+    left, right = st.columns([1.15, 1], gap="medium")
+    with left:
+        _show_task(exercise)
+    with right:
+        is_valid = _ask(name, exercise, tries)
+    if tries and is_valid:
+        _show_answer(exercise, tries)
+    if st.toggle("Show the solution", key=f"solution {name}"):
+        show_cards(solution(exercise), "solution", can_open=False)
+
+
+def _show_task(exercise: Exercise) -> None:
+    problem = exercise.problem
+    product, second = the_product(problem), len(problem.shop.stages[SECOND].machines)
+    note(problem.name, "heading")
+    note(
+        f"Finish {product.demand} units as early as you can, in at most {product.max_blocks} "
+        f"blocks. A unit needs one of each part. Stage 1 has one machine and Stage 2 has "
+        f"{'one' if second == 1 else 'two'}. One bench assembles a unit in "
+        f"{timespan(assembly_time(problem), problem)}. The parts' times are in minutes too:"
+    )
+    show_table(time_rows(problem))
+
+
+def _ask(name: str, exercise: Exercise, tries: list[Result]) -> bool:
+    """Adds a new answer to the tries. False if it has mistakes, which it then shows."""
+    problem, demand = exercise.problem, the_product(exercise.problem).demand
+    keys = f"sizes {name}", f"order {name}"
+    if tries:  # Streamlit forgets a field while another lesson is open
+        st.session_state.setdefault(keys[0], sizes_text(tries[-1].plan))
+        st.session_state.setdefault(keys[1], order_text(problem, tries[-1].plan))
+    with st.form(f"answer {name}"):
+        left, right = st.columns([1, 1.7], gap="xsmall")
+        example = f"such as {demand - demand // 2} + {demand // 2}"
+        sizes = left.text_input("Block sizes", key=keys[0], placeholder=example)
+        order = right.text_input("Part order", key=keys[1], placeholder="such as 1-2-3")
+        note("One order serves all blocks. Or give each its own: 1-2-3 then 3-2-1.", "quiet")
+        if not st.form_submit_button("Try my plan", type="primary"):
+            return True
+    try:
+        plan = typed_plan(problem, sizes, order)
+    except InputError as error:
+        note(fault_lines(error), "error")
+        return False
+    tries[:] = [*(own for own in tries if own.plan != plan), evaluate(problem, plan)]
+    return True
+
+
+def _show_answer(exercise: Exercise, tries: list[Result]) -> None:
+    answer, unit = tries[-1], exercise.problem.time_unit
+    left, right = st.columns([1.9, 1], gap="medium")
+    with left:
+        makespans = {"Your plan": answer, _papers_name(exercise): exercise.papers}
+        makespans[_best_name(exercise)] = exercise.best
+        figures(Figure(label, number(own.makespan), unit) for label, own in makespans.items())
+        show_chart(gantt_stack({plan_title(answer): answer}, height=260), "lesson")
+    with right:
+        hint = exercise.hint(answer)
+        note(verdict(exercise, answer), "info" if hint else "good")
+        if hint:
+            with st.expander("A hint"):
+                note(hint)
+        if len(tries) > 1:
+            rows: list[Row] = [
+                {
+                    "Your tries": sizes_text(own.plan),
+                    "Order": order_text(own.problem, own.plan),
+                    "Makespan": own.makespan,
+                }
+                for own in reversed(tries)
+            ]
+            show_table(rows, [0])
+
+
+def _papers_name(exercise: Exercise) -> str:
+    return "The paper's method" if exercise.papers.method == PAPERS_METHOD else "The paper's plan"
+
+
+def _best_name(exercise: Exercise) -> str:
+    return "The optimum" if exercise.best.status == "optimal" else "The best plan here"
+
+
+def verdict(exercise: Exercise, answer: Result) -> str:
+    def against(other: Result, name: str) -> str:
+        if not (longer := answer.makespan - other.makespan):
+            return f"level with {name.lower()}"
+        by = f"{timespan(abs(longer), answer.problem)} ({percent(abs(longer) / other.makespan)})"
+        return f"{by} {'longer' if longer > 0 else 'shorter'} than {name.lower()}"
+
+    papers = against(exercise.papers, _papers_name(exercise))
+    if shorter := exercise.shorter_plans(answer):
+        return (
+            f"Your plan is {papers}, and {against(exercise.best, _best_name(exercise))}. Of the "
+            f"{count(len(exercise.all_plans.makespans), 'plan')} that can be typed here, "
+            f"{shorter:,} {'is' if shorter == 1 else 'are'} shorter."
+        )
+    return f"Solved! Your plan is {papers}. {_proof(exercise)}"
+
+
+def _proof(exercise: Exercise) -> str:
+    best = exercise.best
+    if best.status == "optimal":
+        return "It is optimal: it meets a lower bound, so no schedule at all is shorter."
+    return (
+        f"None of the {len(exercise.all_plans.makespans):,} plans that can be typed here is "
+        "shorter. One that also picks machines and turns might be, but not below the lower bound "
+        f"of {timespan(best.lower_bound, best.problem)}."
+    )
+
+
+def solution(exercise: Exercise) -> list[Card]:
+    papers, best = exercise.papers, exercise.best
+    source = "The best of the paper's four plans."
+    if papers.method == PAPERS_METHOD:
+        source = f"What {PAPERS_METHOD} finds, the method of Fattahi et al. (2013)."
+    return [
+        Card(
+            _papers_name(exercise),
+            papers,
+            f"{plan_title(papers)}. {source} The paper keeps one order for all blocks.",
+        ),
+        Card(_best_name(exercise), best, f"{plan_title(best)}. {_proof(exercise)}"),
+    ]
