@@ -92,7 +92,9 @@ def solve(
         seed=search.seed,
         seconds=seconds,
         history=tuple(search.history),
-        makespan_bound_at_best=search.makespan_bound_at_best,
+        makespan_bound_at_best=_verified(
+            "at the least tardiness", search.makespan_bound_at_best, schedule.makespan
+        ),
     )
 
 

@@ -100,14 +100,18 @@ def _aimed(problem: "Problem", objective: str) -> "Problem":
     return problem if name == problem.shop.objective else replace(problem, objective=name)
 
 
-def refuse_to_replace(source: str, output: Path) -> None:
+def refuse_to_replace(source: str, mapping: Path | None, output: Path) -> None:
     """An export holds less than the planner's own file did, so it must not take its place."""
     from sched_core.io.reading.reader import table_named
 
-    is_table = output.suffix.lower() == ".csv" and table_named(output.name)
+    is_table = output.suffix.lower() in (".csv", ".xlsx") and table_named(output.name)
     with suppress(OSError):  # one of the two may not exist
         if (is_table and output.parent.samefile(source)) or output.samefile(source):
             message = "writing this would replace the problem's own data"
+            raise InputError(Fault(message, "Choose another name", str(output)))
+    with suppress(OSError):
+        if mapping and output.samefile(mapping):
+            message = "writing this would replace the mapping"
             raise InputError(Fault(message, "Choose another name", str(output)))
 
 

@@ -39,7 +39,7 @@ def convert(
 
     if not out.strip():
         raise InputError(Fault("OUT is empty", "Give the name of a file or a folder"))
-    refuse_to_replace(problem, Path(out))
+    refuse_to_replace(problem, mapping, Path(out))
     write(
         load_problem(
             problem,

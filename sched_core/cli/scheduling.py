@@ -73,7 +73,7 @@ def solve(
 ) -> None:
     """Search for a good schedule. Ctrl-C stops and keeps the best so far."""
     parameters = parse_settings(settings)
-    _check_outputs(problem, output)
+    _check_outputs(problem, mapping, output)
     loaded = load_problem(
         problem,
         instance,
@@ -137,7 +137,7 @@ def evaluate(
     if bool(sizes) == (plan is not None) or (plan is not None and order is not None):
         remedy = "Give either --sizes, with --order if you like, or --plan"
         raise InputError(Fault("evaluate takes exactly one plan", remedy))
-    _check_outputs(problem, output)
+    _check_outputs(problem, mapping, output)
     loaded = load_problem(
         problem,
         instance,
@@ -177,8 +177,9 @@ def check(
     from sched_core.model.result import tardiness_of
     from sched_core.model.schedule import Schedule
 
-    schedule = Schedule.from_dict(read_document(result))
-    violations = checker.check(loaded, schedule)
+    document = read_document(result)
+    schedule = Schedule.from_dict(document)  # one that cannot be read is bad input, not a violation
+    violations = checker.check(loaded, document)
     for violation in violations[:_MOST_VIOLATIONS]:
         say(str(violation))
     if len(violations) > _MOST_VIOLATIONS:
@@ -192,13 +193,13 @@ def check(
         say(f"Its tardiness is {duration(loaded, tardiness_of(loaded.shop, schedule.order_ends))}.")
 
 
-def _check_outputs(source: str, paths: list[Path] | None) -> None:
+def _check_outputs(source: str, mapping: Path | None, paths: list[Path] | None) -> None:
     """Before the search, so that a slip in a file's name does not cost its result."""
     from sched_core.io.exports.writer import RESULT_FORMATS, output_format
 
     for path in paths or ():
         output_format(path, RESULT_FORMATS)
-        refuse_to_replace(source, path)
+        refuse_to_replace(source, mapping, path)
 
 
 def _deliver(result: "Result", as_json: bool, paths: list[Path] | None) -> None:

@@ -9,17 +9,20 @@ Moment = float | str  # time units from the start, or a date in ISO form with or
 DAY_SECONDS = 86_400
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _FULL_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
-_UNIT_SECONDS = {
-    name: seconds
-    for names, seconds in (
-        ("ms millisecond milliseconds", 0.001),
-        ("s sec secs second seconds sek sekunden", 1),
-        ("min mins minute minutes minuten", 60),
-        ("h hr hrs hour hours std stunden", 3_600),
-        ("d day days", DAY_SECONDS),
-        ("week weeks", 7 * DAY_SECONDS),
-    )
-    for name in names.split()
+WEEKS_IN_A_YEAR = 52.18
+UNIT_SECONDS = {"ms": 0.001, "s": 1, "min": 60, "h": 3_600, "d": DAY_SECONDS, "week": 604_800}
+# Each spelling of a unit, with its key in `UNIT_SECONDS`.
+UNITS = {
+    spelling: unit
+    for unit, others in {
+        "ms": "millisecond milliseconds",
+        "s": "sec secs second seconds sek sekunden secondes segundos",
+        "min": "mins minute minutes minuten minutos",
+        "h": "hr hrs hour hours std stunde stunden heure heures hora horas",
+        "d": "day days",
+        "week": "weeks",
+    }.items()
+    for spelling in (unit, *others.split())
 }
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _TIME_OF_DAY = re.compile(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d))?")
@@ -27,7 +30,7 @@ _TIME_OF_DAY = re.compile(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d))?")
 
 def unit_seconds(time_unit: str) -> float | None:
     """The seconds in a unit such as `min` or `Hours`. None for one that is only a label."""
-    return _UNIT_SECONDS.get(time_unit.casefold().rstrip("."))
+    return UNIT_SECONDS.get(UNITS.get(time_unit.casefold().rstrip("."), ""))
 
 
 def parse_date(cell: object) -> str:

@@ -7,6 +7,7 @@ from itertools import chain, islice
 from typing import TYPE_CHECKING
 
 from sched_core.model import limits
+from sched_core.model.clock import WEEKS_IN_A_YEAR
 from sched_core.model.faults import Fault, quote
 from sched_core.model.shop import Shop
 
@@ -74,9 +75,9 @@ def _changeovers(shop: Shop) -> Iterator[Fault]:
 def _horizon(problem: "Problem", shop: Shop) -> Iterator[Fault]:
     weeks = _weeks_of_work(shop) if shop.clock else {}
     most = max(weeks.values(), default=0.0)
-    if most > limits.MAX_YEARS * 52.18:
+    if most > limits.MAX_YEARS * WEEKS_IN_A_YEAR:
         stage = max(weeks, key=weeks.__getitem__)
-        message = f"the work of stage {quote(stage)} takes {most / 52.18:,.0f} years; "
+        message = f"the work of stage {quote(stage)} takes {most / WEEKS_IN_A_YEAR:,.0f} years; "
         heaviest = max(shop.products.values(), key=lambda product: product.demand)
         yield _at_demand(problem, heaviest.name, f"{message}the limit is {limits.MAX_YEARS:,}")
     windows = 0

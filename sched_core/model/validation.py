@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from sched_core.model import limits
 from sched_core.model.bom import Bom
 from sched_core.model.bom_validation import bom_faults
-from sched_core.model.clock import Clock, make_clock, time_of, unit_seconds
+from sched_core.model.clock import WEEKS_IN_A_YEAR, Clock, make_clock, time_of, unit_seconds
 from sched_core.model.faults import Fault, quote, suggest
 from sched_core.model.route_validation import route_faults
 from sched_core.model.tables import TABLES
@@ -160,6 +160,10 @@ def _dates(problem: "Problem", clock: Clock | None, table: str, column: str) -> 
             message = f"{quote(cell)} is a date, but the plan has no start"
             yield Fault(message, _GIVE_A_START, table, number, column)
             return
-        if clock and cell and abs(time_of(cell, clock)) > limits.MAX_YEARS * 52.18 * clock.week:
+        if (
+            clock
+            and cell
+            and abs(time_of(cell, clock)) > limits.MAX_YEARS * WEEKS_IN_A_YEAR * clock.week
+        ):
             message = f"{quote(cell)} is over {limits.MAX_YEARS:,} years from the start"
             yield Fault(message, "Enter a nearer date, or leave it out", table, number, column)

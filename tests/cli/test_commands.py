@@ -210,8 +210,32 @@ def test_a_dated_summary_tells_when_each_order_is_done(run, tmp_path):
     ):
         assert re.search(line, out), out
     assert "Its tardiness is 10 h" in run("check . r.json", *dated).out
+    stated = json.loads((tmp_path / "r.json").read_text()) | {"tardiness": 0}
+    (tmp_path / "r.json").write_text(json.dumps(stated))
+    status, out, _ = run("check . r.json", *dated)
+    assert (status, out) == (1, 'Orders rule: the tardiness is given as "0", but adds up to 10.\n')
     result = json.loads(run("evaluate . --sizes 14 --json --objective makespan", *dated).out)
     assert (result["objective"], result["tardiness"]) == ("makespan", 10)
+
+
+def test_every_command_reads_foreign_sheets_by_a_mapping(run, tmp_path):
+    files = sheets(Technologia="Detal,Gniazdo,Norma|Os,Pila,30", Zlecenia="Wyrob,Ilosc|Os,4")
+    routes = {"Detal": "part", "Gniazdo": "stage", "Norma": {"column": "time", "unit": "pcs/h"}}
+    orders = {"Wyrob": "product", "Ilosc": "quantity"}
+    mapping = [
+        {"sheet": "Technologia", "table": "routes", "columns": routes},
+        {"sheet": "Zlecenia", "table": "orders", "columns": orders},
+    ]
+    for name, data in (files | {"m.json": json.dumps({"sheets": mapping}).encode()}).items():
+        (tmp_path / name).write_bytes(data)
+    assert "--mapping" in run("solve .").err
+    for command in ("solve . --iterations 1", "evaluate . --sizes 4"):
+        assert json.loads(run(f"{command} --mapping m.json --json -o r.json").out)["makespan"] == 8
+    assert "Its makespan is 8 min" in run("check . r.json --mapping m.json").out
+    assert run("convert . p.json --mapping m.json").status == 0
+    assert read("p.json").routes[0][:3] == ("Os", "Pila", 2)
+    for command in ("solve . -o m.json", "convert . m.json", "solve . -o orders.xlsx"):
+        assert "would replace the" in run(f"{command} --mapping m.json").err
 
 
 def test_sizes_and_order_with_stock_and_sub_assemblies(run):

@@ -3,7 +3,7 @@
 import pytest
 
 from sched_core.io import read_files
-from tests.io.shops import noted, refusal, rows, sheets
+from tests.io.shops import noted, places, refusal, rows, sheets
 
 ROUTES = "part,stage,time|Pin,Saw,2"
 
@@ -175,3 +175,110 @@ def test_a_break_splits_its_shift():
 def test_holidays_and_downtime(name, text, hours):
     found = derived(**{name: text, "settings": "time_unit,h"})
     assert found.problem.shop.machines["Saw"].calendar.downtime == (hours,)
+
+
+TWO_ORDERS = [("Pin", 5, "A"), ("Rod", 7, "B")]
+FOUR_STEPS = [("Pin", "Saw", 2), ("Pin", "Mill", 3), ("Rod", "Saw", 1), ("Rod", "Drill", 4)]
+
+
+@pytest.mark.parametrize(
+    "texts",
+    [
+        {"routes": "Order,Part,Qty,Stage,Min/pc|A,Pin,5,Saw,2|,,,Mill,3|B,Rod,7,Saw,1|,,,Drill,4"},
+        {
+            "routes": "order,part,stage,min/pc|A,Pin,Saw,2|,Pin,Mill,3|B,Rod,Saw,1|,Rod,Drill,4",
+            "orders": "order,product,quantity|A,Pin,5|B,Rod,7",
+        },
+    ],
+)
+def test_an_order_that_is_named_once_has_all_the_steps_below_it(texts):
+    found = derived(**texts)
+    assert (rows(found, "routes"), rows(found, "orders")) == (FOUR_STEPS, TWO_ORDERS)
+
+
+@pytest.mark.parametrize(
+    ("routes", "row"),
+    [
+        ("Order,Part,Stage,Min/pc|A,Pin,Saw,2|A,Pin,Mill,3|,Pin,Drill,4", 4),
+        ("Order,Part,Op,M1,M2|A,Pin,1,2,3|,Pin,2,4,5", 3),
+    ],
+)
+def test_a_step_that_may_belong_to_the_order_above_is_not_left_out(routes, row):
+    error = refusal(sheets(routes=routes, orders="order,product,quantity|A,Pin,5"))
+    assert places(error) == [("routes.csv", row, "Order")]
+
+
+def test_orders_with_steps_of_their_own_keep_all_else_of_their_product():
+    found = derived(
+        routes="Order,Part,Stage,Min/pc|A,Car,Fit,2|B,Car,Fit,3|A,Rim,Fit,5",
+        orders="order,product,quantity|A,Car,5|B,Car,7",
+        products="product,assembly_time,pack|Car,9,2",
+        bom="product,part,quantity|Car,Rim,4",
+        changeovers="stage,from,to,setup|Fit,Rim,Car,6",
+    )
+    shop = found.problem.shop
+    for name, time in (("Car (A)", 2), ("Car (B)", 3)):
+        car = shop.products[name]
+        assert [step.modes[0].time for _, step in car.steps] == [5, 9, time]
+        assert (car.parts, car.sizes.pack, shop.changeovers["Fit", "Rim", name]) == (
+            {"Rim": 4},
+            2,
+            6,
+        )
+
+
+def test_a_component_cannot_have_other_steps_in_each_order():
+    files = sheets(
+        routes="Order,Part,Stage,Min/pc|A,Hub,Fit,2|B,Hub,Fit,3|A,Rim,Fit,5",
+        orders="product,quantity|Car,5",
+        bom="product,part|Car,Hub|Hub,Rim",
+    )
+    assert 'row 2, column part: the steps of "Hub" differ from order to order' in str(
+        refusal(files)
+    )
+
+
+def test_an_order_beside_the_steps_that_the_orders_table_lacks_gets_a_note():
+    found = derived(
+        routes="Order,Part,Qty,Stage,Min/pc|A,Pin,5,Saw,2|B,Pin,7,Saw,2",
+        orders="order,product,quantity|A,Pin,5",
+    )
+    assert noted(found, 'the demand table does not name them: "B".')
+
+
+def test_a_book_of_closed_orders_is_no_demand_for_one_of_each():
+    files = sheets(routes=ROUTES, orders="Order,Product,Qty,Status|A,Pin,5,Closed")
+    [fault] = refusal(files).faults
+    assert fault.message.startswith("no order is left to plan")
+
+
+def test_a_plain_list_of_amounts_need_not_name_every_product():
+    texts = {"routes": f"{ROUTES}|Rod,Saw,3", "products": "Product,Pack|Rod,3"}
+    found = derived(**texts, orders="Product,Qty|Pin,5")
+    assert {name: p.demand for name, p in found.problem.shop.products.items()} == {"Pin": 5}
+    error = refusal(sheets(**texts, orders="Product,Qty|Pin,5|Rod,"))
+    assert places(error) == [("orders.csv", 3, "Qty")]
+
+
+def test_a_count_past_the_limit_is_refused_at_its_cell():
+    files = sheets(routes=ROUTES, machines="Work centre,Count|Mill,2|Saw,9000000|Drill,1")
+    assert places(refusal(files)) == [("machines.csv", 3, "Count")]
+
+
+def test_a_name_that_begins_with_a_number_sign_is_no_comment():
+    found = derived(routes=f"{ROUTES}|#10 screw,Saw,1", products="product|# ours|#10 screw|Pin")
+    assert list(found.problem.shop.products) == ["#10 screw", "Pin"]
+
+
+def test_a_subtotal_in_a_matrix_is_no_job():
+    found = derived(routes="Job,M1,M2|J1,1,2|Subtotal,1,2|Total Care,3,4|J3,1,1|Total,5,7")
+    assert list(found.problem.shop.products) == ["J1", "Total Care", "J3"]
+
+
+def test_hours_of_downtime_without_a_time_of_day_get_a_note():
+    found = derived(downtime="Machine,Date,Hours|Saw,2027-01-05,4|Saw,2027-01-07,24")
+    assert noted(found, "may miss the shifts: row 2.")
+
+
+def test_a_unit_that_headings_may_have_is_a_real_time_unit():
+    assert derived(settings="time_unit,heures").problem.shop.clock.unit_seconds == 3_600

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sched_core import InputError
-from sched_core.io import export, load, read, read_files
+from sched_core.io import export, load, read, read_files, write
 from sched_core.io.reading import limits
 from tests.io.shops import AWKWARD, CLEAN, TEXTS, csv_files, places, refusal, with_member, workbook
 
@@ -130,3 +130,24 @@ def test_damage_gives_a_problem_or_a_message(kind, share, length, noise):
     except InputError as error:
         outcome = error.faults
     assert outcome
+
+
+def test_a_folder_reads_a_workbook_that_is_named_for_a_table_of_its_own(tmp_path):
+    others = dict.fromkeys(TEXTS)
+    orders = workbook(**others, Sheet1=[["order", "product", "quantity"], ["A", "Car", 7]])
+    files = csv_files(products="product,assembly_time\nCar,3") | {
+        "orders.xlsx": orders["shop.xlsx"],
+        "routes.xlsx": b"the CSV file goes first",
+        "result.xlsx": b"no table has this name",
+    }
+    for name, data in files.items():
+        (tmp_path / name).write_bytes(data)
+    assert load(tmp_path).problem.shop.products["Car"].demand == 7
+    with pytest.raises(InputError, match=r"orders\.xlsx: this file would be read along"):
+        write(CLEAN, tmp_path)
+
+
+def test_a_readme_does_not_hide_the_workbook_beside_it(tmp_path):
+    (tmp_path / "readme.txt").write_text("Sent on Monday")
+    (tmp_path / "shop.xlsx").write_bytes(workbook()["shop.xlsx"])
+    assert load(tmp_path).problem == CLEAN

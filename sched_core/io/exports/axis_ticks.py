@@ -33,10 +33,8 @@ def _plain(start: float, end: float) -> Iterator[tuple[float, str]]:
 def _dated(start: float, end: float, clock: Clock, seconds: int) -> Iterator[tuple[float, str]]:
     """Counted from a Monday's midnight. The first tick of each day names the day."""
     monday = clock.start.date() - dt.timedelta(days=clock.start.weekday())
-    origin, step = (
-        clock.time_of(dt.datetime.combine(monday, dt.time())),
-        seconds / clock.unit_seconds,
-    )
+    origin = clock.time_of(dt.datetime.combine(monday, dt.time()))
+    step = seconds / clock.unit_seconds
     named = None
     for tick in range(math.ceil((start - origin) / step), math.floor((end - origin) / step) + 1):
         when = clock.date_of(origin + tick * step)

@@ -9,6 +9,7 @@ from sched_core.io.exports import listings
 from sched_core.io.exports.atomic import reporting, write_atomically, write_together
 from sched_core.io.exports.plain_files import pack, write_csv, write_json
 from sched_core.io.reading.reader import table_named
+from sched_core.io.reading.uploads import table_files
 from sched_core.model.faults import Fault, InputError, quote
 from sched_core.model.problem import Problem
 from sched_core.model.result import Result
@@ -96,10 +97,12 @@ def _write_folder(problem: Problem, folder: Path) -> None:
     files = {folder / name: data for name, data in _csv_files(problem).items()}
     with reporting(folder):
         folder.mkdir(parents=True, exist_ok=True)
-        for other in sorted(set(folder.iterdir()) - set(files)):
-            if other.suffix.lower() in (".csv", ".tsv", ".txt") and table_named(other.name):
+        present = (file.name for file in {*folder.iterdir(), *files})
+        for name in table_files(str(folder), present):
+            if folder / name not in files and table_named(name):
                 message = "this file would be read along with the new tables"
-                raise InputError(Fault(message, "Move it, or choose another folder", str(other)))
+                remedy = "Move it, or choose another folder"
+                raise InputError(Fault(message, remedy, str(folder / name)))
     write_together(files)
 
 

@@ -47,7 +47,7 @@ class Unit:
 
     WHOLE_LOT: ClassVar[int] = -1
 
-    name: str | None = None  # a key of `SECONDS`, or "%"
+    name: str | None = None  # a key of `UNIT_SECONDS`, or "%"
     clock: int | None = None  # the seconds that the 1 of 1:30 stands for
     per: int | None = None  # the pieces that a time is for, or `WHOLE_LOT`
     is_rate: bool = False  # the numbers are pieces in one such unit

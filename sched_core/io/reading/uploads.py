@@ -89,11 +89,20 @@ def contents(path: Path) -> bytes:
     return data
 
 
-def _table_files(label: str, names: Iterable[str]) -> list[str]:
-    """The CSV files among these, or else the workbooks, without what programs leave behind."""
+def table_files(label: str, names: Iterable[str]) -> list[str]:
+    """The files of a folder or an archive that may hold tables.
+
+    Beside CSV files, a workbook may well be a result. It counts only if it is named for a table
+    that no CSV file is named for.
+    """
     names = sorted(name for name in names if not PurePath(name).name.startswith((".", "~$")))
-    found = [name for name in names if _extension(name) in _CSV_TYPES]
-    found = found or [name for name in names if _extension(name) in _WORKBOOK_TYPES]
+    texts = [name for name in names if _extension(name) in _CSV_TYPES]
+    books = [name for name in names if _extension(name) in _WORKBOOK_TYPES]
+    tables = {name: title_of(PurePath(name).stem).table for name in (*texts, *books)}
+    if any(_extension(name) != "txt" or tables[name] for name in texts):  # not just a readme.txt
+        taken = {None, *(tables[name] for name in texts)}
+        books = [name for name in books if tables[name] not in taken]
+    found = texts + books
     if not found:
         remedy = "Put the tables' CSV files in it, or give a file"
         raise InputError(Fault("it holds no CSV files", remedy, label))
@@ -105,7 +114,7 @@ def _table_files(label: str, names: Iterable[str]) -> list[str]:
 
 def folder(path: Path) -> dict[str, bytes]:
     files: dict[str, bytes] = {}
-    for name in _table_files(str(path), (file.name for file in path.glob("*") if file.is_file())):
+    for name in table_files(str(path), (file.name for file in path.glob("*") if file.is_file())):
         files[name] = contents(path / name)
         limits.check_size(str(path), sum(map(len, files.values())))
     return files
@@ -120,7 +129,7 @@ def _unpacked(files: Mapping[str, bytes]) -> Mapping[str, bytes]:
     if others or not data.startswith(archives.SIGNATURE) or is_workbook(name, data):
         return files
     with archives.open_archive(name, data) as archive:
-        members = _table_files(name, archive.namelist())
+        members = table_files(name, archive.namelist())
         limits.check_size(name, sum(archive.getinfo(member).file_size for member in members))
         return {member: archive.read(member) for member in members}
 

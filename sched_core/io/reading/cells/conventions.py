@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
-from sched_core.io.reading.cells.keywords import SECONDS, UNITS, key
+from sched_core.io.reading.cells.keywords import key
 from sched_core.io.reading.cells.numbers import NumberStyle, decimal_marks, is_number
 from sched_core.io.reading.findings import Findings
 from sched_core.io.reading.recognition.fields import FIELDS
 from sched_core.io.reading.sheets import Header, RawTable, is_filled
+from sched_core.model.clock import UNIT_SECONDS, UNITS
 from sched_core.model.faults import Fault, quote
 from sched_core.model.tables import DEFAULT_TIME_UNIT
 
@@ -70,7 +71,7 @@ def settle_time_unit(raws: Sequence[RawTable], stated: str | None, log: Findings
         if r.table in ("routes", "products", "changeovers", "machines", "downtime")
         and n not in ("due", "release", "length")
     )
-    units = {unit.name for unit in telling if unit.name in SECONDS and not unit.is_rate}
+    units = {unit.name for unit in telling if unit.name in UNIT_SECONDS and not unit.is_rate}
     unit = stated or (min(filter(None, units)) if len(units) == 1 else DEFAULT_TIME_UNIT)
     for raw, name, header in timed:
         label, heading, own = raw.sheet.label, quote(header.text), header.unit

@@ -10,14 +10,14 @@ from typing import Any
 from sched_core.io.reading import limits
 from sched_core.io.reading.cells.date_columns import DateColumn, Dates
 from sched_core.io.reading.cells.dates import clock_text, read_clock, read_days
-from sched_core.io.reading.cells.keywords import CHOICES, SECONDS, key
+from sched_core.io.reading.cells.keywords import CHOICES, key
 from sched_core.io.reading.cells.numbers import NotANumber, NumberStyle, in_unit, scaled
 from sched_core.io.reading.cells.values import STEP, as_name, means_blank, read_flag
 from sched_core.io.reading.findings import Findings
 from sched_core.io.reading.recognition.fields import DAY_FIELDS
 from sched_core.io.reading.sheets import Header, RawTable, Unit, Unreadable, is_filled
 from sched_core.model.cells import parse_column, plain_number
-from sched_core.model.clock import DAY_SECONDS
+from sched_core.model.clock import DAY_SECONDS, UNIT_SECONDS
 from sched_core.model.faults import Fault, InputError, quote
 from sched_core.model.tables import Column
 
@@ -147,7 +147,7 @@ class Converter:
                     Fault(f"at a rate of {value:g} nothing gets done", "Enter one above 0")
                 )
             return in_unit(1, str(unit.name), self.time_unit) / value
-        if (name := own_unit or unit.name) in SECONDS:
+        if (name := own_unit or unit.name) in UNIT_SECONDS:
             value = in_unit(value, str(name), self.time_unit)
         is_per_piece = column.name in ("time", "assembly_time")
         return (
@@ -217,8 +217,8 @@ def _clock(header: Header, cell: Any) -> Any:
     seconds: float | None
     if span is not None:
         seconds = span.total_seconds()
-    elif unit in SECONDS and re.fullmatch(r"\d{1,9}([.,]\d{1,9})?", text):
-        seconds = float(text.replace(",", ".")) * SECONDS[str(unit)]
+    elif unit in UNIT_SECONDS and re.fullmatch(r"\d{1,9}([.,]\d{1,9})?", text):
+        seconds = float(text.replace(",", ".")) * UNIT_SECONDS[str(unit)]
     elif isinstance(cell, float) and 0 < cell < 1:
         seconds = cell * DAY_SECONDS
     elif isinstance(cell, float) and cell % 1:  # 6.30 or six and a half?

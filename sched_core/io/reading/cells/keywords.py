@@ -1,10 +1,9 @@
-"""What planners write for yes and no, for choices and for units."""
+"""What planners write for yes and no and for choices, and how names are compared."""
 
 import re
 import unicodedata
 
 SETTINGS_SHEET = "settings"
-SECONDS = {"ms": 0.001, "s": 1, "min": 60, "h": 3_600, "d": 86_400, "week": 604_800}
 
 
 def words(text: object) -> list[str]:
@@ -39,11 +38,3 @@ CHOICES = {
     "objective": _lookup(makespan="", tardiness="weighted tardiness, lateness, due dates"),
     "block_order": _lookup(keep="kept", free="any"),
 }
-UNITS = _lookup(
-    ms="millisecond, milliseconds",
-    s="sec, secs, second, seconds, sek, sekunden, secondes, segundos",
-    min="mins, minute, minutes, minuten, minutos",
-    h="hr, hrs, hour, hours, std, stunde, stunden, heure, heures, hora, horas",
-    d="day, days",
-    week="weeks",
-)

@@ -7,8 +7,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from sched_core.io.reading.cells.keywords import SECONDS, UNITS, key
+from sched_core.io.reading.cells.keywords import key
 from sched_core.model.cells import plain_number
+from sched_core.model.clock import UNIT_SECONDS, UNITS
 from sched_core.model.faults import Fault, InputError, quote
 
 _LONGEST = 400
@@ -132,7 +133,7 @@ def in_unit(value: float, unit: str, time_unit: str) -> float:
     if target is None:
         message = f"a time in {unit} cannot be converted to the time unit {quote(time_unit)}"
         raise InputError(Fault(message, "Enter plain numbers, or set time_unit to s, min, h or d"))
-    return scaled(value, Fraction(str(SECONDS[unit])) / Fraction(str(SECONDS[target])))
+    return scaled(value, Fraction(str(UNIT_SECONDS[unit])) / Fraction(str(UNIT_SECONDS[target])))
 
 
 def scaled(value: float, factor: Fraction) -> float:

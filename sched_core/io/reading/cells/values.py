@@ -33,6 +33,11 @@ def read_flag(cell: object) -> bool | None:
     return None if word is None or text[0] == "-" else word == "yes"
 
 
+def is_bare_total(cell: object) -> bool:
+    """`Subtotal`, but not `Total Care Kit`."""
+    return isinstance(cell, str) and key(cell) in _TOTALS
+
+
 def is_total(cell: object) -> bool:
     """`Total`, `Grand total`, `Total (min)` or `Week 2 total`."""
     said = words(cell) if isinstance(cell, str) and len(cell) < 60 else []

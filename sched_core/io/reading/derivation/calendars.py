@@ -117,7 +117,7 @@ def _by_name(
 
 def settle_downtime(tables: LinesByTable, unit_seconds: float, log: Findings) -> None:
     """Joins dates with times of day. A date without an end is that whole day."""
-    kept, up = list[SourceLine](), list[SourceLine]()
+    kept, up, untimed = (list[SourceLine]() for _ in range(3))
     for line in tables["downtime"]:
         is_closed = line["closed"] if line.has("closed") else not line["working"]
         (kept if is_closed else up).append(line)
@@ -131,11 +131,14 @@ def settle_downtime(tables: LinesByTable, unit_seconds: float, log: Findings) ->
             end = iso_moment(last, seconds_of_day(line["end_clock"]) + overnight * DAY_SECONDS)
         elif end is None and start is not None and line["length"] is not None:
             end = _after(start, line["length"], unit_seconds)
+            if is_closed and start == day and line["length"] * unit_seconds % DAY_SECONDS:
+                untimed.append(line)
         elif end is None and start == day and not line.is_faulty("end"):
             end = start
         line.cells |= {"start": start, "end": end}
     tables["downtime"] = kept
     note_rows(log, up, "working days are no downtime")
+    note_rows(log, untimed, "without a time of day, these begin at 00:00 and may miss the shifts")
 
 
 def _after(start: str | float, length: float, unit_seconds: float) -> str | float:

@@ -10,7 +10,7 @@ from sched_core.io.reading.derivation.source_lines import (
 )
 from sched_core.io.reading.findings import Findings
 from sched_core.io.reading.phrases import named
-from sched_core.model.faults import quote
+from sched_core.model.faults import Fault, quote
 
 _OF_ORDERS = ("order", "customer", "due", "release", "weight")
 _OF_PRODUCTS = ("assembly_time", "max_blocks", "min_size", "max_size", "pack")
@@ -28,6 +28,10 @@ def open_orders(tables: LinesByTable, log: Findings) -> None:
     states = named(names_in(finished, "status"))
     note_rows(log, finished, f"left out, as their status is {states}")
     orders = tables["orders"] = [o for o in tables["orders"] if key(o["status"]) not in _FINISHED]
+    has_other_demand = any(line["demand"] for line in tables["products"])
+    if finished and not orders and not has_other_demand:
+        message = f"no order is left to plan, as each one's status is {states}"
+        log.refuse("orders", Fault(message, "Add the open orders", finished[0].raw.sheet.label))
     for line in orders:
         if line["due_clock"] and isinstance(line["due"], str):
             line.cells["due"] = f"{line['due'][:10]}T{line['due_clock']}"
@@ -39,6 +43,7 @@ def open_orders(tables: LinesByTable, log: Findings) -> None:
 
 
 def settle_demand(tables: LinesByTable, log: Findings) -> None:
+    """Decides what is made: the orders, a plain list of amounts, or else one of each."""
     orders = tables["orders"]
     uncounted = [
         line for line in orders if not line.has("quantity") and line.raw.sheet.kind != "json"
@@ -48,7 +53,11 @@ def settle_demand(tables: LinesByTable, log: Findings) -> None:
     if uncounted:
         log.note(uncounted[0].raw.sheet.label, "there is no quantity, so each order is for 1.")
     is_listed = any(line.has("demand") for line in tables["products"])
-    if orders and not is_listed and not any(map(_is_an_order, orders)):
+    is_plain_list = bool(orders) and not is_listed and not any(map(_is_an_order, orders))
+    if is_plain_list:
+        for line in orders:
+            if line["quantity"] is None and not line.is_faulty("quantity"):
+                log.faults.append(line.fault("quantity", "the cell is empty", "Enter the units"))
         sources = orders[0].sources | {"demand": "quantity"}
         listed = (o.derive(o.cells | {"demand": o["quantity"]}, **sources) for o in orders)
         tables["products"] += listed
@@ -59,6 +68,20 @@ def settle_demand(tables: LinesByTable, log: Findings) -> None:
     if not orders and not is_listed and not log.broken & {"orders", "products"}:
         _one_of_each(tables, log)
     add_up_products(tables, log)
+    if is_plain_list:
+        _no_demand_for_the_rest(tables)
+
+
+def _no_demand_for_the_rest(tables: LinesByTable) -> None:
+    """Without orders, the model asks for the demand of each product that is no component."""
+    components = _components(tables)
+    for line in tables["products"]:
+        if line["demand"] is None and line["product"] not in components:
+            line.cells["demand"] = 0
+
+
+def _components(tables: LinesByTable) -> set[str]:
+    return {line["part"] for line in tables["bom"] if line["part"] != line["product"]}
 
 
 def _is_an_order(line: SourceLine) -> bool:
@@ -69,7 +92,7 @@ def _is_an_order(line: SourceLine) -> bool:
 
 def _one_of_each(tables: LinesByTable, log: Findings) -> None:
     """Of the products that are listed, or else of all that goes into nothing."""
-    components = {line["part"] for line in tables["bom"] if line["part"] != line["product"]}
+    components = _components(tables)
     if not tables["products"]:
         for table, column in (("bom", "product"), ("routes", "part")):
             known = names_in(tables["products"], "product")

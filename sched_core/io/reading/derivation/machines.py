@@ -13,6 +13,7 @@ from sched_core.io.reading.derivation.source_lines import (
 from sched_core.io.reading.findings import Findings
 from sched_core.io.reading.phrases import counted, named
 from sched_core.model.faults import quote
+from sched_core.model.limits import MAX_MACHINES
 
 _RULES = ("transfer", "buffer", "setup", "split")
 
@@ -23,6 +24,12 @@ def list_machines(tables: LinesByTable, log: Findings) -> None:
     if not given:
         return
     first, label = given[0], given[0].raw.sheet.label
+    if (total := sum(line["count"] or 0 for line in given)) > MAX_MACHINES:
+        largest = max(given, key=lambda line: line["count"] or 0)
+        message, remedy = f"this makes {total:,} machines in all", f"Keep it to {MAX_MACHINES:,}"
+        log.refuse("machines", largest.fault("count", message, remedy))
+        tables["machines"] = []
+        return
     if not first.has("stage"):
         _find_stages(given, routes, log)
     if not first.has("machine") and not first.has("count"):
@@ -76,12 +83,7 @@ def place_steps(tables: LinesByTable, log: Findings) -> None:
     """Gives a stage to each step that names only machines. Several stages are alternatives."""
     routes = tables["routes"]
     stage_of = {line["machine"]: line["stage"] for line in tables["machines"]}
-    members = {
-        s: [m["machine"] for m in own] for s, own in grouped(tables["machines"], "stage").items()
-    }
-    groups = {
-        g: [m["machine"] for m in own] for g, own in grouped(tables["machines"], "group").items()
-    }
+    members, groups = (_machines_by(tables["machines"], column) for column in ("stage", "group"))
     shares = not stage_of and _shares_machines(routes)
     if shares:
         log.note("routes", "a machine serves several work centres, so each is a stage of its own.")
@@ -107,6 +109,10 @@ def place_steps(tables: LinesByTable, log: Findings) -> None:
             line.cells["machines"] = tuple(one for n in names for one in groups.get(n, [n]))
     _number_steps(routes, choices)
     tables["routes"] = [choice for line in routes for choice in choices.get(line, [line])]
+
+
+def _machines_by(machines: list[SourceLine], column: str) -> dict[str, list[str]]:
+    return {key: [m["machine"] for m in own] for key, own in grouped(machines, column).items()}
 
 
 def _shares_machines(routes: list[SourceLine]) -> bool:

@@ -1,6 +1,8 @@
 """Routes as exports have them: repeated for each order, and with times for many pieces."""
 
+from collections import defaultdict
 from collections.abc import Iterable
+from itertools import pairwise, product
 from typing import Any
 
 from sched_core.io.reading.derivation.source_lines import (
@@ -25,6 +27,7 @@ def orders_in_routes(tables: LinesByTable, log: Findings) -> None:
     columns = [name for name in _OF_ORDERS if any(line[name] is not None for line in routes)]
     if tables["orders"] or any(line.has("demand") for line in tables["products"]):
         _follow_order_numbers(tables, log)
+        _note_unlisted_orders(tables, log)
         if unused := [name for name in columns if name not in ("order", "quantity")]:
             headings = named(routes[0].header(name).text for name in unused)
             log.note(routes[0].raw.sheet.label, f"ignored beside the demand table: {headings}.")
@@ -62,7 +65,18 @@ def _follow_order_numbers(tables: LinesByTable, log: Findings) -> None:
     note_rows(log, own, "the routes go by the order, so it stands for its product")
 
 
+def _note_unlisted_orders(tables: LinesByTable, log: Findings) -> None:
+    """An order with a quantity beside its steps, which the orders table lacks, is not made."""
+    listed = names_in(tables["orders"], "order")
+    with_quantity = (line for line in tables["routes"] if line["quantity"] and line["order"])
+    if unlisted := [line for line in with_quantity if line["order"] not in listed]:
+        orders = named(names_in(unlisted, "order"))
+        text = f"ignored as orders, since the demand table does not name them: {orders}."
+        log.note(unlisted[0].raw.sheet.label, text)
+
+
 def times_per_piece(tables: LinesByTable, log: Findings) -> None:
+    """Turns times for a load, a base quantity or a whole order into the model's."""
     ordered = grouped(tables["orders"], "product")
     wanted = grouped((line for line in tables["products"] if line["demand"]), "product")
     components = names_in(tables["bom"], "part")
@@ -131,6 +145,7 @@ def one_route_per_part(tables: LinesByTable, log: Findings) -> None:
         if all(_steps(other) == _steps(first) for other in others):
             repeats.update(line for other in others for line in other)
         else:
+            _refuse_stray_steps(lines, log)
             renamed |= {(order, part): f"{part} ({order})" for order in by_order if order}
     for table, column in (("routes", "part"), ("orders", "product")) if renamed else ():
         for line in tables[table]:
@@ -138,10 +153,53 @@ def one_route_per_part(tables: LinesByTable, log: Findings) -> None:
     tables["routes"] = [line for line in tables["routes"] if line not in repeats]
     note_rows(log, repeats, "these repeat a route for another order, and count once")
     if renamed:
-        log.note(
-            "routes",
-            f"these orders have steps of their own: {named(renamed.values())}.",
-        )
+        _copy_to_variants(tables, renamed, log)
+        log.note("routes", f"these orders have steps of their own: {named(renamed.values())}.")
+
+
+def _refuse_stray_steps(route: list[SourceLine], log: Findings) -> None:
+    """A step without an order may go on with the order above it, unless the numbers start again."""
+    for above, line in pairwise(route):
+        starts_again = None not in (above["step"], line["step"]) and line["step"] < above["step"]
+        if above["order"] and not line["order"] and not starts_again:
+            message = f"this step of {quote(line['part'])} has no order, unlike the one above it"
+            remedy = "Name its order, or list a route for all orders before those for single ones"
+            log.faults.append(line.fault("order", message, remedy))
+
+
+def _copy_to_variants(
+    tables: LinesByTable, renamed: dict[tuple[str, str], str], log: Findings
+) -> None:
+    """`Pump (A)` has the bill, the assembly time, the size rules and the changeovers of `Pump`."""
+    variants: dict[str, list[str]] = defaultdict(list)
+    for (_, part), name in renamed.items():
+        variants[part].append(name)
+    routed = names_in(tables["routes"], "part")
+
+    def names(part: str) -> list[str]:
+        return [part] * (part in routed or part not in variants) + variants.get(part, [])
+
+    for line in tables["bom"]:
+        if line["part"] != line["product"] and line["part"] not in names(line["part"]):
+            message = f"the steps of {quote(line['part'])} differ from order to order"
+            remedy = "Give a component the same steps in all orders, or a name for each route"
+            log.faults.append(line.fault("part", message, remedy))
+            line.raw.faulty.add((line.index, "part"))
+    tables["bom"] = [
+        line.changed(product=name, part=name if line["part"] == line["product"] else line["part"])
+        for line in tables["bom"]
+        for name in names(line["product"])
+    ]
+    tables["products"] += [
+        line.changed(product=name, demand=None)
+        for line in tables["products"]
+        for name in variants.get(line["product"], ())
+    ]
+    tables["changeovers"] = [
+        line.changed(**{"from": before, "to": after})
+        for line in tables["changeovers"]
+        for before, after in product(names(line["from"]), names(line["to"]))
+    ]
 
 
 def _steps(lines: Iterable[SourceLine]) -> list[list[Any]]:
@@ -157,17 +215,17 @@ def note_alternatives(tables: LinesByTable, log: Findings) -> None:
     note_rows(
         log, shared, "rows of a part with the same step are alternatives, of which one is done"
     )
-    loose = [line for line in routes if line["step"] is None and line["machines"]]
-    for columns in (("part", "operation"), ("part",)):
-        doubtful = [own for own in grouped(loose, *columns).values() if len(own) > 1]
-        is_plain = len(columns) == 1
-        if (
-            doubtful
-            and (loose[0].has("operation") != is_plain)
-            and not (is_plain and loose[0].has("stage"))
-        ):
-            log.note(
-                loose[0].raw.sheet.label,
-                f"the rows of a part, such as {quote(doubtful[0][0]['part'])}, are steps in this "
-                "order. If some are alternatives, give them the same number in a step column.",
-            )
+    _note_unnumbered([line for line in routes if line["step"] is None and line["machines"]], log)
+
+
+def _note_unnumbered(lines: list[SourceLine], log: Findings) -> None:
+    """Rows on different machines, with no stage or operation to tell them apart, may be either."""
+    if not lines or (lines[0].has("stage") and not lines[0].has("operation")):
+        return
+    alike = grouped(lines, "part", "operation").values()
+    if example := next((own[0] for own in alike if len(own) > 1), None):
+        log.note(
+            lines[0].raw.sheet.label,
+            f"the rows of a part, such as {quote(example['part'])}, are steps in this order. "
+            "If some are alternatives, give them the same number in a step column.",
+        )

@@ -6,12 +6,12 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from sched_core.io.reading.cells.dates import read_clock, read_date, read_hours
-from sched_core.io.reading.cells.keywords import UNITS
 from sched_core.io.reading.cells.numbers import is_number
 from sched_core.io.reading.cells.values import STEP, as_name, means_blank, read_flag
 from sched_core.io.reading.recognition.fields import Content
 from sched_core.io.reading.recognition.headings import parse_unit
 from sched_core.io.reading.sheets import Unreadable
+from sched_core.model.clock import UNITS
 from sched_core.model.limits import MAX_MACHINES
 
 

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from functools import lru_cache
 
-from sched_core.io.reading.cells.keywords import UNITS
+from sched_core.model.clock import UNITS
 
 _IDEAS = {
     # Things

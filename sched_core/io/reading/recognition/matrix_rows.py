@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from sched_core.io.reading.cells.numbers import is_zero
-from sched_core.io.reading.cells.values import as_name, is_total, means_blank
+from sched_core.io.reading.cells.values import as_name, is_bare_total, is_total, means_blank
 from sched_core.io.reading.findings import Findings
 from sched_core.io.reading.phrases import counted, joined, named
 from sched_core.io.reading.recognition.matrix_columns import (
@@ -144,6 +144,9 @@ def _job_rows(reading: SheetReading, part_at: int, log: Findings) -> Iterator[tu
     seen: set[str] = set()
     for number, row in rows:
         name = as_name(cell_at(row, part_at))
+        if seen and is_bare_total(name):
+            log.note(reading.sheet.label, f"row {number} is ignored as a total.")
+            continue
         if name and name in seen and not reading.match.has("step", "order"):
             remedy = "Give each row its own name, or add a column with the order"
             message = f"{quote(name)} has a second row"

@@ -5,7 +5,6 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
-from sched_core.io.reading.cells.keywords import UNITS
 from sched_core.io.reading.cells.numbers import is_zero
 from sched_core.io.reading.cells.values import as_name, means_blank
 from sched_core.io.reading.findings import Findings
@@ -23,6 +22,7 @@ from sched_core.io.reading.sheets import (
     column_letters,
     is_filled,
 )
+from sched_core.model.clock import UNITS
 from sched_core.model.faults import Fault, quote, suggest
 from sched_core.model.tables import TABLES
 
@@ -50,12 +50,12 @@ def plain_table(reading: SheetReading, log: Findings) -> RawTable | None:
         raw.headers[name] = [header] * len(numbered)
     note_hidden_and_merged(sheet, raw.rows, {p: h.text for p, h in match.columns.values()}, log)
     if _NAMED_ONCE.get(table, "") in raw.cells and "level" not in raw.cells:
-        _fill_down(raw, _NAMED_ONCE[table], log)
+        _fill_down_if_named_once(raw, _NAMED_ONCE[table], log)
+    if table == "routes" and _names_orders_once(raw):
+        _fill_down(raw, "order", log)
     if reading.has_one_machine:
-        raw.cells["stage"], raw.headers["stage"] = (
-            ["Machine"] * len(numbered),
-            [Header("machine")] * len(numbered),
-        )
+        raw.cells["stage"] = ["Machine"] * len(numbered)
+        raw.headers["stage"] = [Header("machine")] * len(numbered)
         log.note(sheet.label, "no column names a machine, so all jobs share one.")
     take_unit_cells(raw, log)
     return _with_dates_across(raw, dated, [row for _, row in numbered], log) if dated else raw
@@ -99,13 +99,11 @@ def note_ignored(sheet: Sheet, headings: list[str], log: Findings) -> None:
 
 
 def _advice(table: str, cell: Any, match: Match) -> str:
-    if taken := [name for name in fields_named(table, cell) if name in match.columns]:
-        is_label = taken[0] in ("alias", "reason")
-        return (
-            "."
-            if is_label
-            else f": {quote(match.columns[taken[0]][1].text)} is the column {taken[0]}."
-        )
+    """How the note on an ignored column goes on, if there is more to say."""
+    if taken := next((name for name in fields_named(table, cell) if name in match.columns), None):
+        if taken in ("alias", "reason"):
+            return "."
+        return f": {quote(match.columns[taken][1].text)} is the column {taken}."
     if parse_heading(cell).says("priority"):
         return ". A column named weight says how much an order's being late counts."
     columns = TABLES[table].columns if table in TABLES else ()
@@ -164,7 +162,7 @@ def data_rows(
 def _is_comment(row: Row) -> bool:
     """A remark after #, a rule of dashes, or dashes that stand for no unit under the header."""
     first = str(next(filter(is_filled, row))).strip()
-    if first[0] == "#":
+    if first[0] == "#" and not first[1:2].isdecimal():  # "#10 screw" is a name
         return sum(map(is_filled, row)) == 1
     dashes = first[0] == "-" and not any(str(cell).strip("- ") for cell in filter(is_filled, row))
     return dashes and (len(first) > 2 or not is_filled(row[0]))
@@ -187,13 +185,32 @@ def note_hidden_and_merged(
             log.note(sheet.label, f"{what}, and counts in full for each: {rows_named(merged)}.")
 
 
-def _fill_down(raw: RawTable, name: str, log: Findings) -> None:
+def _fill_down_if_named_once(raw: RawTable, name: str, log: Findings) -> None:
     """A name that is written once holds for the rows below, if that is the sheet's style."""
     cells = raw.cells[name]
-    blanks = [index for index, cell in enumerate(cells) if not is_filled(cell)]
     repeats = any(is_filled(one) and one == other for one, other in pairwise(cells))
-    if not blanks or blanks[0] == 0 or repeats or (raw.is_own and name in ("order", "stage")):
-        return
+    may_be_blank = raw.is_own and name in ("order", "stage")
+    if not all(map(is_filled, cells)) and is_filled(cells[0]) and not repeats and not may_be_blank:
+        _fill_down(raw, name, log)
+
+
+def _names_orders_once(routes: RawTable) -> bool:
+    """Whether an order stands only beside the first of its part's steps, and never the next."""
+    rows = zip(routes.cells.get("order", ()), routes.cells["part"], strict=False)
+    next_steps = [
+        (order, next_order)
+        for (order, part), (next_order, next_part) in pairwise(rows)
+        if is_filled(order) and part == next_part
+    ]
+    repeats = any(order == next_order for order, next_order in next_steps)
+    return not repeats and not all(is_filled(next_order) for _, next_order in next_steps)
+
+
+def _fill_down(raw: RawTable, name: str, log: Findings) -> None:
+    """Gives each blank the name above it. An order takes its customer and dates along."""
+    cells = raw.cells[name]
+    first = next(index for index, cell in enumerate(cells) if is_filled(cell))
+    blanks = [index for index in range(first, len(cells)) if not is_filled(cells[index])]
     along = [n for n in ("customer", "due", "release") if n in raw.cells and name == "order"]
     for index in blanks:
         for column in (name, *along):

@@ -56,7 +56,7 @@ def _guess(sheet: Sheet) -> tuple[SheetReading, int]:
             return reading, title.closeness
     named = [read_as(table, sheet) for table in title.tables]
     if fitting := [reading for reading in named if _suits_its_name(reading, title.closeness)]:
-        return _fullest(fitting, title.closeness), title.closeness
+        return _likeliest(fitting), title.closeness
     if "routes" in title.tables and matrix_columns.has_steps_across(wide := read_as(MATRIX, sheet)):
         return wide, title.closeness
     if by_columns := [] if sheet.is_hidden else list(_by_columns(sheet)):
@@ -102,7 +102,8 @@ def _has_dates(reading: SheetReading) -> bool:
     return any(mostly(is_date, cells) for cells in columns)
 
 
-def _fullest(readings: list[SheetReading], closeness: int) -> SheetReading:
+def _likeliest(readings: list[SheetReading]) -> SheetReading:
+    """Of the tables that a sheet's name and columns both allow. The first is the name's own."""
     by_table = {reading.table: reading for reading in readings}
     if {"orders", "products"} <= by_table.keys():
         orders, products = by_table["orders"], by_table["products"]
