@@ -21,6 +21,8 @@ import numba
 from numba.core import compiler, serialize
 from platformdirs import user_cache_path
 
+from sched_core.cache_pruning import prune
+
 _ROOT = Path(__file__).parent.parent
 _IMPORT = re.compile(r"^from (sched_core[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 _HAS_KERNELS = re.compile(r"^from sched_core.compiled ", re.MULTILINE)
@@ -51,6 +53,8 @@ class KernelCache:
     def load_overload(self, signature: Any, context: Any) -> Any:
         context.refresh()
         with suppress(OSError):
+            os.utime(self.cache_path)  # in use, so not to be pruned
+        with suppress(OSError):
             for path in self.cache_path.glob(f"{self._stem(signature, context.codegen())}.*"):
                 content = path.read_bytes()
                 if path.suffix != f".{_digest(content)}":
@@ -65,6 +69,7 @@ class KernelCache:
     def save_overload(self, signature: Any, compiled: Any) -> None:
         if compiled.library.has_dynamic_globals:  # addresses that hold in this process only
             return
+        prune(self.cache_path.parent)
         content = _dumps((signature, compiled._reduce()))
         name = f"{self._stem(signature, compiled.codegen)}.{_digest(content)}"
         spare = self.cache_path / f"{uuid.uuid4().hex}.tmp"

@@ -1,13 +1,15 @@
 """A cache that is damaged, stale or unwritable costs a compile and no more."""
 
 import errno
+import os
 import runpy
+import time
 from pathlib import Path
 
 import numba
 import pytest
 
-from sched_core import kernel_cache
+from sched_core import cache_pruning, kernel_cache
 
 SOURCE = "from sched_core.compiled import kernel\n\n@kernel\ndef double(x):\n    return 2 * x\n"
 
@@ -60,6 +62,30 @@ def test_a_full_disk_leaves_nothing_behind(tmp_path, cache, monkeypatch):
     monkeypatch.setattr(Path, "write_bytes", fill)
     assert compiles(tmp_path)
     assert list(cache.glob("*/*")) == []
+
+
+def test_a_compile_clears_away_what_has_long_been_unused(tmp_path, cache):
+    def age(path, days):
+        os.utime(path, (time.time() - days * 86_400,) * 2)
+
+    compiles(tmp_path)
+    [live] = cache.iterdir()
+    age(live, 100)
+    assert not compiles(tmp_path)
+    old, recent, code = "a" * 16, "b" * 16, f"f-{'0' * 16}.{'1' * 16}"
+    gone = {f"{old}/{code}": 100, f"{live.name}/{'2' * 32}.tmp": 2, f"warm-0.6-{old}": 100}
+    kept = {f"{recent}/{code}": 80, f"{live.name}/{'3' * 32}.tmp": 0, f"warm-0.6-{recent}": 80}
+    kept |= {f"other_program/{code}": 100, f"{'c' * 16}/other_program.nbi": 100}
+    for name, days in (gone | kept).items():
+        (path := cache / name).parent.mkdir(exist_ok=True)
+        path.touch()
+        age(path, days)
+        if path.parent not in (cache, live):
+            age(path.parent, days)
+    cache_pruning.prune.cache_clear()
+    assert compiles(tmp_path, 0.25)
+    assert [name for name in (old, *gone, *kept) if (cache / name).exists()] == list(kept)
+    assert not compiles(tmp_path)
 
 
 def test_a_file_in_place_of_the_folder(tmp_path, cache):
