@@ -3,10 +3,13 @@
 `tests/manual/session.py` says how each kind of example is run.
 """
 
+import json
 import re
 
 import pytest
 
+from sched_core import Problem, read, solve
+from sched_core.methods.registry import METHODS
 from tests.manual.pages import PAGES, ROOT, anchors, examples, links, prose
 from tests.manual.session import follow
 
@@ -24,6 +27,25 @@ def empty_folder(tmp_path, monkeypatch):
 )
 def test_the_examples_do_what_the_page_shows(page):
     follow(page)
+
+
+def test_each_row_that_the_model_tries_on_its_workshop_gives_the_time_stated():
+    page = ROOT / "docs" / "model.md"
+    workshop = json.loads(next(examples(page)).text)
+    text = " ".join(prose(page).split())
+    trials = re.findall(r"the `(\w+)` row `({.+?})`[^`]+? takes ([\d.]+) min", text)
+    assert len(trials) == text.count("`{") > 0
+    for table, written, minutes in trials:
+        row = json.loads(written)
+        key = next(iter(row))
+        rows = {old[key]: old for old in workshop.get(table, [])} | {row[key]: row}
+        problem = Problem.from_dict(workshop | {"format": 2, table: list(rows.values())})
+        assert solve(problem, "Fixed/Equal/Given").makespan == pytest.approx(float(minutes)), row
+
+
+def test_the_recipe_for_a_new_method_gives_one_that_works(monkeypatch):
+    monkeypatch.setitem(METHODS, "Shuffle", follow(ROOT / "docs" / "architecture.md")["SHUFFLE"])
+    assert solve(read("batch-example"), "shuffle", parameters={"tries": 300}).makespan == 92
 
 
 @each_page

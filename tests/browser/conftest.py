@@ -4,7 +4,16 @@ import os
 
 import pytest
 
-from tests.browser.harness import LAPTOP, THRIFTY, Server, launch_chromium
+from tests.browser.harness import LAPTOP, PATIENCE_MS, THRIFTY, Server, launch_chromium
+
+# Without a graphics card, a spinner keeps a core busy for as long as the test waits.
+_NO_ANIMATIONS = """{
+    const sheet = new CSSStyleSheet();
+    sheet.replaceSync(`*, ::before, ::after {
+        animation-duration: 0s !important; transition-duration: 0s !important;
+        caret-color: transparent !important}`);
+    document.adoptedStyleSheets.push(sheet);
+}"""
 
 
 def pytest_itemcollected(item):
@@ -39,31 +48,61 @@ def server(browser, tmp_path_factory):
         yield running
 
 
+@pytest.fixture(scope="session")
+def spare_pages():
+    """Pages of earlier tests. One that has compiled Streamlit's scripts loads in half the time."""
+    return []
+
+
 @pytest.fixture
-def new_page(browser):
-    """Makes pages that each have their own cookies, as two people's browsers have."""
+def new_page(browser, spare_pages):
+    """Gives pages that each have their own cookies, as two people's browsers have.
+
+    They serve later tests too. Close one that has been changed in a way that `_wipe` leaves.
+    """
     from playwright.sync_api import expect
 
-    from tests.browser.harness import PATIENCE_MS
-
     expect.set_options(timeout=PATIENCE_MS)
-    contexts = []
+    taken = []
 
-    def make():
-        contexts.append(browser.new_context(viewport=LAPTOP))
-        contexts[-1].set_default_timeout(PATIENCE_MS)
-        return contexts[-1].new_page()
+    def take():
+        taken.append(spare_pages.pop() if spare_pages else _first_use(browser))
+        return taken[-1]
 
-    yield make
+    yield take
     crashes = [
         text
-        for context in contexts
-        for page in context.pages
-        for text in page.get_by_test_id("stException").all_inner_texts()
+        for page in taken
+        for tab in page.context.pages
+        for text in tab.get_by_test_id("stException").all_inner_texts()
     ]
-    for context in contexts:
-        context.close()
+    for page in reversed(taken):
+        if page.is_closed():
+            page.context.close()
+        else:
+            _wipe(page)
+            spare_pages.append(page)
     assert not crashes
+
+
+def _first_use(browser):
+    context = browser.new_context(viewport=LAPTOP)
+    context.set_default_timeout(PATIENCE_MS)
+    context.add_init_script(_NO_ANIMATIONS)
+    return context.new_page()
+
+
+def _wipe(page):
+    for tab in page.context.pages:
+        if tab is not page:
+            tab.close()
+    if page.url.startswith("http"):
+        page.evaluate("() => { localStorage.clear(); sessionStorage.clear() }")
+    page.goto("about:blank")
+    page.context.clear_cookies()
+    page.context.clear_permissions()
+    page.emulate_media(color_scheme="light", media="null")
+    page.set_viewport_size(LAPTOP)
 
 
 @pytest.fixture

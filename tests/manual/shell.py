@@ -30,13 +30,13 @@ RUN_ELSEWHERE = {
 
 def run(command):
     """The exit status, and all that was printed."""
-    words, printed = shlex.split(command, comments=True), io.StringIO()
+    status, printed = 0, io.TextIOWrapper(io.BytesIO(), "utf-8", newline="", write_through=True)
     with redirect_stdout(printed), redirect_stderr(printed):
         try:
-            _start(words)
+            _start(shlex.split(command, comments=True))
         except SystemExit as end:
-            return end.code or 0, printed.getvalue()
-    return 0, printed.getvalue()
+            status = end.code or 0
+    return status, printed.buffer.getvalue().decode()
 
 
 @contextmanager
