@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint lock
+.PHONY: run test lint lock wheels
 
 run: .venv/run-ready
 	$(BIN)/blockshop-dashboard $(ARGS)
@@ -21,6 +21,13 @@ lint: .venv/dev-ready
 lock:
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --extra dev --no-annotate \
 		--custom-compile-command "make lock" --output-file constraints.txt pyproject.toml $(ARGS)
+
+# Fails if a tested version has no wheel for that system. It installs nothing.
+SYSTEM ?= x86_64-pc-windows-msvc
+VERSION ?= 3.13
+wheels: .venv/dev-ready
+	$(BIN)/uv pip install --quiet --dry-run --target .venv/nowhere --only-binary :all: \
+		-r pyproject.toml -c constraints.txt --python-platform $(SYSTEM) --python-version $(VERSION)
 
 .venv/run-ready: pyproject.toml constraints.txt
 	$(PYTHON) install.py

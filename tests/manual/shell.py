@@ -18,13 +18,14 @@ from sched_core.methods.search import Search
 from tests.manual import stand_ins
 from tests.manual.pages import ROOT
 
-# These take minutes or need a network. Each is run by the file named, which holds the text given.
+# These take minutes or need a network. `.ci/run` runs them, through the file and the text given.
 RUN_ELSEWHERE = {
+    "make run": (".ci/run", "make run"),
     "make test": (".ci/run", "make test"),
     "make lint": (".ci/run", "make lint"),
-    "python install.py": ("tests/installed.py", '"install.py"'),
-    "python install.py dev": ("Makefile", "install.py dev"),
-    "make run": ("tests/installed.py", '"make", "run"'),
+    "python install.py": ("Makefile", "install.py\n"),
+    "python install.py dev": ("Makefile", "install.py dev\n"),
+    "make wheels": (".ci/run", "make wheels"),
 }
 
 

@@ -37,7 +37,9 @@ def write(name, document):
 
 
 def record_surface():
-    page = (Path(sched_core.__file__).parents[1] / "docs" / "api.md").read_text(encoding="utf-8")
+    docs = Path(sched_core.__file__).parents[1] / "docs"
+    pages = (docs / name for name in ("api.md", "analysis.md"))  # older releases have the first
+    page = "".join(path.read_text(encoding="utf-8") for path in pages if path.exists())
     documented = set(re.findall(r"[`.](\w+)", page))
     described = {name: surface.describe(item) for name, item in surface.public_objects().items()}
     for entry in described.values():
