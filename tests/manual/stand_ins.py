@@ -6,11 +6,11 @@ from benchmarks.public_sets import SETS
 from sched_core import io, read
 from sched_core.experiments import designs
 
-# Of an option that is given twice, the last counts.
+# Added to the page's own options.
 LESS_WORK = {
     "benchmarks.bound_hunt": ("--problems", "1"),
     "benchmarks.papers": ("--designs", "lot-streaming"),
-    "benchmarks.tiny_problems": ("--problems", "1"),
+    "benchmarks.tiny_problems": ("--problems", "1", "--check", "bounds"),
 }
 _JOB_SHOP = "2 2\n0 3 1 4\n1 5 0 6\n"
 _ABOVE_ANY_BOUND = 1_000_000
