@@ -140,7 +140,7 @@ def _factors(by: list[str] | None, instances: Sequence["Instance"]) -> list[str]
     """Checked before the runs, so that a slip is not found hours later."""
     from sched_core.experiments.measures import check_factors
 
-    known = ["instance", *instances[0].factors, "bottleneck"]
+    known = ["instance", *instances[0].factors, "bottleneck", "largest_bound"]
     check_factors(by or [], known)
     return by or ["class" if "class" in known else "bottleneck"]
 

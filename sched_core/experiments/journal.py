@@ -17,7 +17,7 @@ FORMAT = 1
 
 _RUN = TypeAdapter(Run)
 # Settings that came later, at the value that older runs had. Leaving them out keeps those runs.
-_IMPLIED = {("selection", "roulette")}
+_IMPLIED = {("selection", "roulette"), ("evaluations", 0)}
 
 
 def trial_keys(trials: Sequence[Trial]) -> list[str]:

@@ -25,7 +25,9 @@ MEASURES = {
     "IMP": "% by which the first plan was longer than the last",
 }
 _ALWAYS = ("method", "seed", "makespan", "lower_bound", "optimal", "seconds", *MEASURES)
-_RUN_COLUMNS = (*_ALWAYS, "tardiness", "tardiness_bound", "late_orders")
+_PAPER_BOUNDS = ("LB1", "LB2", "LB3")
+_RUN_COLUMNS = (*_ALWAYS, "tardiness", "tardiness_bound", "late_orders", *_PAPER_BOUNDS)
+LARGEST_BOUND = "largest_bound"  # which of the paper's bounds: a factor that only a run reveals
 
 # Loads within this factor of each other count as balanced.
 _BALANCED = 1.1
@@ -57,7 +59,8 @@ def run_table(instances: Sequence[Instance], runs: Sequence[Run]) -> pd.DataFram
                 _measure_tardiness(own, measured, bound)
             rows += [{"instance": instance.name, **factors, **row} for row in measured]
     table = pd.DataFrame(rows)
-    return table[[*factors_of(table), *(name for name in _RUN_COLUMNS if name in table)]]
+    last = [name for name in (*_RUN_COLUMNS, LARGEST_BOUND) if name in table]
+    return table[[*(name for name in table if name not in last), *last]]
 
 
 def compared_by(runs: Sequence[Run]) -> Objective:
@@ -82,6 +85,8 @@ def _row(run: Run, best: float, bound: float) -> dict[str, Any]:
         "RPD": 100 * _above(run.makespan, best),
         "Df*": _above(run.makespan, best) if meets(best, bound) else math.nan,
         "IMP": 100 * _above(run.history[0][1], run.makespan),
+        **{name: published.get(name, math.nan) for name in _PAPER_BOUNDS},
+        LARGEST_BOUND: max(published, key=published.__getitem__, default=None),
     }
 
 

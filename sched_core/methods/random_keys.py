@@ -1,7 +1,9 @@
 """RKGA and HGA, the genetic algorithms for flow shops with blocking and changeovers.
 
-A job's key holds its first machine in the whole part and its place in the order in the fraction.
-An iteration is a generation.
+A chromosome has a random key for each job: its whole part is the job's first machine, and its
+fraction the job's place in the order. So any mix of two chromosomes is a plan. In each generation,
+which is an iteration, children and mutants take the place of all but the elite. HGA then tries
+swaps on a few chromosomes, and renews most of the population when the best has stalled.
 """
 
 from dataclasses import replace
@@ -46,6 +48,7 @@ class Population:
         queues = arrays.queues[arrays.steps["queue"][arrays.products["first_step"]]]
         self.first_eligible = queues["first_machine"]
         self.machines = queues["stop_machine"] - self.first_eligible
+        self.evaluations = 0
         self.keys = self.random(self.size)
         self.costs = self.time(self.keys)
 
@@ -61,6 +64,7 @@ class Population:
     def time(self, keys: Array) -> Array:
         rows = self.decode(keys)
         costs = time_variants(self.search, self.table, rows)
+        self.evaluations += len(keys)
         if len(keys):
             offer_best(self.search, self.table, rows, costs, dispatched_plan)
         return costs
@@ -124,7 +128,8 @@ class Population:
 def _run(search: Search) -> None:
     population, stalled = Population(search), 0
     enhancement = search.settings.get("enhancement", 0)
-    while not search.over():
+    evaluations = search.settings["evaluations"] or np.inf
+    while not search.over() and population.evaluations < evaluations:
         before = population.costs.min()
         population.breed()
         for row in np.flatnonzero(search.rng.random(population.size) < enhancement):
@@ -135,6 +140,7 @@ def _run(search: Search) -> None:
             population.restart()
             stalled = 0
         search.iterations += 1
+        search.own_share = population.evaluations / evaluations
 
 
 def _unsuited(problem: Problem) -> str | None:
@@ -170,11 +176,14 @@ def _parameters(*defaults: float | str) -> tuple[Parameter, ...]:
     )
 
 
+_EVALUATIONS = Parameter(
+    "evaluations", 0, "Plans to time, as a repeatable measure of equal work; 0 is no limit", 0, 1e15
+)
 RKGA = Method(
     "RKGA",
     "Random-key genetic algorithm over the jobs' order and first machines",
     _run,
-    _parameters("uniform", 0.79, "random", 0.01),
+    (*_parameters("uniform", 0.79, "random", 0.01), _EVALUATIONS),
     _unsuited,
     _time_limit,
 )
@@ -186,6 +195,7 @@ HGA = Method(
         *_parameters("one_point", 0.7, "swap", 0.1),
         Parameter("enhancement", 0.01, "Chance that a chromosome gets a local search", 0, 1),
         Parameter("restart_after", 25, "Stalled generations before a restart", 1, 1_000_000),
+        _EVALUATIONS,
     ),
     _unsuited,
     _time_limit,

@@ -254,5 +254,11 @@ def test_every_pair_of_operators_improves_on_the_first_generation(crossover, mut
     assert result.makespan < result.history[0][1]
 
 
+def test_evaluations_end_the_generation_that_reaches_them():
+    reports, parameters = [], {"population": 100, "evaluations": 100 + 3 * 80 - 1}
+    solve(read("batches"), "RKGA", iterations=99, parameters=parameters, progress=reports.append)
+    assert reports[-1].iterations == 3
+
+
 def test_the_random_key_methods_stop_at_the_papers_time():
     assert HGA.time_limit(read("blocking")) == pytest.approx(6 * 4 * 0.1)
