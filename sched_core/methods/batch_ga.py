@@ -1,17 +1,22 @@
-"""The genetic algorithm of Ghafari and Sahraeian (2014). A chromosome is the batches' order."""
+"""The genetic algorithm of Ghafari and Sahraeian (2014). A chromosome is the batches' order.
+
+A generation, which is an iteration, has one pair of parents, each the better of two members. A
+child begins like one parent and has the other batches in the order of the second, and two
+neighbours in it may change places. It replaces the worst member unless it is worse.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from sched_core.compiled import inlined, kernel
-from sched_core.methods.chance import below, new_chance, uniform
+from sched_core.methods.chance import Chance, below, new_chance, uniform
 from sched_core.methods.method import Method, Parameter
 from sched_core.methods.search import Search
 from sched_core.methods.variants import offer_best, put_in_order, time_variants, variants
 from sched_core.model.plan import Plan, fewest_blocks
 from sched_core.model.problem import Problem
-from sched_core.records import Array
+from sched_core.records import Flags, Floats, Ints
 from sched_core.timing.compiled_shop import compile_shop
 from sched_core.timing.dispatch import dispatch
 from sched_core.timing.queues import Queues
@@ -21,16 +26,16 @@ from sched_core.timing.timetable import Timetable
 
 
 class _Pool(NamedTuple):
-    orders: Array
-    costs: Array
-    children: Array  # two orders
-    taken: Array  # scratch, by batch
-    chance: Array
+    orders: Ints
+    costs: Floats
+    children: Ints  # two orders
+    taken: Flags  # scratch, by batch
+    chance: Chance
     mutation: float
 
 
 @kernel
-def cross(left: Array, right: Array, point: int, child: Array, taken: Array) -> None:
+def cross(left: Ints, right: Ints, point: int, child: Ints, taken: Flags) -> None:
     """The child has `left` up to the point, then the other batches in the order of `right`."""
     for position in range(len(left)):
         child[position] = left[position]
@@ -42,7 +47,7 @@ def cross(left: Array, right: Array, point: int, child: Array, taken: Array) -> 
 
 
 @kernel
-def mutate(order: Array, point: int) -> None:
+def mutate(order: Ints, point: int) -> None:
     """Exchanges the batches on either side of the point."""
     order[point - 1], order[point] = order[point], order[point - 1]
 
@@ -54,7 +59,7 @@ def _tournament(pool: _Pool) -> int:
 
 
 @inlined
-def _known_cost(pool: _Pool, child: Array) -> float:
+def _known_cost(pool: _Pool, child: Ints) -> float:
     """The cost of a member that the child equals, else -1. A settled pool has many."""
     for member in range(len(pool.orders)):
         position = 0

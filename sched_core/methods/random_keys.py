@@ -23,7 +23,7 @@ from sched_core.methods.variants import (
 from sched_core.model.faults import quote
 from sched_core.model.plan import fewest_blocks
 from sched_core.model.problem import Problem
-from sched_core.records import Array
+from sched_core.records import Floats
 from sched_core.timing.compiled_shop import compile_shop
 from sched_core.timing.schedule import dispatched_plan
 from sched_core.timing.timetable import Timetable
@@ -52,16 +52,16 @@ class Population:
         self.keys = self.random(self.size)
         self.costs = self.time(self.keys)
 
-    def random(self, count: int) -> Array:
+    def random(self, count: int) -> Floats:
         return np.asarray(self.rng.random((count, self.jobs)) * self.machines)
 
-    def decode(self, keys: Array) -> Variants:
+    def decode(self, keys: Floats) -> Variants:
         whole = keys.astype(np.int64)
         # A key that moved between jobs may name a machine that its new job does not have.
         choice = whole if (whole < self.machines).all() else whole % self.machines
         return variants(product_orders=(keys - whole).argsort(axis=1), first_machines=choice)
 
-    def time(self, keys: Array) -> Array:
+    def time(self, keys: Floats) -> Floats:
         rows = self.decode(keys)
         costs = time_variants(self.search, self.table, rows)
         self.evaluations += len(keys)
@@ -69,7 +69,7 @@ class Population:
             offer_best(self.search, self.table, rows, costs, dispatched_plan)
         return costs
 
-    def replace_worst(self, newcomers: Array) -> None:
+    def replace_worst(self, newcomers: Floats) -> None:
         kept = self.costs.argsort(kind="stable")[: self.size - len(newcomers)]
         self.keys = np.concatenate((self.keys[kept], newcomers))
         self.costs = np.concatenate((self.costs[kept], self.time(newcomers)))
@@ -88,7 +88,7 @@ class Population:
         mutated = self.mutate(originals, self.settings["mutation"])
         self.replace_worst(np.concatenate((np.where(crossed, fathers, mothers), mutated)))
 
-    def mutate(self, keys: Array, kind: str) -> Array:
+    def mutate(self, keys: Floats, kind: str) -> Floats:
         if kind == "random":
             return self.random(len(keys))
         rows = np.arange(len(keys))

@@ -12,7 +12,7 @@ from sched_core.compiled import inlined, kernel
 from sched_core.methods.search import Search
 from sched_core.model.plan import Plan
 from sched_core.model.score import Score
-from sched_core.records import Array
+from sched_core.records import Flags, Floats, Ints
 from sched_core.timing.dispatch import TIE_WEIGHT, dispatch
 from sched_core.timing.queues import Queues
 from sched_core.timing.shop_arrays import ShopArrays
@@ -23,15 +23,15 @@ from sched_core.timing.timetable import Timetable
 class Variants(NamedTuple):
     """A row for each variant of a timetable. A table without columns changes nothing."""
 
-    product_orders: Array  # for a timetable whose slots follow the products
-    sizes: Array  # by slot
-    first_machines: Array  # by product: which of its first step's machines it takes
+    product_orders: Ints  # for a timetable whose slots follow the products
+    sizes: Ints  # by slot
+    first_machines: Ints  # by product: which of its first step's machines it takes
 
 
 def variants(
-    product_orders: Array | None = None,
-    sizes: Array | None = None,
-    first_machines: Array | None = None,
+    product_orders: Ints | None = None,
+    sizes: Ints | None = None,
+    first_machines: Ints | None = None,
 ) -> Variants:
     tables = (product_orders, sizes, first_machines)
     unchanged = np.zeros((max(len(table) for table in tables if table is not None), 0))
@@ -41,7 +41,7 @@ def variants(
 
 
 @inlined
-def put_in_order(state: State, products: Array) -> None:
+def put_in_order(state: State, products: Ints) -> None:
     """Runs the products' blocks in this order. The state must have been dispatched before."""
     position = 0
     for number in products:
@@ -54,15 +54,20 @@ def put_in_order(state: State, products: Array) -> None:
 
 @kernel
 def _time_rows(
-    shop: ShopArrays, state: State, flows: Flows | None, queues: Queues, rows: Variants, out: Array
+    shop: ShopArrays,
+    state: State,
+    flows: Flows | None,
+    queues: Queues,
+    rows: Variants,
+    costs: Floats,
 ) -> None:
-    for row in range(len(out)):
+    for row in range(len(costs)):
         put_in_order(state, rows.product_orders[row])
         for slot in range(rows.sizes.shape[1]):
             state.blocks[slot].size = rows.sizes[row, slot]
         for slot in range(len(state.blocks) if rows.first_machines.shape[1] else 0):
             state.blocks[slot].machine = rows.first_machines[row, state.blocks[slot].product]
-        out[row] = dispatch(shop, state, flows, queues)
+        costs[row] = dispatch(shop, state, flows, queues)
 
 
 def time_variant(table: Timetable, rows: Variants, row: int) -> None:
@@ -70,7 +75,7 @@ def time_variant(table: Timetable, rows: Variants, row: int) -> None:
     _time_slice(table, rows, slice(row, row + 1), np.zeros(len(rows.sizes)))
 
 
-def _time_slice(table: Timetable, rows: Variants, some: slice, costs: Array) -> None:
+def _time_slice(table: Timetable, rows: Variants, some: slice, costs: Floats) -> None:
     part = Variants(*(column[some] for column in rows))
     while True:
         _time_rows(table.shop.arrays, table.state, table.flows, table.queues, part, costs[some])
@@ -78,7 +83,7 @@ def _time_slice(table: Timetable, rows: Variants, some: slice, costs: Array) -> 
             return
 
 
-def time_variants(search: Search, table: Timetable, rows: Variants) -> Array:
+def time_variants(search: Search, table: Timetable, rows: Variants) -> Floats:
     """Each variant's cost; infinity for those that the search had no time left for."""
     costs, step = np.full(len(rows.sizes), np.inf), table.timings_per_slice
     for first in range(0, len(costs), step):
@@ -92,7 +97,7 @@ def offer_best(
     search: Search,
     table: Timetable,
     rows: Variants,
-    costs: Array,
+    costs: Floats,
     plan: Callable[[Timetable], Plan],
 ) -> None:
     """Offers the cheapest variant. The papers know no preference among equal plans."""
@@ -113,7 +118,7 @@ def offer_best(
     search.offer(score, build)
 
 
-def cross_segment(rng: np.random.Generator, pairs: int, genes: int, cuts: int) -> Array:
+def cross_segment(rng: np.random.Generator, pairs: int, genes: int, cuts: int) -> Flags:
     """For each pair of parents, the genes that one-point or two-point crossover exchanges."""
     low, high = np.sort(rng.integers(genes + 1, size=(2, pairs, 1)), axis=0)
     if cuts == 1:
@@ -121,7 +126,7 @@ def cross_segment(rng: np.random.Generator, pairs: int, genes: int, cuts: int) -
     return np.asarray((low <= np.arange(genes)) & (np.arange(genes) < high))
 
 
-def move_gene(genes: Array, origin: int, target: int) -> None:
+def move_gene(genes: Ints | Floats, origin: int, target: int) -> None:
     """Takes a gene out and puts it in elsewhere; those in between move along."""
     low, high = sorted((origin, target))
     genes[low : high + 1] = np.roll(genes[low : high + 1], 1 if target < origin else -1)

@@ -1,4 +1,8 @@
-"""P/N/S/Q: product order, number of blocks, block sizes and part order, a choice for each."""
+"""P/N/S/Q: product order, number of blocks, block sizes and part order, a choice for each.
+
+P and Q sort the products and each product's parts. N then tries numbers of blocks, and for each
+number S searches for the sizes. Every plan that is timed on the way is offered, and the best wins.
+"""
 
 from collections.abc import Callable
 from functools import partial

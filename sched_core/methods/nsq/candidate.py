@@ -7,7 +7,7 @@ import numpy as np
 from sched_core.methods.search import Search
 from sched_core.methods.variants import offer_best, time_variants, variants
 from sched_core.model.plan import Plan
-from sched_core.records import Array
+from sched_core.records import Floats, Ints
 from sched_core.timing.compiled_shop import compile_shop
 from sched_core.timing.timetable import Timetable
 
@@ -56,7 +56,7 @@ class Candidate:
         first = sum(len(self.sizes[other]) for other in before)
         return slice(first, first + len(self.sizes[product]))
 
-    def time(self, table: Timetable, sizes: Array) -> Array:
+    def time(self, table: Timetable, sizes: Ints) -> Floats:
         """Costs for rows of sizes, one for every slot. Each counts as an iteration."""
         costs = np.full(len(sizes), np.inf)
         rows = sizes[: max(self.search.iterations_left, 1)]
@@ -69,7 +69,7 @@ class Candidate:
         table = self.timetable()
         return float(self.time(table, table.state.blocks["size"][None].copy())[0])
 
-    def offer(self, table: Timetable, sizes: Array, costs: Array) -> None:
+    def offer(self, table: Timetable, sizes: Ints, costs: Floats) -> None:
         offer_best(self.search, table, variants(sizes=sizes), costs, self._plan)
 
     def _plan(self, table: Timetable) -> Plan:

@@ -15,7 +15,7 @@ import numpy as np
 
 from sched_core.methods.nsq.candidate import Candidate
 from sched_core.methods.nsq.evolution import evolve
-from sched_core.records import Array
+from sched_core.records import Floats, Ints
 
 # Gives a product's blocks, as they are cut, their sizes and order: the S and Q slots.
 Complete = Callable[[int], float]
@@ -145,11 +145,11 @@ def genetic(candidate: Candidate, complete: Complete) -> None:
             known[counts] = candidate.cost()
         return known.get(counts, math.inf)
 
-    def mutate(counts: Array) -> None:
+    def mutate(counts: Ints) -> None:
         product = search.rng.integers(len(counts))
         counts[product] = search.rng.integers(most[product]) + 1
 
-    def time(population: Array) -> Array:
+    def time(population: Ints) -> Floats:
         return np.array([makespan(tuple(counts)) for counts in population.tolist()])
 
     start = search.rng.integers(most, size=(search.settings["population"], len(most))) + 1

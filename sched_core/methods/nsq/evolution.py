@@ -13,21 +13,21 @@ from sched_core.methods.method import Parameter
 from sched_core.methods.nsq.watching import Birth, Generation, Genes, watched_steps
 from sched_core.methods.search import Search
 from sched_core.methods.variants import cross_segment
-from sched_core.records import Array
+from sched_core.records import Floats, Ints
 
 
-def roulette(rng: np.random.Generator, costs: Array, count: int) -> Array:
+def roulette(rng: np.random.Generator, costs: Floats, count: int) -> Ints:
     """Parents, each drawn with a chance in proportion to 1 / its cost."""
     wheel = np.cumsum(1 / np.maximum(costs, 1e-12))
-    return np.searchsorted(wheel, rng.random(count) * wheel[-1])
+    return np.asarray(np.searchsorted(wheel, rng.random(count) * wheel[-1]))
 
 
-def tournament(rng: np.random.Generator, costs: Array, count: int) -> Array:
+def tournament(rng: np.random.Generator, costs: Floats, count: int) -> Ints:
     """Parents, each the cheaper of two. Without replacement: a round pairs off the population."""
     matches = len(costs) // 2
     rounds = [rng.permutation(len(costs))[: 2 * matches] for _ in range(-(-count // matches))]
     one, other = np.concatenate(rounds).reshape(-1, 2)[:count].T
-    return np.where(costs[one] <= costs[other], one, other)
+    return np.asarray(np.where(costs[one] <= costs[other], one, other))
 
 
 _SELECTIONS = {"roulette": roulette, "tournament": tournament}
@@ -45,11 +45,11 @@ PARAMETERS = (
 
 def evolve(
     search: Search,
-    population: Array,
-    repair: Callable[[Array], Array],
-    mutate: Callable[[Array], None],
-    time: Callable[[Array], Array],
-) -> tuple[Array, float]:
+    population: Ints,
+    repair: Callable[[Ints], Ints],
+    mutate: Callable[[Ints], None],
+    time: Callable[[Ints], Floats],
+) -> tuple[Ints, float]:
     """The best chromosome seen and its cost."""
     rng, settings, steps = search.rng, search.settings, watched_steps()
     size, genes = population.shape
@@ -93,5 +93,5 @@ def evolve(
     return best, least
 
 
-def _rows(chromosomes: Array) -> tuple[Genes, ...]:
+def _rows(chromosomes: Ints) -> tuple[Genes, ...]:
     return tuple(map(tuple, chromosomes.tolist()))

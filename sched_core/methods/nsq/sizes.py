@@ -12,17 +12,17 @@ from typing import NamedTuple
 import numpy as np
 
 from sched_core.compiled import inlined, kernel
-from sched_core.methods.chance import another, below, new_chance, uniform
+from sched_core.methods.chance import Chance, another, below, new_chance, uniform
 from sched_core.methods.method import Parameter
 from sched_core.methods.nsq.candidate import Candidate
 from sched_core.methods.nsq.evolution import evolve
 from sched_core.methods.nsq.watching import Move, watched_steps
 from sched_core.methods.variants import move_gene
-from sched_core.records import Array, record, records
+from sched_core.records import Floats, Ints, Record, Records, records
 from sched_core.timing.dispatch import dispatch
 from sched_core.timing.queues import Queues
 from sched_core.timing.shop_arrays import ProductRecord, ShopArrays
-from sched_core.timing.state import Flows, State
+from sched_core.timing.state import BlockRecord, Flows, State
 from sched_core.timing.timetable import Timetable
 
 ANNEALING_PARAMETERS = (
@@ -31,42 +31,57 @@ ANNEALING_PARAMETERS = (
     Parameter("cooling", 0.95, "Each temperature is this share of the last", 0.01, 0.9999),
     Parameter("moves", 25, "Moves at each temperature", 1, 1_000_000),
 )
-_STATE = record(
-    floats="temperature cooling cost least proposed", ints="first count moves made accepted"
-)
+
+
+class _RunRecord(Record):
+    """Where a run of SA stands between two slices."""
+
+    temperature: float
+    cooling: float
+    cost: float  # of the present sizes
+    least: float
+    proposed: float  # the cost of the last move's sizes
+    first: int  # the product's blocks are `count` slots from here
+    count: int
+    moves: int  # at each temperature
+    made: int
+    accepted: bool  # the last move
 
 
 class _Annealing(NamedTuple):
-    state: Array  # one record; the product's blocks are `count` slots from `first`
-    best_sizes: Array  # by slot
-    proposal: Array  # the last move's three blocks, above the sizes that it gave them
-    chance: Array
+    state: Records[_RunRecord]  # only one
+    best_sizes: Ints  # by slot
+    proposal: Ints  # the last move's three blocks, above the sizes that it gave them
+    chance: Chance
 
 
 def equal(candidate: Candidate, product: int) -> float:
     return candidate.cost()
 
 
-def _random_sizes(candidate: Candidate, product: int) -> Array:
+def _random_sizes(candidate: Candidate, product: int) -> Ints:
     demand, count = candidate.shop.products[product].demand, len(candidate.sizes[product])
     cuts = np.sort(candidate.search.rng.choice(demand - 1, count - 1, replace=False)) + 1
     return _allowed(candidate, product, np.diff(cuts, prepend=0, append=demand)[None])[0]  # type: ignore[no-any-return]
 
 
-def _allowed(candidate: Candidate, product: int, rows: Array) -> Array:
+def _allowed(candidate: Candidate, product: int, rows: Ints) -> Ints:
     """The nearest sizes that the product's rules allow."""
     rule = candidate.shop.products[product].sizes
     return rows if rule.are_free else np.array([rule.fit(row) for row in rows.tolist()])
 
 
 @inlined
-def _least(product: ProductRecord, blocks: Array, index: int) -> int:
+def _least(product: ProductRecord, blocks: Records[BlockRecord], index: int) -> int:
     return int(product.least_last if index == len(blocks) - 1 else product.least_inner)
 
 
 @inlined
 def _redraw(
-    product: ProductRecord, blocks: Array, chosen: tuple[int, int, int], chance: Array
+    product: ProductRecord,
+    blocks: Records[BlockRecord],
+    chosen: tuple[int, int, int],
+    chance: Chance,
 ) -> bool:
     """New sizes with the same sum for three blocks, or for two if the third is the second.
 
@@ -125,7 +140,7 @@ def anneal(candidate: Candidate, product: int) -> float:
     sizes = table.state.blocks["size"].astype(np.int64)
     cost = float(candidate.time(table, sizes[None])[0])
     hottest, cooling = settings["start_temperature"], settings["cooling"]
-    state = records(_STATE, temperature=[hottest], cooling=[cooling], moves=[settings["moves"]])
+    state = records(_RunRecord, temperature=[hottest], cooling=[cooling], moves=[settings["moves"]])
     state["first"], state["count"] = slots.start, slots.stop - slots.start
     state["cost"] = state["least"] = cost
     run = _Annealing(state, sizes, np.zeros((2, 3), np.int64), new_chance(search.rng))
@@ -147,7 +162,7 @@ def anneal(candidate: Candidate, product: int) -> float:
 
 
 def _watched_move(table: Timetable, slots: slice, run: _Annealing) -> Move:
-    before, sizes = run.state[0].copy(), table.state.blocks["size"][slots].copy()
+    before, sizes = run.state.copy()[0], table.state.blocks["size"][slots].copy()
     _anneal(table.shop.arrays, table.state, table.flows, table.queues, run, 1)
     after, proposal = run.state[0], sizes.copy()
     proposal[run.proposal[0]] = run.proposal[1]
@@ -162,7 +177,7 @@ def _watched_move(table: Timetable, slots: slice, run: _Annealing) -> Move:
     )
 
 
-def repair_sizes(sizes: Array, demand: int) -> Array:
+def repair_sizes(sizes: Ints, demand: int) -> Ints:
     """Scales each row's units beyond the first of every block, so that it adds up to the demand."""
     spare = sizes - 1
     spare[spare.sum(axis=1) == 0] = 1
@@ -181,7 +196,7 @@ def genetic(candidate: Candidate, product: int) -> float:
         slots.stop - slots.start,
     )
 
-    def mutate(sizes: Array) -> None:
+    def mutate(sizes: Ints) -> None:
         one = int(rng.integers(count))
         two = (one + int(rng.integers(1, count))) % count
         if rng.random() < 0.5:
@@ -192,10 +207,10 @@ def genetic(candidate: Candidate, product: int) -> float:
             sizes[two] = total - sizes[one]
         sizes[:] = _allowed(candidate, product, sizes[None])[0]
 
-    def repair(children: Array) -> Array:
+    def repair(children: Ints) -> Ints:
         return _allowed(candidate, product, repair_sizes(children, demand))
 
-    def time(population: Array) -> Array:
+    def time(population: Ints) -> Floats:
         rows = np.repeat(table.state.blocks["size"][None], len(population), axis=0)
         rows[:, slots] = population
         return candidate.time(table, rows)
