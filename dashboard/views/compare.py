@@ -1,198 +1,37 @@
-"""The Compare page: several methods and seeds on the current problem."""
-
-from collections.abc import Sequence
-from functools import partial
-from typing import Any
+"""The Compare page: methods against each other, or the parameters of one."""
 
 import streamlit as st
 
-from dashboard.actions import open_in_planner
-from dashboard.state.jobs import Job
-from dashboard.state.session import workspace
-from dashboard.state.workspace import Workspace
-from dashboard.views import lineup
-from dashboard.widgets.chart import show_chart
-from dashboard.widgets.memo import remembered
-from dashboard.widgets.objective import best_so_far
-from dashboard.widgets.progress import show_job
-from dashboard.widgets.text import count, note, number, percent
-from sched_core import InputError, Problem, Progress
-from sched_core.charts import gantt_stack
-from sched_core.charts.experiments import convergence_chart, difference_chart
-from sched_core.experiments import Instance
-from sched_core.experiments.race import Race, run_race
-from sched_core.experiments.readable import readable_pairs
-from sched_core.experiments.trials import Trial, plan_trials
-from sched_core.io.exports.comparison import table_csv
+from dashboard.views import race, study
+from dashboard.views.lineup import Lineup
 
-_JOB = "compare"
-_PAIR_COLUMNS = {
-    "better": "Ahead",
-    "worse": "Behind",
-    "lead in RPD": "Lead (%)",
-    "verdict": "Verdict",
-}
-_INTRODUCTION = (
-    "Pick methods on the left and press Compare. Each runs once for every seed, one run at a time "
-    "on one core, on the problem that is open on the Plan page. You get their results, how fast "
-    "each got there, their schedules on one time axis, and whether a difference is just noise."
-)
+_PARAMETER, _SWITCH = "view", "compare view"
+_VIEWS = {"methods": "Methods", "study": "Parameter study"}
 
 
 def render() -> None:
-    space = workspace()
-    problem, job = space.problem, space.jobs.get(_JOB)
-    race: Race | None = job.value if job and not job.running else None
-    note(f"Compare methods on {space.work.draft.name}", "title")
-    with st.sidebar:
-        if problem:
-            _controls(space, problem, job, race)
-    show_job(job)
-    if problem is None:
-        note("The tables have faults. Mend them on the Plan page to compare methods.", "warning")
-    if race:
-        _show(race, problem)
-    elif not job:
-        note(_INTRODUCTION, "info")
-
-
-def _controls(space: Workspace, problem: Problem, job: Job | None, race: Race | None) -> None:
-    chosen = st.session_state.setdefault("lineup", _lineup_of(race))
-    lineup.render(chosen, problem)
-    trials: list[Trial] = []
-    try:
-        instances, methods = [Instance(space.work.draft.name, problem)], chosen.methods_for(problem)
-        trials = plan_trials(instances, methods, seeds=chosen.seeds, time_limit=chosen.time_limit)
-    except InputError as error:
-        note(str(error), "warning")
-    # Not a callback, which would miss a number that is typed just before the click.
-    if st.button(
-        "Compare",
-        type="primary",
-        icon=":material/play_arrow:",
+    view = "study" if st.query_params.get(_PARAMETER) == "study" else "methods"
+    st.session_state[_SWITCH] = view  # the address leads, so a reload stays where it was
+    st.sidebar.segmented_control(
+        "What to compare",
+        _VIEWS,
+        required=True,
+        format_func=_VIEWS.__getitem__,
+        key=_SWITCH,
+        on_change=lambda: _go_to(st.session_state[_SWITCH]),
+        label_visibility="collapsed",
         width="stretch",
-        disabled=not trials or bool(job and job.running),
-    ):
-        space.start(_JOB, "Comparing methods", partial(_race, trials))
-        st.rerun()
-    if trials:
-        longest = number(len(trials) * chosen.time_limit)
-        note(f"{count(len(trials), 'run')}, at most {longest} s of search.", "quiet")
-
-
-def _lineup_of(race: Race | None) -> lineup.Lineup:
-    """After a reload the sidebar matches the comparison beside it."""
-    if race is None:
-        return lineup.Lineup()
-    methods = list(dict.fromkeys(trial.contender.label for trial in race.trials))
-    return lineup.Lineup(methods, len(race.trials) // len(methods), race.trials[0].time_limit or 0)
-
-
-def _race(trials: Sequence[Trial], job: Job) -> Race:
-    def report(index: int, progress: Progress) -> None:
-        trial = trials[index]
-        text = f"Run {index + 1} of {len(trials)} · {trial.contender.label}, seed {trial.seed}"
-        best = best_so_far(trial.instance.problem, progress)
-        job.report((index + progress.share) / len(trials), f"{text} · {best}")
-
-    return run_race(trials, job.stop, report)
-
-
-def _show(race: Race, current: Problem | None) -> None:
-    instance = race.trials[0].instance
-    if not race.runs:
-        note("Stopped before the first run had finished.", "warning")
-        return
-    if instance.problem != current:
-        note(f"These results are for earlier data ({instance.name}). Compare again.", "warning")
-    if len(race.runs) < len(race.trials):
-        done = f"{len(race.runs)} of {count(len(race.trials), 'run')}"
-        note(f"Stopped after {done}. The run that was cut short is left out.", "warning")
-    with st.container(key="conclusion"):
-        note(race.conclusion(), "info")
-    _standings(race, instance.problem.time_unit)
-    names = ["Convergence", "Schedules", "All pairs"]
-    convergence, schedules, pairs = st.tabs(names, key="compare tab", on_change="rerun")
-    if convergence.open:
-        with convergence:
-            draw = partial(convergence_chart, race.runs, instance.problem.time_unit, height=330)
-            show_chart(remembered("convergence", (race,), draw), "convergence")
-            note(
-                "Lines are the mean of the seeds; bands run from the best seed to the worst.",
-                "quiet",
-            )
-    if schedules.open:
-        with schedules:
-            _schedules(race)
-    if pairs.open:
-        with pairs:
-            _pairs(race)
-    st.download_button(
-        "Download every run as CSV",
-        partial(table_csv, race.table),
-        "runs.csv",
-        "text/csv",
-        on_click="ignore",
-        type="tertiary",
-        icon=":material/download:",
     )
+    if view == "study":
+        study.render(_line_up)
+    else:
+        race.render()
 
 
-def _standings(race: Race, unit: str) -> None:
-    rows = [
-        {
-            "Method": row.method,
-            "Seeds": row.seeds,
-            "Best": row.best,
-            "Mean": round(row.mean, 3),
-            "Worst": row.worst,
-            "Spread": round(row.spread, 2),
-            "Gap": percent(row.gap / 100),
-            "Time (s)": row.seconds,
-            "Against the first": row.verdict,
-        }
-        for row in race.standings.itertuples()
-    ]
-    values = partial(st.column_config.NumberColumn, format="localized")
-    suffix = " tardiness" * (race.measure == "tardiness")
-    columns: dict[str, Any] = {
-        name: values(f"{name}{suffix}", help=f"{name} {race.measure}, {unit}")
-        for name in ("Best", "Mean", "Worst")
-    }
-    columns |= {
-        "Spread": values(help=f"Standard deviation of the {race.measure} between seeds"),
-        "Gap": st.column_config.TextColumn(help="Mean above the lower bound", alignment="right"),
-        "Time (s)": st.column_config.NumberColumn(help="Mean search time", format="%.3f"),
-    }
-    if suffix:
-        columns["Gap"] = None  # it is the makespan's
-    with st.container(key="table-standings"):
-        st.dataframe(rows, hide_index=True, column_config=columns, row_height=28, placeholder="")
+def _go_to(view: str) -> None:
+    st.query_params[_PARAMETER] = view
 
 
-def _schedules(race: Race) -> None:
-    ranked = list(race.standings["method"])
-    shown = []
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        for place, label in enumerate(("Upper chart", "Lower chart")[: len(ranked)]):
-            shown.append(st.selectbox(label, ranked, place))
-            if st.button("Open in the planner", key=f"open {label}"):
-                result = race.best[shown[-1]]
-                open_in_planner(result.problem, result)
-    results = {f"{name}, seed {race.best[name].seed}": race.best[name] for name in shown}
-    show_chart(remembered("two charts", (race, shown), lambda: gantt_stack(results)), "schedules")
-    note("Each chart is the method's best run.", "quiet")
-
-
-def _pairs(race: Race) -> None:
-    if race.pairs.empty:
-        note("It takes two methods to make a pair.", "quiet")
-        return
-    show_chart(difference_chart(race.pairs), "pairs")
-    table = readable_pairs(race.pairs).rename(columns=_PAIR_COLUMNS)
-    st.dataframe(table, hide_index=True, row_height=28)
-    note(
-        "A difference is clear when p is below 0.05 in Welch's t-test of the seeds, with Holm's "
-        "correction for the number of pairs. Bars are each pair's own 95% interval.",
-        "quiet",
-    )
+def _line_up(lineup: Lineup) -> None:
+    st.session_state[race.LINEUP] = lineup
+    _go_to("methods")

@@ -14,7 +14,7 @@ from sched_core import InputError, Problem
 from sched_core.experiments.trials import Contender
 from sched_core.methods.registry import DEFAULT_METHOD, METHODS, PUBLISHED, SLOTS, find_method
 
-_MOST_SEEDS = 100
+MOST_SEEDS = 100
 _MOST_SECONDS = 3600.0
 _SLOT_LABELS = {
     "P": "Product order",
@@ -30,10 +30,10 @@ class Lineup:
 
     methods: list[str] | None = None
     seeds: int = 5
-    time_limit: float = 2.0
+    time_limit: float | None = None  # each method runs to its own end
 
     def methods_for(self, problem: Problem) -> list[str]:
-        return _suggested(problem) if self.methods is None else self.methods
+        return suggested_methods(problem) if self.methods is None else self.methods
 
 
 def render(lineup: Lineup, problem: Problem) -> None:
@@ -50,22 +50,28 @@ def render(lineup: Lineup, problem: Problem) -> None:
     st.number_input(
         "Seeds",
         1,
-        _MOST_SEEDS,
+        MOST_SEEDS,
         help="Runs of each method. More of them tell smaller differences from noise",
         **field("seeds", lineup.seeds),
     )
+    time_limit_input(**field("time_limit", lineup.time_limit))
+
+
+def time_limit_input(**widget: Any) -> None:
     st.number_input(
         "Time limit for each run (s)",
         0.01,
         _MOST_SECONDS,
         step=1.0,
         format="%g",
-        help="A method may end sooner: by its own rule, or at a proven optimum",
-        **field("time_limit", lineup.time_limit),
+        placeholder="Let each method finish",
+        help="Without one, a method ends by its own rule, and “best” after a few seconds. "
+        "A limit gives all the same time, but can cut the published methods short",
+        **widget,
     )
 
 
-def _suggested(problem: Problem) -> list[str]:
+def suggested_methods(problem: Problem) -> list[str]:
     """Ours, and the published methods that were made for such a shop."""
     shop = problem.shop
     products = shop.products.values()

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from sched_core.cli import catalogue, compare, files, generate, scheduling
+from sched_core.cli import catalogue, compare, files, generate, scheduling, study
 from sched_core.cli.common import BAD_INPUT
 from sched_core.cli.printing import say, warn
 from sched_core.model.faults import InputError
@@ -29,6 +29,7 @@ for command in (
     catalogue.methods,
     generate.generate,
     compare.compare,
+    study.study,
 ):
     app.command()(command)
 

@@ -90,7 +90,7 @@ _BLOCKS = Design(
     seeds=10,
 )
 
-# The paper has 20 problems in three classes, five of them small. Its table of ranges is lost.
+# The paper has 20 problems in three classes, five of them small. The ranges are ours.
 _LOT_STREAMING_SIZES = (
     Size("products", "3", "Products", 100),
     Size("parts", "2-4", "Parts of each product", 20),
@@ -114,8 +114,7 @@ _LOT_STREAMING_CLASSES = (
 _LOT_STREAMING = Design(
     "lot-streaming",
     "A job shop with lot streaming, eligible machines, downtime and parallel assembly",
-    "Journal of Optimization in Industrial Engineering 12(1), 2019; the ranges are Blockshop's, "
-    "as the paper's table of them is lost",
+    "Journal of Optimization in Industrial Engineering 12(1), 2019; the ranges are Blockshop's",
     generators.lot_streaming,
     _LOT_STREAMING_SIZES,
     tuple(
@@ -211,15 +210,20 @@ def grid(
     Their seeds count up from `seed`. A size that the grid has keeps only those cells; any other
     value replaces that size in every cell.
     """
-    chosen = find_design(design)
+    return draw_grid(find_design(design), seed, draws, sizes)
+
+
+def draw_grid(
+    design: Design, seed: int, draws: int | None, sizes: Mapping[str, object]
+) -> list[Instance]:
     first = int(SEED.parse(seed))
-    count = chosen.draws if draws is None else int(_DRAWS.parse(draws))
-    cells = list(chosen.cells)
-    for name, span in chosen.spans(sizes).items():
+    count = design.draws if draws is None else int(_DRAWS.parse(draws))
+    cells = list(design.cells)
+    for name, span in design.spans(sizes).items():
         cells = _narrow(cells, name, str(span))
     instances = []
     for cell, draw in product(cells, range(first, first + count)):
-        problem = generate(design, seed=draw, **_without_class(cell))
+        problem = generate(design.name, seed=draw, **_without_class(cell))
         instances.append(Instance(problem.name, problem, cell))
     return instances
 

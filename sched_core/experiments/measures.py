@@ -85,8 +85,8 @@ def _row(run: Run, best: float, bound: float) -> dict[str, Any]:
         "RPD": 100 * _above(run.makespan, best),
         "Df*": _above(run.makespan, best) if meets(best, bound) else math.nan,
         "IMP": 100 * _above(run.history[0][1], run.makespan),
-        **{name: published.get(name, math.nan) for name in _PAPER_BOUNDS},
-        LARGEST_BOUND: max(published, key=published.__getitem__, default=None),
+        **published,
+        **({LARGEST_BOUND: max(published, key=published.__getitem__)} if published else {}),
     }
 
 

@@ -4,14 +4,22 @@ import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
+from typing import Any
 
 import pandas as pd
 
-from sched_core.analysis.words import listed, number, percent
+from sched_core.analysis.words import counted, listed, number, percent
 from sched_core.experiments.measures import compared_by, run_table, seed_spread
-from sched_core.experiments.significance import CLEAR, NOISE, SAME, TOO_FEW, differences
+from sched_core.experiments.protocol import cut_short
+from sched_core.experiments.significance import (
+    CLEAR,
+    NEGLIGIBLE,
+    NO_DIFFERENCE,
+    SAME,
+    TOO_FEW,
+    differences,
+)
 from sched_core.experiments.trials import Run, Trial
-from sched_core.methods.registry import find_method
 from sched_core.model.progress import Progress
 from sched_core.model.result import Result
 from sched_core.model.shop import Objective
@@ -64,27 +72,25 @@ class Race:
         for verdict, sentence in _SENTENCES.items():
             if names := [f"“{row.method}”" for row in others if row.verdict == verdict]:
                 sentences.append(sentence.format(listed(names)))
-        if names := [f"“{method}”" for method in self._cut_short()]:
-            sentences.append(f"The time limit did not let {listed(names)} run to the end.")
-        return " ".join(sentences)
+        sentences += [self._undecided(leader, row) for row in others if row.verdict == TOO_FEW]
+        instances, time_limit = [self.trials[0].instance], self.trials[0].time_limit
+        return " ".join([*sentences, *cut_short(instances, self.table, time_limit)])
 
-    def _cut_short(self) -> list[str]:
-        """Methods with an end of their own, which a longer limit would show in a better light."""
-        labels = (
-            run.method
-            for trial, run in zip(self.trials, self.runs, strict=False)
-            if trial.time_limit is not None
-            and run.seconds >= trial.time_limit
-            and find_method(trial.contender.method).time_limit(trial.instance.problem) is None
-        )
-        return list(dict.fromkeys(labels))
+    def _undecided(self, leader: Any, row: Any) -> str:
+        """What the seeds show of a method whose lag is not clear, which may still be large."""
+        rpd = self.table.groupby("method")["RPD"].mean()
+        lag = (rpd[row.method] - rpd[leader.method]) / 100
+        seen = f"is {percent(lag)} behind" if lag > 0 else "is level"
+        if row.best > leader.worst and row.seeds > 1:
+            seen += " and lost with every seed"
+        seeds = counted(min(row.seeds, leader.seeds), "seed")
+        return f"“{row.method}” {seen}, but with {seeds} there are too few runs to tell."
 
 
 _SENTENCES = {
     SAME: "{} reached the same with every seed.",
-    NOISE: "The difference from {} is within the noise between seeds.",
+    NO_DIFFERENCE: f"It differs from {{}} by at most {NEGLIGIBLE:g}%.",
     CLEAR: "It is clearly ahead of {}.",
-    TOO_FEW: "It takes two seeds or more to tell the difference from {} apart from noise.",
 }
 
 

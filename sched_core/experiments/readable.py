@@ -1,11 +1,19 @@
-"""The tables of a comparison with their cells as text, for people."""
+"""The tables of a comparison or a study with their cells as text, for people."""
 
 import math
+from collections.abc import Callable
 
 import pandas as pd
 
 from sched_core.experiments.measures import MEASURES
+from sched_core.experiments.significance import VERDICTS
 
+EFFECT_TERMS = (
+    "S/N: the signal-to-noise ratio in dB. Higher is better; 0 if every run found the best value",
+    f"RPD: {MEASURES['RPD']}",
+    "range: from a factor's best level to its worst",
+    "share: how much of the variation in S/N the factor explains",
+)
 _SHARES = ("DEVLB", "Df*")
 
 
@@ -37,6 +45,29 @@ def readable_pairs(pairs: pd.DataFrame) -> pd.DataFrame:
         table["wins-ties-losses"] = [f"{r.wins}-{r.ties}-{r.losses}" for r in pairs.itertuples()]
     table["verdict"] = pairs["verdict"]
     return table
+
+
+def readable_effects(table: pd.DataFrame) -> pd.DataFrame:
+    """Takes any of the tables of `Effects`."""
+    formats: dict[str, Callable[[float], str]] = {
+        "S/N": "{:z.4f}".format,
+        "S/N range": "{:.4f}".format,
+        "share": lambda share: "" if math.isnan(share) else f"{share:.0%}",
+        "RPD": "{:,.2f}".format,
+        "RPD range": "{:,.2f}".format,
+        "seconds": "{:,.3f}".format,
+        "p": _p_value,
+    }
+    shown = table.assign(**{n: table[n].map(show) for n, show in formats.items() if n in table})
+    if "RPD ci95" in table:
+        shown["RPD"] = list(map(plus_minus, table["RPD"], table["RPD ci95"]))
+    return shown.drop(columns=["RPD ci95", "method"], errors="ignore")
+
+
+def verdict_meanings(table: pd.DataFrame) -> list[str]:
+    """A line for each verdict in a table."""
+    given = set(table["verdict"])
+    return [f"{verdict}: {meaning}" for verdict, meaning in VERDICTS.items() if verdict in given]
 
 
 def _p_value(p: float) -> str:

@@ -3,7 +3,7 @@
 import os
 import threading
 import time
-from collections.abc import Callable, Generator, Iterable, Sequence
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import closing, suppress
 from functools import partial
@@ -57,16 +57,37 @@ def compare(
         time_limit=time_limit,
         iterations=iterations,
     )
+    runs = run_trials(trials, folder, workers=workers, scheduler=scheduler, progress=progress)
+    return run_table(named, runs)
+
+
+def run_trials(
+    trials: Sequence[Trial],
+    folder: str | os.PathLike[str] | None,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[int, int], None] | None = None,
+    stop: threading.Event | None = None,
+) -> list[Run]:
+    """The trials' runs, in their order. The arguments are those of `compare`.
+
+    With `stop`, the runs go one at a time in this thread, and only the finished ones are returned.
+    """
     cores = _cores(workers, scheduler)
     keyed = dict(zip(trial_keys(trials), trials, strict=True))
     journal = None if folder is None else Journal(Path(folder))
     runs = {key: run for key, run in journal.runs.items() if key in keyed} if journal else {}
     report = progress or (lambda done, total: None)
     report(len(runs), len(keyed))
-    if jobs := [partial(_run, key, trial) for key, trial in keyed.items() if key not in runs]:
-        finished = (
-            _run_locally(cores, jobs) if scheduler is None else run_on_cluster(scheduler, jobs)
-        )
+    if missing := {key: trial for key, trial in keyed.items() if key not in runs}:
+        jobs = [partial(_run, key, trial) for key, trial in missing.items()]
+        if stop is not None:
+            finished = _run_until(stop, missing)
+        elif scheduler is not None:
+            finished = run_on_cluster(scheduler, jobs)
+        else:
+            finished = _run_locally(cores, jobs)
         try:
             with closing(finished):
                 for key, run in finished:
@@ -76,7 +97,7 @@ def compare(
                     report(len(runs), len(keyed))
         except BrokenExecutor:
             raise _lost_worker(len(runs), len(keyed), journal) from None
-    return run_table(named, [runs[key] for key in keyed])
+    return [runs[key] for key in keyed if key in runs]
 
 
 def _lost_worker(done: int, total: int, journal: Journal | None) -> InputError:
@@ -97,6 +118,16 @@ def _cores(workers: int | None, scheduler: str | None) -> int:
         message = "the number of workers is for local cores, and a cluster has its own"
         raise InputError(Fault(message, "Give either workers or a scheduler"))
     return min(int(WORKERS.parse(workers)), int(cpu_count()))
+
+
+def _run_until(
+    stop: threading.Event, trials: Mapping[str, Trial]
+) -> Generator[tuple[str, Run], None, None]:
+    for key, trial in trials.items():
+        _, run = trial.run(stop)
+        if stop.is_set():
+            return  # a run cut short would count against its method
+        yield key, run
 
 
 def _run_locally(cores: int, jobs: Sequence[Job]) -> Generator[tuple[str, Run], None, None]:

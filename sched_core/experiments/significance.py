@@ -1,4 +1,4 @@
-"""95% intervals, and whether two methods differ by more than noise."""
+"""95% intervals, and whether methods or levels differ, do not, or have too few runs to tell."""
 
 import math
 from itertools import combinations
@@ -8,15 +8,29 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from sched_core.records import Floats
+
 LEVEL = 0.05
-# Differences in RPD below this are rounding noise.
-_TIE = 1e-9
+NEGLIGIBLE = 1.0  # points of RPD
+TIE = 1e-9  # differences below this are rounding noise
 _COLUMNS = ["better", "worse", "difference", "ci95", "p", "wins", "ties", "losses", "verdict"]
 
 CLEAR = "clear difference"
-NOISE = "within noise"
+NO_DIFFERENCE = f"no difference above {NEGLIGIBLE:g}%"
 SAME = "same results"
 TOO_FEW = "too few runs to tell"
+VERDICTS = {
+    CLEAR: f"chance is an unlikely cause: p is below {LEVEL:g}, corrected for the number of tests",
+    NO_DIFFERENCE: f"none is clear, and the whole 95% interval lies within {NEGLIGIBLE:g}%",
+    SAME: "the results do not differ at all",
+    TOO_FEW: f"none is clear, yet it may be above {NEGLIGIBLE:g}%. More seeds would tell, or on "
+    "several problems more problems",
+}
+
+
+def sample_unit(runs: pd.DataFrame) -> str:
+    """The column whose values are independent of each other."""
+    return "instance" if runs["instance"].nunique() > 1 else "seed"
 
 
 def samples(runs: pd.DataFrame, measure: str) -> pd.Series:
@@ -24,8 +38,7 @@ def samples(runs: pd.DataFrame, measure: str) -> pd.Series:
 
     Counting every run would make intervals too narrow, as the seeds of an instance go together.
     """
-    unit = "instance" if runs["instance"].nunique() > 1 else "seed"
-    return runs.groupby(unit, sort=False)[measure].mean()
+    return runs.groupby(sample_unit(runs), sort=False)[measure].mean()
 
 
 def half_width(values: pd.Series) -> float:
@@ -43,7 +56,7 @@ def differences(runs: pd.DataFrame) -> pd.DataFrame:
     has Holm's correction for the number of pairs; "ci95" is half the pair's own 95% interval.
     `wins`, `ties` and `losses` count instances.
     """
-    paired = runs["instance"].nunique() > 1
+    paired = sample_unit(runs) == "instance"
     means = runs.groupby("method", sort=False)["RPD"].mean().sort_values(kind="stable")
     own = {method: runs[runs["method"] == method] for method in means.index}
     rows = [
@@ -52,7 +65,7 @@ def differences(runs: pd.DataFrame) -> pd.DataFrame:
     ]
     for row, p in zip(rows, holm([row["p"] for row in rows]), strict=True):
         row["p"] = p
-        row["verdict"] = _verdict(row)
+        row["verdict"] = verdict(p, row["difference"], row["ci95"])
     return pd.DataFrame(rows, columns=_COLUMNS)
 
 
@@ -63,12 +76,12 @@ def _test(better: pd.DataFrame, worse: pd.DataFrame, paired: bool) -> dict[str, 
     error, freedom = _standard_error([leads] if paired else [better["RPD"], worse["RPD"]])
     if math.isnan(error):
         margin = p = math.nan
-    elif error <= _TIE:
-        margin, p = 0.0, float(abs(lead) <= _TIE)
+    elif error <= TIE:
+        margin, p = 0.0, float(abs(lead) <= TIE)
     else:
         margin = float(stats.t.ppf(1 - LEVEL / 2, freedom)) * error
         p = 2 * float(stats.t.sf(abs(lead) / error, freedom))
-    wins, losses = int((leads > _TIE).sum()), int((leads < -_TIE).sum())
+    wins, losses = int((leads > TIE).sum()), int((leads < -TIE).sum())
     counts = {"wins": wins, "ties": len(leads) - wins - losses, "losses": losses}
     return {"difference": lead, "ci95": margin, "p": p, **counts}
 
@@ -87,6 +100,27 @@ def _standard_error(groups: list[pd.Series]) -> tuple[float, float]:
     return math.sqrt(total), total**2 / float((variances**2 / (sizes - 1)).sum())
 
 
+def repeated_measures(values: Floats) -> tuple[float, float]:
+    """Whether the columns' means differ, where each row is one problem or seed.
+
+    Returns p of the analysis of variance, with Greenhouse and Geisser's correction for columns that
+    vary unequally, and half the 95% interval of a column's mean (Loftus and Masson).
+    """
+    rows, columns = values.shape
+    if rows < 2:
+        return math.nan, math.nan
+    effects = values.mean(axis=0) - values.mean()
+    residuals = values - values.mean(axis=1, keepdims=True) - effects
+    if np.abs(residuals).max() <= TIE:
+        return float(np.ptp(effects) <= TIE), 0.0
+    products = residuals.T @ residuals
+    error = products.trace() / ((rows - 1) * (columns - 1))
+    freedom = products.trace() ** 2 / (products**2).sum()  # columns - 1, corrected
+    p = stats.f.sf(rows * effects.var(ddof=1) / error, freedom, freedom * (rows - 1))
+    margin = stats.t.ppf(1 - LEVEL / 2, freedom * (rows - 1)) * math.sqrt(error / rows)
+    return float(p), float(margin)
+
+
 def holm(p_values: list[float]) -> list[float]:
     """P-values raised so that one false alarm among them all stays as rare as `LEVEL`."""
     order = sorted((p, index) for index, p in enumerate(p_values) if not math.isnan(p))
@@ -96,9 +130,10 @@ def holm(p_values: list[float]) -> list[float]:
     return adjusted
 
 
-def _verdict(row: dict[str, Any]) -> str:
-    if math.isnan(row["p"]):
-        return TOO_FEW
-    if row["p"] < LEVEL:
+def verdict(p: float, difference: float, margin: float) -> str:
+    """A test that finds no difference has shown none only if its interval is narrow."""
+    if p < LEVEL:
         return CLEAR
-    return SAME if row["ci95"] == 0 else NOISE
+    if margin == 0:
+        return SAME
+    return NO_DIFFERENCE if abs(difference) + margin <= NEGLIGIBLE else TOO_FEW

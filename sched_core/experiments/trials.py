@@ -45,11 +45,11 @@ class Contender:
     def of(cls, method: Method, parameters: Mapping[str, object]) -> "Contender":
         settings = method.settings(parameters)
         changed = [p.name for p in method.parameters if settings[p.name] != p.default]
-        shown = ",".join(f"{key}={_as_typed(settings[key])}" for key in changed)
+        shown = ",".join(f"{key}={as_typed(settings[key])}" for key in changed)
         return cls(f"{method.name}:{shown}" if shown else method.name, method.name, settings)
 
 
-def _as_typed(value: Setting) -> str:
+def as_typed(value: Setting) -> str:
     return ("yes" if value else "no") if isinstance(value, bool) else str(value)
 
 

@@ -80,10 +80,13 @@ class Method:
 
     def settings(self, given: Mapping[str, object]) -> dict[str, Setting]:
         """Every parameter's value: the given one, checked, or else its default."""
+        defaults = {parameter.name: parameter.default for parameter in self.parameters}
+        return defaults | {name: self.parameter(name).parse(given[name]) for name in given}
+
+    def parameter(self, name: str) -> Parameter:
         known = {parameter.name: parameter for parameter in self.parameters}
-        for name in given:
-            if name not in known:
-                listing = f"It takes {', '.join(known) or 'no parameters'}"
-                message = f"{self.name} has no parameter {quote(name)}"
-                raise InputError(Fault(message, suggest(name, known, listing)))
-        return {n: p.parse(given[n]) if n in given else p.default for n, p in known.items()}
+        if name not in known:
+            listing = f"It takes {', '.join(known) or 'no parameters'}"
+            message = f"{self.name} has no parameter {quote(name)}"
+            raise InputError(Fault(message, suggest(name, known, listing)))
+        return known[name]

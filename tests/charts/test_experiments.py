@@ -46,7 +46,7 @@ def test_pairs_are_told_apart_by_verdict():
     pairs = differences(table(over_seeds(A=[58, 60, 62], B=[57, 61, 65], C=[90, 91, 92])))
     assert {trace.name: trace.y for trace in difference_chart(pairs).data} == {
         "Clear difference": ("A over C", "B over C"),
-        "Within noise": ("A over B",),
+        "Too few runs to tell": ("A over B",),
     }
 
 

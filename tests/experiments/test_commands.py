@@ -1,4 +1,4 @@
-"""blockshop generate and blockshop compare."""
+"""blockshop generate, compare and study."""
 
 import json
 import subprocess
@@ -74,6 +74,46 @@ def test_compare_tells_like_named_files_apart_and_keeps_names_as_text(blockshop,
     assert "<td>=1+1&amp;amp;</td>" in (tmp_path / "comparison/report.html").read_text("utf-8")
 
 
+def test_compare_says_what_its_verdicts_mean_and_whom_the_limit_cut_short(blockshop, tmp_path):
+    methods = ["--method", "SH/SA/NEH", "--method", "RKGA"]
+    limits = ["--time-limit", "0", "--seeds", "1", "--workers", "1"]
+    _, out, _ = blockshop("compare", "blocking", *methods, *limits)
+    for text in (out, (tmp_path / "comparison/report.html").read_text("utf-8")):
+        assert "The time limit did not let “SH/SA/NEH” run to the end." in text
+        assert "too few runs to tell: none is clear" in text
+    assert list(pd.read_csv("comparison/differences.csv")["verdict"]) == ["too few runs to tell"]
+
+
+def test_compare_groups_by_the_largest_of_the_papers_bounds(blockshop):
+    options = ["--method", "J1", "--seeds", "1", "--by", "largest_bound", "--workers", "1"]
+    blockshop("compare", "worked-example", "blocking", *options)
+    example = pd.read_csv("comparison/runs.csv").iloc[0]
+    assert list(example[["LB1", "LB2", "LB3", "largest_bound"]]) == [40, 26.5, 37, "LB1"]
+    assert list(pd.read_csv("comparison/groups.csv")["instances"]) == [1, 1]
+
+
+def test_study_finds_the_factor_that_matters_and_goes_on_with_more_seeds(blockshop, tmp_path):
+    command = ["study", "press-shop", "--method", "Fixed/SA/NEH:moves=1", "--workers", "1"]
+    command += ["--factor", "blocks=1,6", "--factor", "cooling=0.8,0.9"]
+    blockshop(*command, "--seeds", "2")
+    status, out, errors = blockshop(*command, "--seeds", "4")
+    assert status == 0
+    assert "8 of 16 runs are in study already" in errors
+    assert "The level clearly matters for “blocks”" in out
+    runs, levels = (pd.read_csv(f"study/{name}.csv") for name in ("runs", "levels"))
+    assert levels["RPD"][1] == pytest.approx(runs["RPD"][runs["method"].str.contains("=6")].mean())
+    assert pd.read_csv("study/factors.csv")["best level"][0] == 6
+    assert (tmp_path / "study/report.html").read_text("utf-8").count("Plotly.newPlot(  ") == 2
+
+
+def test_a_preset_can_be_changed_and_run_on_other_problems(blockshop):
+    assert "L18: 18 variants" in blockshop("study")[1]
+    changes = ["--factor", "generations=1,9", "--seeds", "1", "--workers", "1"]
+    _, out, _ = blockshop("study", "batch-example", "--preset", "batches", *changes)
+    assert "1 instance x 16 variants x 1 seed" in out
+    assert list(pd.read_csv("study/levels.csv")["level"])[-3:] == [1, 1, 9]
+
+
 def test_a_killed_comparison_goes_on_to_the_same_rows(blockshop, tmp_path):
     command = [*SMALL, "--method", "SH/SA/NEH"]
     blockshop(*command, "--seeds", "4", "--workers", "1", "--output", "whole")
@@ -138,9 +178,15 @@ def test_ctrl_c_says_how_to_go_on(blockshop, monkeypatch):
         ("compare aging", "Give --method"),
         ("compare aging --method J1 --size parts=3", "shape a design's grid"),
         ("compare aging --method J1 --by class", 'grouped by "class"'),
+        ("compare aging --method J1 --by largest_bound", 'grouped by "largest_bound"'),
         ("compare aging missing.json --method J1", "Cannot use missing.json"),
         ("compare --design blocks --seeds 0", "the number of seeds"),
         ("compare --design blocks --method HGA", "HGA cannot solve"),
+        ("study --method HGA --factor bias", "either problems or a --design"),
+        ("study blocking --factor bias", "Give --method"),
+        ("study --preset blokking", 'Did you mean "blocking"'),
+        ("study press-shop --preset blocking", "HGA cannot solve"),
+        ("study --preset batches --iterations 5", "every level of generations"),
     ],
 )
 def test_bad_input_exits_with_2_and_writes_nothing(blockshop, tmp_path, command, words):

@@ -34,8 +34,14 @@ def test_stop_drops_the_run_that_it_cut_short():
         ({"A": [55, 65]}, "“A” has a mean makespan of 60 min, 20% above the lower bound."),
         (
             {"C": [90, 91, 92], "A": [58, 60, 62], "B": [57, 61, 65]},
-            "“A” has the shortest mean makespan: 60 min, 20% above the lower bound. The difference "
-            "from “B” is within the noise between seeds. It is clearly ahead of “C”.",
+            "“A” has the shortest mean makespan: 60 min, 20% above the lower bound. It is clearly "
+            "ahead of “C”. “B” is 1.8% behind, but with 3 seeds there are too few runs to tell.",
+        ),
+        (
+            {"A": [100, 100, 100], "B": [101, 117, 133], "C": [100, 100.1, 100]},
+            "“A” has the shortest mean makespan: 100 min, 100% above the lower bound. It differs "
+            "from “C” by at most 1%. “B” is 17% behind and lost with every seed, but with 3 seeds "
+            "there are too few runs to tell.",
         ),
         (
             {"A": [50, 50], "B": [50, 50]},
@@ -45,7 +51,7 @@ def test_stop_drops_the_run_that_it_cut_short():
         (
             {"A": [55], "B": [99]},
             "“A” has the shortest mean makespan: 55 min, 10% above the lower bound. "
-            "It takes two seeds or more to tell the difference from “B” apart from noise.",
+            "“B” is 80% behind, but with 1 seed there are too few runs to tell.",
         ),
     ],
 )

@@ -1,6 +1,6 @@
-"""A comparison as files: its tables as CSV, and one HTML page with tables and plots."""
+"""A comparison or a parameter study as files: tables as CSV, and a page with tables and plots."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from html import escape
 from importlib.resources import files
 from pathlib import Path
@@ -10,9 +10,17 @@ import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from sched_core.charts.experiments import difference_chart, measure_chart
+from sched_core.charts.main_effects import main_effects_chart
 from sched_core.experiments import differences, summarize
+from sched_core.experiments.effects import Effects
 from sched_core.experiments.measures import MEASURES
-from sched_core.experiments.readable import readable_pairs, readable_summary
+from sched_core.experiments.readable import (
+    EFFECT_TERMS,
+    readable_effects,
+    readable_pairs,
+    readable_summary,
+    verdict_meanings,
+)
 from sched_core.io.exports.atomic import write_together
 from sched_core.io.exports.plain_files import write_csv
 
@@ -21,11 +29,14 @@ REPORT = "report.html"
 
 def write_comparison(folder: Path, runs: pd.DataFrame, by: Sequence[str], protocol: str) -> None:
     """Writes the report and the CSV files. `protocol` says in a line what was run."""
-    overall, grouped, pairs = summarize(runs), summarize(runs, by), differences(runs)
-    tables = {"runs": runs, "summary": overall, "groups": grouped, "differences": pairs}
-    contents = {folder / f"{name}.csv": table_csv(table) for name, table in tables.items()}
-    page = "\n".join(_page(protocol, overall, grouped, by, pairs))
-    write_together(contents | {folder / REPORT: page.encode()})
+    tables = {"runs": runs, "summary": summarize(runs), "groups": summarize(runs, by)}
+    tables["differences"] = differences(runs)
+    _write(folder, tables, comparison_report(runs, by, protocol))
+
+
+def write_study(folder: Path, effects: Effects, protocol: str) -> None:
+    tables = {"runs": effects.runs, "variants": effects.variants, "levels": effects.levels}
+    _write(folder, tables | {"factors": effects.factors}, study_report(effects, protocol))
 
 
 def table_csv(table: pd.DataFrame) -> bytes:
@@ -33,31 +44,57 @@ def table_csv(table: pd.DataFrame) -> bytes:
     return write_csv([list(table.columns), *cells.to_numpy().tolist()])
 
 
-def _page(
-    protocol: str,
-    overall: pd.DataFrame,
-    grouped: pd.DataFrame,
-    by: Sequence[str],
-    pairs: pd.DataFrame,
-) -> Iterator[str]:
-    yield '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">'
-    yield '<meta name="viewport" content="width=device-width, initial-scale=1">'
-    yield "<title>Comparison of methods</title>"
-    yield f"<style>\n{files(__package__).joinpath('report.css').read_text('utf-8')}"
-    yield "td { white-space: nowrap; min-width: 0; } .wide { overflow-x: auto; }</style>"
-    yield f"<script>{get_plotlyjs()}</script>\n</head>\n<body>\n<h1>Comparison of methods</h1>"
-    yield f'<p class="quiet">{escape(protocol)} Means are given ± half their 95% interval.</p>'
-    yield from _section("All instances", readable_summary(overall))
+def comparison_report(runs: pd.DataFrame, by: Sequence[str], protocol: str) -> bytes:
+    overall, grouped, pairs = summarize(runs), summarize(runs, by), differences(runs)
+    body = [*_notes([f"{protocol} Means are given ± half their 95% interval."])]
+    body += _section("All instances", readable_summary(overall))
     if has_groups := len(grouped) > len(overall):
-        yield from _section(f"By {', '.join(by)}", readable_summary(grouped))
+        body += _section(f"By {', '.join(by)}", readable_summary(grouped))
     if not pairs.empty:
-        yield from _section("Pairs of methods", readable_pairs(pairs))
-        yield _plot(difference_chart(pairs))
+        body += _section("Pairs of methods", readable_pairs(pairs))
+        body += [*_notes(verdict_meanings(pairs)), _plot(difference_chart(pairs))]
     for name, meaning in MEASURES.items():
         if name in grouped:
-            yield f"<h2>{name}: {meaning}</h2>"
-            yield _plot(measure_chart(grouped if has_groups else overall, name))
-    yield "</body>\n</html>\n"
+            body.append(f"<h2>{name}: {meaning}</h2>")
+            body.append(_plot(measure_chart(grouped if has_groups else overall, name)))
+    return _page("Comparison of methods", body)
+
+
+def study_report(effects: Effects, protocol: str) -> bytes:
+    body = [
+        *_notes([f"{effects.study.describe()} {protocol}"]),
+        f"<p>{escape(effects.conclusion())}</p>",
+        *_section("Factors", readable_effects(effects.factors)),
+        *_notes([*EFFECT_TERMS, *verdict_meanings(effects.factors)]),
+        "<h2>Signal-to-noise ratio</h2>",
+        _plot(main_effects_chart(effects, "S/N")),
+        "<h2>Main effects, with 95% intervals</h2>",
+        _plot(main_effects_chart(effects, "RPD")),
+        *_section("Levels", readable_effects(effects.levels)),
+        *_section("Variants", readable_effects(effects.variants)),
+    ]
+    return _page("Parameter study", body)
+
+
+def _write(folder: Path, tables: Mapping[str, pd.DataFrame], report: bytes) -> None:
+    contents = {folder / f"{name}.csv": table_csv(table) for name, table in tables.items()}
+    write_together(contents | {folder / REPORT: report})
+
+
+def _page(title: str, body: Iterable[str]) -> bytes:
+    head = (
+        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f"<title>{title}</title>",
+        f"<style>\n{files(__package__).joinpath('report.css').read_text('utf-8')}",
+        "td { white-space: nowrap; min-width: 0; } .wide { overflow-x: auto; }</style>",
+        f"<script>{get_plotlyjs()}</script>\n</head>\n<body>\n<h1>{title}</h1>",
+    )
+    return "\n".join([*head, *body, "</body>\n</html>\n"]).encode()
+
+
+def _notes(lines: Iterable[str]) -> Iterator[str]:
+    return (f'<p class="quiet">{escape(line)}</p>' for line in lines)
 
 
 def _section(title: str, table: pd.DataFrame) -> Iterator[str]:
