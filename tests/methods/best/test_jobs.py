@@ -143,6 +143,21 @@ def test_greedy_finds_the_best_job_order(rules):
         assert chain.shortest == chain._orders.state["best"][0] == shortest
 
 
+@pytest.mark.parametrize("rules", [(), ("blocking",), ("setups", "delays", "mixed_buffers")])
+def test_greedy_knows_the_makespan_of_every_order_that_it_tries(rules):
+    known = found(job_problem(0, *rules, count=12))
+    projection, line = known.projection, known.line
+    chain = IteratedGreedy(projection, line, flow_line(projection, line), np.random.default_rng(0))
+    orders, complete = chain._orders, 0
+    for _ in range(200):
+        chain.advance(1, 0.0)
+        if orders.state["placed"][0] == 12:
+            complete += 1
+            timed = place_in_order(projection, line.operations[orders.trial].ravel())[1]
+            assert orders.state["trial"][0] == timed
+    assert complete > 100
+
+
 def test_blocked_lots_swap_machines():
     routes = {"A": "XY", "B": "YX"}
     problem = Problem.from_dict(

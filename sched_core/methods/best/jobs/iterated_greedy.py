@@ -3,7 +3,7 @@
 It takes a few jobs out, puts each back at its best position, and then reinserts one job after
 another until none gains. A worse order is kept with a chance that falls over the round. Trying a
 job in every position costs one pass, from heads and tails (Taillard, 1990), here with setups,
-changeovers, blocking, releases and lags too.
+changeovers, blocking, releases and lags too. Those that a move leaves as they are, are kept.
 """
 
 import math
@@ -32,6 +32,8 @@ class GreedyState(Record):
     placed: int  # jobs of the trial order; the rest wait behind them to go back in
     unimproved: int  # reinsertions in a row without gain
     cursor: int
+    known_heads: int  # so many rows after the first still hold for the trial order
+    known_tails: int
 
 
 class FlowLine(NamedTuple):
@@ -42,6 +44,7 @@ class FlowLine(NamedTuple):
     on_arrival: Ints  # by machine
     blocks: Ints  # by machine
     is_plain: bool  # it has nothing but times
+    is_plain_blocking: bool  # nor has this, but no buffer at all
 
 
 class JobOrders(NamedTuple):
@@ -53,7 +56,7 @@ class JobOrders(NamedTuple):
     best: Ints
     turns: Ints  # the order in which the local search takes the jobs
     heads: Ints  # when each machine is free after so many jobs
-    tails: Ints  # from each machine's falling free before a position to the end
+    tails: Ints  # from each machine's falling free, before the last so many jobs, to the end
     free: Ints  # two rows of scratch
     chance: Chance
 
@@ -65,6 +68,12 @@ def _add_job(line: FlowLine, before: int, job: int, free: Ints, after: Ints) -> 
     if line.is_plain:
         for machine in range(machines):
             after[machine] = end = max(end, free[machine]) + line.times[job, machine]
+        return
+    if line.is_plain_blocking:
+        end = free[0]
+        for machine in range(machines - 1):
+            after[machine] = end = max(end + line.times[job, machine], free[machine + 1])
+        after[machines - 1] = end + line.times[job, machines - 1]
         return
     setups = line.setups[before if len(line.setups) > 1 else 0, job]
     times, releases, lags = line.times[job], line.releases[job], line.lags[job]
@@ -86,6 +95,12 @@ def _put_before(line: FlowLine, before: int, job: int, later: Ints, tails: Ints)
         for machine in range(machines - 1, -1, -1):
             tails[machine] = rest = max(rest, later[machine]) + line.times[job, machine]
         return
+    if line.is_plain_blocking:
+        rest = later[machines - 1]
+        for machine in range(machines - 1, 0, -1):
+            tails[machine] = rest = max(rest + line.times[job, machine], later[machine - 1])
+        tails[0] = rest + line.times[job, 0]
+        return
     setups = line.setups[before if len(line.setups) > 1 else 0, job]
     times, releases, lags = line.times[job], line.releases[job], line.lags[job]
     released = later[machines]
@@ -104,45 +119,55 @@ def _put_before(line: FlowLine, before: int, job: int, later: Ints, tails: Ints)
 @helper
 def _insert(line: FlowLine, orders: JobOrders, count: int) -> int:
     """Moves trial[count] to its best place among the jobs before it. Returns their makespan."""
-    order, heads, tails = orders.trial, orders.heads, orders.tails
+    order, heads, tails, state = orders.trial, orders.heads, orders.tails, orders.state[0]
     job, changeovers = order[count], len(line.setups) > 1
-    for machine in range(tails.shape[1]):
-        tails[count, machine] = 0
-    for position in range(count):
+    for position in range(state.known_heads, count):
         before = order[position - 1] if position else NONE
         _add_job(line, before, order[position], heads[position], heads[position + 1])
-        back = count - 1 - position
-        _put_before(
-            line, order[back - 1] if back else NONE, order[back], tails[back + 1], tails[back]
-        )
+    for length in range(state.known_tails, count):
+        back = count - 1 - length
+        before = order[back - 1] if back else NONE
+        _put_before(line, before, order[back], tails[length], tails[length + 1])
     shortest, best, ties = 2**62, 0, 0
     for position in range(count + 1):
-        free, rest = orders.free[0], position
+        free, rest = orders.free[0], tails[count - position]
         _add_job(line, order[position - 1] if position else NONE, job, heads[position], free)
         if changeovers and position < count:  # the next job's setups change too
-            free, rest = orders.free[1], position + 1
+            free, rest = orders.free[1], tails[count - position - 1]
             _add_job(line, job, order[position], orders.free[0], free)
-        makespan = max(free[-1], tails[rest, -1])
+        makespan = max(free[-1], rest[-1])
         for machine in range(len(line.blocks)):
-            makespan = max(makespan, free[machine] + tails[rest, machine])
+            makespan = max(makespan, free[machine] + rest[machine])
         if makespan <= shortest:
             ties = ties + 1 if makespan == shortest else 1
             shortest, best = makespan, position if below(orders.chance, ties) == 0 else best
     shift(order, count, best)
+    state.known_heads, state.known_tails = best, max(count - best - changeovers, 0)
     return shortest
 
 
 @inlined
-def _restart(orders: JobOrders) -> None:
+def _take_out(line: FlowLine, orders: JobOrders, position: int) -> None:
+    """Moves a job of the trial order behind those that are placed."""
+    state = orders.state[0]
+    state.placed -= 1
+    shift(orders.trial, position, state.placed)
+    untouched = max(state.placed - position - (len(line.setups) > 1), 0)
+    state.known_heads = min(state.known_heads, position)
+    state.known_tails = min(state.known_tails, untouched)
+
+
+@inlined
+def _restart(line: FlowLine, orders: JobOrders) -> None:
     """Accepts or drops a trial that is locally best, and takes a few jobs out for the next."""
     state, jobs = orders.state[0], len(orders.trial)
     if state.trial - state.current <= -state.temperature * math.log(1 - uniform(orders.chance)):
         state.current = state.trial
         copy_into(orders.trial, orders.current)
     copy_into(orders.current, orders.trial)
+    state.known_heads = state.known_tails = 0
     for _ in range(min(2 + below(orders.chance, _MOST_REMOVED - 1), jobs - 1)):
-        shift(orders.trial, below(orders.chance, state.placed), state.placed - 1)
-        state.placed -= 1
+        _take_out(line, orders, below(orders.chance, state.placed))
     for index in range(jobs):
         other = below(orders.chance, index + 1)
         orders.turns[index], orders.turns[other] = orders.turns[other], orders.turns[index]
@@ -161,15 +186,15 @@ def _iterate(line: FlowLine, orders: JobOrders, steps: int) -> None:
             state.cursor, position = (state.cursor + 1) % jobs, 0
             while orders.trial[position] != orders.turns[state.cursor]:
                 position += 1
-            shift(orders.trial, position, jobs - 1)
-            makespan = _insert(line, orders, jobs - 1)
+            _take_out(line, orders, position)
+            makespan, state.placed = _insert(line, orders, jobs - 1), jobs
             state.unimproved = 0 if makespan < state.trial else state.unimproved + 1
             state.trial = makespan
         if state.placed == jobs and state.trial < state.best:
             state.best = state.trial
             copy_into(orders.trial, orders.best)
         if state.unimproved >= jobs:
-            _restart(orders)
+            _restart(line, orders)
 
 
 def _setups(projection: Projection, line: Line) -> Ints:
@@ -187,8 +212,9 @@ def _setups(projection: Projection, line: Line) -> Ints:
 def flow_line(projection: Projection, line: Line) -> FlowLine:
     choices, setups = projection.choices[line.choices], _setups(projection, line)
     on_arrival, blocks = (choices[rule].max(axis=0) for rule in ("on_arrival", "blocks"))
-    is_plain = not any(table.any() for table in (line.releases, line.lags, setups, blocks))
-    return FlowLine(line.times, line.releases, line.lags, setups, on_arrival, blocks, is_plain)
+    has_only_times = not any(table.any() for table in (line.releases, line.lags, setups))
+    plain = has_only_times and not blocks.any(), has_only_times and bool(blocks[:-1].all())
+    return FlowLine(line.times, line.releases, line.lags, setups, on_arrival, blocks, *plain)
 
 
 class IteratedGreedy(OrderChain):
