@@ -16,7 +16,7 @@ from sched_core.bounds.makespan.stage import stage_bounds
 from sched_core.bounds.prices.lagrangian import price_bound, priced_tardiness
 from sched_core.bounds.relaxation.machine_groups import Group, groups_of
 from sched_core.bounds.relaxation.relaxed_shop import RelaxedShop
-from sched_core.bounds.rounding import common_factor, granularity_of, rounded_up
+from sched_core.bounds.rounding import granularity_of, rounded_tardiness, rounded_up
 from sched_core.bounds.tardiness.order_queues import queued_tardiness
 from sched_core.bounds.tardiness.order_sequences import MOST_ORDERS, sequenced_tardiness
 from sched_core.bounds.tardiness.order_work import contested_groups
@@ -88,22 +88,18 @@ def _tardiness_bound(
     ends: tuple[float, ...],
     makespan: float,
 ) -> float:
-    shop = relaxed.shop
-    values = [tardiness_of(shop, ends)]
-    dated = [order for order in shop.orders if order.due is not None]
-    if not dated or not (needs := contested_groups(groups, ends)):
-        return values[0]
-    values += (
-        sequenced_tardiness(relaxed, needs, ends),
+    """The best of four arguments, from the orders' earliest `ends` and the makespan's bound."""
+    alone = tardiness_of(relaxed.shop, ends)
+    dated = [order for order in relaxed.shop.orders if order.due is not None]
+    if not dated or not (contested := contested_groups(groups, ends)):
+        return alone
+    best = max(
+        sequenced_tardiness(relaxed, contested, ends),
         priced_tardiness(relaxed, granularity, ends, makespan),
     )
     if len(dated) > MOST_ORDERS or any(order.release for order in dated):
-        values.append(queued_tardiness(relaxed, needs, ends))
-    times = [granularity, *(time for order in dated for time in (order.due or 0.0, order.earliest))]
-    weights = [order.weight for order in dated]
-    noise = 1e-13 * sum(weights) * max(makespan, *map(abs, times))
-    step = common_factor(times) * common_factor(weights) if granularity else 0.0
-    return max(rounded_up(max(values) - noise, step) if step else max(values), values[0])
+        best = max(best, queued_tardiness(relaxed, contested, ends))
+    return max(rounded_tardiness(max(best, alone), dated, granularity, makespan), alone)
 
 
 def _largest(bounds: Iterable[Bound]) -> float:

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 @dataclass(frozen=True)
 class Bound:
+    """No schedule is shorter than `value`. Results store it under `name`."""
+
     name: str
     value: float
     reason: str  # one plain line

@@ -17,10 +17,10 @@ from sched_core.bounds.relaxation.delays import (
 )
 from sched_core.bounds.relaxation.relaxed_shop import RelaxedShop, Tail, least_tail, smallest_block
 from sched_core.model.faults import quote
-from sched_core.model.shop import Product
+from sched_core.model.shop import Place, Product
 
 
-class Span(NamedTuple):
+class _Span(NamedTuple):
     """A product's made units `first` ... `stop - 1`, none of which is released earlier."""
 
     first: int
@@ -38,7 +38,7 @@ class _Share(NamedTuple):
 
 
 def route_bound(relaxed: RelaxedShop) -> Bound:
-    """The largest block that cannot be avoided, alone in the shop."""
+    """The time of the largest block that cannot be avoided, alone in the shop."""
     candidates = []
     for product in relaxed.shop.products.values():
         size = math.ceil(product.demand / product.max_blocks)
@@ -57,10 +57,11 @@ def made_ends(relaxed: RelaxedShop) -> dict[int, float]:
     """By the order's row: when its made units are done at the earliest."""
     ends = {}
     for product in relaxed.shop.products.values():
-        alone = _Alone(relaxed, product) if product.orders else None
+        if not product.orders:
+            continue
+        alone = _Alone(relaxed, product)
         for order in product.orders:
-            assert alone
-            ends[order.index] = alone.end(Span(order.first, order.stop, order.release))
+            ends[order.index] = alone.end(_Span(order.first, order.stop, order.release))
     return ends
 
 
@@ -72,7 +73,7 @@ def delivery_bound(relaxed: RelaxedShop, ends: dict[int, float]) -> Iterator[Bou
         for index, end in ends.items()
     ]
     for product in relaxed.shop.products.values():
-        rest = Span(product.orders[-1].stop if product.orders else 0, product.demand, 0.0)
+        rest = _Span(product.orders[-1].stop if product.orders else 0, product.demand, 0.0)
         is_held_up = relaxed.has_calendars or any(place.supplies for place in product.places)
         if is_held_up and rest.stop > rest.first:
             end = _Alone(relaxed, product).end(rest)
@@ -88,7 +89,7 @@ def delivery_bound(relaxed: RelaxedShop, ends: dict[int, float]) -> Iterator[Bou
 
 
 class _Alone:
-    """One product's spans."""
+    """When some of one product's units are done at the earliest, with no other work about."""
 
     def __init__(self, relaxed: RelaxedShop, product: Product) -> None:
         self.relaxed, self.product = relaxed, product
@@ -105,17 +106,20 @@ class _Alone:
             if place.parent is not None and counts[place.parent]:
                 counts[index] = len(place.steps)
             for number, best_case in enumerate(self.best_cases[index], 1):
-                one_queue = (
-                    self.relaxed.shop.keeps_block_order and len(best_case.step.machines) == 1
-                )
-                keeps = product.max_blocks == 1 or (
-                    one_queue and place.keeps_block_order(best_case.step)
-                )
-                if keeps and not best_case.splits:
+                if self._takes_units_in_turn(place, best_case):
                     counts[index] = max(counts[index], number)
         return counts
 
-    def end(self, span: Span) -> float:
+    def _takes_units_in_turn(self, place: Place, best_case: BestCase) -> bool:
+        step = best_case.step
+        keeps_order = self.relaxed.shop.keeps_block_order and place.keeps_block_order(step)
+        in_one_queue = self.product.max_blocks == 1 or (keeps_order and len(step.machines) == 1)
+        return in_one_queue and not best_case.splits
+
+    def _is_in_order(self, place: int | None) -> bool:
+        return place is not None and self.in_order[place] > 0
+
+    def end(self, span: _Span) -> float:
         relaxed, product = self.relaxed, self.product
         any_block = relaxed.travel(product, smallest_block(product), span.release)[-1].kit
         size = math.ceil((span.stop - span.first) / product.max_blocks)
@@ -125,7 +129,7 @@ class _Alone:
             end = max(end, self._own_work(span, with_earlier_units=True))
         return end
 
-    def _own_work(self, span: Span, with_earlier_units: bool) -> float:
+    def _own_work(self, span: _Span, with_earlier_units: bool) -> float:
         """Each step's machines share its pieces, and steps queue for the machines they share."""
         relaxed, product = self.relaxed, self.product
         release = self.first_release if with_earlier_units else span.release
@@ -150,7 +154,7 @@ class _Alone:
                 if delays:
                     last = max(last, *(self._all_pass(best_case, *delay) for delay in delays))
                     delays = [Delay(best_case.passes(delay.time), delay.pieces) for delay in delays]
-                if number + 1 == in_order and not (place.parent and self.in_order[place.parent]):
+                if number + 1 == in_order and not self._is_in_order(place.parent):
                     delays = [Delay(h.time, h.pieces - first) for h in delays if h.pieces > first]
                 share = _Share(
                     tails[index][number],

@@ -16,6 +16,8 @@ from sched_core.model.shop import Product, Shop
 
 @dataclass
 class MatchedSchedule:
+    """A schedule's rows, each tied to its machine and to the lot that it works on."""
+
     shop: Shop
     blocks: list[BlockLots] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
@@ -31,7 +33,7 @@ _Lots = dict[_Name, dict[tuple[str, ...], LotStep]]
 
 
 def match(shop: Shop, schedule: Schedule, report: Report) -> MatchedSchedule:
-    """What it returns can be used only if nothing was added to the report."""
+    """Ties rows to machines and lots. The result is usable only if no violation is reported."""
     matched = MatchedSchedule(shop)
     _check_blocks(shop, schedule, report)
     if report.violations:
@@ -74,6 +76,7 @@ def _uptimes(shop: Shop, names: set[str]) -> dict[str, Uptime]:
 
 
 def _check_blocks(shop: Shop, schedule: Schedule, report: Report) -> None:
+    """Each product's blocks add up to its demand and keep its size rules."""
     sizes: dict[str, list[int]] = defaultdict(list)
     for block in schedule.blocks:
         sizes[block.product].append(block.size)

@@ -11,6 +11,7 @@ from sched_core.model.shop import Order, Shop
 
 
 def check_order_ends(shop: Shop, ends: Sequence[float], traces: Traces, report: Report) -> None:
+    """Each order's stated end is when its last unit is done."""
     if len(ends) != len(shop.orders):
         message = f"it lists {len(ends):,} orders, but the problem has {len(shop.orders):,}"
         report.violations.append(Violation("orders", message))
@@ -26,7 +27,7 @@ def check_order_ends(shop: Shop, ends: Sequence[float], traces: Traces, report: 
 def check_stated_figures(
     shop: Shop, document: Mapping[str, Any], ends: Sequence[float], traces: Traces, report: Report
 ) -> None:
-    """A result's JSON may leave out any of these, but what it gives must hold."""
+    """Checks the due dates, lateness and tardiness in a result's JSON, as far as it gives them."""
     for order, row, end in zip(shop.orders, document.get("orders") or (), ends, strict=False):
         facts = {"order": order.name, "product": order.product, "quantity": order.quantity}
         for key, value in (facts | {"due": order.due, "late": order.late(end)}).items():

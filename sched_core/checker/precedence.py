@@ -26,7 +26,7 @@ class _Wait(NamedTuple):
 
 
 def check_causes(matched: MatchedSchedule, report: Report) -> None:
-    """Work of length 0 can fit every time and still run before the step that feeds it."""
+    """Finds work that waits for itself. Only steps of length 0 can hide that from the times."""
     if all(mode.time for step in matched.shop.workload for mode in step.modes):
         return
     order: TopologicalSorter[int] = TopologicalSorter()

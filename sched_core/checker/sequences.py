@@ -10,7 +10,7 @@ from sched_core.model.shop import Shop, Step
 
 
 def check_sequences(matched: MatchedSchedule, report: Report) -> None:
-    """Also gives each row its setup, and each setup and maintenance its due length."""
+    """Checks each machine's rows in turn. Also notes on them the setups and their lengths."""
     for rows in matched.machines.values():
         _check_lots(rows, report)
         _check_loads(rows, report)

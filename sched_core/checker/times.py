@@ -189,6 +189,6 @@ def _needs_no_rounding(shop: Shop) -> bool:
         if machine.aging:
             return False
         times.append(machine.maintenance or 0.0)
-    for calendar in {id(m.calendar): m.calendar for m in shop.machines.values()}.values():
+    for calendar in shop.calendars:
         times += (time for down in (*calendar.downtime, *calendar.closed) for time in down)
     return all(abs(math.remainder(time, TOLERANCE)) < NOISE for time in times)

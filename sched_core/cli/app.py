@@ -52,6 +52,7 @@ def _blockshop(
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    """Runs a command. Bad input ends it with its message and the status `BAD_INPUT`."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a console may lack a name's letters
             stream.reconfigure(errors="backslashreplace")

@@ -85,7 +85,7 @@ def solve(
         objective=objective,
     )
     from sched_core import solving
-    from sched_core.cli.summary import standing
+    from sched_core.cli.summary import progress_line
 
     with stop_on_interrupt() as stop, progress_bar(method) as show:
         result = run_attentively(
@@ -99,7 +99,7 @@ def solve(
                 parameters=parameters,
                 workers=workers,
                 stop=stop,
-                progress=lambda progress: show(progress.share, standing(loaded, progress)),
+                progress=lambda progress: show(progress.share, progress_line(loaded, progress)),
             )
         )
     if stop.is_set():

@@ -25,7 +25,9 @@ _MOST_ITEMS = 30
 _MOST_DELIVERIES = 40
 
 
-def standing(problem: Problem, progress: Progress) -> str:
+def progress_line(problem: Problem, progress: Progress) -> str:
+    """The best figures so far and their bound, to show beside the progress bar."""
+
     def length(time: float) -> str:
         return duration(problem, time) if problem.start else number(time)
 

@@ -19,6 +19,7 @@ def _adapter(kind: Any) -> TypeAdapter[Any]:
 
 
 def parse_records(kind: type[Record], table: str, given: object) -> tuple[Record, ...]:
+    """Dataclass records from a JSON list. Raises `InputError` with each fault's row."""
     try:
         return tuple(_adapter(cast(Hashable, kind)).validate_python(given))
     except ValidationError as error:

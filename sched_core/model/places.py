@@ -36,6 +36,7 @@ class _Need(NamedTuple):
 
 
 def walk(tree: Branch) -> Iterator[Branch]:
+    """The branch and all below it."""
     yield tree
     for component in tree.components:
         yield from walk(component)

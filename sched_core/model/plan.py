@@ -152,6 +152,7 @@ def _has_valid_order(block: Block, product: Product) -> bool:
 
 
 def _size_faults(shop: Shop, product: Product, rows: list[tuple[int, int]]) -> Iterator[Fault]:
+    """Faults of one product's blocks, each given as its row in the plan and its size."""
     name, rule, units = quote(product.name), product.sizes, sum(size for _, size in rows)
     if units != product.demand:
         what = "demand less stock" if shop.stock_used.get(product.name) else "demand"

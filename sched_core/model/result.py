@@ -18,7 +18,7 @@ def without_noise(time: float) -> float:
 
 
 def meets(makespan: float, bound: float) -> bool:
-    """Whether a makespan is down to a bound, floating-point noise apart."""
+    """Whether a value is no more than a bound, floating-point noise apart."""
     return makespan <= bound + 1e-9 + min(1e-12 * bound, 1e-3)
 
 

@@ -24,6 +24,7 @@ def route_faults(problem: "Problem", bom: Bom) -> Iterator[Fault]:
 
 
 def _rows(problem: "Problem", members: dict[str, list[str]]) -> Iterator[Fault]:
+    """Cells of one row that contradict its stage or its machines."""
     stage_of = {row.machine: row.stage for row in problem.machines}
     numbered = {row.part for row in problem.routes if row.part and row.step is not None}
     aging = {row.machine for row in problem.machines if row.aging}
@@ -54,6 +55,7 @@ def _rows(problem: "Problem", members: dict[str, list[str]]) -> Iterator[Fault]:
 def _alternatives(
     problem: "Problem", members: dict[str, list[str]], steps: dict[str, list[list[int]]]
 ) -> Iterator[Fault]:
+    """No machine may be in two rows of one step."""
     for rows in (rows for route in steps.values() for rows in route if len(rows) > 1):
         taken: set[str] = set()
         for index in rows:
@@ -68,6 +70,7 @@ def _alternatives(
 
 
 def _buffers(problem: "Problem", bom: Bom, steps: dict[str, list[list[int]]]) -> Iterator[Fault]:
+    """Stages without a buffer whose lots no next step could take."""
     if not any(row.buffer == "none" for row in problem.stages):
         return
     split = {row.stage for row in problem.stages if row.split}

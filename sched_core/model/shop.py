@@ -26,6 +26,8 @@ class Machine:
 
 @dataclass(frozen=True)
 class Stage:
+    """Machines that do the same work in parallel, with their rules."""
+
     name: str
     machines: tuple[str, ...]
     moves_whole: bool  # transfer is `lot`, or there is no buffer
@@ -143,6 +145,8 @@ class Order:
 
 @dataclass(frozen=True)
 class Product:
+    """A product with units to make, its tree, and the orders that it serves."""
+
     name: str
     demand: int  # the units to make: those from stock do not count
     min_blocks: int
@@ -209,6 +213,11 @@ class Shop:
         made = (order for product in self.products.values() for order in product.orders)
         can_be_late = any(order.due is not None and order.weight for order in made)
         return self.objective == "tardiness" and can_be_late
+
+    @cached_property
+    def calendars(self) -> list[Calendar]:
+        """Each of the machines' calendars once. Equal ones are one object, and slow to hash."""
+        return list({id(own.calendar): own.calendar for own in self.machines.values()}.values())
 
     @cached_property
     def workload(self) -> dict[Step, int]:

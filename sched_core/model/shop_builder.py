@@ -2,13 +2,13 @@
 
 import math
 from collections import defaultdict
-from graphlib import CycleError, TopologicalSorter
-from itertools import groupby, pairwise
+from itertools import groupby
 from typing import TYPE_CHECKING
 
 from sched_core.model.bom import Bom, Branch, exact
 from sched_core.model.calendars import machine_calendars
 from sched_core.model.clock import Clock, make_clock, time_of
+from sched_core.model.flow_order import flow_order
 from sched_core.model.places import places_of, walk
 from sched_core.model.shop import Machine, Mode, Objective, Order, Product, Shop, Stage, Step
 from sched_core.model.sizes import Sizes
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 
 def build_shop(problem: "Problem") -> Shop:
+    """Applies the defaults, builds the routes and calendars, and allocates the stock."""
     clock = make_clock(problem.start, problem.time_unit)
     calendars, stages = machine_calendars(problem, clock), _stages(problem)
     routes = _routes(problem, stages)
@@ -32,7 +33,7 @@ def build_shop(problem: "Problem") -> Shop:
             name: Machine(name, stage, aging or 0.0, maintenance, calendars[name], speed or 1.0)
             for name, stage, aging, maintenance, speed in problem.machines
         },
-        stages={name: stages[name] for name in _flow_order(problem, list(stages), routes)},
+        stages={name: stages[name] for name in flow_order(problem, list(stages), routes)},
         routes=routes,
         products=demand.products(),
         changeovers={row[:3]: row.setup for row in problem.changeovers if row[1] != row[2]},
@@ -205,34 +206,3 @@ class _Demand:
         part, blocks = None if is_top else branch.item, stage.no_buffer and bool(route)
         assembly = Step(part, 0, (Mode(stage, time, 0.0, stage.machines, blocks),))
         return self._assemblies.setdefault((part, time, blocks), assembly), *route
-
-
-def _flow_order(
-    problem: "Problem", names: list[str], routes: dict[str, tuple[Step, ...]]
-) -> list[str]:
-    """Stages as material flows, in table order where routes disagree.
-
-    Assembly comes after the making of parts, and before stages that only assembled items visit.
-    """
-    visits = {part: [{m.stage.name for m in s.modes} for s in own] for part, own in routes.items()}
-    moves = {(a, b) for own in visits.values() for x, y in pairwise(own) for a in x for b in y}
-    position = {name: index for index, name in enumerate(names)}
-    if any(position[before] > position[after] for before, after in moves):
-        flow: TopologicalSorter[str] = TopologicalSorter(dict.fromkeys(names, ()))
-        for before, after in sorted(moves):
-            if before != after:
-                flow.add(after, before)
-        try:
-            names = list(flow.static_order())
-        except CycleError:
-            pass
-    bom = Bom(problem)
-    kits = {item for item, parts in bom.components.items() if item not in parts}
-    turns: dict[str, int] = {}
-    for part, own in visits.items():
-        turn = 0 if part not in kits else 3 if part in bom.assembly_times else 1
-        for stages in own:
-            turns |= {name: min(turns.get(name, turn), turn) for name in stages}
-            turn = 3 if problem.assembly_stage in stages else turn
-    turns[problem.assembly_stage] = 2
-    return sorted(names, key=lambda name: turns.get(name, 0))

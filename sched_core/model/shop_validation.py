@@ -81,7 +81,7 @@ def _horizon(problem: "Problem", shop: Shop) -> Iterator[Fault]:
         heaviest = max(shop.products.values(), key=lambda product: product.demand)
         yield _at_demand(problem, heaviest.name, f"{message}the limit is {limits.MAX_YEARS:,}")
     windows = 0
-    for calendar in {id(m.calendar): m.calendar for m in shop.machines.values()}.values():
+    for calendar in shop.calendars:
         windows += len(calendar.downtime)
         if calendar.closed:
             repeats = max(most, calendar.repeats_from / calendar.week)

@@ -1,6 +1,5 @@
 """Allocates the stock, unit by unit, before anything is planned."""
 
-import math
 from collections import defaultdict, deque
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -54,14 +53,13 @@ class StockAllocator:
 
     def _take(self, branch: Branch, amount: Amount) -> None:
         receipts = self._receipts.get(branch.item)
-        self.used[branch.item] += 0
+        self.used.setdefault(branch.item, 0)
         while amount and receipts:
             receipt = receipts[0]
             taken = amount if receipt.left is None else min(amount, receipt.left)
             amount -= taken
             self.used[branch.item] += taken
-            known = branch.allocated.pop()[0] if _last_time(branch) == receipt.time else 0
-            branch.allocated.append((known + taken, receipt.time))
+            _record(branch, taken, receipt.time)
             if receipt.left is not None:
                 receipt.left -= taken
                 if not receipt.left:
@@ -73,5 +71,8 @@ class StockAllocator:
                 self._take(component, amount * component.quantity)
 
 
-def _last_time(branch: Branch) -> float:
-    return branch.allocated[-1][1] if branch.allocated else math.nan
+def _record(branch: Branch, amount: Amount, time: float) -> None:
+    """Amounts that come at the same time are one entry."""
+    if branch.allocated and branch.allocated[-1][1] == time:
+        amount += branch.allocated.pop()[0]
+    branch.allocated.append((amount, time))

@@ -107,6 +107,8 @@ class StockRow(NamedTuple):
 
 @dataclass(frozen=True)
 class Column:
+    """A column as files, checks and editors know it. `help` is shown to the user."""
+
     name: str
     kind: Kind
     help: str

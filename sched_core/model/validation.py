@@ -23,6 +23,7 @@ _GIVE_A_START = (
 
 
 def table_faults(problem: "Problem") -> Iterator[Fault]:
+    """Every fault that shows before the stock is allocated."""
     for table in TABLES.values():
         is_required = table.required and not (table.name == "products" and problem.orders)
         if is_required and not getattr(problem, table.name):
@@ -64,6 +65,8 @@ def _duplicates(problem: "Problem", table: str, *columns: str) -> Iterator[Fault
 
 
 def _references(problem: "Problem", bom: Bom) -> Iterator[Fault]:
+    """Names that a table uses and no other table introduces."""
+
     def names(*columns: tuple[str, str]) -> dict[str, None]:
         cells = (cell for table, column in columns for cell in _column(problem, table, column))
         return dict.fromkeys(filter(None, cells))

@@ -282,3 +282,8 @@ def test_hours_of_downtime_without_a_time_of_day_get_a_note():
 
 def test_a_unit_that_headings_may_have_is_a_real_time_unit():
     assert derived(settings="time_unit,heures").problem.shop.clock.unit_seconds == 3_600
+
+
+def test_a_total_below_names_that_are_written_once_gets_none_of_them():
+    found = derived(routes="Order,Part,Qty,Stage,Min/pc|A,Pin,5,Saw,2|,,,Mill,3|Total,,5,,5")
+    assert (rows(found, "routes"), rows(found, "orders")) == (FOUR_STEPS[:2], TWO_ORDERS[:1])

@@ -90,6 +90,7 @@ class PlacedBlock:
 
 
 def placed_blocks(shop: Shop, schedule: Schedule) -> list[PlacedBlock]:
+    """The schedule's blocks, each with the tasks that its rows amount to."""
     lots = Lots(shop, schedule.blocks)
     placed = dict(zip(lots.blocks, map(PlacedBlock, schedule.blocks), strict=True))
     by_machine = defaultdict(list)

@@ -12,7 +12,7 @@ from sched_core.model.faults import quote
 
 
 def blocking_bound(relaxed: RelaxedShop) -> Iterator[Bound]:
-    """Counts the lots of products that are made in one block."""
+    """The bound of the pair of machines that lose most. Only products in one block count."""
     moves: dict[tuple[str, ...], list[tuple[Visit, Visit]]] = defaultdict(list)
     for here, there in pairwise(relaxed.visits):
         step = here.best_case.step

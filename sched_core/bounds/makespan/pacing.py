@@ -85,6 +85,7 @@ def _between(visit: Visit, line: Visit) -> list[Step]:
 
 
 def pacing_bound(relaxed: RelaxedShop) -> Iterator[Bound]:
+    """The bound of the busiest stage that supplies the main product's slowest own step."""
     product = main_product(relaxed)
     own = [visit for visit in relaxed.visits if visit.product is product]
     lines = [

@@ -68,6 +68,7 @@ def _delays(relaxed: RelaxedShop) -> dict[int, list[Delay]]:
 def _estimates(
     relaxed: RelaxedShop, group: Group, delays: dict[int, list[Delay]]
 ) -> Iterator[Estimate]:
+    """Each argument for one group of machines. The largest counts."""
     machines = [relaxed.shop.machines[name] for name in group.machines]
     work = sum(visit.work for visit in group.visits) + least_aging_loss(group.visits, machines)
     portions = [part for v in group.visits for part in _portions(v, delays.get(id(v), []))]

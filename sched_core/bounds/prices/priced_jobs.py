@@ -35,7 +35,7 @@ class _Kind(NamedTuple):
 
 
 class PricedJobs:
-    """The tables of `cheapest_ways`, with times as the scale counts them."""
+    """The jobs, operations and options of a `Market`, with times as the scale counts them."""
 
     def __init__(
         self, relaxed: RelaxedShop, scale: TimeScale, ends: Sequence[float] | None = None

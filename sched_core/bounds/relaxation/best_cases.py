@@ -79,6 +79,7 @@ class BestCase:
 
 
 def best_cases_of(shop: Shop, uptimes: dict[str, Uptime]) -> dict[Step, BestCase]:
+    """The best case of each step that has work. `uptimes` are by machine."""
     lots: dict[Step, int] = defaultdict(int)
     for product in shop.products.values():
         for _, step in product.steps:

@@ -32,7 +32,7 @@ def first_supply(place: Place, pieces: int) -> float:
 
 
 def supply_delays(place: Place, first: int, stop: int) -> list[Delay]:
-    """For the place's pieces `first` ... `stop - 1`."""
+    """What late stock does to the place's pieces `first` ... `stop - 1`."""
     delays: list[Delay] = []
     lowest = highest = 0
     # An item's later deliveries go to the pieces that follow, which therefore wait as well.
@@ -44,6 +44,7 @@ def supply_delays(place: Place, first: int, stop: int) -> list[Delay]:
 
 
 def release_delays(product: Product, place: Place) -> list[Delay]:
+    """For each order, the place's pieces that are released with it or later."""
     delays, pieces = [], 0
     for order in sorted(product.orders, key=lambda order: -order.release):
         pieces += place.made(order.stop) - place.made(order.first)
@@ -52,7 +53,7 @@ def release_delays(product: Product, place: Place) -> list[Delay]:
 
 
 def strongest(delays: Iterable[Delay]) -> list[Delay]:
-    """Those that no other implies, the latest first."""
+    """The delays that no other implies, the latest first."""
     kept: list[Delay] = []
     for delay in sorted(delays, reverse=True):
         if delay.time > 0 and delay.pieces > (kept[-1].pieces if kept else 0):

@@ -14,6 +14,7 @@ class Changes(NamedTuple):
 
 
 def cheapest_changes(shop: Shop) -> dict[Step, Changes]:
+    """For each step with work, the least that a change to it and a change from it cost."""
     if not shop.changeovers:
         return {step: Changes([mode.setup for mode in step.modes], 0.0) for step in shop.workload}
     enter = _entering(shop)

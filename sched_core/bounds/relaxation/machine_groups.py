@@ -12,6 +12,8 @@ _MOST_VISITS = 30_000  # in all groups that are not whole stages
 
 
 class Group(NamedTuple):
+    """Some machines, and the visits that no other machine can take."""
+
     stage: Stage  # of its first machine
     machines: tuple[str, ...]
     pool: Pool

@@ -79,8 +79,7 @@ class RelaxedShop:
 
     def __init__(self, shop: Shop) -> None:
         self.shop = shop
-        calendars = {id(machine.calendar): machine.calendar for machine in shop.machines.values()}
-        shared = {key: Uptime(calendar) for key, calendar in calendars.items()}
+        shared = {id(calendar): Uptime(calendar) for calendar in shop.calendars}
         self.uptimes = {name: shared[id(m.calendar)] for name, m in shop.machines.items()}
         self.best_cases = best_cases_of(shop, self.uptimes)
         in_use = {
@@ -95,7 +94,7 @@ class RelaxedShop:
 
     @cached_property
     def scales(self) -> list[TimeScale]:
-        """Those that may give the best bound, the likelier one first."""
+        """The ways to count time that may give the best bound, the likelier one first."""
         if not self.any_up.pauses:
             return [CLOCK]
         scales = [TimeScale(self.any_up), CLOCK]
@@ -213,6 +212,7 @@ class RelaxedShop:
 
 
 def smallest_block(product: Product) -> int:
+    """The fewest units that any of the product's blocks can have."""
     if product.max_blocks == 1:
         return product.demand
     sizes = product.sizes

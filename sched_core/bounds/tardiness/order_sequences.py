@@ -27,7 +27,10 @@ MOST_ORDERS = 13
 def sequenced_tardiness(
     relaxed: RelaxedShop, groups: list[tuple[Group, list[Need]]], ends: tuple[float, ...]
 ) -> float:
-    """Orders past the most urgent ones count as late as they are with the shop to themselves."""
+    """The least tardiness over all sequences of the most urgent orders.
+
+    The others count as late as they are with the shop to themselves.
+    """
     dues = {need.order.index: need.due for _, needs in groups for need in needs}
     bits = {row: bit for bit, row in enumerate(sorted(dues, key=dues.__getitem__)[:MOST_ORDERS])}
     orders = [relaxed.shop.orders[row] for row in bits]

@@ -29,6 +29,8 @@ class EndOfDay(TimeOfDay):
 
 @dataclass(frozen=True)
 class Listing:
+    """A table with a title, before any format has laid it out."""
+
     title: str
     headings: Sequence[str]
     rows: Sequence[Row]

@@ -5,7 +5,6 @@ Sheets are found again by their headings, so next week's export may have another
 
 from collections import Counter, abc
 from dataclasses import dataclass, field
-from itertools import islice
 from typing import Any, NamedTuple
 
 from sched_core.io.reading.cells.dates import DATE_ORDERS
@@ -19,7 +18,6 @@ from sched_core.model.faults import Fault, InputError, quote, suggest
 
 FORMAT = 1
 _KEYS = ("mapping", "sheets", "dates", "decimal", "encoding", "bought")
-_ROWS_SEARCHED = 50
 
 
 class ColumnChoice(NamedTuple):
@@ -29,6 +27,8 @@ class ColumnChoice(NamedTuple):
 
 @dataclass(frozen=True)
 class SheetChoice:
+    """What the user has said about one sheet."""
+
     sheet: str
     table: str | None  # None: ignore it
     columns: dict[str, ColumnChoice] = field(default_factory=dict)  # by `column_keys`
@@ -58,11 +58,13 @@ def column_keys(headings: Row) -> list[str]:
 
 
 def _headers(sheet: Sheet) -> abc.Iterator[tuple[int, list[str]]]:
-    return ((n, column_keys(row)) for n, row in islice(sheet.filled_rows(), _ROWS_SEARCHED))
+    return ((n, column_keys(row)) for n, row in sheet.first_rows())
 
 
 @dataclass(frozen=True)
 class FileMapping:
+    """All the user's answers about an import, as `--mapping` takes them."""
+
     sheets: tuple[SheetChoice, ...] = ()
     dates: str | None = None  # a key of `DATE_ORDERS`
     decimal: str | None = None

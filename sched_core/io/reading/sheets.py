@@ -9,6 +9,7 @@ from typing import Any, ClassVar, Literal
 from sched_core.model.faults import Fault
 
 Row = Sequence[Any]
+_ROWS_BEFORE_A_HEADER = 50
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,10 @@ class Sheet:
         for number, row in enumerate(islice(self.rows, start, None), start + 1):
             if any(map(is_filled, row)):
                 yield number, row
+
+    def first_rows(self) -> Iterator[tuple[int, Row]]:
+        """The filled rows among which the header is looked for."""
+        return islice(self.filled_rows(), _ROWS_BEFORE_A_HEADER)
 
 
 @dataclass(frozen=True)

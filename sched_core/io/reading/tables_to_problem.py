@@ -68,6 +68,7 @@ class ImportedTable:
 def build_problem(
     raws: Sequence[RawTable], mapping: FileMapping, start: Start, log: Findings
 ) -> Imported:
+    """Converts the cells, derives what is missing, and makes the problem. Raises `FileFaults`."""
     own = [raw for raw in raws if raw.table == SETTINGS_SHEET] + _given_start(start)
     raws = [raw for raw in raws if raw.table != SETTINGS_SHEET]
     dates = _dates([*own, *raws], mapping, log)
@@ -83,7 +84,7 @@ def build_problem(
     if "dates" in log.questions and "start" not in settings:
         log.questions.add("start")
     if log.faults or log.broken:
-        raise failure([*own, *raws], log)
+        raise _failure([*own, *raws], log)
     if problem.start and any(raw.sheet.kind != "json" for raw in raws):
         _note_dated(problem, log)
     return with_notes(problem, log.notes)
@@ -96,6 +97,7 @@ def with_notes(problem: Problem, notes: Iterable[str]) -> Imported:
 def build_table(
     table: str, raws: Sequence[RawTable], mapping: FileMapping, time_unit: str, log: Findings
 ) -> ImportedTable:
+    """The rows of one table by itself, with only those derivations that need no other."""
     settle_time_unit(raws, time_unit, log)
     tables = _converted(raws, mapping, time_unit, _dates(raws, mapping, log), log)
     seconds = unit_seconds(time_unit) or 1
@@ -113,13 +115,14 @@ def build_table(
     rows = parse_table(TABLES[table], _rows(tables, table), faults)
     log.faults += _placed(faults, tables, [], log)
     if log.faults:
-        raise failure(raws, log)
+        raise _failure(raws, log)
     return ImportedTable([row_to_dict(TABLES[table], row) for row in rows], tuple(log.notes))
 
 
 def _derive(
     tables: LinesByTable, settings: dict[str, Any], mapping: FileMapping, log: Findings
 ) -> None:
+    """The steps in the order in which they build on each other."""
     seconds = unit_seconds(settings["time_unit"]) or 1
     bills.settle_bom(tables, log)
     routes.orders_in_routes(tables, log)
@@ -209,26 +212,13 @@ def _placed(
 ) -> list[Fault]:
     """The model's faults at their sheets and rows, without those that follow from earlier ones."""
     placed, has_start = [], any("start" in raw.cells for raw in settings)
-    has_routes = any(line["part"] and line["stage"] for line in tables["routes"])
-    lacks_items = log.broken & _TABLES_OF_ITEMS
-    for fault in faults:
-        table, place = fault.table or "", (fault.table, fault.column)
-        if table in log.broken or (lacks_items and place in _NAMES_OF_ITEMS):
-            continue
-        if (
-            table in ("machines", "products")
-            and not tables[table]
-            and (not has_routes or (table == "products" and "orders" in log.broken))
-        ):
-            continue
+    for fault in (fault for fault in faults if not _follows_from_another(fault, tables, log)):
         if "--start" in fault.remedy:  # once is enough
             if has_start or "start" in log.questions:
                 continue
             log.questions.add("start")
-        lines = tables[table]
-        if homes := [
-            raw for raw in settings if table == SETTINGS_SHEET and fault.column in raw.cells
-        ]:
+        lines, homes = tables[fault.table or ""], [r for r in settings if fault.column in r.cells]
+        if fault.table == SETTINGS_SHEET and homes:
             placed.append(homes[-1].fault(0, fault.column, fault.message, fault.remedy))
         elif fault.row is None or not lines:
             placed.append(replace(fault, table=lines[0].raw.sheet.label) if lines else fault)
@@ -237,7 +227,19 @@ def _placed(
     return placed
 
 
-def failure(raws: Sequence[RawTable], log: Findings) -> FileFaults:
+def _follows_from_another(fault: Fault, tables: LinesByTable, log: Findings) -> bool:
+    """Whether it only shows that a table could not be read, or could not be derived."""
+    table = fault.table or ""
+    lacks_items = log.broken & _TABLES_OF_ITEMS
+    if table in log.broken or (lacks_items and (table, fault.column) in _NAMES_OF_ITEMS):
+        return True
+    if table not in ("machines", "products") or tables[table]:
+        return False
+    has_routes = any(line["part"] and line["stage"] for line in tables["routes"])
+    return not has_routes or (table == "products" and "orders" in log.broken)
+
+
+def _failure(raws: Sequence[RawTable], log: Findings) -> FileFaults:
     order = {raw.sheet.label: index for index, raw in enumerate(raws)}
     faults = list(dict.fromkeys(log.faults))  # a grid's cells share their row's name
     faults = [fault for kind in by_kind(faults) for fault in kind[: limits.MAX_FAULTS]]

@@ -36,6 +36,7 @@ class Upload:
 
 
 def open_files(files: Mapping[str, bytes], encoding: str | None) -> Upload:
+    """Tells by their content what the files are, and opens them as that."""
     log = Findings()
     files = _unpacked(files)
     [(name, data), *others] = files.items()

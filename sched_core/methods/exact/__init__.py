@@ -1,4 +1,9 @@
-"""`exact`: the whole shop model as a constraint programme, solved by OR-Tools CP-SAT."""
+"""`exact`: the whole shop model as a constraint programme, solved by OR-Tools CP-SAT.
+
+`warm_start` gets a good plan from `best`. `outline` decides how much of the problem a model can
+hold, and `build_model` makes it: each product `by_lot` or `by_piece`, then the machines.
+`lexicographic` solves it for one objective after another, to beat the plan or to prove it.
+"""
 
 from importlib.util import find_spec
 
@@ -21,12 +26,14 @@ def _unsuited(problem: Problem) -> str | None:
 def _run(search: Search) -> None:
     with search.paused():  # loading OR-Tools would use up the time for the start
         try:
-            from sched_core.methods.exact.warm_start import prove
+            from sched_core.methods.exact.lexicographic import improve
+            from sched_core.methods.exact.warm_start import start_from_best
         except (ImportError, OSError) as error:  # on Windows, a missing DLL is either
             message = f"exact needs OR-Tools, which does not load ({error})"
             raise InputError(Fault(message, "Install it again, or use another method")) from error
 
-    prove(search)
+    start_from_best(search)
+    improve(search)
 
 
 EXACT = Method(

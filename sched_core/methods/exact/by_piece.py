@@ -21,6 +21,7 @@ from sched_core.model.shop import Product
 
 
 def add_pieces(cp: Formulation, product: Product) -> None:
+    """Adds a product's tasks to the model, and ties its units to the makespan and the orders."""
     slots = cp.slots[product.name] = unit_slots(cp, product)
     graph, releases = cp.outline.graphs[product.name], _releases(cp, slots)
     departures: dict[PlacedStep, list[Arrival]] = {}

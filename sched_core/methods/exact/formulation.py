@@ -72,6 +72,8 @@ class Task:
 
 @dataclass
 class Formulation:
+    """The model and its variables, called `cp` everywhere. `over` says when to give up building."""
+
     outline: Outline
     ticks: Ticks
     over: Callable[[], bool]
@@ -99,6 +101,7 @@ class Formulation:
         return self.model.new_bool_var("")
 
     def require(self, condition: Any, *when: Flag) -> None:
+        """Adds a constraint, which holds only where all the flags in `when` are true."""
         constraint = self.model.add(condition)
         if flags := [flag for flag in when if flag is not self.yes]:
             constraint.only_enforce_if(flags)
@@ -122,6 +125,7 @@ class Formulation:
         }
 
     def keep_going(self) -> None:
+        """Raises `InterruptedBuildError` if the search is over."""
         if self.over():
             raise InterruptedBuildError
 

@@ -91,7 +91,7 @@ class _Rounds:
         return max(o.due + late / o.weight for o in orders if o.due is not None and o.weight)
 
     def _last_downtime(self) -> float:
-        calendars = [machine.calendar for machine in self.shop.machines.values()]
+        calendars = self.shop.calendars
         if any(calendar.closed for calendar in calendars):
             return math.inf
         return max((own.downtime[-1][1] for own in calendars if own), default=0.0)
@@ -189,7 +189,7 @@ class _Rounds:
             score = score_plan(problem, plan)
         except InputError:
             # Past the listed downtime, blocked lots may swap machines that are never up together.
-            if any(machine.calendar.closed for machine in self.shop.machines.values()):
+            if any(calendar.closed for calendar in self.shop.calendars):
                 return
             raise
         self.search.offer(score, partial(_tidied, problem, plan))

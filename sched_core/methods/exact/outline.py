@@ -31,9 +31,7 @@ class Outline:
     shop: Shop
     blocks: Mapping[str, int]
     piecewise: frozenset[str]
-    in_smallest_blocks: frozenset[str] = (
-        frozenset()
-    )  # the products that have their smallest blocks only
+    in_smallest_blocks: frozenset[str] = frozenset()  # products whose sizes are not tried
 
     @property
     def is_whole_problem(self) -> bool:
@@ -160,8 +158,7 @@ class Outline:
 
 def with_downtime_until(shop: Shop, time: float) -> Shop:
     """The shop with the downtime and the gaps between shifts that begin before this time only."""
-    calendars = {id(machine.calendar): machine.calendar for machine in shop.machines.values()}
-    listed = {key: Calendar(calendar.windows(time)) for key, calendar in calendars.items()}
+    listed = {id(calendar): Calendar(calendar.windows(time)) for calendar in shop.calendars}
     machines = {
         name: replace(machine, calendar=listed[id(machine.calendar)])
         for name, machine in shop.machines.items()
@@ -170,6 +167,7 @@ def with_downtime_until(shop: Shop, time: float) -> Shop:
 
 
 def whole_outline(shop: Shop) -> Outline:
+    """The outline of a model that holds every schedule."""
     piecewise = frozenset(name for name, p in shop.products.items() if _needs_pieces(shop, p))
     in_smallest_blocks = frozenset(
         name for name, p in shop.products.items() if smallest_blocks_suffice(shop, p)

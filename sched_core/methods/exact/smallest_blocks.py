@@ -20,6 +20,7 @@ def smallest_sizes(product: Product) -> list[int]:
 
 
 def smallest_blocks_suffice(shop: Shop, product: Product) -> bool:
+    """Whether some optimal schedule has the product in blocks of one pack each."""
     count = -(-product.demand // product.sizes.pack)
     if not product.steps or not 1 < count <= product.max_blocks:
         return False

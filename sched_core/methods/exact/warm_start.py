@@ -1,8 +1,7 @@
-"""The course of `exact`: a good plan from `best`, then the model to beat it or to prove it."""
+"""The plan that `exact` starts from: what `best` finds in a share of the time."""
 
 from dataclasses import replace
 
-from sched_core.methods.exact.lexicographic import improve
 from sched_core.methods.exact.outline import MAX_SIZE, whole_outline, with_downtime_until
 from sched_core.methods.search import Search
 from sched_core.model.progress import Progress
@@ -15,12 +14,7 @@ _SHARE_BEFORE_A_PROOF = 0.25
 _SHARE_WITHOUT_PROOF = 0.5
 
 
-def prove(search: Search) -> None:
-    _start_from_best(search)
-    improve(search)
-
-
-def _start_from_best(search: Search) -> None:
+def start_from_best(search: Search) -> None:
     from sched_core.methods.registry import find_method
 
     def relay(_: Progress | None = None) -> None:

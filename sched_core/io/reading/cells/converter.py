@@ -9,30 +9,26 @@ from typing import Any
 
 from sched_core.io.reading import limits
 from sched_core.io.reading.cells.date_columns import DateColumn, Dates
-from sched_core.io.reading.cells.dates import clock_text, read_clock, read_days
+from sched_core.io.reading.cells.dates import read_days
+from sched_core.io.reading.cells.durations import ISO_DURATION, duration_of, time_of_day
 from sched_core.io.reading.cells.keywords import CHOICES, key
 from sched_core.io.reading.cells.numbers import NotANumber, NumberStyle, in_unit, scaled
 from sched_core.io.reading.cells.values import STEP, as_name, means_blank, read_flag
 from sched_core.io.reading.findings import Findings
-from sched_core.io.reading.recognition.fields import DAY_FIELDS
+from sched_core.io.reading.recognition.fields import DAY_FIELDS, LABELS
 from sched_core.io.reading.sheets import Header, RawTable, Unit, Unreadable, is_filled
 from sched_core.model.cells import parse_column, plain_number
-from sched_core.model.clock import DAY_SECONDS, UNIT_SECONDS
+from sched_core.model.clock import UNIT_SECONDS
 from sched_core.model.faults import Fault, InputError, quote
 from sched_core.model.tables import Column
 
-# Excel shows a duration of a day or more as a date in the first days of its calendar.
-_DAYS_ZERO = (dt.datetime(1899, 12, 31), dt.datetime(1904, 1, 1))
-_LONGEST_DURATION = dt.timedelta(days=59)
-_ISO_DURATION = re.compile(
-    r"P(?:(\d{1,9})D)?T(?:(\d{1,9})H)?(?:(\d{1,9})M)?(?:(\d{1,9}(?:\.\d+)?)S)?"
-)
-_LABELS = ("alias", "reason")  # whatever these hold does no harm
 _FASTEST_FACTOR = 5  # an efficiency above this is a percentage
 
 
 @dataclass(frozen=True)
 class Converter:
+    """Converts one raw table's columns, with what is known of the whole import."""
+
     raw: RawTable
     style: NumberStyle
     time_unit: str
@@ -65,7 +61,7 @@ class Converter:
 
     def _value(self, column: Column, header: Header, cell: Any, dated: DateColumn | None) -> Any:
         if isinstance(cell, Unreadable):
-            if column.name in _LABELS:
+            if column.name in LABELS:
                 return None
             raise InputError(Fault(cell.message, cell.remedy))
         if not is_filled(cell) or isinstance(cell, list | dict):
@@ -84,7 +80,7 @@ class Converter:
             case "days":
                 return read_days(as_name(cell))
             case "clock":
-                return _clock(header, cell)
+                return time_of_day(header, cell)
         if dated and (moment := dated.read(cell, header)):
             return moment
         if column.name == "step" and (labelled := STEP.fullmatch(as_name(cell))):
@@ -92,7 +88,7 @@ class Converter:
         return cell if column.kind == "date" else self._number(column, header, cell)
 
     def _name(self, column: Column, cell: Any) -> Any:
-        if column.name in (*_LABELS, *DAY_FIELDS):
+        if column.name in (*LABELS, *DAY_FIELDS):
             return " ".join(as_name(cell).split())[:100]
         if isinstance(cell, dt.date | dt.time | dt.timedelta):
             message = f"the spreadsheet has turned this name into a date or time, {cell}"
@@ -108,7 +104,7 @@ class Converter:
             return cell
         if isinstance(cell, int | float):
             value = cell
-        elif not isinstance(cell, str) or _ISO_DURATION.fullmatch(cell):
+        elif not isinstance(cell, str) or ISO_DURATION.fullmatch(cell):
             value, own_unit = self._duration(column, header, cell), "s"
         else:
             try:
@@ -125,12 +121,8 @@ class Converter:
         if column.kind == "rate" and (own_unit or header.unit.name) == "%":
             self._check_percent(cell)
             return scaled(value, Fraction(1, 100))
-        if (
-            value < 0
-            and self.raw.table != "bom"
-            and column.kind == "amount"
-            and not self.raw.is_own
-        ):
+        is_exported_amount = column.kind == "amount" and not self.raw.is_own
+        if value < 0 and is_exported_amount and self.raw.table != "bom":
             self._note(f"a negative amount in column {quote(header.text)} is read as 0.")
             return 0
         return cell if own_unit else _tidy(value)
@@ -150,11 +142,8 @@ class Converter:
         if (name := own_unit or unit.name) in UNIT_SECONDS:
             value = in_unit(value, str(name), self.time_unit)
         is_per_piece = column.name in ("time", "assembly_time")
-        return (
-            scaled(value, Fraction(1, unit.per))
-            if is_per_piece and unit.per and unit.per > 1
-            else value
-        )
+        pieces = max(unit.per or 1, 1) if is_per_piece else 1
+        return value if pieces == 1 else scaled(value, Fraction(1, pieces))
 
     def _factor(self, header: Header, value: float, own_unit: str | None) -> float:
         """85 and 85% are 0.85, as is the 0.85 that a cell formatted as a percentage holds."""
@@ -171,7 +160,7 @@ class Converter:
 
     def _duration(self, column: Column, header: Header, cell: Any) -> float:
         """The seconds in a cell that the spreadsheet keeps as a time or a date."""
-        span = _span(cell)
+        span = duration_of(cell)
         if span is None or column.kind not in ("time", "moment") or header.unit.is_rate:
             message = f"{quote(cell)} is a date or a time of day"
             raise InputError(Fault(message, "Format the cell as a number and type it again"))
@@ -196,37 +185,6 @@ def _validated(table: str, column: Column, cells: list[Any], faults: list[Fault]
         if not found:
             return [values[cell] for cell in cells]
     return parse_column(table, column, cells, faults)
-
-
-def _span(cell: Any) -> dt.timedelta | None:
-    if isinstance(cell, str) and (found := _ISO_DURATION.fullmatch(cell)):
-        days, hours, minutes, seconds = (float(number or 0) for number in found.groups())
-        return dt.timedelta(days=min(days, 10**8), hours=hours, minutes=minutes, seconds=seconds)
-    if isinstance(cell, dt.time):
-        return dt.datetime.combine(_DAYS_ZERO[0], cell) - _DAYS_ZERO[0]
-    if isinstance(cell, dt.date):
-        moment = cell if isinstance(cell, dt.datetime) else dt.datetime.combine(cell, dt.time())
-        spans = (moment - zero for zero in _DAYS_ZERO)
-        return next((span for span in spans if dt.timedelta() <= span <= _LONGEST_DURATION), None)
-    return cell if isinstance(cell, dt.timedelta) else None
-
-
-def _clock(header: Header, cell: Any) -> Any:
-    """A time of day: typed, stored as a time or a share of the day, or counted from midnight."""
-    span, text, unit = _span(cell), as_name(cell), header.unit.name
-    seconds: float | None
-    if span is not None:
-        seconds = span.total_seconds()
-    elif unit in UNIT_SECONDS and re.fullmatch(r"\d{1,9}([.,]\d{1,9})?", text):
-        seconds = float(text.replace(",", ".")) * UNIT_SECONDS[str(unit)]
-    elif isinstance(cell, float) and 0 < cell < 1:
-        seconds = cell * DAY_SECONDS
-    elif isinstance(cell, float) and cell % 1:  # 6.30 or six and a half?
-        seconds = None
-    else:
-        seconds = read_clock(text)
-    is_next_day = seconds is not None and DAY_SECONDS < round(seconds) < 2 * DAY_SECONDS
-    return text if seconds is None else clock_text(seconds - DAY_SECONDS * is_next_day)
 
 
 def _tidy(value: float) -> float:

@@ -79,6 +79,8 @@ def _mark(text: str) -> str:
 
 @dataclass(frozen=True)
 class DateColumn:
+    """Reads the cells of one column, once the order of day and month is settled."""
+
     dates: Dates
     raw: RawTable
     orders: dict[str, str | None]  # by the mark between the numbers

@@ -58,6 +58,7 @@ class TypedDate:
 
 
 def iso_moment(day: dt.date, seconds: float | None) -> str:
+    """As the tables hold it: the day alone, or with the time so many seconds into it."""
     if seconds is None:
         return day.isoformat()
     when = dt.datetime.combine(day, dt.time())

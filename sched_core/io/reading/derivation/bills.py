@@ -19,6 +19,7 @@ _LEVEL = re.compile(r"[.*\s_-]*(?:l|level ?)?(\d{1,3})", re.IGNORECASE)
 
 
 def settle_bom(tables: LinesByTable, log: Findings) -> None:
+    """Leaves one row for each product and part, with the quantity for one unit."""
     lines = tables["bom"]
     if any(line["level"] is not None for line in lines):
         lines = _by_level(lines, log)
@@ -84,14 +85,12 @@ def _depth(text: str, is_outline: bool) -> int | None:
 def _first_bill(
     parent: str, bills: dict[SourceLine | None, list[SourceLine]], log: Findings
 ) -> list[SourceLine]:
+    """One bill of an item, from its bills by the row that they stand under."""
     first, *others = bills.values()
-    if None in bills:  # its rows name it themselves, in whatever order
-        return (
-            first
-            if all(_content(other) == _content(first) for other in others)
-            else [line for bill in bills.values() for line in bill]
-        )
-    for other in (other for other in others if _content(other) != _content(first)):
+    differing = [other for other in others if _content(other) != _content(first)]
+    if differing and None in bills:  # its rows name it themselves, in whatever order
+        return [line for bill in bills.values() for line in bill]
+    for other in differing:
         message = f"{quote(parent)} has other components or quantities here than further up"
         remedy = "List them alike in both places, with the quantities for one piece"
         log.faults.append(other[0].fault("part", message, remedy))

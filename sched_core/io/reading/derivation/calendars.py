@@ -25,6 +25,7 @@ _USUAL_DAYS = "Mon-Fri"
 
 
 def settle_shifts(tables: LinesByTable, unit_seconds: float, log: Findings) -> None:
+    """Leaves a row of days, start and end for each stretch of work, whichever table gave it."""
     given = tables["shifts"] + [
         line.derive(line.cells | {"machines": (line["machine"],)}, machines="machine")
         for line in tables["machines"]

@@ -10,10 +10,10 @@ from sched_core.io.reading.derivation.source_lines import (
 )
 from sched_core.io.reading.findings import Findings
 from sched_core.io.reading.phrases import named
+from sched_core.io.reading.recognition.fields import PRODUCT_RULES
 from sched_core.model.faults import Fault, quote
 
 _OF_ORDERS = ("order", "customer", "due", "release", "weight")
-_OF_PRODUCTS = ("assembly_time", "max_blocks", "min_size", "max_size", "pack")
 _FINISHED = frozenset(
     (
         *("closed", "complete", "completed", "done", "finished", "shipped", "delivered"),
@@ -63,7 +63,7 @@ def settle_demand(tables: LinesByTable, log: Findings) -> None:
         tables["products"] += listed
         tables["orders"] = []
     else:
-        ruled = (o for o in orders if any(o[name] is not None for name in _OF_PRODUCTS))
+        ruled = (o for o in orders if any(o[name] is not None for name in PRODUCT_RULES))
         tables["products"] += [line.changed() for line in ruled]
     if not orders and not is_listed and not log.broken & {"orders", "products"}:
         _one_of_each(tables, log)
@@ -110,6 +110,7 @@ def _one_of_each(tables: LinesByTable, log: Findings) -> None:
 
 
 def add_up_products(tables: LinesByTable, log: Findings) -> None:
+    """Leaves one row for each product. Demands add up, and other cells must agree."""
     kept, added = [], []
     for product, (first, *others) in grouped(tables["products"], "product").items():
         kept += [first, *(others if product is None else ())]
@@ -117,7 +118,7 @@ def add_up_products(tables: LinesByTable, log: Findings) -> None:
             if line["demand"] is not None:
                 added += [first, line] if first["demand"] is not None else []
                 first.cells["demand"] = (first["demand"] or 0) + line["demand"]
-            for name in (name for name in _OF_PRODUCTS if line[name] is not None):
+            for name in (name for name in PRODUCT_RULES if line[name] is not None):
                 if first[name] not in (None, line[name]):
                     message = f"an earlier row of {quote(product)} has {first[name]:g} here"
                     log.faults.append(line.fault(name, message, "Give both rows the same"))

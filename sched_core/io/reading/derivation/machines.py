@@ -12,10 +12,9 @@ from sched_core.io.reading.derivation.source_lines import (
 )
 from sched_core.io.reading.findings import Findings
 from sched_core.io.reading.phrases import counted, named
+from sched_core.io.reading.recognition.fields import STAGE_RULES
 from sched_core.model.faults import quote
 from sched_core.model.limits import MAX_MACHINES
-
-_RULES = ("transfer", "buffer", "setup", "split")
 
 
 def list_machines(tables: LinesByTable, log: Findings) -> None:
@@ -42,7 +41,7 @@ def list_machines(tables: LinesByTable, log: Findings) -> None:
         machines, heading = counted(len(tables["machines"]), "machine"), first.header("count").text
         log.note(label, f"column {quote(heading)} is read as a count, which makes {machines}.")
     for stage, (line, *_) in grouped(tables["machines"], "stage").items():
-        if rules := {name: line[name] for name in _RULES if line[name] is not None}:
+        if rules := {name: line[name] for name in STAGE_RULES if line[name] is not None}:
             tables["stages"].append(line.derive({"stage": stage, **rules}))
 
 

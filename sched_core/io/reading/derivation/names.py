@@ -85,12 +85,16 @@ def plain_spaces(raws: Sequence[RawTable], log: Findings) -> None:
 
 
 def reunite_names(raws: Sequence[RawTable], log: Findings) -> None:
-    """A spreadsheet makes 7 of 007, systems differ in how they store ü, and a table may call a
-    thing by its name where another has its number.
+    """Gives a thing the same name in all tables.
 
-    Only a name that is otherwise unknown is matched, and only if just one known name fits.
+    A spreadsheet makes 7 of 007, systems differ in how they store ü, and a table may call a thing
+    by its name where another has its number. Only a name that is otherwise unknown is matched,
+    and only if just one known name fits.
     """
-    _follow_aliases(raws, log)
+    of_machines = [raw for raw in raws if raw.table == "machines"]
+    _follow_aliases(raws, [raw for raw in raws if raw not in of_machines], _ITEMS, log)
+    _follow_aliases(raws, of_machines, (*_MACHINES, *_STAGES), log)
+    # The columns that introduce names, those that refer to them, and all that are to be renamed.
     for homes, uses, places in (
         (_MACHINES[:1], _LISTS, _MACHINES),
         (_STAGES[:1], _STAGES[1:], _STAGES),
@@ -98,10 +102,9 @@ def reunite_names(raws: Sequence[RawTable], log: Findings) -> None:
         ((*_MADE, *_NEEDED), _HELD, _HELD),
     ):
         known, used = _distinct(raws, homes), _distinct(raws, uses)
+        stages = _distinct(raws, _STAGES[:1]) if uses is _LISTS else set()
         alike = _grouped(known)
-        for name in sorted(
-            used - known - (_distinct(raws, _STAGES[:1]) if uses is _LISTS else set())
-        ):
+        for name in sorted(used - known - stages):
             twins, is_number = alike.get(_likeness(name), []), _NUMBER.fullmatch(name)
             if len(twins) == 1 and not (is_number and twins[0] in used):
                 lost, twins[0] = sorted((name, twins[0]), key=_faithfulness)
@@ -112,28 +115,25 @@ def reunite_names(raws: Sequence[RawTable], log: Findings) -> None:
     _blank_for_every_machine(raws)
 
 
-def _follow_aliases(raws: Sequence[RawTable], log: Findings) -> None:
-    resources = (*_MACHINES, *_STAGES)
-    for places, of_machines in ((_ITEMS, False), (resources, True)):
-        owners, ids = defaultdict(set), set[str]()
-        for raw in (
-            r for r in raws if "alias" in r.cells and (r.table == "machines") == of_machines
-        ):
-            column = next(
-                c for c in ("machine", "part", "product", "item", "stage") if c in raw.cells
-            )
-            for name, alias in zip(raw.cells[column], raw.cells["alias"], strict=True):
-                owners[alias].add(name)
-                ids.add(name)
-        used = _distinct(raws, places) - ids - _distinct(raws, _STAGES[:1])
-        if found := {
-            a: min(own)
-            for a, own in owners.items()
-            if a in used and len(own) == 1 and None not in own
-        }:
-            _rename(raws, places, found)
-            example = "{} is {}".format(*map(quote, next(iter(found.items()))))
-            log.note("names", f"some tables have names where others have numbers: {example}.")
+def _follow_aliases(
+    raws: Sequence[RawTable],
+    sources: Sequence[RawTable],
+    places: Sequence[TableColumn],
+    log: Findings,
+) -> None:
+    """Replaces a description in `places` by the one number that `sources` have beside it."""
+    owners, ids = defaultdict(set), set[str]()
+    for raw in (raw for raw in sources if "alias" in raw.cells):
+        column = next(c for c in ("machine", "part", "product", "item", "stage") if c in raw.cells)
+        for name, alias in zip(raw.cells[column], raw.cells["alias"], strict=True):
+            owners[alias].add(name)
+            ids.add(name)
+    used = _distinct(raws, places) - ids - _distinct(raws, _STAGES[:1])
+    unique = {alias: min(own) for alias, own in owners.items() if len(own) == 1 and None not in own}
+    if found := {alias: name for alias, name in unique.items() if alias in used}:
+        _rename(raws, places, found)
+        example = "{} is {}".format(*map(quote, next(iter(found.items()))))
+        log.note("names", f"some tables have names where others have numbers: {example}.")
 
 
 def note_look_alikes(raws: Sequence[RawTable], log: Findings) -> None:

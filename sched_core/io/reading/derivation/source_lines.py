@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from operator import itemgetter
 from typing import Any
 
 from sched_core.io.reading.findings import Findings
@@ -13,6 +14,8 @@ from sched_core.model.faults import Fault
 
 @dataclass(slots=True, eq=False)
 class SourceLine:
+    """A row with converted cells. It came from row `index` of `raw`, where its faults point."""
+
     cells: dict[str, Any]
     raw: RawTable
     index: int
@@ -29,6 +32,7 @@ class SourceLine:
         return self.raw.headers[column][self.index] if self.has(column) else Header(column)
 
     def derive(self, cells: dict[str, Any], **sources: str) -> "SourceLine":
+        """A line with other cells. `sources` names the raw column that each new column is from."""
         return SourceLine(cells, self.raw, self.index, sources)
 
     def changed(self, **cells: Any) -> "SourceLine":
@@ -57,11 +61,9 @@ def lines_of(raws: Sequence[RawTable]) -> LinesByTable:
 
 def grouped(lines: Iterable[SourceLine], *columns: str) -> dict[Any, list[SourceLine]]:
     """By the cell of one column, or by the tuple of several."""
-    groups = defaultdict(list)
+    groups, key_of = defaultdict(list), itemgetter(*columns)
     for line in lines:
-        groups[line[columns[0]] if len(columns) == 1 else tuple(line[c] for c in columns)].append(
-            line
-        )
+        groups[key_of(line)].append(line)
     return groups
 
 

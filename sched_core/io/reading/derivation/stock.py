@@ -21,7 +21,10 @@ _BOUGHT = frozenset(
 
 
 def settle_stock(tables: LinesByTable, log: Findings) -> None:
-    """In the model a blank quantity is without limit. In an export it is none at all."""
+    """Leaves a row for what is on hand and for each delivery, from a stock or an item list.
+
+    In the model a blank quantity is without limit. In an export it is none at all.
+    """
     lines, blank, undated = [], [], []
     for line in tables["stock"]:
         is_counted = line.has("quantity") and line.header("quantity").text != "quantity"
@@ -53,7 +56,7 @@ def settle_stock(tables: LinesByTable, log: Findings) -> None:
 
 
 def buy_parts(tables: LinesByTable, chosen: Collection[str], log: Findings) -> None:
-    """Parts without a route are bought only where the data or the user says so."""
+    """Gives endless stock to parts without a route that the data or the user call bought."""
     known = names_in(tables["routes"], "part") | names_in(tables["bom"], "product")
     known |= names_in(tables["stock"], "item")
     marked = {

@@ -6,9 +6,9 @@ from sched_core.io.reading.cells.keywords import key, words
 from sched_core.io.reading.cells.values import as_name, means_blank
 from sched_core.io.reading.findings import Findings
 from sched_core.io.reading.recognition.column_matching import column_of
+from sched_core.io.reading.recognition.column_notes import note_hidden_and_merged
 from sched_core.io.reading.recognition.headings import parse_heading
 from sched_core.io.reading.recognition.matrix_columns import stage_named
-from sched_core.io.reading.recognition.plain_tables import note_hidden_and_merged
 from sched_core.io.reading.sheets import Header, RawTable, Row, Sheet, Unit, cell_at, is_filled
 from sched_core.model.faults import Fault
 

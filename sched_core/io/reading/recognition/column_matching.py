@@ -14,7 +14,14 @@ from sched_core.io.reading.recognition.column_contents import (
     looks_like,
     mostly,
 )
-from sched_core.io.reading.recognition.fields import FIELDS, NEEDS, Field, field_of
+from sched_core.io.reading.recognition.fields import (
+    FIELDS,
+    LABELS,
+    NEEDS,
+    NUMERIC_KINDS,
+    Field,
+    field_of,
+)
 from sched_core.io.reading.recognition.heading_words import TAGS
 from sched_core.io.reading.recognition.headings import Heading, Word, parse_heading
 from sched_core.io.reading.sheets import Header, Row, cell_at, is_filled
@@ -23,7 +30,6 @@ Columns = dict[str, tuple[int, Header]]  # each field's position from 0, and its
 
 _NEUTRAL = frozenset(("filler", "id", "name"))
 _MASSES = frozenset(("kg", "g", "t", "lb", "lbs", "gross", "net"))
-_NUMERIC_KINDS = ("time", "count", "amount", "rate", "factor")
 _OWN_NAME, _LOOSE = -1, 100
 
 
@@ -38,6 +44,8 @@ class _Rank(NamedTuple):
 
 @dataclass
 class Match:
+    """Which of a sheet's columns are which fields of a table."""
+
     columns: Columns = field(default_factory=dict)
     guessed: set[str] = field(default_factory=set)  # fields whose heading leaves a doubt
     rivals: dict[str, int] = field(default_factory=dict)  # a position that fits a field as well
@@ -50,6 +58,7 @@ class Match:
         return any(name in self.columns and name not in self.guessed for name in names)
 
     def says(self, name: str, *ideas: str) -> bool:
+        """Whether the field is there, under a heading with one of these ideas."""
         return name in self.columns and not self.columns[name][1].ideas.isdisjoint(ideas)
 
 
@@ -84,6 +93,7 @@ def _match(
     given: Mapping[int, str | None],
     by_own_name: bool,
 ) -> Match:
+    """Each field in turn takes the free column that fits best. Loose fits come last."""
     match = Match()
     for position, name in given.items():
         header = parse_heading(cell_at(headings, position)).header
@@ -106,7 +116,7 @@ def _match(
                 (rank, position), *others = ranked
                 match.columns[own.name] = position, parse_heading(headings[position]).header
                 match.guessed |= {own.name} if rank.is_guess else set()
-                if others and others[0][0] == rank and own.name not in ("alias", "reason"):
+                if others and others[0][0] == rank and own.name not in LABELS:
                     match.rivals[own.name] = others[0][1]
                 del free[position]
     return match
@@ -132,7 +142,7 @@ def _holds(
         return True
     if rank.is_guess and own.name == "start":
         return mostly(is_date, cells)
-    if rank.is_guess and kind in (*_NUMERIC_KINDS, "moment"):
+    if rank.is_guess and kind in NUMERIC_KINDS:
         return mostly(lambda c: is_numeric(c) or (kind == "moment" and is_date(c)), cells)
     return looks_like(own.content, cells)
 

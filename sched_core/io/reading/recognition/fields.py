@@ -13,7 +13,11 @@ from sched_core.io.reading.cells.keywords import SETTINGS_SHEET
 from sched_core.model.clock import WEEKDAYS
 from sched_core.model.tables import SETTINGS, TABLES, Column, Kind
 
+# Two kinds of sheet that are no table of the model: routes with a row for each part, and a list of
+# items with their names and stock.
 MATRIX, ITEMS = "matrix", "items"
+LABELS = ("alias", "reason")  # fields that only describe: whatever they hold does no harm
+NUMERIC_KINDS = ("time", "count", "rate", "amount", "factor", "moment")
 DAY_FIELDS = tuple(day.lower() for day in WEEKDAYS)
 
 # What the cells must look like, where the heading alone leaves a doubt.
@@ -22,6 +26,8 @@ Content = Literal["any", "numbers", "texts", "steps", "counts", "clocks", "hours
 
 @dataclass(frozen=True)
 class Field:
+    """Something that a column can be, and the headings that say so."""
+
     column: Column
     label: str  # for a person who maps columns
     patterns: str
@@ -77,13 +83,13 @@ _ALIAS = _field(
     "product part item material machine stage component",
     "texts",
 )
-_RULES = (
+_STAGE_RULE_FIELDS = (
     _stages("transfer", "Transfer", "transfer, move", "mode rule", "texts"),
     _stages("buffer", "Buffer", "buffer, storage", "after"),
     _stages("setup", "Setup rule", "setup", "mode rule timing", "texts"),
     _stages("split", "Split", "split, splitting", "lot allowed can"),
 )
-_PRODUCT_RULES = (
+_PRODUCT_RULE_FIELDS = (
     _products("assembly_time", "Assembly time", "assembly", _TIMED),
     _products("max_blocks", "Most blocks", "maximum blocks, maximum lots, maximum batches, "
               "maximum sublots, block limit"),
@@ -91,6 +97,8 @@ _PRODUCT_RULES = (
     _products("max_size", "Largest block", "maximum size, maximum lot", "lot size quantity"),
     _products("pack", "Pack size", "pack", "lot size quantity piece per", "numbers"),
 )  # fmt: skip
+STAGE_RULES = tuple(field.name for field in _STAGE_RULE_FIELDS)
+PRODUCT_RULES = tuple(field.name for field in _PRODUCT_RULE_FIELDS)
 _QUANTITY = (
     "open quantity, open piece > demand, order quantity, required quantity > quantity"
     " > pieces, units, pcs, count > open > ~ lot size"
@@ -181,13 +189,13 @@ FIELDS: dict[str, tuple[Field, ...]] = {
         _field("due_clock", "clock", "Due time of day", "due time, delivery time", "", "clocks"),
         *_ORDER_FIELDS,
         _field("status", "name", "Status", "status, state", "order line job"),
-        *_PRODUCT_RULES,
+        *_PRODUCT_RULE_FIELDS,
         _ALIAS,
     ),
     "products": (
         _loose(_products("product", "Product", f"{_ITEM} > job > name", "end")),
         _loose(_products("demand", "Demand", _QUANTITY.partition(" > ~")[0], _QUANTIFIED)),
-        *_PRODUCT_RULES,
+        *_PRODUCT_RULE_FIELDS,
         _ON_HAND,
         _PROCUREMENT,
         _ALIAS,
@@ -241,10 +249,10 @@ FIELDS: dict[str, tuple[Field, ...]] = {
         _field("hours", "name", "Hours, as 06:00-14:00", "hours, shift", _WORKING, "hours"),
         _field("days", "days", "Working days", "day", _WORKING, "texts"),
         _field("shifts", "names", "Its shifts, by name", "shift", content="texts"),
-        *_RULES,
+        *_STAGE_RULE_FIELDS,
         _ALIAS,
     ),
-    "stages": (_stages("stage", "Stage", f"{_STAGE} > name"), *_RULES),
+    "stages": (_stages("stage", "Stage", f"{_STAGE} > name"), *_STAGE_RULE_FIELDS),
     "shifts": (
         _field("break_start", "clock", "Break start", "break start", "time"),
         _field("break_end", "clock", "Break end", "break end", "time"),

@@ -37,6 +37,8 @@ _LONGEST_HEADING = 300
 
 @dataclass(frozen=True)
 class Heading:
+    """A `Header` with its words apart, for matching them against a field's patterns."""
+
     header: Header
     words: tuple[Word, ...]  # outside brackets
     asides: tuple[Word, ...]  # in brackets

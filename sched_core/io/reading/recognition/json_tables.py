@@ -5,10 +5,11 @@ from typing import Any
 from sched_core.io.reading.cells.keywords import SETTINGS_SHEET
 from sched_core.io.reading.findings import Findings
 from sched_core.io.reading.recognition.column_matching import column_of, match_columns
+from sched_core.io.reading.recognition.column_notes import report_columns
 from sched_core.io.reading.recognition.fields import FIELDS, ITEMS
-from sched_core.io.reading.recognition.plain_tables import report_columns, take_unit_cells
+from sched_core.io.reading.recognition.plain_tables import take_unit_cells
 from sched_core.io.reading.recognition.settings_sheet import SETTING_NAMES, raw_settings
-from sched_core.io.reading.recognition.sheet_names import LOOSE, sheet_names, title_of
+from sched_core.io.reading.recognition.sheet_names import LOOSE, OWN, sheet_names, title_of
 from sched_core.io.reading.sheets import Header, RawTable, Sheet
 from sched_core.model.faults import Fault, InputError, quote, suggest
 
@@ -16,6 +17,33 @@ _ROWS_SAMPLED = 200
 
 
 def json_tables(file: str, document: Any, log: Findings) -> list[RawTable]:
+    """The settings, and a raw table for each key that names one."""
+    _refuse_other_documents(file, document)
+    settings: list[tuple[str, Any]] = []
+    tables: dict[str, str] = {}
+    for name, value in document.items():
+        title = title_of(name)
+        table = title.table
+        is_too_far = title.closeness >= LOOSE or (title.closeness != OWN and table in document)
+        if column_of(SETTINGS_SHEET, name):
+            settings.append((name, value))
+        elif table == SETTINGS_SHEET and isinstance(value, dict):
+            settings += value.items()
+        elif table is None or table in (SETTINGS_SHEET, ITEMS) or is_too_far:
+            known = [*sheet_names(), *SETTING_NAMES]
+            log.note(file, f"{quote(name)} is ignored. {suggest(name, known, '')}".strip())
+        elif tables.setdefault(table, name) != name:
+            message = f"both {quote(tables[table])} and {quote(name)} are the {table} table"
+            log.faults.append(Fault(message, "Put their rows in one list", file))
+    sheet = Sheet(SETTINGS_SHEET, SETTINGS_SHEET, (), "json", decimal_point=True)
+    raws = [raw_settings(sheet, [(None, name, value) for name, value in settings], log)]
+    for table, name in tables.items():
+        if document[name] not in (None, []):
+            raws += _table(table, name, document[name], log)
+    return raws
+
+
+def _refuse_other_documents(file: str, document: Any) -> None:
     if not isinstance(document, dict):
         remedy = 'Give a JSON object that begins {"format": 1, ...'
         raise InputError(Fault("this is not a Blockshop problem", remedy, file))
@@ -25,31 +53,6 @@ def json_tables(file: str, document: Any, log: Findings) -> list[RawTable]:
     if "makespan" in document and "routes" not in document:
         remedy = "Give the problem that it was made for"
         raise InputError(Fault("this is a result, not a problem", remedy, file))
-    settings: list[tuple[str, Any]] = []
-    tables: dict[str, str] = {}
-    for name, value in document.items():
-        title = title_of(name)
-        table, looseness = title.table, title.closeness
-        if column_of(SETTINGS_SHEET, name):
-            settings.append((name, value))
-        elif table == SETTINGS_SHEET and isinstance(value, dict):
-            settings += value.items()
-        elif (
-            table in (None, SETTINGS_SHEET, ITEMS)
-            or looseness >= LOOSE
-            or (looseness and table in document)
-        ):
-            known = [*sheet_names(), *SETTING_NAMES]
-            log.note(file, f"{quote(name)} is ignored. {suggest(name, known, '')}".strip())
-        elif table and tables.setdefault(table, name) != name:
-            message = f"both {quote(tables[table])} and {quote(name)} are the {table} table"
-            log.faults.append(Fault(message, "Put their rows in one list", file))
-    sheet = Sheet(SETTINGS_SHEET, SETTINGS_SHEET, (), "json", decimal_point=True)
-    raws = [raw_settings(sheet, [(None, name, value) for name, value in settings], log)]
-    for table, name in tables.items():
-        if document[name] not in (None, []):
-            raws += _table(table, name, document[name], log)
-    return raws
 
 
 def _table(table: str, label: str, rows: Any, log: Findings) -> list[RawTable]:

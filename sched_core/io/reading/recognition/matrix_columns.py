@@ -42,7 +42,7 @@ def stage_named(text: str, stages: Sequence[str]) -> str | None:
 
 
 def has_steps_across(reading: SheetReading) -> bool:
-    """For a sheet whose name says that it holds routes."""
+    """Whether a sheet that is named for routes has them as a matrix."""
     reading = upright(reading)
     plain = match_columns("routes", reading.headings, reading.sample)
     if "stage" in plain.columns or plain.says("machines", "machine"):
@@ -54,7 +54,7 @@ def has_steps_across(reading: SheetReading) -> bool:
 
 
 def is_matrix(reading: SheetReading) -> bool:
-    """For any sheet. A table of numbers under unknown headings may be anything."""
+    """Whether a sheet of any name is surely a matrix of routes, and not just any numbers."""
     jobs = upright(reading)
     if not has_steps_across(reading) or (at := part_position(jobs)) is None:
         return False
@@ -74,8 +74,8 @@ def _is_bare_time(text: str) -> bool:
 
 def is_plain(reading: SheetReading) -> bool:
     """Whether the matrix has a row for each job, one row of headings, and no second sheet."""
-    isupright = upright(reading) is reading
-    return isupright and not reading.machines_sheet and not joined_headings(reading, ())
+    is_upright = upright(reading) is reading
+    return is_upright and not reading.machines_sheet and not joined_headings(reading, ())
 
 
 def holds_machines_of(sheet: Sheet, reading: SheetReading) -> bool:
@@ -112,6 +112,7 @@ def _is_field(text: str) -> bool:
 
 
 def part_position(reading: SheetReading) -> int | None:
+    """The column of the parts: by its heading, else unheaded names, else the first that is free."""
     if "part" in reading.match.columns:
         return reading.match.columns["part"][0]
     used = {position for position, _ in reading.match.columns.values()} | reading.chosen.keys()

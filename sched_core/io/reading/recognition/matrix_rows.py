@@ -8,6 +8,7 @@ from sched_core.io.reading.cells.numbers import is_zero
 from sched_core.io.reading.cells.values import as_name, is_bare_total, is_total, means_blank
 from sched_core.io.reading.findings import Findings
 from sched_core.io.reading.phrases import counted, joined, named
+from sched_core.io.reading.recognition.column_notes import note_hidden_and_merged, note_ignored
 from sched_core.io.reading.recognition.matrix_columns import (
     StepColumn,
     joined_headings,
@@ -16,11 +17,7 @@ from sched_core.io.reading.recognition.matrix_columns import (
     step_columns,
     upright,
 )
-from sched_core.io.reading.recognition.plain_tables import (
-    data_rows,
-    note_hidden_and_merged,
-    note_ignored,
-)
+from sched_core.io.reading.recognition.plain_tables import data_rows
 from sched_core.io.reading.recognition.sheet_reading import SheetReading
 from sched_core.io.reading.sheets import Header, RawTable, Row, Sheet, cell_at, is_filled
 from sched_core.model.faults import Fault, quote, suggest
@@ -30,6 +27,7 @@ Cells = dict[str, tuple[Header, Any]]
 
 
 def matrix_table(given: SheetReading, stages: Sequence[str], log: Findings) -> RawTable | None:
+    """The routes in a matrix, or None if it has no column for a stage."""
     reading = upright(given)
     columns = step_columns(reading, stages)
     reading = joined_headings(reading, stages) or reading

@@ -12,7 +12,7 @@ from sched_core.io.reading.recognition.matrix_rows import matrix_table
 from sched_core.io.reading.recognition.plain_tables import plain_table
 from sched_core.io.reading.recognition.settings_sheet import read_settings
 from sched_core.io.reading.recognition.sheet_names import OWN, title_of
-from sched_core.io.reading.recognition.sheet_reading import SheetReading, first_rows
+from sched_core.io.reading.recognition.sheet_reading import SheetReading
 from sched_core.io.reading.sheets import RawTable, is_filled
 from sched_core.model.faults import Fault, quote, suggest
 from sched_core.model.tables import DEFAULT_ASSEMBLY_STAGE
@@ -22,6 +22,7 @@ _TEMPLATE = "Or run blockshop template for a workbook to fill in"
 
 
 def raw_tables(readings: Sequence[SheetReading], log: Findings) -> list[RawTable]:
+    """The table of each sheet that has one. Asks for those that seem to be there unrecognised."""
     for reading in readings:
         if reading.remark:
             log.note(reading.sheet.label, reading.remark)
@@ -42,7 +43,7 @@ def raw_table(reading: SheetReading, stages: Sequence[str], log: Findings) -> Ra
         log.refuse(table, *sheet.faults)
     elif table == SETTINGS_SHEET:
         return read_settings(sheet, log)
-    elif not any(first_rows(sheet)):
+    elif not any(sheet.first_rows()):
         if table == "routes":
             log.refuse(table, Fault("it is empty", "Add its header and its rows", sheet.label))
         elif sheet.kind == "csv":

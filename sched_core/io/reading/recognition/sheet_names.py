@@ -47,6 +47,8 @@ _AFTERTHOUGHTS = ("table", "sheet", "data", "list", "export", "week", "wk", "kw"
 
 
 class Title(NamedTuple):
+    """The tables that a sheet's name may stand for."""
+
     tables: tuple[str, ...] = ()  # the likeliest first
     closeness: int = UNNAMED
 
@@ -60,9 +62,10 @@ def sheet_names() -> Iterable[str]:
 
 
 def title_of(name: str) -> Title:
-    """Words may come before (`Plant - routes`), and a number or date after (`routes (2)`).
+    """What a name stands for.
 
-    Only changeovers go on with other words, which name a stage.
+    Words may come before (`Plant - routes`), and a number or date after (`routes (2)`). Only
+    changeovers go on with other words, which name a stage.
     """
     if tables := _TABLES.get(key(name)):
         return Title(tables, OWN if key(name) == tables[0] else SYNONYM)

@@ -1,6 +1,5 @@
 """One way to read a sheet: as which table, below which row, and with which columns."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import islice, zip_longest
 from typing import Any
@@ -9,14 +8,12 @@ from sched_core.io.reading.cells.values import means_blank
 from sched_core.io.reading.mappings import ColumnChoice, SheetChoice, column_keys
 from sched_core.io.reading.recognition.column_contents import is_date, is_numeric, mostly
 from sched_core.io.reading.recognition.column_matching import Match, fields_named, match_columns
-from sched_core.io.reading.recognition.fields import FIELDS, MATRIX, field_of
+from sched_core.io.reading.recognition.fields import FIELDS, MATRIX, NUMERIC_KINDS, field_of
 from sched_core.io.reading.recognition.headings import parse_heading, parse_unit
 from sched_core.io.reading.sheets import Header, Row, Sheet, cell_at, is_filled
 
-ROWS_SEARCHED = 50
 _ROWS_SAMPLED = 200
 _WIDEST_SEARCHED = 500
-_MEASURED = ("time", "count", "rate", "amount", "factor", "moment")
 
 
 @dataclass
@@ -60,10 +57,6 @@ def sample_rows(sheet: Sheet, start: int, headings: Row) -> list[Row]:
     return list(islice(rows, _ROWS_SAMPLED))
 
 
-def first_rows(sheet: Sheet) -> Iterator[tuple[int, Row]]:
-    return islice(sheet.filled_rows(), ROWS_SEARCHED)
-
-
 def find_header(table: str, sheet: Sheet) -> tuple[int, set[str]]:
     """The number of the first row that names the most fields, and those fields."""
 
@@ -74,7 +67,7 @@ def find_header(table: str, sheet: Sheet) -> tuple[int, set[str]]:
         return found
 
     # Only a grid has numbers among its headings.
-    rows = [(n, row) for n, row in first_rows(sheet)]
+    rows = list(sheet.first_rows())
     texts = [(n, row) for n, row in rows if n == rows[0][0] or not _has_numbers(row)]
     candidates = ((number, named(row)) for number, row in texts)
     return max(candidates, key=lambda candidate: len(candidate[1]), default=(0, set()))
@@ -87,7 +80,7 @@ def _has_numbers(row: Row) -> bool:
 
 def likely_header(sheet: Sheet) -> int:
     """For a sheet whose words are unknown: the first row that is about as full as any."""
-    counts = {number: sum(map(is_filled, row)) for number, row in first_rows(sheet)}
+    counts = {number: sum(map(is_filled, row)) for number, row in sheet.first_rows()}
     most = max(counts.values(), default=0)
     return next((n for n, count in counts.items() if count >= max(0.6 * most, min(most - 1, 2))), 0)
 
@@ -99,6 +92,7 @@ def ignored(sheet: Sheet, remark: str = "", is_chosen: bool = False) -> SheetRea
 
 
 def read_as(table: str, sheet: Sheet, choice: SheetChoice | None = None) -> SheetReading:
+    """Finds the header and the columns that the sheet would have as this table."""
     number, named = find_header(table, sheet)
     if choice and (own := choice.header_row(sheet)):
         number = own
@@ -160,7 +154,9 @@ def _take_unit_row(reading: SheetReading) -> None:
     below = rows[reading.header_row] if 0 < reading.header_row < len(rows) else ()
     units = {p: str(cell) for p, cell in enumerate(below) if is_filled(cell) and cell != "-"}
     table = str(reading.table)
-    named = {p for n, (p, _) in columns.items() if field_of(table, n).column.kind not in _MEASURED}
+    named = {
+        p for n, (p, _) in columns.items() if field_of(table, n).column.kind not in NUMERIC_KINDS
+    }
     if not units or named & units.keys() or (table != MATRIX and not columns):
         return
     if all(parse_heading(unit).is_only_a_unit for unit in units.values()):

@@ -27,6 +27,7 @@ def is_workbook(file: str, data: bytes) -> bool:
 
 
 def read_workbook(file: str, data: bytes) -> list[Sheet]:
+    """Its worksheets. One that cannot be read comes without rows and with its faults."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     with _reporting(file):
