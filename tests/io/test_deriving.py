@@ -3,6 +3,7 @@
 import pytest
 
 from sched_core.io import read_files
+from sched_core.model.clock import weekdays
 from tests.io.shops import noted, places, refusal, rows, sheets
 
 ROUTES = "part,stage,time|Pin,Saw,2"
@@ -287,3 +288,51 @@ def test_a_unit_that_headings_may_have_is_a_real_time_unit():
 def test_a_total_below_names_that_are_written_once_gets_none_of_them():
     found = derived(routes="Order,Part,Qty,Stage,Min/pc|A,Pin,5,Saw,2|,,,Mill,3|Total,,5,,5")
     assert (rows(found, "routes"), rows(found, "orders")) == (FOUR_STEPS[:2], TWO_ORDERS[:1])
+
+
+def test_an_order_that_is_named_once_has_all_the_parts_below_it():
+    lines = "A,Pin,5,10,Saw,2|,Rod,3,,Saw,1|B,Pin,7,20,Saw,2|,Rod,3,,Saw,1"
+    found = derived(routes=f"Order,Part,Qty,Due,Stage,Min/pc|{lines}")
+    assert rows(found, "routes") == [("Pin", "Saw", 2), ("Rod", "Saw", 1)]
+    assert rows(found, "orders")[1::2] == [("Rod", 3, "A", 10), ("Rod", 3, "B", 20)]
+
+
+def test_rows_above_the_header_are_not_lost_in_silence():
+    stacked = sheets(routes="Part,Stage,Time|Pin,Saw,2||Part,Stage,Time,Setup|Pin,Mill,2,5")
+    assert places(refusal(stacked)) == [("routes.csv", 4, None)]
+    found = derived(orders="Week 3|A,Pin,5|Order,Product,Qty|B,Pin,2")
+    assert noted(found, "ignored, as the header is further down: row 2.")
+
+
+def test_work_centres_that_count_no_machine_get_none():
+    files = sheets(routes=ROUTES, machines="Work centre,Count|Saw,0")
+    assert places(refusal(files)) == [("machines.csv", 2, "Count")]
+
+
+def test_a_bought_part_with_a_route_gets_a_note():
+    found = derived(bom="Parent,Component,Make/Buy|Car,Pin,Buy")
+    assert noted(found, 'marked as bought, but made, as there is a route: "Pin"')
+
+
+def test_a_numbered_step_with_a_machine_but_no_time_gets_a_note():
+    found = derived(routes="Job,Machine 1,Time 1,Machine 2,Time 2|J1,A,1,B,|J2,B,3,,")
+    assert noted(found, "a step with a machine but no time is skipped: row 2.")
+
+
+@pytest.mark.parametrize(
+    ("times", "work"),
+    [
+        ("14:00,00:00,18:00,18:30", [("Fri-Sun", "14:00", "18:00"), ("Fri-Sun", "18:30", "00:00")]),
+        ("22:00,06:00,23:00,23:30", [("Fri-Sun", "22:00", "23:00"), ("Fri-Sun", "23:30", "06:00")]),
+        (
+            "22:00,06:00,02:00,02:30",
+            [("Fri-Sun", "22:00", "02:00"), ("Sat, Sun, Mon", "02:30", "06:00")],
+        ),
+        ("22:00,06:00,12:00,12:30", [("Fri-Sun", "22:00", "06:00")]),
+    ],
+)
+def test_a_break_in_a_shift_that_reaches_midnight(times, work):
+    found = derived(shifts=f"Days,Start,End,Break start,Break end|Fri-Sun,{times}")
+    assert [(set(weekdays(days)), *hours) for days, *hours in rows(found, "shifts")] == [
+        (set(weekdays(days)), *hours) for days, *hours in work
+    ]

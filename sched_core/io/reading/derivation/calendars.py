@@ -15,7 +15,7 @@ from sched_core.io.reading.derivation.source_lines import (
 )
 from sched_core.io.reading.findings import Findings
 from sched_core.io.reading.recognition.fields import DAY_FIELDS
-from sched_core.model.clock import DAY_SECONDS, seconds_of_day
+from sched_core.model.clock import DAY_SECONDS, WEEKDAYS, seconds_of_day, weekdays
 from sched_core.model.faults import quote, suggest
 
 Hours = tuple[str | None, str | None]  # times of day; None for a cell that is blank or faulty
@@ -39,8 +39,7 @@ def settle_shifts(tables: LinesByTable, unit_seconds: float, log: Findings) -> N
             if days is None and not line.has("days") and line.raw.sheet.kind != "json":
                 days = _USUAL_DAYS
                 undated.append(line)
-            pieces = _around_break(line, start, end, log)
-            shifts += [line.changed(days=days, start=begin, end=stop) for begin, stop in pieces]
+            shifts += _around_break(line.changed(days=days, start=start, end=end), log)
     note_rows(log, undated, f"no column has the days, so the hours are for {_USUAL_DAYS}")
     note_rows(log, idle, "no hours are given, so there is no shift")
     tables["shifts"] = shifts + list(_by_name(tables["machines"], shifts, log))
@@ -84,15 +83,27 @@ def _later(start: str, seconds: float) -> str:
     return clock_text((seconds_of_day(start) + seconds) % DAY_SECONDS)
 
 
-def _around_break(
-    line: SourceLine, start: str | None, end: str | None, log: Findings
-) -> list[Hours]:
-    pause, resume = line["break_start"], line["break_end"]
-    if start and end and pause and resume and start < pause < resume < end:
-        return [(start, pause), (resume, end)]
+def _around_break(shift: SourceLine, log: Findings) -> list[SourceLine]:
+    """The shift's work before its break and after it, which may be on the next day."""
+    times = start, pause, resume, _ = [
+        shift[n] for n in ("start", "break_start", "break_end", "end")
+    ]
+    if all(times):
+        _, until_pause, until_resume, length = (
+            (seconds_of_day(time) - seconds_of_day(start)) % DAY_SECONDS for time in times
+        )
+        if 0 < until_pause < until_resume < (length or DAY_SECONDS):
+            later = shift.changed(start=_later(resume, 0))
+            if later["start"] < start and shift["days"]:
+                later.cells["days"] = _next_days(shift["days"])
+            return [shift.changed(end=pause), later]
     if pause or resume:
-        note_rows(log, [line], "a break that is not inside one day's shift is ignored")
-    return [(start, end)]
+        note_rows(log, [shift], "a break that is not inside its shift is ignored")
+    return [shift]
+
+
+def _next_days(days: str) -> str:
+    return ", ".join(WEEKDAYS[(day + 1) % 7] for day in weekdays(days))
 
 
 def _by_name(

@@ -37,7 +37,9 @@ def list_machines(tables: LinesByTable, log: Findings) -> None:
         heading = quote(first.header("machine").text)
         log.note(label, f"column {heading} is read as names. If it counts machines, name it count.")
     tables["machines"] = [machine for line in given for machine in _machines_in(line)]
-    if first.has("count"):
+    if not tables["machines"]:
+        log.refuse("machines", first.fault("count", "no row has a machine", "Enter 1 or more"))
+    elif first.has("count"):
         machines, heading = counted(len(tables["machines"]), "machine"), first.header("count").text
         log.note(label, f"column {quote(heading)} is read as a count, which makes {machines}.")
     for stage, (line, *_) in grouped(tables["machines"], "stage").items():

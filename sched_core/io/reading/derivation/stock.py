@@ -57,7 +57,8 @@ def settle_stock(tables: LinesByTable, log: Findings) -> None:
 
 def buy_parts(tables: LinesByTable, chosen: Collection[str], log: Findings) -> None:
     """Gives endless stock to parts without a route that the data or the user call bought."""
-    known = names_in(tables["routes"], "part") | names_in(tables["bom"], "product")
+    routed = names_in(tables["routes"], "part")
+    known = routed | names_in(tables["bom"], "product")
     known |= names_in(tables["stock"], "item")
     marked = {
         line[column]
@@ -65,6 +66,8 @@ def buy_parts(tables: LinesByTable, chosen: Collection[str], log: Findings) -> N
         for line in tables[table]
         if _is_bought(line)
     }
+    if both := [name for name in routed if name in marked]:
+        log.note("routes", f"marked as bought, but made, as there is a route: {named(both)}.")
     wanted = [line for line in tables["products"] if line["demand"]]
     users = [(line, "part") for line in tables["bom"]]
     users += [(line, "product") for line in (*tables["orders"], *wanted)]

@@ -32,15 +32,18 @@ def _is_named_once(raw: RawTable, name: str) -> bool:
 
 
 def _names_orders_once(routes: RawTable) -> bool:
-    """Whether an order stands only beside the first of its part's steps, and never the next."""
-    rows = zip(routes.cells.get("order", ()), routes.cells["part"], strict=False)
-    next_steps = [
-        (order, next_order)
-        for (order, part), (next_order, next_part) in pairwise(rows)
-        if is_filled(order) and part == next_part
+    """Whether an order stands only beside its first row, or beside each of its parts' first."""
+    orders = routes.cells.get("order", ())
+    pairs = [
+        (order, next_order, part == next_part)
+        for (order, part), (next_order, next_part) in pairwise(
+            zip(orders, routes.cells["part"], strict=False)
+        )
+        if is_filled(order)
     ]
-    repeats = any(order == next_order for order, next_order in next_steps)
-    return not repeats and not all(is_filled(next_order) for _, next_order in next_steps)
+    repeats = [same_part for order, next_order, same_part in pairs if order == next_order]
+    blanks = [same_part for _, next_order, same_part in pairs if not is_filled(next_order)]
+    return bool(blanks) and (not repeats or (any(blanks) and not any(repeats)))
 
 
 def _fill_column(raw: RawTable, name: str, log: Findings) -> None:

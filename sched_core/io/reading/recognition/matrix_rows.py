@@ -7,7 +7,7 @@ from typing import Any
 from sched_core.io.reading.cells.numbers import is_zero
 from sched_core.io.reading.cells.values import as_name, is_bare_total, is_total, means_blank
 from sched_core.io.reading.findings import Findings
-from sched_core.io.reading.phrases import counted, joined, named
+from sched_core.io.reading.phrases import counted, joined, named, rows_named
 from sched_core.io.reading.recognition.column_notes import note_hidden_and_merged, note_ignored
 from sched_core.io.reading.recognition.matrix_columns import (
     StepColumn,
@@ -41,6 +41,7 @@ def matrix_table(given: SheetReading, stages: Sequence[str], log: Findings) -> R
     shared = {"part": (part_at, Header("part"))} | reading.match.columns
     fields = {"time", "stage"} | {field for own in steps.values() for field in own}
     raw, zeros, jobs = RawTable("routes", sheet), 0, set[str]()
+    untimed: list[int] = []
     for number, row in _job_rows(reading, part_at, log):
         common = {field: (header, cell_at(row, at)) for field, (at, header) in shared.items()}
         visits, route = {}, common.pop("route", None)
@@ -49,6 +50,8 @@ def matrix_table(given: SheetReading, stages: Sequence[str], log: Findings) -> R
             lengths = [cell for field, (_, cell) in cells.items() if field in ("time", "setup")]
             if all(means_blank(cell) or is_zero(cell) for cell in lengths):
                 zeros += any(map(is_zero, lengths))
+                if _names_a_machine(cells) and not any(map(is_zero, lengths)):
+                    untimed.append(number)
             else:
                 blank = {field: (Header(f"{step} {field}"), None) for field in fields}
                 stage = _stage_of(step, own, given.machines_sheet, row, part_at)
@@ -58,6 +61,10 @@ def matrix_table(given: SheetReading, stages: Sequence[str], log: Findings) -> R
         jobs.add(as_name(cell_at(row, part_at)))
         if not visits:
             log.note(sheet.label, f"row {number} has no times, and is ignored.")
+    if untimed:
+        log.note(
+            sheet.label, f"a step with a machine but no time is skipped: {rows_named(untimed)}."
+        )
     used = {position for position, _ in shared.values()} | columns.keys()
     headings = {p: as_name(cell) for p, cell in enumerate(reading.headings) if is_filled(cell)}
     note_ignored(sheet, [text for position, text in headings.items() if position not in used], log)
@@ -66,6 +73,10 @@ def matrix_table(given: SheetReading, stages: Sequence[str], log: Findings) -> R
     )
     _note_reading(reading, steps if not stages else {}, len(jobs), zeros, log)
     return raw
+
+
+def _names_a_machine(step: Cells) -> bool:
+    return any(not means_blank(step[field][1]) for field in ("stage", "machines") if field in step)
 
 
 def _note_reading(

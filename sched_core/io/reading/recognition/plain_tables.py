@@ -2,11 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import takewhile
 from typing import Any
 
+from sched_core.io.reading.cells.keywords import key
 from sched_core.io.reading.cells.numbers import is_zero
 from sched_core.io.reading.cells.values import as_name, means_blank
 from sched_core.io.reading.findings import Findings
+from sched_core.io.reading.phrases import rows_named
+from sched_core.io.reading.recognition.column_contents import is_numeric
 from sched_core.io.reading.recognition.column_notes import (
     missing_columns,
     note_hidden_and_merged,
@@ -41,6 +45,7 @@ def plain_table(reading: SheetReading, log: Findings) -> RawTable | None:
         log.broken.add(table)
         log.ask("mapping", *faults)
         return None
+    _report_rows_above(reading, log)
     numbered = list(data_rows(sheet, reading.last_header_row, reading.headings, log, table))
     raw = RawTable(table, sheet, [number for number, _ in numbered])
     for name, (position, header) in match.columns.items():
@@ -54,6 +59,26 @@ def plain_table(reading: SheetReading, log: Findings) -> RawTable | None:
         log.note(sheet.label, "no column names a machine, so all jobs share one.")
     take_unit_cells(raw, log)
     return _with_dates_across(raw, dated, [row for _, row in numbered], log) if dated else raw
+
+
+def _report_rows_above(reading: SheetReading, log: Findings) -> None:
+    """A title above the header needs no mention, but data there would be lost without one."""
+    sheet = reading.sheet
+    headings = {key(cell) for cell in reading.headings if is_filled(cell)}
+    like_data: list[int] = []
+    earlier_header = None
+    for number, row in takewhile(lambda own: own[0] < reading.header_row, sheet.filled_rows()):
+        cells = list(filter(is_filled, row))
+        if len(headings.intersection(map(key, cells))) > 1:
+            earlier_header = number
+        elif len(cells) >= max(len(headings) / 2, 2) and any(map(is_numeric, cells)):
+            like_data.append(number)
+    if earlier_header and any(number > earlier_header for number in like_data):
+        message = f"a second table begins here, with other headings than row {earlier_header} has"
+        remedy = "Put all rows under one header, or the other table on a sheet of its own"
+        log.faults.append(Fault(message, remedy, sheet.label, reading.header_row))
+    elif like_data:
+        log.note(sheet.label, f"ignored, as the header is further down: {rows_named(like_data)}.")
 
 
 def data_rows(
