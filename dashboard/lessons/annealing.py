@@ -67,7 +67,7 @@ def render() -> None:
     note(
         "This is the SA of Fattahi et al. (2013), with the parts in Johnson's order. After every "
         "25 moves the temperature falls by 5%. This small example has few dead ends, so a cold "
-        "run does as well, and a hot one worse.",
+        "run does as well, and a hot one mostly worse.",
         "quiet",
     )
 

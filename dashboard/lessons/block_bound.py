@@ -8,6 +8,7 @@ from dashboard.lessons.common.examples import sample
 from dashboard.lessons.common.tables import Row, show_table, show_times
 from dashboard.widgets.text import note, number
 from sched_core import lower_bounds
+from sched_core.charts.bounds import PLAIN_NAMES
 from sched_core.teaching.all_plans import AllPlans, splits
 from sched_core.teaching.block_bound_by_hand import block_sums, finish_by_last_part
 from sched_core.teaching.one_product import assembly_time, part_times, the_product
@@ -27,7 +28,8 @@ def render() -> None:
         f"On the worked example, LB1 is {number(bounds['LB1'])} min. It counts each setup once, as "
         "if there were one block, and a single assembly at the end, as if there were many. No "
         "plan can have both. The block-count bound looks at each way to cut the demand, and finds "
-        "what that split must cost, whatever the order of the parts."
+        "what that split must cost, whatever the order of the parts. Charts call it "
+        f'"{PLAIN_NAMES["blocks"]}".'
     )
     left, right = st.columns([1.25, 1], gap="large")
     with left:

@@ -43,6 +43,8 @@ def render() -> None:
     )
     examples = {"Forty units": EXAMPLE, "The press shop": sample("press-shop")}
     problem = choose_problem("block-count", examples, _unsuited)
+    with st.spinner("Trying the counts"):
+        _curve(problem)
     for column, (search, rule) in zip(st.columns(2, gap="medium"), SEARCHES.items(), strict=True):
         steps = narrowed(problem, search)
         with column:
@@ -86,6 +88,7 @@ def _makespan(problem: Problem, blocks: int) -> float:
     return _result(problem, blocks).makespan
 
 
+@lru_cache(maxsize=8)
 def narrowed(problem: Problem, search: str) -> list[Interval]:
     return list(narrow(_most(problem), lambda n: _makespan(problem, n), inner=search == "Inner"))
 
@@ -95,6 +98,7 @@ def _tried(steps: list[Interval]) -> dict[int, float]:
     return lows | {step.high_count: step.high_makespan for step in steps}
 
 
+@lru_cache(maxsize=4)
 def _curve(problem: Problem) -> dict[int, float]:
     """The makespan by count: of all counts if they are few, else of those that a search tried."""
     if _most(problem) <= _SHORT_CURVE:

@@ -125,7 +125,7 @@ def birth_rows(before: Generation, birth: Birth) -> list[SizeRow]:
 
 def _mutation(birth: Birth) -> str:
     is_moved = sorted(birth.genes) == sorted(birth.repaired)
-    return "a block changes its place" if is_moved else "two blocks are cut anew"
+    return "sizes change places" if is_moved else "two blocks are cut anew"
 
 
 def _show_birth(before: Generation, generation: Generation) -> None:

@@ -4,14 +4,15 @@ import streamlit as st
 
 from dashboard.lessons.common.examples import sample
 from dashboard.lessons.common.plan_cards import open_button
-from dashboard.lessons.common.plan_facts import timespan
+from dashboard.lessons.common.plan_facts import plan_title, timespan
 from dashboard.lessons.common.problem_choice import choose_plan, lot_steps
 from dashboard.lessons.common.stepper import stepper
+from dashboard.lessons.common.tables import show_times
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.text import count, note, number
 from sched_core import Operation, Problem, Result
 from sched_core.analysis.words import moment
-from sched_core.charts import gantt
+from sched_core.charts import gantt_stack
 from sched_core.checker.pieces import piece_times
 
 _MOST_LOT_STEPS = 400
@@ -22,21 +23,24 @@ def render() -> None:
     note(
         "A plan gives blocks and their order; the times follow. A lot, which is one part's pieces "
         "for one block, starts as soon as its machine is free and set up and its first piece has "
-        "arrived. A unit is assembled once a piece of each of its parts is there. Press Forward to "
-        "watch it happen."
+        "arrived. Of several machines it takes the one that falls idle first, and its setup may "
+        "run ahead. A unit is assembled once a piece of each of its parts is there. Press Forward "
+        "to watch it happen."
     )
     result = choose_plan(
         "step-by-step", {"The worked example": sample("worked-example")}, _unsuited
     )
+    is_example = result.problem == sample("worked-example")
     instants = sorted({*(row.start for row in result.operations), result.makespan})
     if len(instants) < 2:
         note("Nothing in this plan takes any time.")
         return
     step = stepper("schedule-step", "Step", 1, len(instants) - 1)
-    left, right = st.columns([2.7, 1])
+    left, right = st.columns([2.15, 1])
     with left:
         height = min(900, max(340, 130 + 32 * len(result.problem.machines)))
-        show_chart(gantt(result, until=instants[step], height=height), "lesson")
+        plans = {plan_title(result) if is_example else "": result}
+        show_chart(gantt_stack(plans, until=instants[step], height=height), "lesson")
     lines = narration(result, instants[step - 1])
     if len(lines) > _MOST_LINES:
         lines[_MOST_LINES:] = [f"And {len(lines) - _MOST_LINES} more."]
@@ -50,6 +54,8 @@ def render() -> None:
         for line in lines:
             note(line, "info")
         open_button("plan", result)
+    if is_example:
+        show_times(result.problem, expanded=True)
 
 
 def _unsuited(problem: Problem) -> str | None:

@@ -10,6 +10,7 @@ from dashboard.widgets.text import note
 from sched_core.model.faults import quote
 
 _PARAMETER = "lesson"
+_TO_THE_TOP = "document.querySelector('[data-testid=stMain]').scrollTo(0, 0)"
 _STYLE = Path(__file__).parents[1] / "assets" / "learn.css"
 
 
@@ -22,6 +23,9 @@ def render() -> None:
         note(f"There is no lesson {quote(address)}. Pick one from the list on the left.", "warning")
         address = usual
     _list_lessons(address)
+    with st.container(key="hidden-scroll"):
+        # Next is at the foot of a lesson. The address makes the script new, so that it runs again.
+        st.html(f"<script>/* {address} */ {_TO_THE_TOP}</script>", unsafe_allow_javascript=True)
     with st.container(key=f"learn-{address}"):
         note(LESSONS[address].title, "title")
         LESSONS[address].render()

@@ -15,7 +15,7 @@ from sched_core.teaching.one_product import orders_of, plan_of
 
 PAPERS_METHOD = "SH/GA/Johnson"
 _SHORT_NUMBERS = range(1_000, 10_000)  # easy to read out in a classroom
-_MOST_DRAWS = 30  # two in five suit
+_MOST_DRAWS = 30  # about one in four suits
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ def text(page):
 
 def arrive(page, address):
     expect(page.locator(".note.title")).to_have_text(LESSONS[address].title)
+    expect(page.locator(".note.title")).to_be_in_viewport()
     settle(page)
 
 
@@ -44,9 +45,10 @@ def test_a_slider_builds_the_schedule_and_a_lessons_plan_opens_on_the_plan_page(
     settle(page)
     assert max(bar["end"] for bar in bars(page, "lesson")) == 44
 
-    page.get_by_test_id("stSidebar").get_by_text(LESSONS["due-dates"].title).click()
-    expect(page).to_have_url(f"{server.url}/learn?lesson=due-dates")
-    arrive(page, "due-dates")
+    page.get_by_test_id("stSidebar").get_by_text(LESSONS["block-bound"].title).click()
+    expect(page).to_have_url(f"{server.url}/learn?lesson=block-bound")
+    arrive(page, "block-bound")
+    text(page).evaluate("main => main.scrollTo(0, main.scrollHeight)")
     page.go_back()
     arrive(page, "step-by-step")
     page.locator(".st-key-open-plan button").click()

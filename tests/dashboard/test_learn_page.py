@@ -41,8 +41,9 @@ def learn_page():
 
 
 @pytest.fixture
-def visit(tmp_path):
-    """Opens an address, for someone whose Plan page holds a factory."""
+def visit(tmp_path, monkeypatch):
+    """Opens an address, for someone without OR-Tools whose Plan page holds a factory."""
+    monkeypatch.setattr("sched_core.methods.exact.find_spec", lambda name: None)
     factory, space = read("pump-factory"), opened(tmp_path)
     space.change(lambda _: Work(Draft.of(factory)))
 

@@ -121,7 +121,7 @@ def test_the_ga_crosses_repairs_mutates_and_improves(selection):
         for birth in own.births
         for row in genetic.birth_rows(before, birth)
     }
-    assert remarks >= {"scaled to 24", "a block changes its place", "two blocks are cut anew"}
+    assert remarks >= {"scaled to 24", "sizes change places", "two blocks are cut anew"}
     rows = genetic.population(generations, 1)
     children = {row["Origin"]: row["Generation 1"] for row in rows if row["Origin"] != "Survivor"}
     assert (len(rows), len(children), sum(column(rows, "Picked as parent"))) == (20, 6, 20)

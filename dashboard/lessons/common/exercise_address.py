@@ -62,11 +62,9 @@ def _hand_out(name: str) -> None:
     with st.popover("Hand it out", icon=":material/link:"):
         note("This address opens the problem, without your answers:")
         st.code(page._replace(query=f"lesson=your-turn&{PARAMETER}={name}").geturl(), language=None)
-        note(
-            "Students who run their own Blockshop need only the problem's number. It gives the "
-            "same problem on every computer and in every release.",
-            "quiet",
-        )
+        if page.hostname in ("localhost", "127.0.0.1", "::1"):
+            note("It names the computer that it is opened on, which must be running Blockshop.")
+        note("It gives the same problem on every computer and in every release.", "quiet")
 
 
 @cache
