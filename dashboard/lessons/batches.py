@@ -2,8 +2,7 @@
 
 from functools import cache
 
-import streamlit as st
-
+from dashboard.lessons.common.exact_button import exact_button
 from dashboard.lessons.common.examples import sample
 from dashboard.lessons.common.plan_cards import Card, open_button, show_cards
 from dashboard.lessons.common.plan_facts import product_order
@@ -11,7 +10,6 @@ from dashboard.lessons.common.tables import show_times
 from dashboard.widgets.text import note, number, percent
 from sched_core import Block, Plan, Result, evaluate, solve
 from sched_core.bounds import explain_bounds
-from sched_core.methods.exact import EXACT
 
 
 def render() -> None:
@@ -70,13 +68,4 @@ def _bounds(result: Result) -> None:
         f"plan looks {percent(result.makespan / published.value - 1)} too long. But a batch cannot "
         f"be shared out: {strongest.working}. A wide gap may be the bound's fault, not the plan's."
     )
-    if reason := EXACT.unsuited(result.problem):
-        note(f"The exact solver cannot settle it: {reason}.", "quiet")
-    elif st.button("Let the exact solver settle it"):
-        with st.spinner("Solving"):
-            exact = solve(result.problem, "exact", start=result.plan, time_limit=20)
-        if exact.status == "optimal":
-            note(f"Proven: no plan is shorter than {number(exact.makespan)} min.", "good")
-        else:
-            ends = f"{number(exact.lower_bound)} and {number(exact.makespan)} min"
-            note(f"In the time allowed it put the shortest plan between {ends}.", "info")
+    exact_button("batches", result)

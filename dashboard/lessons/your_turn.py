@@ -1,7 +1,10 @@
 """The exercise: the student types a plan, and learns how good it is. The Plan page is not used."""
 
+from dataclasses import replace
+
 import streamlit as st
 
+from dashboard.lessons.common.exact_button import exact_button, exact_result
 from dashboard.lessons.common.exercise_address import choose_exercise
 from dashboard.lessons.common.plan_cards import Card, show_cards
 from dashboard.lessons.common.plan_facts import plan_title, timespan
@@ -19,6 +22,9 @@ def render() -> None:
     if (chosen := choose_exercise()) is None:
         return
     name, exercise = chosen
+    is_open = exercise.best.status != "optimal"
+    if exact := exact_result(name):
+        exercise = exercise.with_bounds_of(exact)
     tries: list[Result] = st.session_state.setdefault(f"tries {name}", [])
     left, right = st.columns([1.15, 1], gap="medium")
     with left:
@@ -27,6 +33,12 @@ def render() -> None:
         is_valid = _ask(name, exercise, tries)
     if tries and is_valid:
         _show_answer(exercise, tries)
+        if is_open:
+            if not exact:
+                note(
+                    "The lower bounds leave open whether a freer schedule could do better.", "quiet"
+                )
+            exact_button(name, exercise.best)
     if st.toggle("Show the solution", key=f"solution {name}"):
         show_cards(solution(exercise), "solution", can_open=False)
 
@@ -69,7 +81,7 @@ def _ask(name: str, exercise: Exercise, tries: list[Result]) -> bool:
 
 
 def _show_answer(exercise: Exercise, tries: list[Result]) -> None:
-    answer, unit = tries[-1], exercise.problem.time_unit
+    answer, unit = replace(tries[-1], bounds=exercise.best.bounds), exercise.problem.time_unit
     left, right = st.columns([1.9, 1], gap="medium")
     with left:
         makespans = {"Your plan": answer, _papers_name(exercise): exercise.papers}

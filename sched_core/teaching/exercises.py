@@ -1,7 +1,7 @@
 """An exercise: a problem, the plans to measure an answer against, and a hint for the next try."""
 
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from sched_core.analysis.words import counted, number
@@ -29,6 +29,11 @@ class Exercise:
     @property
     def problem(self) -> Problem:
         return self.best.problem
+
+    def with_bounds_of(self, solved: Result) -> "Exercise":
+        """With what the exact solver has proven, which may show `best` to be the optimum."""
+        papers, best = (replace(own, bounds=solved.bounds) for own in (self.papers, self.best))
+        return replace(self, papers=papers, best=best)
 
     def shorter_plans(self, answer: Result) -> int:
         return int((self.all_plans.makespans < answer.makespan).sum())

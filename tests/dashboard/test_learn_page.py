@@ -125,6 +125,16 @@ def test_the_word_optimum_needs_a_proof(visit):
     solved = answer(page, "3 + 1", "2-3-1")
     assert "None of the 2,058 plans that can be typed here is shorter" in solved
     assert "optim" not in solved
+    assert "it needs OR-Tools" in solved
+
+
+def test_the_exact_solver_can_supply_that_proof(visit, monkeypatch):
+    monkeypatch.undo()
+    page = visit(problem="1003")  # its best plan takes 58, and its bound is 57
+    assert "longer than the best plan here" in answer(page, "3 + 3", "1-2-3")
+    settled = press(page, "Let the exact solver")
+    assert "proven that the shortest schedule takes 58 min" in settled
+    assert "longer than the optimum" in settled
 
 
 def test_a_new_problem_gets_an_address_that_opens_it_again(visit, monkeypatch):

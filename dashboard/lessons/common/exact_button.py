@@ -1,0 +1,41 @@
+"""Lets the exact solver say whether a plan is the shortest, where no bound does."""
+
+import streamlit as st
+
+from dashboard.lessons.common.plan_facts import timespan
+from dashboard.widgets.text import fault_lines, note, number
+from sched_core import InputError, Result, solve
+from sched_core.methods.exact import EXACT
+
+_SECONDS = 20
+
+
+def exact_result(key: str) -> Result | None:
+    """What the button of that key has found in this tab, if it was pressed."""
+    found: Result | None = st.session_state.get(f"exact {key}")
+    return found
+
+
+def exact_button(key: str, result: Result) -> None:
+    """The button, and in its place the outcome once there is one."""
+    problem = result.problem
+    if exact := exact_result(key):
+        shortest = timespan(exact.makespan, problem)
+        if exact.status == "optimal":
+            note(
+                f"The exact solver has proven that the shortest schedule takes {shortest}.", "good"
+            )
+        else:
+            ends = f"{number(exact.lower_bound)} and {shortest}"
+            note(f"The exact solver only got the shortest schedule between {ends}.", "info")
+    elif reason := EXACT.unsuited(problem):
+        note(f"The exact solver cannot settle it: {reason}.", "quiet")
+    elif st.button("Let the exact solver settle it"):
+        try:
+            with st.spinner("Solving"):
+                exact = solve(problem, EXACT.name, start=result.plan, time_limit=_SECONDS)
+        except InputError as error:  # OR-Tools is there, but does not load
+            note(fault_lines(error), "error")
+        else:
+            st.session_state[f"exact {key}"] = exact
+            st.rerun()
