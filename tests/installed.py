@@ -29,9 +29,13 @@ def solve(folder: Path, *arguments: str) -> dict:
     return json.loads(subprocess.check_output(command, cwd=folder))
 
 
-def check_install(source: str, folder: Path) -> None:
-    install(folder.with_name("environment"), source)
+def installed_files(environment: Path) -> frozenset[str]:
+    """Each file of the packages and commands, with the hash of its content."""
+    [record] = environment.glob("**/site-packages/blockshop-*.dist-info/RECORD")
+    return frozenset(line for line in record.read_text().splitlines() if ".dist-info/" not in line)
 
+
+def check_install(source: str, folder: Path) -> None:
     paper = solve(folder, "worked-example", "--method", "SH/GA/Johnson", "--output", "report.html")
     assert paper["makespan"] == 44
     assert (folder / "report.html").exists()
@@ -55,11 +59,18 @@ def main(sources: list[str], scratch: Path) -> None:
     environment = scratch / "environment"
     venv.create(environment, symlinks=os.name != "nt")
     pip = [sys.executable, "-m", "pip", "--python", environment]
+    checked = {}
     for number, given in enumerate(sources):
         if number:
             subprocess.run([*pip, "uninstall", "--quiet", "--yes", "blockshop"], check=True)
-        (folder := scratch / f"user {number}").mkdir()
-        check_install(str(Path(given).resolve()) if Path(given).exists() else given, folder)
+        source = str(Path(given).resolve()) if Path(given).exists() else given
+        install(environment, source)
+        if (files := installed_files(environment)) in checked:
+            print(f"{source} installs the very same files as {checked[files]}")
+        else:
+            (folder := scratch / f"user {number}").mkdir()
+            check_install(source, folder)
+            checked[files] = source
 
 
 if __name__ == "__main__":
