@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import count
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 from sched_core.analysis.machines import MachineTime, machine_times
 from sched_core.analysis.more_hours import further_shifts, with_shifts
@@ -17,6 +17,8 @@ from sched_core.model.problem import Problem
 from sched_core.model.result import Result
 from sched_core.model.shop_builder import product_rows
 from sched_core.model.tables import ChangeoverRow, RouteRow, ShiftRow
+
+Kind = Literal["hours", "machine", "setups", "demand"]
 
 _Row = TypeVar("_Row", RouteRow, ChangeoverRow)
 _Naming = TypeVar("_Naming", RouteRow, ShiftRow)
@@ -36,6 +38,14 @@ def changed_problems(result: Result) -> dict[str, Problem]:
         except InputError:
             continue  # the change would take the problem past a size limit
     return {name: problem for name, problem in problems.items() if problem != result.problem}
+
+
+def kind_of(changed: Problem, problem: Problem) -> Kind:
+    if changed.machines != problem.machines:
+        return "machine"
+    if changed.shifts != problem.shifts:
+        return "hours"
+    return "setups" if total_demand(changed) == total_demand(problem) else "demand"
 
 
 def _changes(result: Result) -> Iterator[tuple[str, Callable[[Problem], Problem]]]:

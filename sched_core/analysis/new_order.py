@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 
 from sched_core.analysis.edits.block_edits import move_block
 from sched_core.analysis.edits.carry_over import carry_over
-from sched_core.analysis.searches import Searches
+from sched_core.analysis.searches import Searches, with_shop
 from sched_core.model.cells import parse_table
 from sched_core.model.clock import Moment
 from sched_core.model.faults import Fault, InputError
@@ -25,11 +25,14 @@ from sched_core.model.tables import TABLES, OrderRow
 from sched_core.solving import evaluate
 from sched_core.timing.schedule import score_plan, with_runs
 
-_RUSHED_TRIES, _GENTLE_TRIES = 2, 3
-_FIRST, _LAST = 1_000.0, 0.001  # the new order's weight in a search, against the heaviest other
+_RUSHED_TRIES, _GENTLE_TRIES = 4, 2
+# The new order's weight in a search, against the heaviest other. At the first, a plan that is made
+# anew around it wins, however many orders that upsets. At the second, the old plan makes room.
+_FIRST, _FITTED_IN, _LAST = 1_000.0, 5.0, 0.001
 _DAYS_FROM = 2  # in a plan of more days than this, whole days are promised
 _REDATINGS = 3
-_PLACES = 4  # among the blocks, at which the new ones are tried before a search
+_PLACES = (0, 1 / 8, 1 / 4, 1 / 2)  # among the blocks, for the new ones before a search
+_MOST_MOVED = 4  # new blocks
 
 
 @dataclass(frozen=True)
@@ -78,7 +81,10 @@ def when_could_we_deliver(
     searches = Searches(time_limit, iterations, seed, workers, stop, progress, planned)
     tries = _Tries(result, row, searches)
     tries.search(0.0, _FIRST)
-    tries.search(min(offer.due for offer in tries.offers), _FIRST)
+    last, soonest = tries.offers[0].due, min(offer.due for offer in tries.offers)
+    tries.search(soonest, _FITTED_IN)
+    tries.search(soonest, _FIRST)
+    tries.search(soonest + (last - soonest) / 3 if asked is None else asked, _FITTED_IN)
     if asked is not None:
         tries.search(asked, _FIRST)
     too_soon = min(offer.end for offer in tries.offers)
@@ -116,17 +122,15 @@ class _Tries:
         self.offers: list[Offer] = []
         dues = [line.due for line in base.orders if line.due is not None]
         last = self._problem(max([base.makespan, *dues]))
-        self._offer(evaluate(last, self._start(last)))
+        self._offer(evaluate(last, self._start(last, _sparing(last, base, _LAST))))
 
     def search(self, due: float, weight: float) -> None:
         if self.searches.stopped:
             return
         problem = self._problem(due)
-        heaviest = max(line.weight for line in problem.shop.orders)
-        *others, new = problem.orders
-        weighted = (*others, new._replace(weight=min(weight * heaviest, 1e9)))
-        searched = _sparing(replace(problem, orders=weighted, objective="tardiness"), self.base)
-        self._offer(self.searches.solve(searched, start=self._start(searched)))
+        searched = _sparing(problem, self.base, weight)
+        plan = self.searches.find_plan(searched, self._start(problem, searched), {})
+        self._offer(evaluate(problem, plan))
 
     def _problem(self, due: float) -> Problem:
         return _with_order(self.base.problem, self.order._replace(due=self._date(due)))
@@ -141,12 +145,12 @@ class _Tries:
         hour = when.replace(minute=0, second=0) + dt.timedelta(hours=1)
         return hour.isoformat(timespec="minutes")
 
-    def _start(self, problem: Problem) -> Plan:
+    def _start(self, problem: Problem, judged_in: Problem) -> Plan:
         plans = [carry_over(self.base, problem)]
         for plan in _appended(self.base, problem):
             plans += [plan, *_brought_forward(problem, plan, len(self.base.plan.blocks))]
         plans += (_moved(offer.result, problem) for offer in self.offers)
-        return min(plans, key=lambda plan: score_plan(problem, plan))
+        return min(plans, key=lambda plan: score_plan(judged_in, plan))
 
     def _offer(self, found: Result) -> None:
         """With its own end as its date, the order may get other units and so end later."""
@@ -182,20 +186,32 @@ def _appended(base: Result, problem: Problem) -> Iterator[Plan]:
 
 def _brought_forward(problem: Problem, plan: Plan, first_new: int) -> Iterator[Plan]:
     """The plan with its new blocks at some earlier places, and all else in its old sequence."""
-    for place in sorted({first_new * step // _PLACES for step in range(_PLACES)}):
+    for place in sorted({int(first_new * share) for share in _PLACES}):
         moved = plan
         with suppress(InputError):  # a block that is no whole pack has to stay the last
-            for offset in range(min(len(plan.blocks) - first_new, _PLACES)):
+            for offset in range(min(len(plan.blocks) - first_new, _MOST_MOVED)):
                 moved = move_block(problem, moved, first_new + offset, place + offset)
             yield moved
 
 
-def _sparing(problem: Problem, base: Result) -> Problem:
-    """Late orders are due when they end now, so that none is delayed for the good of another."""
-    pairs = zip(problem.orders, base.orders, strict=False)
-    rows = (row._replace(due=line.end) if line.late else row for row, line in pairs)
-    spared = replace(problem, orders=(*rows, problem.orders[-1]))
-    return spared if _dealing(spared) == _dealing(problem) else problem
+def _sparing(problem: Problem, base: Result, new_weight: float) -> Problem:
+    """Late orders are due when they end now, so that none is delayed for the good of another.
+
+    Only the resolved shop changes. In the tables, other dates would deal the units out anew.
+    """
+    shop = problem.shop
+    heaviest = max(order.weight for order in shop.orders) or 1.0
+    pairs = zip(shop.orders, base.orders, strict=False)
+    orders = (
+        *(replace(order, due=line.end) if line.late else order for order, line in pairs),
+        replace(shop.orders[-1], weight=new_weight * heaviest),
+    )
+    products = {
+        name: replace(product, orders=tuple(orders[order.index] for order in product.orders))
+        for name, product in shop.products.items()
+    }
+    spared = replace(shop, orders=orders, products=products, objective="tardiness")
+    return with_shop(problem, spared)
 
 
 def _dealing(problem: Problem) -> object:

@@ -1,6 +1,5 @@
 """How many blocks for one product? Each count is tried in a given plan, and searched on from."""
 
-import copy
 import threading
 from collections.abc import Callable
 from dataclasses import replace
@@ -10,7 +9,7 @@ import numpy as np
 from sched_core.analysis.curve import BlockCurve, CurvePlan, CurvePoint, block_curve, curve_plan
 from sched_core.analysis.edits.block_edits import split_block, with_sizes
 from sched_core.analysis.objective import best_of, rank_of
-from sched_core.analysis.searches import Searches
+from sched_core.analysis.searches import Searches, with_shop
 from sched_core.model.faults import Fault, InputError, quote, suggest
 from sched_core.model.plan import Plan, most_blocks
 from sched_core.model.problem import Problem
@@ -98,7 +97,8 @@ def _point(result: Result, product: str, count: int, searches: Searches) -> Curv
     if _count(result.plan, product) <= count:
         split = evaluate(result.problem, _split_into(result.problem, result.plan, product, count))
         start = best_of([split, equal])
-    plan = searches.improve(_with_at_most(result.problem, product, count), start)
+    held = _with_at_most(result.problem, product, count)
+    plan = searches.find_plan(held, start.plan, start.bounds, start.tardiness_bound)
     found = evaluate(result.problem, _split_into(result.problem, plan, product, count))
     # Equal sizes get the sequences found too, so that the two curves differ by their sizes.
     evened = _best(result, *map(curve_plan, (equal, _in_equal_blocks(found, product, count))))
@@ -125,11 +125,10 @@ def _split_into(problem: Problem, plan: Plan, product: str, count: int) -> Plan:
 
 
 def _with_at_most(problem: Problem, product: str, count: int) -> Problem:
-    """For a search alone. Only the shop changes: reading the tables again would take seconds."""
-    shop, held = problem.shop, copy.copy(problem)
+    """Only the shop changes: reading the tables again would take seconds."""
+    shop = problem.shop
     own = replace(shop.products[product], max_blocks=count)
-    object.__setattr__(held, "shop", replace(shop, products=shop.products | {product: own}))
-    return held
+    return with_shop(problem, replace(shop, products=shop.products | {product: own}))
 
 
 def _best(result: Result, *plans: CurvePlan) -> CurvePlan:

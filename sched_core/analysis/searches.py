@@ -1,8 +1,9 @@
 """Many searches under one time limit, one stop signal and one progress bar."""
 
+import copy
 import math
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -15,7 +16,15 @@ from sched_core.model.plan import Plan
 from sched_core.model.problem import Problem
 from sched_core.model.progress import Progress
 from sched_core.model.result import Result
+from sched_core.model.shop import Shop
 from sched_core.solving import solve
+
+
+def with_shop(problem: Problem, shop: Shop) -> Problem:
+    """For `find_plan` and timing alone: its tables, which bounds go by, are still the old ones."""
+    held = copy.copy(problem)
+    object.__setattr__(held, "shop", shop)
+    return held
 
 
 @dataclass
@@ -52,41 +61,50 @@ class Searches:
 
     def solve(self, problem: Problem, effort: float = 1.0, **options: Any) -> Result:
         """The next search, by the default method and with a seed of its own."""
-        result = solve(
-            problem,
-            time_limit=self._time_limit_for(effort),
-            iterations=self.iterations and math.ceil(self.iterations * effort),
-            seed=self.seed + self.done,
-            workers=self.workers,
-            stop=self.stop,
-            progress=lambda now: self._pass_on(replace(now, share=now.share * effort)),
-            **options,
-        )
-        self.done += 1
-        self.spared += 1 - effort
-        self.seconds += result.seconds
+        limits = self._limits(effort, "iterations")
+        result = solve(problem, workers=self.workers, **limits, **options)
+        self._count(effort, result.seconds)
         return result
 
-    def improve(self, problem: Problem, start: Result) -> Plan:
-        """The next search, from a result whose bounds hold for `problem`. The plan is unchecked."""
+    def find_plan(
+        self,
+        problem: Problem,
+        start: Plan | None,
+        bounds: Mapping[str, float],
+        tardiness_bound: float = 0.0,
+        effort: float = 1.0,
+    ) -> Plan:
+        """The next search, with bounds that are known to hold. The plan is unchecked."""
+        if not problem.shop.products:
+            self.planned -= effort
+            return Plan(())
         method = find_method(DEFAULT_METHOD)
         search = Search(
             problem,
             method.settings({}),
-            dict(start.bounds),
-            seed=self.seed + self.done,
-            time_limit=self._time_limit_for(1.0),
-            iteration_limit=self.iterations,
+            dict(bounds),
             workers=self.workers or cpu_count(),
-            start=start.plan,
-            stop=self.stop,
-            progress=self._pass_on,
-            tardiness_bound=start.tardiness_bound,
+            start=start,
+            tardiness_bound=tardiness_bound,
+            **self._limits(effort, "iteration_limit"),
         )
         method.run(search)
-        self.done += 1
-        self.seconds += search.seconds
+        self._count(effort, search.seconds)
         return search.best_plan()
+
+    def _limits(self, effort: float, name_of_iterations: str) -> dict[str, Any]:
+        return {
+            "time_limit": self._time_limit_for(effort),
+            name_of_iterations: self.iterations and math.ceil(self.iterations * effort),
+            "seed": self.seed + self.done,
+            "stop": self.stop,
+            "progress": lambda now: self._pass_on(replace(now, share=now.share * effort)),
+        }
+
+    def _count(self, effort: float, seconds: float) -> None:
+        self.done += 1
+        self.spared += 1 - effort
+        self.seconds += seconds
 
     def _time_limit_for(self, effort: float) -> float | None:
         if self.time_limit is None:

@@ -1,34 +1,36 @@
 """What would help most? Changes to the shop, each solved again, ranked.
 
 Every change starts from the best plan for the shop as it is. The promising ones get a short search,
-and the best of those get rounds of full ones. The unchanged shop is searched in every round too,
-and takes over any plan of theirs that suits it, so no change gets credit for a better plan alone.
+and a few finalists a full one. The unchanged shop gets one too, and takes over any plan of theirs
+that suits it, so no change gets credit for a better plan alone.
+
+More hours pay off in the old sequence, but a machine or shorter setups only in a new one. So these
+have places of their own among the finalists. And a search from a polished plan seldom leaves it:
+where that has found nothing, the full search starts afresh, if the shop is small enough.
 """
 
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from itertools import zip_longest
-from operator import itemgetter
+from itertools import cycle, islice, zip_longest
 
-from sched_core.analysis.changes import changed_problems, total_demand
-from sched_core.analysis.edits.carry_over import carry_over
+from sched_core.analysis.changes import Kind, changed_problems, kind_of, total_demand
+from sched_core.analysis.contenders import Contender
 from sched_core.analysis.objective import best_of, bound_of, deciding_measure, value_of
 from sched_core.analysis.searches import Searches
-from sched_core.model.plan import Plan
 from sched_core.model.problem import Problem
 from sched_core.model.progress import Progress
 from sched_core.model.result import Result, meets, without_noise
 from sched_core.model.score import Score
 from sched_core.model.shop import Objective
-from sched_core.solving import evaluate
-from sched_core.timing.schedule import score_plan
 
-# Efforts are in full searches. Checked on the samples against much longer searches.
-_BASE_EFFORT, _LOOKS_EFFORT = 2, 3
-_FIRST_LOOKS = 16  # changes that get a short search, or one for each second of a longer limit
-_FINALISTS = (4, 3)  # that get a full search, in each round
+# Efforts are in full searches. All was checked on `plant`, `pump-factory` and a generated order
+# book of 30 products, against much longer searches.
+_FIRST_EFFORT, _LOOKS_EFFORT, _LAST_EFFORT = 0.5, 1.2, 0.3
+_LOOKS, _FINALISTS = 16, 4  # at least; a longer limit has one for each second, and for each ten
+_TURNS: tuple[Kind, ...] = ("machine", "setups", "machine", "hours")  # to name a finalist
 _LEAST_NOISE = 0.01  # as a share: searches that have stalled still end about this far apart
+_WITHIN_REACH = 1.1  # times the best, for a short search from nothing
 _PROOFS = {
     "makespan": (
         "no plan for the shop as it is can be this short",
@@ -62,7 +64,7 @@ class Variant:
 class WhatIf:
     """`base` is the best plan found for the unchanged shop, and `variants` start with the best.
 
-    `noise` is what the last round of search still gained for the unchanged shop, and at least 1%.
+    `noise` is what the last searches still gained for the unchanged shop, and at least 1%.
     """
 
     base: Result
@@ -91,63 +93,68 @@ def what_would_help(
     """
     changes = changed_problems(result)
     searches = Searches(time_limit, iterations, seed, workers, stop, progress)
-    looks = min(len(changes), max(_FIRST_LOOKS, int(searches.time_limit or 0)))
-    look = min(_LOOKS_EFFORT / max(looks, 1), 1.0)
-    searches.planned = _BASE_EFFORT + look * looks + sum(count + 1 for count in _FINALISTS) + 1
-    base = _improved(searches, result, _BASE_EFFORT)
+    seconds = int(searches.time_limit or 0)
+    looks, places = min(len(changes), max(_LOOKS, seconds)), max(_FINALISTS, seconds // 10)
+    look = min(_LOOKS_EFFORT / max(looks, 1), _FIRST_EFFORT)
+    searches.planned = _FIRST_EFFORT + look * (looks + 1) + places + 1 + _LAST_EFFORT
+    base = Contender.of(result)
+    base.search(searches, _FIRST_EFFORT)
 
-    found = {}
-    for name, changed in changes.items():
-        if not searches.stopped:
-            found[name] = evaluate(changed, _best_carried(changed, [base])[1])
+    found = {name: base.in_shop(own) for name, own in changes.items() if not searches.stopped}
     searched = _promising(base, found)[:looks]
     for name in searched:
-        found[name] = _improved(searches, found[name], look)
+        found[name].search(searches, look)
+    from_nothing = base.search(searches, look, afresh=True)
+    is_small = base.figure(from_nothing) <= _WITHIN_REACH * base.figure()
 
-    start, before, finalists = base, base, []
-    for count in _FINALISTS:
-        finalists = _finalists(base, found)[:count]
-        for name in finalists:
-            found[name] = _improved(searches, _with_plans_of(found[name], [base]))
-        before = base
-        base = _improved(searches, _with_plans_of(base, [found[name] for name in finalists]))
-    base = _improved(searches, _with_plans_of(base, [found[name] for name in searched]))
-    leaders = [found[name] for name in finalists]
-    for name, other in found.items():
-        plans = [base] * (base.rank < start.rank) + leaders * (other.rank < start.rank)
-        found[name] = _with_plans_of(other, plans)
+    finalists = _finalists(base, [own for name, own in found.items() if name in searched], places)
+    searches.planned -= places - len(finalists)
+    before = base.score
+    for own in (*finalists, base):
+        own.search(searches, afresh=is_small and not _gains(own, base))
+    base.take_from(found[name] for name in searched)
+    base.search(searches, _LAST_EFFORT)
 
-    searches.finish(base.makespan, base.lower_bound)
-    noise = _noise(before, base)
-    variants = (
-        judge(name, base, other, noise, is_searched=name in searched)
-        for name, other in sorted(found.items(), key=lambda item: item[1].rank)
-    )
-    return WhatIf(base, noise, tuple(variants))
+    best = _with_proofs(base.checked(), result)
+    noise = _noise(before, best)
+    variants = []
+    for name, own in found.items():
+        if searches.stopped and name not in searched:
+            continue  # checking them all would keep a large shop's planner waiting
+        searches.report(best.makespan, best.lower_bound)
+        own.take_from([base, *finalists] if name in searched else [base])
+        variants.append(judge(name, best, own.checked(), noise, is_searched=name in searched))
+    searches.finish(best.makespan, best.lower_bound)
+    return WhatIf(best, noise, tuple(sorted(variants, key=lambda own: own.result.rank)))
 
 
-def _promising(base: Result, found: dict[str, Result]) -> list[str]:
+def _promising(base: Contender, found: dict[str, Contender]) -> list[str]:
     """Other demand, then in turn what helps even in the old sequence, and what is listed first."""
-    demand = total_demand(base.problem)
-    gaining = sorted((n for n in found if found[n].rank < base.rank), key=lambda n: found[n].rank)
-    names = [name for name, other in found.items() if total_demand(other.problem) != demand]
-    names += (name for pair in zip_longest(gaining, found) for name in pair if name)
+    helping = (name for name, own in found.items() if _gains(own, base))
+    gaining = sorted(helping, key=lambda name: found[name].score)
+    names = [name for name, own in found.items() if kind_of(own.problem, base.problem) == "demand"]
+    names += (name for pair in zip_longest(found, gaining) for name in pair if name)
     return list(dict.fromkeys(names))
 
 
-def _finalists(base: Result, found: dict[str, Result]) -> list[str]:
-    """The changes to the shop whose plans may still improve, the best so far first."""
-    measure, demand = deciding_measure(base.problem, [base]), total_demand(base.problem)
-    standing = {
-        name: (other.rank[0], value_of(other, measure), bound_of(other, measure))
-        for name, other in found.items()
-        if total_demand(other.problem) == demand
-        and not meets(value_of(other, measure), bound_of(other, measure))
-    }
-    return sorted(standing, key=standing.__getitem__)
+def _finalists(base: Contender, listed: list[Contender], places: int) -> list[Contender]:
+    """Of each kind in turn the best so far, or without a clear gain the one listed first."""
+    waiting = sorted(listed, key=lambda own: (own if _gains(own, base) else base).score)
+    chosen: list[Contender] = []
+    for kind in islice(cycle(_TURNS), places * len(_TURNS)):
+        of_kind = (own for own in waiting if kind_of(own.problem, base.problem) == kind)
+        open_ones = (own for own in of_kind if not own.is_settled(base.measure))
+        if len(chosen) < places and (own := next(open_ones, None)):
+            waiting.remove(own)
+            chosen.append(own)
+    return chosen
 
 
-def _noise(before: Result, base: Result) -> float:
+def _gains(own: Contender, base: Contender) -> bool:
+    return base.figure(own.score) < (1 - _LEAST_NOISE) * base.figure()
+
+
+def _noise(before: Score, base: Result) -> float:
     measure = deciding_measure(base.problem, [base])
     reached = value_of(base, measure)
     doubt = max(value_of(before, measure) - reached, _LEAST_NOISE * reached)
@@ -179,37 +186,11 @@ def judge(
     return Variant(name, variant, change, trusted, verdict)
 
 
-def _best_carried(problem: Problem, results: list[Result]) -> tuple[Score, Plan]:
-    """The best of some results' plans for a problem, with their machine orders or dispatched.
-
-    Kept orders guarantee that more hours, a further machine or a shorter setup do no harm.
-    """
-    kept = [carry_over(result, problem) for result in results]
-    plans = [*kept, *(Plan(plan.blocks) for plan in kept)]
-    return min(((score_plan(problem, plan), plan) for plan in plans), key=itemgetter(0))
-
-
-def _with_plans_of(result: Result, others: list[Result]) -> Result:
-    """The result, or a better one for its problem from the plans of other problems."""
-    if not (others := [other for other in others if other is not result]):
-        return result
-    score, plan = _best_carried(result.problem, others)
-    is_better = (score.tardiness, score.makespan) < result.rank
-    return _better(result, evaluate(result.problem, plan)) if is_better else result
-
-
-def _improved(searches: Searches, start: Result, effort: float = 1.0) -> Result:
-    if searches.stopped or start.status == "optimal":
-        searches.planned -= effort
-        return start
-    return _better(searches.solve(start.problem, effort, start=start.plan), start)
-
-
-def _better(one: Result, other: Result) -> Result:
+def _with_proofs(found: Result, given: Result) -> Result:
     """The better of two results for one problem, with all that was proven for either."""
     return replace(
-        best_of([one, other]),
-        bounds={**other.bounds, **one.bounds},
-        tardiness_bound=max(one.tardiness_bound, other.tardiness_bound),
-        makespan_bound_at_best=max(one.makespan_bound_at_best, other.makespan_bound_at_best),
+        best_of([given, found]),
+        bounds={**found.bounds, **given.bounds},
+        tardiness_bound=max(found.tardiness_bound, given.tardiness_bound),
+        makespan_bound_at_best=given.makespan_bound_at_best,
     )
