@@ -4,10 +4,8 @@ Run `python -m docs.pictures.renew` from a checkout with the `dev` extra.
 """
 
 import tempfile
-from io import BytesIO
 from pathlib import Path
 
-from PIL import Image
 from playwright.sync_api import Locator, Page, expect, sync_playwright
 
 from sched_core import io, read
@@ -19,12 +17,9 @@ _ANIMATION_MS = 800
 
 
 def take(page: Page, name: str, part: Locator | None = None) -> None:
-    """The window or a part of it, in 256 colours: a third of the size."""
     page.mouse.move(0, 0)
     page.wait_for_timeout(_ANIMATION_MS)
-    picture = Image.open(BytesIO((part or page).screenshot())).convert("RGB")
-    reduced = picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
-    reduced.save(FOLDER / f"{name}.png", optimize=True)
+    (part or page).screenshot(path=FOLDER / f"{name}.png")
 
 
 def open_workbook(page: Page) -> None:
