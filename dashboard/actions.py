@@ -29,6 +29,7 @@ from sched_core import (
     read,
     solve,
 )
+from sched_core.analysis.objective import with_proofs
 from sched_core.methods.registry import DEFAULT_METHOD
 from sched_core.model.faults import quote
 
@@ -127,7 +128,7 @@ def take(space: Workspace, result: Result) -> None:
 def take_plan(space: Workspace, problem: Problem, plan: Plan, method: str = BY_HAND) -> None:
     """Times a plan and shows it. Raises `InputError`."""
     timed = replace(evaluate(problem, plan), method=method)
-    take(space, _with_proofs(timed, space.work.current))
+    take(space, with_proofs(timed, space.work.current))
 
 
 def edit_plan(
@@ -139,19 +140,6 @@ def edit_plan(
         raise InputError(Fault("the shop data have faults", "Mend them under Shop data"))
     plan = result.plan if space.work.current else analysis.carry_over(result, problem)
     take_plan(space, problem, edit(problem, plan), method)
-
-
-def _with_proofs(result: Result, other: Result | None) -> Result:
-    """What a search has proven about the data holds for any other plan of them."""
-    if other is None or other.problem != result.problem:
-        return result
-    return replace(
-        result,
-        bounds={**other.bounds}
-        | {name: max(own, other.bounds.get(name, own)) for name, own in result.bounds.items()},
-        tardiness_bound=max(result.tardiness_bound, other.tardiness_bound),
-        makespan_bound_at_best=max(result.makespan_bound_at_best, other.makespan_bound_at_best),
-    )
 
 
 def adopt(space: Workspace, result: Result) -> None:
@@ -206,7 +194,7 @@ def _search(
         if space.jobs.get(SOLVE) is not job:  # something newer has taken its place
             return None
         stays = _better_one(space.work, result, options["parameters"])
-        work = space.work.with_result(_with_proofs(stays, result) if stays else result)
+        work = space.work.with_result(with_proofs(stays, result) if stays else result)
         edited = work.edited or result.seconds > _LONG_SECONDS
         work = replace(work, edited=edited, found_with=options["parameters"])
         # Undo skips the state of new data that has no plan yet.

@@ -6,10 +6,10 @@ from dashboard.state import part_rows
 from dashboard.state.cells import Row, Rows, as_text, names_in, names_of
 from dashboard.state.draft import Draft
 
-Place = tuple[str, str]  # a table and one of its columns
+TableColumn = tuple[str, str]  # a table and one of its columns
 
-_MACHINE: Place = "machines", "machine"
-_STAGE: Place = "machines", "stage"
+_MACHINE: TableColumn = "machines", "machine"
+_STAGE: TableColumn = "machines", "stage"
 _MACHINE_OR_STAGE = [("downtime", "machine"), ("shifts", "machines")]
 # An item is defined by its rows in the first two, or else by its parts, or else by its stock.
 _ITEM_HOMES = [("routes", "part"), ("products", "product"), ("bom", "product"), ("stock", "item")]
@@ -42,7 +42,7 @@ def _renames(before: Rows, after: Rows, column: str) -> dict[str, str]:
     }
 
 
-def _renamed(draft: Draft, home: Place, old: str, new: str) -> Draft:
+def _renamed(draft: Draft, home: TableColumn, old: str, new: str) -> Draft:
     """A name that is in use already is no new name: the row was pointed at something else."""
     uses = _uses(draft, home, old, new)
     if any(new in _names(draft, place) for place in uses):
@@ -56,7 +56,7 @@ def _renamed(draft: Draft, home: Place, old: str, new: str) -> Draft:
     return draft
 
 
-def _uses(draft: Draft, home: Place, old: str, new: str) -> list[Place]:
+def _uses(draft: Draft, home: TableColumn, old: str, new: str) -> list[TableColumn]:
     """The other columns in which the old name stands for the same thing."""
     if home == _MACHINE:
         return [("routes", "machines"), *_MACHINE_OR_STAGE]
@@ -70,7 +70,7 @@ def _uses(draft: Draft, home: Place, old: str, new: str) -> list[Place]:
     return [place for place in (*_ITEM_HOMES, *_ITEM_USES) if place != home]
 
 
-def _names(draft: Draft, place: Place) -> set[str]:
+def _names(draft: Draft, place: TableColumn) -> set[str]:
     table, column = place
     cells = names_of(draft.rows(table), column)
     return {n for cell in cells for n in names_in(cell)} if column == "machines" else set(cells)

@@ -13,8 +13,8 @@ from dashboard.state.workspace import Workspace
 from dashboard.widgets.progress import show_job
 from dashboard.widgets.text import note
 from sched_core import Result, analysis
-from sched_core.analysis.late_orders import on_time
 from sched_core.analysis.new_order import Delay
+from sched_core.analysis.order_comparison import on_time
 from sched_core.analysis.words import counted, due_moment, duration, moment, order_name
 from sched_core.model import limits
 from sched_core.model.clock import Moment, time_of

@@ -19,7 +19,7 @@ from dashboard.widgets.memo import remembered
 from dashboard.widgets.objective import score, timespan
 from dashboard.widgets.text import count, note, number, percent
 from sched_core import Delivery, InputError, Result, analysis, charts
-from sched_core.analysis.late_orders import on_time
+from sched_core.analysis.order_comparison import on_time
 from sched_core.analysis.words import moment, work_time
 from sched_core.model.tables import TABLES
 

@@ -13,10 +13,14 @@ from dashboard.widgets.objective import score, timespan
 from dashboard.widgets.progress import show_job
 from dashboard.widgets.text import count, note, sentence
 from sched_core import Result, analysis, charts
-from sched_core.analysis.late_orders import on_time, turned_orders
+from sched_core.analysis.order_comparison import on_time, turned_orders
 from sched_core.analysis.what_if import Variant
 
-_EFFORTS = {"Search for 10 s": 10.0, "Search for 60 s": 60.0}
+_EFFORTS = {"Search for 20 s": 20.0, "Search for 2 min": 120.0}
+_UNCLEAR = (
+    "Only the most promising changes get a full search, so one of these may still help. "
+    "A longer search tries more of them in full."
+)
 
 
 def render(space: Workspace) -> None:
@@ -76,7 +80,7 @@ def _ranking(space: Workspace, what_if: analysis.WhatIf) -> None:
         fold = st.expander(label, key="unclear changes", on_change="rerun")
         if fold.open:
             with fold:
-                note("A longer search can be sure of smaller differences.", "quiet")
+                note(_UNCLEAR, "quiet")
                 _variants(space, base, others, len(sure) + 1)
 
 

@@ -23,6 +23,8 @@ from sched_core.model.shop import Objective
 from sched_core.solving import evaluate
 from sched_core.timing.schedule import score_plan, with_runs
 
+_FEW_RUNS = 60  # with more, the bounds take longer than the short search that they might end
+
 
 @dataclass(eq=False)
 class Contender:
@@ -61,7 +63,7 @@ class Contender:
 
     def search(self, searches: Searches, effort: float = 1.0, *, afresh: bool = False) -> Score:
         """Keeps the better plan, and returns the score of the one that it found."""
-        has_bounds = effort >= 1 or self._result is not None  # else they take longer than it does
+        has_bounds = effort >= 1 or self._result is not None or len(self.plan.runs) <= _FEW_RUNS
         is_optimal = has_bounds and self.is_settled("tardiness") and self.is_settled("makespan")
         if searches.stopped or is_optimal:
             searches.planned -= effort

@@ -197,7 +197,7 @@ def _brought_forward(problem: Problem, plan: Plan, first_new: int) -> Iterator[P
 def _sparing(problem: Problem, base: Result, new_weight: float) -> Problem:
     """Late orders are due when they end now, so that none is delayed for the good of another.
 
-    Only the resolved shop changes. In the tables, other dates would deal the units out anew.
+    Only the resolved shop changes. In the tables, other dates would allocate the units anew.
     """
     shop = problem.shop
     heaviest = max(order.weight for order in shop.orders) or 1.0
@@ -214,14 +214,14 @@ def _sparing(problem: Problem, base: Result, new_weight: float) -> Problem:
     return with_shop(problem, spared)
 
 
-def _dealing(problem: Problem) -> object:
+def _allocation(problem: Problem) -> object:
     """Which units each order gets, and what is made for them."""
     shop = problem.shop
     return [(o.first, o.stop) for o in shop.orders], [p.places for p in shop.products.values()]
 
 
 def _moved(result: Result, problem: Problem) -> Plan:
-    is_alike = _dealing(result.problem) == _dealing(problem)
+    is_alike = _allocation(result.problem) == _allocation(problem)
     return result.plan if is_alike else carry_over(result, problem)
 
 

@@ -1,6 +1,7 @@
 """The figure by which results are told apart: tardiness where that decides, else the makespan."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Protocol
 
 from sched_core.analysis.words import duration
@@ -48,3 +49,16 @@ def tardiness_text(problem: Problem, tardiness: float) -> str:
     """Such as `2 d 3 h`. Weights make it more than a time, and then it says so."""
     is_weighted = any(order.weight != 1 for order in problem.shop.orders if order.due is not None)
     return duration(problem, tardiness) + " (weighted)" * (is_weighted and tardiness != 0)
+
+
+def with_proofs(result: Result, other: Result | None) -> Result:
+    """What a search has proven about the data holds for any other plan of them."""
+    if other is None or other.problem != result.problem:
+        return result
+    return replace(
+        result,
+        bounds={**other.bounds}
+        | {name: max(own, other.bounds.get(name, own)) for name, own in result.bounds.items()},
+        tardiness_bound=max(result.tardiness_bound, other.tardiness_bound),
+        makespan_bound_at_best=max(result.makespan_bound_at_best, other.makespan_bound_at_best),
+    )

@@ -8,7 +8,7 @@ from operator import and_
 from typing import Any
 
 from sched_core.analysis.figures import KeyFigures, key_figures
-from sched_core.analysis.late_orders import ComparedOrder, compare_orders
+from sched_core.analysis.order_comparison import ComparedOrder, compare_orders
 from sched_core.model.cells import to_json
 from sched_core.model.clock import time_of
 from sched_core.model.problem import Problem
@@ -68,9 +68,8 @@ def _table_differences(table: Table, problems: Mapping[str, Problem]) -> Iterato
         return
     names = _KEY_COLUMNS.get(table.name, (table.columns[0].name,))
     listed = {name: _rows(table, problem) for name, problem in problems.items()}
-    if (
-        table.since > 1
-    ):  # such rows often lack a name, and one that is added must not shift the rest
+    # The newer tables' rows often lack a name, and one that is added must not shift the rest.
+    if table.since > 1:
         common = reduce(and_, map(Counter, listed.values()))
         listed = {name: list((Counter(rows) - common).elements()) for name, rows in listed.items()}
     tables = {name: _keyed(table, rows, names) for name, rows in listed.items()}

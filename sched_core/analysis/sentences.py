@@ -1,6 +1,6 @@
 """A result in plain words: its bottleneck, its orders, and why it takes as long as it does."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -99,7 +99,8 @@ def _orders(result: Result) -> Iterator[str]:
     dated = [index for index, delivery in enumerate(deliveries) if delivery.due is not None]
     late = sorted((i for i in dated if deliveries[i].late), key=lambda i: -deliveries[i].late)
     names = [order_name(problem, index) for index in range(len(deliveries))]
-    noun = "order line" if len(set(names)) < len(names) else "order"
+    lines = Counter(names)
+    noun = "order line" if len(lines) < len(names) else "order"
     if dated and not late:
         every = f"All {counted(len(dated), noun)}" if dated[1:] else f"The {noun}"
         which = " with a due date" * (len(dated) < len(deliveries))
@@ -108,7 +109,7 @@ def _orders(result: Result) -> Iterator[str]:
         return
 
     def name(index: int) -> str:
-        return names[index] + f" ({deliveries[index].product})" * (names.count(names[index]) > 1)
+        return names[index] + f" ({deliveries[index].product})" * (lines[names[index]] > 1)
 
     by = [f"{name(index)} by {duration(problem, deliveries[index].late)}" for index in late]
     verb = "are" if late[1:] else "is"

@@ -11,12 +11,12 @@ where that has found nothing, the full search starts afresh, if the shop is smal
 
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import cycle, islice, zip_longest
 
 from sched_core.analysis.changes import Kind, changed_problems, kind_of, total_demand
 from sched_core.analysis.contenders import Contender
-from sched_core.analysis.objective import best_of, bound_of, deciding_measure, value_of
+from sched_core.analysis.objective import best_of, bound_of, deciding_measure, value_of, with_proofs
 from sched_core.analysis.searches import Searches
 from sched_core.model.problem import Problem
 from sched_core.model.progress import Progress
@@ -115,7 +115,7 @@ def what_would_help(
     base.take_from(found[name] for name in searched)
     base.search(searches, _LAST_EFFORT)
 
-    best = _with_proofs(base.checked(), result)
+    best = with_proofs(best_of([result, base.checked()]), result)
     noise = _noise(before, best)
     variants = []
     for name, own in found.items():
@@ -184,13 +184,3 @@ def judge(
     else:
         trusted, verdict = False, "Too small to trust: the search alone may explain it"
     return Variant(name, variant, change, trusted, verdict)
-
-
-def _with_proofs(found: Result, given: Result) -> Result:
-    """The better of two results for one problem, with all that was proven for either."""
-    return replace(
-        best_of([given, found]),
-        bounds={**found.bounds, **given.bounds},
-        tardiness_bound=max(found.tardiness_bound, given.tardiness_bound),
-        makespan_bound_at_best=given.makespan_bound_at_best,
-    )

@@ -4,6 +4,7 @@ import pytest
 
 from sched_core import InputError, check, evaluate
 from sched_core.analysis import when_could_we_deliver
+from sched_core.analysis.new_order import _sparing
 from tests.analysis.results import in_equal_blocks, line, week, worked_example
 from tests.random_problems import random_plan, random_problem
 
@@ -29,6 +30,15 @@ def test_a_long_plan_promises_days_and_leaves_late_orders_no_later():
     assert (first.order, first.due, last.due) == ("New", "2027-01-04", "2027-01-07")
     assert offers[0].delays[0].was_late == result.orders[0].late > 0
     assert offers[-1].result.orders[0].end == result.orders[0].end
+
+
+def test_late_orders_are_held_to_their_present_ends_and_keep_their_units():
+    """In the tables, the new line would get the first units once the old ones are due later."""
+    orders = [{"product": "P", "quantity": n, "due": due} for n, due in ((8, 1), (2, 2), (1, 5))]
+    base = in_equal_blocks(line([1], None, orders=orders[:2]), 1)
+    shop = _sparing(line([1], None, orders=orders), base, 5.0).shop
+    served = [(order.first, order.due, order.weight) for order in shop.products["P"].orders]
+    assert served == [(0, 8, 1), (8, 10, 1), (10, 5, 5)]
 
 
 def test_units_without_an_order_are_still_made():

@@ -5,9 +5,10 @@ import pytest
 
 from sched_core import Plan, check, evaluate
 from sched_core.analysis import carry_over, what_would_help
-from sched_core.analysis.changes import changed_problems
-from sched_core.analysis.late_orders import on_time, turned_orders
-from sched_core.analysis.what_if import judge
+from sched_core.analysis.changes import changed_problems, kind_of
+from sched_core.analysis.contenders import Contender
+from sched_core.analysis.order_comparison import on_time, turned_orders
+from sched_core.analysis.what_if import _finalists, judge
 from sched_core.timing.schedule import schedule_plan
 from tests.analysis.results import (
     in_equal_blocks,
@@ -112,6 +113,24 @@ def test_with_late_orders_changes_are_measured_in_tardiness():
     assert (best.name, best.change, best.trusted) == ("One more machine in A", -510, True)
     shift = next(v for v in what_if.variants if v.name.startswith("Another shift for all"))
     assert (shift.change, shift.trusted) == (-510, True)
+
+
+def test_each_kind_of_change_has_its_finalists():
+    base = Contender.of(sample("pump-factory"))
+    changed = changed_problems(sample("pump-factory"))
+    found = {base.in_shop(problem): name for name, problem in changed.items()}
+    chosen = _finalists(base, list(found), 4)
+    kinds = [kind_of(own.problem, base.problem) for own in chosen]
+    assert kinds == ["machine", "setups", "machine", "hours"]
+    assert "One more machine in Lathe" in [found[own] for own in chosen]
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_under_any_rules_each_variant_has_a_valid_plan_and_no_help_does_harm(seed):
+    what_if = what_would_help(random_result(seed), iterations=20, workers=1)
+    for variant in what_if.variants:
+        assert not check(variant.problem, variant.result)
+        assert variant.change <= 0 or variant.name.startswith("Demand")
 
 
 def test_a_starved_search_makes_no_help_look_harmful():
