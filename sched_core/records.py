@@ -87,10 +87,3 @@ def records(kind: type[Kind], /, **columns: Sequence[Any] | Array) -> Records[Ki
 def copied(arrays: Arrays) -> Arrays:
     """A named tuple of arrays, with a copy of each."""
     return type(arrays)(*(array.copy() for array in arrays))
-
-
-def record(floats: str = "", ints: str = "", flags: str = "") -> Any:
-    """A record type from its field names."""
-    groups = ((floats, float), (ints, int), (flags, bool))
-    fields = {name: kind for names, kind in groups for name in names.split()}
-    return type("Unnamed", (Record,), {"__annotations__": fields})

@@ -41,6 +41,7 @@ class HeadRecord(Record):
     holds_stages: bool  # no stage starts a product before all lots of the one before
     gates_all: bool  # for dispatching that does not keep the block order by itself
     pins: bool  # an open lot keeps the machine that it gets
+    keeps_machines: bool  # for this sweep, open tasks stay where they are
 
 
 class BlockRecord(Record):

@@ -10,6 +10,7 @@ from sched_core.timing.shop_arrays import ShopArrays
 from sched_core.timing.state import Flows, State, TaskRecord
 from sched_core.timing.tasks import blocked_by, choose_machine, place_task, spend_aging_work
 from sched_core.timing.uneven import gather_pieces
+from sched_core.timing.uptime import first_window, window_at
 
 SETTLED, BLOCKED, MOVING, GAVE_UP = range(4)  # how a pass ends; the middle two may need another
 
@@ -38,6 +39,14 @@ def _resume(shop: ShopArrays, state: State, position: int) -> None:
 
 
 @inlined
+def _starts_plainly(shop: ShopArrays, task: TaskRecord, since: float) -> bool:
+    """Whether only its setup comes before a task's start: no maintenance, downtime or loading."""
+    specs = shop.machines[task.machine]
+    down = window_at(shop.windows, specs, first_window(shop.windows, specs, since))[0]
+    return bool(specs.aging == 0 and shop.modes[task.mode].load == 1 and down > task.start)
+
+
+@inlined
 def _unblock(shop: ShopArrays, state: State, task: TaskRecord) -> bool:
     """Frees the machine that the task's lot has blocked. True if work there began too early."""
     index = blocked_by(shop, state.tasks, task)
@@ -48,7 +57,9 @@ def _unblock(shop: ShopArrays, state: State, task: TaskRecord) -> bool:
     if state.machines[feed.machine].last == index:
         return False
     after = state.tasks[feed.after]
-    return bool(len(state.rows) > 0 or not after.is_even or after.start - after.setup < task.taken)
+    if len(state.rows) > 0 or after.start - after.setup < task.taken:
+        return True
+    return not (after.is_even or _starts_plainly(shop, after, feed.end))
 
 
 @helper
@@ -84,7 +95,7 @@ def sweep(
         if flows is not None and shop.modes[mode].split and task.lot == index:
             has_changed = gather_pieces(shop, state, flows, task)
         else:
-            if task.is_open:
+            if task.is_open and not head.keeps_machines:
                 step, is_piece = shop.steps[task.step], task.lot != index
                 low, high = (mode, mode + 1) if is_piece else (step.first_mode, step.stop_mode)
                 choose_machine(shop, state, task, low, high, is_piece)
@@ -139,7 +150,7 @@ def replay(
     In a circular list some tasks come before their feeds, and passes go on until nothing moves.
     """
     forget_times(state, flows)
-    state.head[0].allowance = np.inf
+    state.head[0].allowance, state.head[0].keeps_machines = np.inf, False
     for number in range(passes):
         outcome = sweep(shop, state, flows, 0, number == 0)
         if outcome == SETTLED or (outcome == MOVING and not is_circular):

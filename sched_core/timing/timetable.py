@@ -221,12 +221,15 @@ def _tasks(
     working["mode"], working["kit_size"] = steps["first_mode"], steps["per_unit"]
     working["ends_place"], working["keeps_order"] = steps["ends_place"], steps["gate"] != NONE
     working["is_restless"] = (steps["first_piece_task"] != NONE) | (steps["first_service"] != NONE)
-    working["is_restless"] |= arrays.rules["has_blocking"][0]
     working["lot"] = np.arange(len(working))
     working["block"][:lots] = slots
     for name in ("first_feed", "next_feed", "consumer"):
         links = steps[name][:lots]
         working[name][:lots] = np.where(links == NONE, NONE, blocks["first_task"][slots] + links)
+    blocking_before = np.concatenate(([0], np.cumsum(arrays.modes["blocks"])))
+    may_block = blocking_before[steps["stop_mode"]] > blocking_before[steps["first_mode"]]
+    consumers = working["consumer"][may_block]
+    working["is_restless"][may_block] = working["is_restless"][consumers[consumers != NONE]] = True
     working["first_piece"][lots:] = (
         np.arange(len(working) - lots) - steps["first_piece_task"][lots:]
     )

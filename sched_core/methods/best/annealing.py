@@ -36,6 +36,7 @@ from sched_core.timing.state import BlockRecord, Flows, HeadRecord, ProductState
 from sched_core.timing.sweep import BLOCKED, GAVE_UP, forget_times, sweep
 
 _MOST_PASSES = 6  # after which blocked lots are taken to wait for each other for ever
+_PICKS_PER_SPLIT_LOT, _MOST_PICKS = 2, 30
 _TRIES_PER_PATH = 16  # before it turns to another late order
 
 
@@ -53,10 +54,17 @@ class Best(NamedTuple):
 
 @inlined
 def _pick_task(state: State, walk: Walk, is_critical: bool) -> int:
-    now = walk.state[0]
-    if now.path and is_critical:
-        return int(walk.path[below(walk.chance, now.path)])
-    return int(state.order[below(walk.chance, state.head[0].tasks)])
+    """A split lot's pieces are picked as seldom as a few lots, however many they are."""
+    now, chance, index = walk.state[0], walk.chance, 0
+    for _ in range(_MOST_PICKS):
+        if now.path and is_critical:
+            index = walk.path[below(chance, now.path)]
+        else:
+            index = state.order[below(chance, state.head[0].tasks)]
+        lot = state.tasks[index].lot
+        if lot == index or below(chance, state.tasks[lot].size) < _PICKS_PER_SPLIT_LOT:
+            break
+    return int(index)
 
 
 @helper
@@ -78,7 +86,7 @@ def _make_move(shop: ShopArrays, state: State, walk: Walk) -> bool:
     elif kind <= kinds.MOVE_BLOCK:
         wider = BLOCK if uniform(walk.chance) < 0.7 else PRODUCT
         group = (TASK, TASK, RUN, LOT, wider)[kind]
-        is_made = pass_neighbours(shop, state, walk, index, group, kind == kinds.SWAP_NEIGHBOURS)
+        is_made = pass_neighbours(state, walk, index, group, kind == kinds.SWAP_NEIGHBOURS)
     elif kind == kinds.JOIN_SETUPS:
         is_made = join_setups(shop, state, walk, index)
     elif kind == kinds.LINK_BLOCKS:
@@ -260,7 +268,8 @@ def anneal(
     head, now = state.head[0], walk.state[0]
     for _ in range(steps):
         _begin(state, flows, walk)
-        is_afresh = _is_stale(flows, walk)
+        # In a list that is sorted anew, an open task might choose against the block order.
+        head.keeps_machines = is_afresh = _is_stale(flows, walk)
         if is_afresh:
             if not now.is_coarse:
                 sort_by_start(state, walk)

@@ -30,7 +30,7 @@ def pieces_of(shop: ShopArrays, state: State, index: int) -> tuple[int, int]:
 
 
 @inlined
-def lot_of(shop: ShopArrays, state: State, index: int) -> tuple[int, int]:
+def lot_of(state: State, index: int) -> tuple[int, int]:
     """The range of the tasks that are the steps of this one's lot."""
     first = last = state.tasks[index].lot
     while not state.tasks[last].ends_place:
@@ -49,7 +49,7 @@ def list_group(
     if group == PRODUCT:
         slot = state.products[state.tasks[index].product].first_block
     while True:
-        first, stop = lot_of(shop, state, index) if group == LOT else (index, index + 1)
+        first, stop = lot_of(state, index) if group == LOT else (index, index + 1)
         if group >= BLOCK:
             first = state.blocks[slot].first_task
             stop = first + shop.products[state.blocks[slot].product].steps

@@ -21,6 +21,7 @@ from sched_core.timing.state import State, TaskRecord
 from sched_core.timing.sweep import touch
 
 _LONGEST_LOOK = 400  # list positions in which a partner is sought
+_WHOLE_SPLIT_LOT = 0.7  # the share of a piece's moves in which the others of its lot go along
 
 
 @inlined
@@ -57,17 +58,25 @@ def _hops(state: State, walk: Walk) -> int:
 
 
 @helper
-def pass_neighbours(
-    shop: ShopArrays, state: State, walk: Walk, index: int, group: int, is_adjacent: bool
-) -> bool:
+def pass_neighbours(state: State, walk: Walk, index: int, group: int, is_adjacent: bool) -> bool:
     """A task passes others on its machine, alone or with its group; or two change places."""
     chance, order = walk.chance, state.order[: state.head[0].tasks]
     hops = 1 if is_adjacent else _hops(state, walk) + (group == TASK)
     hops *= 1 if uniform(chance) < (0.1 if is_adjacent else 0.3) else -1
-    other = neighbour(state.tasks, order, walk.rank[index], hops)
+    other, lot = neighbour(state.tasks, order, walk.rank[index], hops), state.tasks[index].lot
+    is_split_lot = lot != index and (group >= LOT or uniform(chance) < _WHOLE_SPLIT_LOT)
+    while is_split_lot and other != NONE and state.tasks[other].lot == lot:
+        other = neighbour(state.tasks, order, walk.rank[other], hops)
     if other == NONE:
         return False
     early, late = (index, other) if hops > 0 else (other, index)
+    if is_split_lot and group < LOT:
+        early, late = state.tasks[early].lot, state.tasks[late].lot
+        if below(chance, 2):
+            queue_shift(walk, late, TASK, BEFORE, early, TASK).opens = True
+        else:
+            queue_shift(walk, early, TASK, AFTER, late, TASK).opens = True
+        return True
     is_alike = group == BLOCK and state.tasks[early].block == state.tasks[late].block
     if is_alike or (group == PRODUCT and state.tasks[early].product == state.tasks[late].product):
         group = LOT

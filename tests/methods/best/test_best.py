@@ -92,6 +92,20 @@ def test_the_annealing_claims_what_its_plan_gives_when_it_is_timed_afresh(first_
             evaluate(problem, plan)  # raises if the checker objects
 
 
+def test_sorting_the_list_anew_gives_no_piece_another_machine():
+    problem = read("plant")
+    search, freedom = Search(problem, {}, {}, iteration_limit=1), Freedom(0, False, 0)
+    table = first_entries(search, freedom)[0].table
+    chain = Annealer(search, table.shop, table, Style(0.5), freedom)
+    for _ in range(20):
+        chain.advance(300, 0.0)
+        tasks, now = chain._table.state.tasks, chain._walk.state
+        before, now["accepted"] = tasks["machine"].copy(), now["sort_after"]
+        chain.advance(1, 0.0)
+        assert (tasks["machine"] == before).all()
+    assert tasks["is_open"].any()
+
+
 def test_it_never_loses_the_plan_that_it_starts_from():
     for seed in range(15):
         problem = random_problem(seed, 2)
