@@ -2,6 +2,8 @@
 
 from functools import cache
 
+import streamlit as st
+
 from dashboard.lessons.common.exact_button import exact_button
 from dashboard.lessons.common.examples import sample
 from dashboard.lessons.common.plan_cards import Card, open_button, show_cards
@@ -19,8 +21,10 @@ def render() -> None:
         "only when its last piece is done. In Stage 2 its pieces spread over the machines. The "
         "one choice is the order of the batches."
     )
-    show_cards(cards())
-    _bounds(cards()[-1].result)
+    with st.spinner("Searching"):
+        shown = cards()
+    show_cards(shown)
+    _bounds(shown[-1].result)
     show_times(problem)
     open_button("sample", sample("batches"), "Open a shop with twenty batches")
     note(

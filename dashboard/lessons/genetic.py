@@ -54,7 +54,13 @@ def render() -> None:
         rows = population(generations, step)
         show_table(rows, [at for at, row in enumerate(rows) if "Child" in str(row["Origin"])])
     if step == len(generations) - 1:
-        note("No shorter plan has come for 15 generations, so the GA stops here.", "info")
+        [(_, copies)] = Counter(generations[-1].population).most_common(1)
+        note(
+            f"No shorter plan has come for 15 generations, so the GA stops here. By now {copies} "
+            "of the splits are the same. Parents that are alike have nothing to exchange, and only "
+            "mutation brings anything new.",
+            "info",
+        )
     size_search.show_verdict(result, sum(len(own.population) for own in generations))
     open_button("plan", result)
     show_times(SIZING_SHOP)

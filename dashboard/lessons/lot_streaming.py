@@ -3,6 +3,8 @@
 from dataclasses import replace
 from functools import cache
 
+import streamlit as st
+
 from dashboard.lessons.common.examples import papers_plans, sample
 from dashboard.lessons.common.plan_cards import Card, open_button, show_cards
 from dashboard.lessons.common.plan_facts import first_start, last_end, plan_title
@@ -51,7 +53,9 @@ def render() -> None:
         "Blockshop that is the setting block_order: free, with which a machine may run one part's "
         "lots of several blocks in a row, as one lot."
     )
-    show_cards([part_lots_card()], "part-lots")
+    with st.spinner("Timing the lots"):  # a first launch has a kernel to compile
+        card = part_lots_card()
+    show_cards([card], "part-lots")
     show_times(_EXAMPLE)
     open_button("sample", sample("lot-streaming"), "Open a job shop with three products")
     note(

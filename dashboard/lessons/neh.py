@@ -92,14 +92,14 @@ def cards(problem: Problem) -> list[Card]:
             "schedule with its setups, which neither rule looks at."
         )
     else:
-        against = "It draws level. Without setups, no order beats Johnson's on two machines."
+        against = "Without setups, no order beats Johnson's on two machines. NEH draws level."
     texts = {
         "NEH's sort alone": "The longest part leads, and most of its time is in Stage 1. So Stage "
         f"2 has nothing to make until {number(first_start(ranked, SECOND))}.",
         "Johnson's rule": f"It saves {timespan(ranked.makespan - ruled.makespan, problem)}. It "
         "asks in which stage a part's time lies, and gives Stage 2 its first piece at "
         f"{number(first_start(ruled, SECOND))}.",
-        "NEH with insertion": f"{against} The price is {len(tried)} schedules worked out.",
+        "NEH with insertion": f"{against} It needs {len(tried)} trial schedules, and a rule none.",
     }
     return [
         Card(f"{name}: {order_text(problem, result.plan)}", result, text)

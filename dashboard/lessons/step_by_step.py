@@ -12,7 +12,7 @@ from dashboard.widgets.chart import show_chart
 from dashboard.widgets.text import count, note, number
 from sched_core import Operation, Problem, Result
 from sched_core.analysis.words import moment
-from sched_core.charts import gantt_stack
+from sched_core.charts import gantt
 from sched_core.checker.pieces import piece_times
 
 _MOST_LOT_STEPS = 400
@@ -39,8 +39,9 @@ def render() -> None:
     left, right = st.columns([2.15, 1])
     with left:
         height = min(900, max(340, 130 + 32 * len(result.problem.machines)))
-        plans = {plan_title(result) if is_example else "": result}
-        show_chart(gantt_stack(plans, until=instants[step], height=height), "lesson")
+        if is_example:
+            note(plan_title(result), "heading")
+        show_chart(gantt(result, until=instants[step], height=height), "lesson")
     lines = narration(result, instants[step - 1])
     if len(lines) > _MOST_LINES:
         lines[_MOST_LINES:] = [f"And {len(lines) - _MOST_LINES} more."]

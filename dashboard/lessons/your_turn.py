@@ -36,7 +36,7 @@ def render() -> None:
         if is_open:
             if not exact:
                 note(
-                    "The lower bounds leave open whether a freer schedule could do better.", "quiet"
+                    "Could any schedule beat the best plan here? The bounds leave it open.", "quiet"
                 )
             exact_button(name, exercise.best)
     if st.toggle("Show the solution", key=f"solution {name}"):
@@ -137,8 +137,8 @@ def _proof(exercise: Exercise) -> str:
         return "It is optimal: it meets a lower bound, so no schedule at all is shorter."
     return (
         f"None of the {len(exercise.all_plans.makespans):,} plans that can be typed here is "
-        "shorter. One that also picks machines and turns might be, but not below the lower bound "
-        f"of {timespan(best.lower_bound, best.problem)}."
+        "shorter. A schedule that also chooses each lot's machine and turn might be, but not below "
+        f"the lower bound of {timespan(best.lower_bound, best.problem)}."
     )
 
 

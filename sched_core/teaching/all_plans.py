@@ -9,7 +9,7 @@ from sched_core.methods.search import Search
 from sched_core.methods.variants import time_variants, variants
 from sched_core.model.plan import Plan
 from sched_core.model.problem import Problem
-from sched_core.records import Array
+from sched_core.records import Floats
 from sched_core.teaching.one_product import plan_of, the_product
 from sched_core.timing.compiled_shop import compile_shop
 from sched_core.timing.timetable import Timetable
@@ -24,7 +24,7 @@ def splits(demand: int, blocks: int) -> Iterator[Sizes]:
         yield tuple(end - start for start, end in pairwise((0, *cuts, demand)))
 
 
-def _makespans(problem: Problem, sizes: list[Sizes], choices: Sequence[Orders]) -> Array:
+def _makespans(problem: Problem, sizes: list[Sizes], choices: Sequence[Orders]) -> Floats:
     """A row for each choice of orders, and a column for each split."""
     table = Timetable(compile_shop(problem.shop), [0] * len(sizes[0]))
     unlimited, rows, makespans = Search(problem, {}, {}), variants(sizes=np.array(sizes)), []
@@ -47,12 +47,12 @@ class AllPlans:
         own = the_product(problem)
         self._problem = problem
         self._orders = list(permutations(range(1, len(own.parts) + 1)))
-        self._makespans: dict[Sizes, Array] = {}  # one for each choice of the blocks' orders
+        self._makespans: dict[Sizes, Floats] = {}  # one for each choice of the blocks' orders
         for blocks in range(1, own.max_blocks + 1):
             sizes = list(splits(own.demand, blocks))
             timed = _makespans(problem, sizes, list(product(self._orders, repeat=blocks)))
             self._makespans.update(zip(sizes, timed.T, strict=True))
-        self.makespans: Array = np.concatenate(list(self._makespans.values()))
+        self.makespans: Floats = np.concatenate(list(self._makespans.values()))
 
     def shortest_with_sizes(self, sizes: Sequence[int]) -> float:
         return float(self._makespans[tuple(sizes)].min())
