@@ -9,7 +9,7 @@ from sched_core.bounds.bound import Bound, shown
 from sched_core.bounds.relaxation.best_cases import BestCase
 from sched_core.bounds.relaxation.capacity import Pool
 from sched_core.bounds.relaxation.delays import (
-    Delay,
+    LatePieces,
     first_release,
     passed_up,
     strongest,
@@ -35,6 +35,16 @@ class _Share(NamedTuple):
     head: float
     work: float
     best_case: BestCase
+
+
+_Shares = dict[tuple[str, ...], list[_Share]]  # by the machines that they are confined to
+
+
+class _Output(NamedTuple):
+    """What a place delivers for a span: when the last piece arrives above, and the late pieces."""
+
+    last: float
+    delays: list[LatePieces]
 
 
 def route_bound(relaxed: RelaxedShop) -> Bound:
@@ -131,43 +141,48 @@ class _Alone:
 
     def _own_work(self, span: _Span, with_earlier_units: bool) -> float:
         """Each step's machines share its pieces, and steps queue for the machines they share."""
-        relaxed, product = self.relaxed, self.product
+        shares: _Shares = defaultdict(list)
+        outputs: list[_Output] = []  # by place
+        for index, place in enumerate(self.product.places):
+            if place.made(span.stop) > place.made(span.first):
+                feeds = [outputs[feed] for feed in place.feeds]
+                outputs.append(self._output(index, span, feeds, shares, with_earlier_units))
+            else:  # the span's pieces, and all earlier ones, come from stock
+                outputs.append(_Output(0.0, []))
+        pool = self.relaxed.pool
+        queues = (self._queue(pool(names), own) for names, own in shares.items() if len(own) > 1)
+        return max([outputs[-1].last, *queues])
+
+    def _output(
+        self,
+        index: int,
+        span: _Span,
+        feeds: list[_Output],
+        shares: _Shares,
+        with_earlier_units: bool,
+    ) -> _Output:
+        """Takes the span's pieces through one place's steps, and adds their work to `shares`."""
+        product, place = self.product, self.product.places[index]
         release = self.first_release if with_earlier_units else span.release
-        passages = relaxed.travel(product, smallest_block(product), release)
-        tails = relaxed.tails(product, 1)
-        shares: dict[tuple[str, ...], list[_Share]] = defaultdict(list)
-        lasts: list[float] = []
-        leaving: list[list[Delay]] = []
-        for index, place in enumerate(product.places):
-            first, stop = place.made(span.first), place.made(span.stop)
-            in_order = self.in_order[index] * with_earlier_units
-            needed = stop > first  # else the span's pieces and all earlier ones come from stock
-            delays = supply_delays(place, 0 if in_order else first, stop)
-            delays = strongest(delays + [delay for feed in place.feeds for delay in leaving[feed]])
-            last = max([span.release, *(lasts[feed] for feed in place.feeds)])
-            for number, best_case in enumerate(self.best_cases[index] if needed else ()):
-                pieces = stop if number < in_order else stop - first
-                last = max(
-                    best_case.passes(last),
-                    self._all_pass(best_case, passages[index].starts[number], pieces),
-                )
-                if delays:
-                    last = max(last, *(self._all_pass(best_case, *delay) for delay in delays))
-                    delays = [Delay(best_case.passes(delay.time), delay.pieces) for delay in delays]
-                if number + 1 == in_order and not self._is_in_order(place.parent):
-                    delays = [Delay(h.time, h.pieces - first) for h in delays if h.pieces > first]
-                share = _Share(
-                    tails[index][number],
-                    passages[index].heads[number],
-                    best_case.work(pieces),
-                    best_case,
-                )
-                for machines in best_case.groups:
-                    shares[machines].append(share)
-            lasts.append(max([last, *(delay.time for delay in delays)]) if needed else 0.0)
-            leaving.append(passed_up(delays, place) if needed else [])
-        queues = (self._queue(relaxed.pool(names), own) for names, own in shares.items() if own[1:])
-        return max([lasts[-1], *queues])
+        passage = self.relaxed.travel(product, smallest_block(product), release)[index]
+        tails = self.relaxed.tails(product, 1)[index]
+        first, stop = place.made(span.first), place.made(span.stop)
+        in_order = self.in_order[index] if with_earlier_units else 0
+        delays = supply_delays(place, 0 if in_order else first, stop)
+        delays = strongest(delays + [delay for feed in feeds for delay in feed.delays])
+        last = max([span.release, *(feed.last for feed in feeds)])
+        for number, best in enumerate(self.best_cases[index]):
+            pieces = stop if number < in_order else stop - first
+            batches = [(passage.starts[number], pieces), *delays]
+            last = max(best.passes(last), *(self._all_pass(best, *batch) for batch in batches))
+            delays = [LatePieces(best.passes(time), late) for time, late in delays]
+            if number + 1 == in_order and not self._is_in_order(place.parent):
+                # From here on, the earlier units' pieces need not go first.
+                delays = [LatePieces(time, late - first) for time, late in delays if late > first]
+            share = _Share(tails[number], passage.heads[number], best.work(pieces), best)
+            for machines in best.groups:
+                shares[machines].append(share)
+        return _Output(max([last, *(delay.time for delay in delays)]), passed_up(delays, place))
 
     def _all_pass(self, best_case: BestCase, start: float, pieces: int) -> float:
         """When so many pieces, none of which begins earlier, can all arrive at the next step."""
@@ -177,10 +192,8 @@ class _Alone:
             return pool.finish(start, best_case.work(pieces)) + best_case.wait
         [way] = best_case.ways
         in_a_row = -(-pieces // (len(machines) * way.mode.load))
-        return (
-            way.uptime.finish(start, max(best_case.work(pieces) / pool.speed, in_a_row * way.time))
-            + best_case.wait
-        )
+        time = max(best_case.work(pieces) / pool.speed, in_a_row * way.time)
+        return way.uptime.finish(start, time) + best_case.wait
 
     def _queue(self, pool: Pool, shares: list[_Share]) -> float:
         """At best the lots with the longest way to go come first."""
@@ -195,7 +208,6 @@ class _Alone:
         setups = sorted(best_case.setup for best_case in {share.best_case for share in shares})
         end = pool.finish(0.0, work + pool.slowest * sum(setups))
         if head:  # each machine can be set up for one of the steps beforehand
-            end = max(
-                end, pool.finish(head, work + pool.slowest * sum(setups[: -len(pool.speeds)]))
-            )
+            after_head = work + pool.slowest * sum(setups[: -len(pool.speeds)])
+            end = max(end, pool.finish(head, after_head))
         return self.relaxed.ends(end, least_tail([share.tail for share in shares]))

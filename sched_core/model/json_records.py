@@ -26,7 +26,7 @@ def parse_records(kind: type[Record], table: str, given: object) -> tuple[Record
         faults = []
         for detail in error.errors():
             row, column, *_ = (*detail["loc"], None, None)
-            message = detail["msg"][0].lower() + detail["msg"][1:]
+            message = detail["msg"][0].lower() + detail["msg"][1:].replace("valid tuple", "list")
             remedy = "Correct it, or write the result again with blockshop solve"
             number = row + 1 if isinstance(row, int) else None
             faults.append(Fault(message, remedy, table, number, column and str(column)))

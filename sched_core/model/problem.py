@@ -99,7 +99,7 @@ class Problem:
 def check_format(data: object) -> None:
     """Refuses a document that is not a JSON object of a format that this release reads."""
     if not isinstance(data, Mapping):
-        remedy = 'Give a JSON object that begins {"format": 1, ...'
+        remedy = 'Give a JSON object such as {"format": 1, ...}'
         raise InputError(Fault("this is not a Blockshop document", remedy))
     version = data.get("format")
     if is_blank(version) or str(version).strip().removesuffix(".0") in map(str, FORMATS):

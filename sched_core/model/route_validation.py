@@ -71,21 +71,12 @@ def _alternatives(
 
 def _buffers(problem: "Problem", bom: Bom, steps: dict[str, list[list[int]]]) -> Iterator[Fault]:
     """Stages without a buffer whose lots no next step could take."""
-    if not any(row.buffer == "none" for row in problem.stages):
-        return
+    unbuffered = [(n, row) for n, row in enumerate(problem.stages, 1) if row.buffer == "none"]
     split = {row.stage for row in problem.stages if row.split}
-    moves: dict[str, dict[str, str]] = defaultdict(dict)
-    for part, route in steps.items():
-        stages = [[problem.routes[index].stage for index in rows] for rows in route]
-        if part in bom.assembly_times and part not in bom.components.get(part, [part]):
-            stages.insert(0, [problem.assembly_stage])
-        for before, after in ((a, b) for x, y in pairwise(stages) for a in x for b in y):
-            moves[before].setdefault(after, part)
-    for number, row in enumerate(problem.stages, 1):
-        if row.buffer != "none":
-            continue
+    moves = _moves(problem, bom, steps) if unbuffered else {}
+    for number, row in unbuffered:
         reasons = ["a split lot has no one machine to block"] if row.split else []
-        for after, part in moves[row.stage].items():
+        for after, part in moves.get(row.stage, {}).items():
             if after == row.stage:
                 reasons.append(f"{quote(part)} has two steps in a row here and would block itself")
             elif after in split:
@@ -93,3 +84,17 @@ def _buffers(problem: "Problem", bom: Bom, steps: dict[str, list[list[int]]]) ->
         for reason in reasons:
             message = f"stage {quote(row.stage)} cannot do without a buffer: {reason}"
             yield Fault(message, "Set its buffer to unlimited", "stages", number, "buffer")
+
+
+def _moves(
+    problem: "Problem", bom: Bom, steps: dict[str, list[list[int]]]
+) -> dict[str, dict[str, str]]:
+    """For each stage: the stages that can come next, each with a part that goes that way."""
+    moves: dict[str, dict[str, str]] = defaultdict(dict)
+    for part, route in steps.items():
+        stages = [[problem.routes[index].stage for index in rows] for rows in route]
+        if part in bom.assembly_times and part not in bom.components.get(part, [part]):
+            stages.insert(0, [problem.assembly_stage])
+        for before, after in ((a, b) for x, y in pairwise(stages) for a in x for b in y):
+            moves[before].setdefault(after, part)
+    return moves

@@ -37,7 +37,8 @@ def test_a_lot_that_is_put_where_it_is_changes_nothing():
 
 def revisiting():
     """P and Q each go to A, to B and to A again."""
-    routes = [{"part": p, "stage": s, "time": 1} for p in "PQ" for s in "ABA"]
+    steps = [(10, "A"), (20, "B"), (30, "A")]
+    routes = [{"part": p, "stage": s, "time": 1, "step": n} for p in "PQ" for n, s in steps]
     products = [{"product": name, "demand": 2} for name in "PQ"]
     return in_equal_blocks(line([1, 1], 1, routes=routes, products=products), 1)
 
@@ -59,9 +60,9 @@ def test_only_what_must_follow_is_taken_along():
 @pytest.mark.parametrize(
     ("result", "lot", "place", "message"),
     [
-        (revisiting, (1, "P", 3), {"before": (1, "P", 1)}, "before step 1 .* makes its pieces"),
-        (revisiting, (1, "P", 1), {"after": (1, "P", 3)}, "after step 3 .* needs its pieces"),
-        (revisiting, (1, "P", 1), {"machine": "B"}, '"B" cannot do step 1 .* only on "A"'),
+        (revisiting, (1, "P", 3), {"before": (1, "P", 1)}, "before step 10 .* makes its pieces"),
+        (revisiting, (1, "P", 1), {"after": (1, "P", 3)}, "after step 30 .* needs its pieces"),
+        (revisiting, (1, "P", 1), {"machine": "B"}, '"B" cannot do step 10 .* only on "A"'),
         (worked_example, (1, "Part 1", 2), {"machine": "Stage 2 M9"}, "no machine .* Did you mean"),
         (worked_example, (2, "Part 2", 1), {"before": (1, "Part 1", 1)}, "turns in order"),
     ],

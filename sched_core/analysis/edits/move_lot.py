@@ -12,12 +12,11 @@ from sched_core.analysis.edits.placed_blocks import (
 from sched_core.analysis.edits.repair import LotStep, repair_tasks
 from sched_core.analysis.edits.sequencing import sequenced
 from sched_core.analysis.edits.task_graph import TaskGraph
-from sched_core.analysis.words import listed
+from sched_core.analysis.words import listed, step_numbers
 from sched_core.model.faults import Fault, InputError, quote, suggest
 from sched_core.model.plan import Plan
 from sched_core.model.problem import Problem
 from sched_core.model.schedule import Operation, Schedule
-from sched_core.model.shop import Shop
 from sched_core.timing.schedule import schedule_plan
 
 
@@ -50,7 +49,7 @@ def move_lot(
     machine = anchor.machine if anchor else machine or task.machine
     old_order = by_machine(blocks)[machine]
     if machine != task.machine:
-        steps[index] = _on_machine(shop, blocks, steps[index], task, machine)
+        steps[index] = _on_machine(problem, blocks, steps[index], task, machine)
     if anchor and anchor is not task:
         task.turn = anchor.turn.just_before if before else anchor.turn.just_after
     if by_machine(blocks)[machine] == old_order:
@@ -60,16 +59,15 @@ def move_lot(
     node = graph.node[task]
     earlier, later = (graph.reached(node, forwards=forwards) for forwards in (False, True))
     if anchor and graph.node[anchor] in (earlier if before else later):
-        _refuse_order(steps[index], graph.step[graph.node[anchor]], is_before=bool(before))
+        _refuse_order(problem, steps[index], graph.step[graph.node[anchor]], is_before=bool(before))
     task.leeway = "fixed"
     for other in earlier | later:
         graph.tasks[other].leeway = "earlier" if other in earlier else "later"
     moved, order = sequenced(problem, blocks, graph)
     if anchor and (order.index(node) < order.index(graph.node[anchor])) != bool(before):
-        message = f"with {_named(steps[index])} there, lots would block each other for ever"
-        _refuse(
-            f"{message}, having no buffer to wait in", "Choose another place, or move its block"
-        )
+        lot = _named(problem, steps[index])
+        message = f"with {lot} there, lots would block each other for ever, having no buffer"
+        _refuse(f"{message} to wait in", "Choose another place, or move its block")
     return moved
 
 
@@ -93,15 +91,16 @@ def _find(steps: list[LotStep], row: Operation) -> tuple[int, Task]:
 
 
 def _on_machine(
-    shop: Shop, blocks: list[PlacedBlock], own: LotStep, task: Task, machine: str
+    problem: Problem, blocks: list[PlacedBlock], own: LotStep, task: Task, machine: str
 ) -> LotStep:
     """Moves the task, and with it the rest of a split lot if the machine is of another mode."""
+    shop = problem.shop
     if machine not in shop.machines:
         remedy = suggest(machine, shop.machines, "Choose one of the problem's machines")
         _refuse(f"there is no machine {quote(machine)}", remedy)
     if (mode := own.step.mode_on(machine)) is None:
         eligible = listed([quote(name) for name in own.step.machines], most=6)
-        _refuse(f"{quote(machine)} cannot do {_named(own)}", f"It runs only on {eligible}")
+        _refuse(f"{quote(machine)} cannot do {_named(problem, own)}", f"It runs only on {eligible}")
     leave_maintenance(task, by_machine(blocks)[task.machine])
     target = shop.machines[machine]
     if target.maintenance is None or not target.aging:
@@ -113,8 +112,11 @@ def _on_machine(
     return own._replace(mode=mode)
 
 
-def _refuse_order(moved: LotStep, anchor: LotStep, *, is_before: bool) -> NoReturn:
-    message = f"{_named(moved)} cannot run {'before' if is_before else 'after'} {_named(anchor)}"
+def _refuse_order(
+    problem: Problem, moved: LotStep, anchor: LotStep, *, is_before: bool
+) -> NoReturn:
+    side = "before" if is_before else "after"
+    message = f"{_named(problem, moved)} cannot run {side} {_named(problem, anchor)}"
     if moved.lot.block is anchor.lot.block:
         reason = "which makes its pieces" if is_before else "which needs its pieces"
         _refuse(f"{message}, {reason}", f"Put it {'after' if is_before else 'before'} that step")
@@ -122,9 +124,11 @@ def _refuse_order(moved: LotStep, anchor: LotStep, *, is_before: bool) -> NoRetu
     _refuse(f"{message}, as a product's blocks take their turns in order", remedy)
 
 
-def _named(own: LotStep) -> str:
+def _named(problem: Problem, own: LotStep) -> str:
+    """With the number that the routes table gives the step, as the chart has it."""
     block, step = own.lot.block, own.step
-    what = "the assembly" if step.is_assembly else f"step {step.number}"
+    number = step_numbers(problem).get((step.part, step.number))
+    what = "the assembly" if step.is_assembly else f"step {number}"
     if step.part in (None, block.product.name):
         return f"{what} of {quote(block.product.name)} in block {block.number}"
     return f"{what} of {quote(step.part)} in block {block.number} of {quote(block.product.name)}"

@@ -48,12 +48,12 @@ def _hand_overs(scale: TimeScale, lots: list[tuple[Visit, Visit]]) -> float:
         making, taking = (visit.best_case.after_arrival(visit.pieces) for visit in (here, there))
         first = scale.uptime.worked_by(here.head) + making
         rows.append((making + _ahead(here), _ahead(there), taking, first, scale.tail(there.tail)))
-    makings, setups, takings, firsts, tails = np.array(rows).T
-    firsts = np.maximum(np.maximum(firsts, makings), setups)
-    head, tail = (firsts - np.maximum(makings, setups)).min(), tails.min()
+    makings, setups, takings, first_ends, tails = np.array(rows).T
+    first_ends = np.maximum(np.maximum(first_ends, makings), setups)
+    head, tail = (first_ends - np.maximum(makings, setups)).min(), tails.min()
     # The first lot has no lot before it, and the last none after it.
     laters = np.append(makings - setups, (takings + tails).min() - tail)
-    earliers = np.append(takings, (firsts - setups).min() - head)
+    earliers = np.append(takings, (first_ends - setups).min() - head)
     return float(head + setups.sum() + np.maximum(np.sort(laters), np.sort(earliers)).sum() + tail)
 
 

@@ -48,7 +48,7 @@ class _Choices:
         steps, machines, self.time, self.setup, *counts, starts, tails = np.array(rows).T
         self.pieces, self.lot, self.load = counts
         self.step, self.machine = steps.astype(int), machines.astype(int)
-        self.firsts = np.flatnonzero(np.diff(self.step, prepend=-1))
+        self.first_rows = np.flatnonzero(np.diff(self.step, prepend=-1))
         self.starts, self.tails = np.full((2, len(numbers)), np.inf)
         np.minimum.at(self.starts, self.machine, starts)
         np.minimum.at(self.tails, self.machine, tails)
@@ -62,7 +62,7 @@ class _Choices:
         left = times[self.machine] - self.setup + OVERSHOOT
         most = np.minimum(np.floor(left / (self.time + 1e-200)) * self.load, self.pieces)
         most[most < self.lot] = 0
-        if (np.add.reduceat(most, self.firsts) < self.pieces[self.firsts]).any():
+        if (np.add.reduceat(most, self.first_rows) < self.pieces[self.first_rows]).any():
             return None
         takes = self.pieces * (self.time / self.load + self.setup / np.maximum(most, 1))
         return times + OVERSHOOT, np.where(most > 0, takes, np.inf)
@@ -70,7 +70,7 @@ class _Choices:
     def rules_out(self, deadline: float, weights: Floats) -> bool:
         if not (tables := self.at(deadline)):
             return True
-        needed = np.minimum.reduceat(tables[1] * weights[self.machine], self.firsts).sum()
+        needed = np.minimum.reduceat(tables[1] * weights[self.machine], self.first_rows).sum()
         return bool(needed > (weights @ tables[0]) * (1 + 1e-12))
 
     def better_weights(self, deadline: float, weights: Floats) -> Floats:
@@ -82,12 +82,12 @@ class _Choices:
         fitting = np.nan_to_num(takes, posinf=0)
         for number in range(rounds):
             costs = takes * weights[self.machine] + 1e-100
-            least = np.minimum.reduceat(costs, self.firsts)
+            least = np.minimum.reduceat(costs, self.first_rows)
             if (excess := least.sum() / (weights @ times)) > most:
                 best, most = weights, excess
             sharpness = 4 * 40 ** (number / rounds)
             shares = (least[self.step] / costs) ** sharpness
-            shares /= np.add.reduceat(shares, self.firsts)[self.step]
+            shares /= np.add.reduceat(shares, self.first_rows)[self.step]
             use = np.bincount(self.machine, shares * fitting) / times
             weights = weights * np.clip(use / (excess + 1e-100), 0.2, 5) ** (2.5 / sharpness)
         return best

@@ -11,7 +11,7 @@ import numpy as np
 from sched_core.bounds.bound import Bound, Estimate, shown
 from sched_core.bounds.makespan.aging import least_aging_loss
 from sched_core.bounds.makespan.even_shares import even_shares
-from sched_core.bounds.relaxation.delays import Delay, delays_by_step
+from sched_core.bounds.relaxation.delays import LatePieces, delays_by_step
 from sched_core.bounds.relaxation.machine_groups import Group
 from sched_core.bounds.relaxation.relaxed_shop import (
     RelaxedShop,
@@ -55,7 +55,7 @@ def stage_bounds(relaxed: RelaxedShop, groups: list[Group]) -> Iterator[Bound]:
         yield max(making, key=lambda bound: bound.value)
 
 
-def _delays(relaxed: RelaxedShop) -> dict[int, list[Delay]]:
+def _delays(relaxed: RelaxedShop) -> dict[int, list[LatePieces]]:
     """By the id of a visit."""
     products = relaxed.shop.products.values()
     supplied = any(place.supplies for product in products for place in product.places)
@@ -66,7 +66,7 @@ def _delays(relaxed: RelaxedShop) -> dict[int, list[Delay]]:
 
 
 def _estimates(
-    relaxed: RelaxedShop, group: Group, delays: dict[int, list[Delay]]
+    relaxed: RelaxedShop, group: Group, delays: dict[int, list[LatePieces]]
 ) -> Iterator[Estimate]:
     """Each argument for one group of machines. The largest counts."""
     machines = [relaxed.shop.machines[name] for name in group.machines]
@@ -89,7 +89,7 @@ def _estimates(
         )
 
 
-def _portions(visit: Visit, delays: list[Delay]) -> Iterator[_Portion]:
+def _portions(visit: Visit, delays: list[LatePieces]) -> Iterator[_Portion]:
     counted, work = 0, visit.work
     for time, pieces in delays:
         if time > visit.head:

@@ -10,7 +10,7 @@ from sched_core.model.shop import Place, Product, Step
 _MOST_DELAYS = 8  # at one place
 
 
-class Delay(NamedTuple):
+class LatePieces(NamedTuple):
     """At least so many pieces arrive no earlier than this."""
 
     time: float
@@ -31,50 +31,52 @@ def first_supply(place: Place, pieces: int) -> float:
     return min(supply.time for supply in place.supplies) if covered >= pieces else 0.0
 
 
-def supply_delays(place: Place, first: int, stop: int) -> list[Delay]:
+def supply_delays(place: Place, first: int, stop: int) -> list[LatePieces]:
     """What late stock does to the place's pieces `first` ... `stop - 1`."""
-    delays: list[Delay] = []
+    delays: list[LatePieces] = []
     lowest = highest = 0
     # An item's later deliveries go to the pieces that follow, which therefore wait as well.
     for supply in reversed(place.supplies):
         joins = delays and supply.first <= lowest <= supply.stop and supply.time <= delays[-1].time
         lowest, highest = supply.first, max(highest, supply.stop) if joins else supply.stop
-        delays.append(Delay(supply.time, min(highest, stop) - max(lowest, first)))
+        delays.append(LatePieces(supply.time, min(highest, stop) - max(lowest, first)))
     return delays
 
 
-def release_delays(product: Product, place: Place) -> list[Delay]:
+def release_delays(product: Product, place: Place) -> list[LatePieces]:
     """For each order, the place's pieces that are released with it or later."""
     delays, pieces = [], 0
     for order in sorted(product.orders, key=lambda order: -order.release):
         pieces += place.made(order.stop) - place.made(order.first)
-        delays.append(Delay(order.release, pieces))
+        delays.append(LatePieces(order.release, pieces))
     return delays
 
 
-def strongest(delays: Iterable[Delay]) -> list[Delay]:
+def strongest(delays: Iterable[LatePieces]) -> list[LatePieces]:
     """The delays that no other implies, the latest first."""
-    kept: list[Delay] = []
+    kept: list[LatePieces] = []
     for delay in sorted(delays, reverse=True):
         if delay.time > 0 and delay.pieces > (kept[-1].pieces if kept else 0):
             kept.append(delay)
     return kept[:: math.ceil(len(kept) / _MOST_DELAYS) or 1]
 
 
-def passed_up(delays: list[Delay], place: Place) -> list[Delay]:
+def passed_up(delays: list[LatePieces], place: Place) -> list[LatePieces]:
     """What a place's late pieces mean for the place above it."""
-    return [Delay(delay.time, -(-delay.pieces // place.quantity)) for delay in delays]
+    return [LatePieces(delay.time, -(-delay.pieces // place.quantity)) for delay in delays]
 
 
-def delays_by_step(product: Product, best_cases: dict[Step, BestCase]) -> list[list[Delay]]:
+def delays_by_step(product: Product, best_cases: dict[Step, BestCase]) -> list[list[LatePieces]]:
     """For each of `product.steps`, from releases and supplies."""
-    found: list[list[Delay]] = []
-    leaving: list[list[Delay]] = []
+    found: list[list[LatePieces]] = []
+    leaving: list[list[LatePieces]] = []
     for place in product.places:
         own = supply_delays(place, 0, place.made(product.demand)) + release_delays(product, place)
         delays = strongest(own + [delay for index in place.feeds for delay in leaving[index]])
         for step in place.steps:
             found.append(delays)
-            delays = [Delay(best_cases[step].passes(delay.time), delay.pieces) for delay in delays]
+            delays = [
+                LatePieces(best_cases[step].passes(delay.time), delay.pieces) for delay in delays
+            ]
         leaving.append(passed_up(delays, place))
     return found

@@ -45,7 +45,7 @@ def json_tables(file: str, document: Any, log: Findings) -> list[RawTable]:
 
 def _refuse_other_documents(file: str, document: Any) -> None:
     if not isinstance(document, dict):
-        remedy = 'Give a JSON object that begins {"format": 1, ...'
+        remedy = 'Give a JSON object such as {"format": 1, ...}'
         raise InputError(Fault("this is not a Blockshop problem", remedy, file))
     if "sheets" in document and "routes" not in document:
         remedy = "Give it along with the files that it describes (--mapping)"
