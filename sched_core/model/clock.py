@@ -113,6 +113,12 @@ class Clock:
         except OverflowError:
             return datetime.max.replace(microsecond=0) if moment > 0 else datetime.min
 
+    def shown_date_of(self, moment: float) -> datetime:
+        """As people read it: to the nearest minute, unless the unit is shorter than that."""
+        if self.unit_seconds < 60:
+            return self.date_of(moment)
+        return self.date_of(moment + 30 / self.unit_seconds).replace(second=0)
+
 
 def time_of(moment: Moment, clock: Clock | None, *, day_ends: bool = False) -> float:
     """A moment in time units. A date alone is the day's beginning, or with `day_ends` its end."""

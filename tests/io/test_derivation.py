@@ -336,3 +336,8 @@ def test_a_break_in_a_shift_that_reaches_midnight(times, work):
     assert [(set(weekdays(days)), *hours) for days, *hours in rows(found, "shifts")] == [
         (set(weekdays(days)), *hours) for days, *hours in work
     ]
+
+
+@pytest.mark.parametrize("slip", ["SAW", "Saw.", "\uff33aw"])
+def test_a_slip_that_makes_a_new_stage_gets_a_note(slip):
+    assert noted(derived(routes=f"{ROUTES}|Rod,{slip},3"), "look alike, but are read as two stages")

@@ -154,11 +154,9 @@ def _has_into(result: Result) -> bool:
 
 
 def dated_time(result: Result, time: float) -> float | dt.datetime:
-    """To the nearest minute, as in the summaries, unless the problem counts in seconds."""
+    """A date if the problem has a start, else the time as it is."""
     clock = result.problem.shop.clock
-    if clock and clock.unit_seconds >= 60:
-        return clock.date_of(time + 30 / clock.unit_seconds).replace(second=0)
-    return clock.date_of(time) if clock else time
+    return clock.shown_date_of(time) if clock else time
 
 
 def _length(result: Result, time: float) -> float | dt.timedelta:

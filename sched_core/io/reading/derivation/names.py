@@ -162,8 +162,13 @@ def _distinct(raws: Sequence[RawTable], places: Iterable[TableColumn]) -> set[st
 def _grouped(names: set[str], fold: bool = False) -> dict[object, list[str]]:
     groups = defaultdict(list)
     for name in sorted(names):
-        groups[_likeness(name.casefold() if fold else name)].append(name)
+        groups[_likeness(_folded(name) if fold else name)].append(name)
     return groups
+
+
+def _folded(name: str) -> str:
+    """Without letter case, full-width forms, or a stray mark at the end."""
+    return unicodedata.normalize("NFKC", name).casefold().rstrip(".,;:")
 
 
 def _likeness(name: str) -> object:
