@@ -66,7 +66,8 @@ def orders(space: Workspace) -> None:
     draft = space.work.draft
     with _title("Orders"), st.container(width="content"):
         if "start" in draft.settings:
-            note("A due date without a time of day means the end of that day.", "quiet")
+            numbers = f"A number counts in {draft.time_unit} from the start."
+            note(f"A due date without a time of day means the end of that day. {numbers}", "quiet")
         else:
             counted = f"Due and release count in {draft.time_unit} from the start."
             note(f"{counted} To type dates, give a start under Settings.", "quiet")

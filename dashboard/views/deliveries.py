@@ -86,6 +86,8 @@ def render(space: Workspace) -> None:
     if result.problem.shop.clock:
         dates = st.column_config.DatetimeColumn(format="ddd D MMM YYYY, HH:mm")
         columns = dict.fromkeys(("Due", "Done", "Not before"), dates)
+        hours = st.column_config.NumberColumn(format="%.2f")
+        columns |= dict.fromkeys(("Late (h)", "Slack (h)"), hours)
     st.container(key="table-deliveries").dataframe(
         table,
         hide_index=True,

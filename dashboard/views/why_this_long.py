@@ -16,7 +16,7 @@ def render(space: Workspace) -> None:
     if result is None:
         note("Solve the current data first.", "info")
         return
-    note(" ".join(remembered("summary", (result,), lambda: analysis.summary(result))), "info")
+    note("\n".join(remembered("summary", (result,), lambda: analysis.summary(result))), "info")
     left, right = st.container(key="explanations").columns(2, gap="medium")
     panels = [
         (
@@ -43,7 +43,7 @@ def render(space: Workspace) -> None:
     ]
     if result.problem.orders:  # the orders have its place beside the Gantt chart
         line = "No plan can have all work done sooner. Point at one to see why."
-        panels.append((right, "bounds", charts.bounds_chart, "Lower bounds", line))
+        panels.append((left, "bounds", charts.bounds_chart, "Lower bounds", line))
     for place, key, draw, title, line in panels:
         with place, st.container(gap="xxsmall"):
             note(title, "heading")

@@ -19,6 +19,7 @@ from sched_core.model.faults import Fault, InputError
 from sched_core.model.result import Result, meets
 
 _HEADING_PIXELS = 24
+_DUE_PIXELS = 14  # more between stacked schedules, for the marks under the heading
 FRAME_PIXELS = 78  # the legend and the time axis
 _TALLEST = 2400
 _PLOT_PIXELS = 720  # the narrowest plot that labels are chosen for
@@ -88,11 +89,12 @@ def gantt_spec(
 ) -> Spec:
     first = next(iter(charts.values()))
     lanes = max(1, sum(len(data.lanes) for data in charts.values()))
-    frame = FRAME_PIXELS + _HEADING_PIXELS * len(charts)
+    heading = _HEADING_PIXELS + _DUE_PIXELS * (len(charts) > 1 and bool(first.due))
+    frame = FRAME_PIXELS + heading * len(charts)
     if height is None:
         height = min(_TALLEST, frame + lanes * (56 if lanes <= 6 else 36 if lanes <= 24 else 20))
     lane_pixels = max(height - frame, 40) / lanes
-    total = lanes * lane_pixels + _HEADING_PIXELS * len(charts)
+    total = lanes * lane_pixels + heading * len(charts)
 
     panels = [
         Panel(data, position, first.window, lane_pixels, axis, plot_pixels)
@@ -101,7 +103,7 @@ def gantt_spec(
     layout: Spec = {"annotations": [], "shapes": []}
     top = total
     for title, panel in zip(charts, panels, strict=True):
-        top -= _HEADING_PIXELS
+        top -= heading
         bottom = top - lane_pixels * len(panel.data.lanes)
         layout |= panel.axes((max(0.0, bottom / total), top / total))
         layout["annotations"] += _headings(title, panel)
