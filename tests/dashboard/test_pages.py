@@ -59,7 +59,7 @@ def button(app, label):
 
 
 def editors(app):
-    return sum(own.proto.component_name == "table_editor" for own in app.get("bidi_component"))
+    return sum(own.proto.component_name == "editor" for own in app.get("bidi_component"))
 
 
 def show(app, problem):
@@ -168,7 +168,7 @@ def test_an_automatic_count_is_an_empty_field(app):
 
 def test_asking_for_a_table_shows_it_and_changes_no_data(app):
     space = app.session_state["workspace"]
-    before, app.session_state["show extras"] = space.work, True
+    before, app.session_state["show optional"] = space.work, True
     orders = next(box for box in app.run().checkbox if "Orders" in box.label)
     tables = editors(app)
     assert editors(drawn(orders.check().run())) == tables + 1
