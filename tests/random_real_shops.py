@@ -262,7 +262,7 @@ class RealShop:
             self.tables["block_order"] = "free"
 
     def size_rules(self):
-        """Only such as can be met once stock is dealt, in a dozen blocks at most."""
+        """Only such as can be met once stock is allocated, in a dozen blocks at most."""
         products = (
             Problem.from_dict(self.tables).shop.products if "size_rules" in self.rules else {}
         )

@@ -74,7 +74,7 @@ class Node:
 
 
 class Dealing:
-    """Stock dealt out one unit at a time."""
+    """Stock allocated one unit at a time."""
 
     def __init__(self, problem):
         self.piles = sorted(
@@ -122,55 +122,59 @@ class Dealing:
 
 
 @pytest.fixture(scope="module")
-def dealt():
+def allocated():
     problems = [random_problem(n, 1 + n % 3, TREE_RULES + DEMAND_RULES) for n in range(200)]
     return [(problem, Dealing(problem)) for problem in problems]
 
 
-def test_orders_get_their_units_by_due_date(dealt):
-    for problem, dealing in dealt:
+def test_orders_get_their_units_by_due_date(allocated):
+    for problem, allocation in allocated:
         assert len(problem.shop.orders) == len(problem.orders)
         for index, (order, row) in enumerate(zip(problem.shop.orders, problem.orders, strict=True)):
             release = max(hours(problem, row.release), 0)
             due = None if row.due is None else hours(problem, row.due, day_ends=True)
-            assert list(range(order.first, order.stop)) == dealing.made_units[index], problem.name
-            assert order.earliest == max([release, *dealing.stock_times[index]]), problem.name
+            assert list(range(order.first, order.stop)) == allocation.made_units[index], (
+                problem.name
+            )
+            assert order.earliest == max([release, *allocation.stock_times[index]]), problem.name
             assert (order.release, order.due) == (release, due), problem.name
 
 
-def test_a_block_is_released_with_the_last_of_its_orders(dealt):
-    for problem, dealing in dealt[:60]:
+def test_a_block_is_released_with_the_last_of_its_orders(allocated):
+    for problem, allocation in allocated[:60]:
         for name, made in problem.shop.products.items():
             releases = [0] * made.demand
             for index, row in enumerate(problem.orders):
-                for unit in dealing.made_units[index] if row.product == name else ():
+                for unit in allocation.made_units[index] if row.product == name else ():
                     releases[unit] = max(hours(problem, row.release), 0)
             for first, last in product(range(made.demand), repeat=2):
                 if first <= last:
                     assert made.release(first, last + 1) == max(releases[first : last + 1])
 
 
-def test_places_make_what_stock_leaves(dealt):
-    for problem, dealing in dealt:
+def test_places_make_what_stock_leaves(allocated):
+    for problem, allocation in allocated:
         shop = problem.shop
-        assert shop.shortages == {item: float(n) for item, n in dealing.shortages.items()}
-        assert shop.products.keys() == {name for name, tree in dealing.trees.items() if tree.made}
+        assert shop.shortages == {item: float(n) for item, n in allocation.shortages.items()}
+        assert shop.products.keys() == {
+            name for name, tree in allocation.trees.items() if tree.made
+        }
         for name, made in shop.products.items():
-            tree = dealing.trees[name]
+            tree = allocation.trees[name]
             assert {
                 (place.item, place.path): [place.made(units + 1) for units in range(made.demand)]
                 for place in made.places
             } == {
-                (node.item, node.path): dealing.made_by_then[node]
+                (node.item, node.path): allocation.made_by_then[node]
                 for node in tree.nodes()
                 if node.made and (node.has_steps or node is tree)
             }, problem.name
 
 
-def test_each_piece_waits_for_its_own_stock_and_components(dealt):
-    for problem, dealing in dealt:
+def test_each_piece_waits_for_its_own_stock_and_components(allocated):
+    for problem, allocation in allocated:
         for name, made in problem.shop.products.items():
-            nodes = {(node.item, node.path): node for node in dealing.trees[name].nodes()}
+            nodes = {(node.item, node.path): node for node in allocation.trees[name].nodes()}
             for place in made.places:
                 node, feeds = nodes[place.item, place.path], [made.places[i] for i in place.feeds]
                 assert bool(place.steps) == node.has_steps, problem.name

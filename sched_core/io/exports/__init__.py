@@ -1,1 +1,1 @@
-"""Problems and results to files. `writing.py` is the way in."""
+"""Problems and results to files. `writer.py` is the way in."""
