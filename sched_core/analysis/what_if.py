@@ -26,7 +26,7 @@ from sched_core.model.shop import Objective
 
 # Efforts are in full searches. All was checked on `plant`, `pump-factory` and a generated order
 # book of 30 products, against much longer searches.
-_FIRST_EFFORT, _LOOKS_EFFORT, _LAST_EFFORT = 0.5, 1.2, 0.3
+_FIRST_EFFORT, _LOOKS_EFFORT, _DEMAND_EFFORT, _LAST_EFFORT = 0.5, 1.2, 0.5, 0.3
 _LOOKS, _FINALISTS = 16, 4  # at least; a longer limit has one for each second, and for each ten
 _TURNS: tuple[Kind, ...] = ("machine", "setups", "machine", "hours")  # to name a finalist
 _LEAST_NOISE = 0.01  # as a share: searches that have stalled still end about this far apart
@@ -97,11 +97,13 @@ def what_would_help(
     looks, places = min(len(changes), max(_LOOKS, seconds)), max(_FINALISTS, seconds // 10)
     look = min(_LOOKS_EFFORT / max(looks, 1), _FIRST_EFFORT)
     searches.planned = _FIRST_EFFORT + look * (looks + 1) + places + 1 + _LAST_EFFORT
+    demands = [name for name, own in changes.items() if kind_of(own, result.problem) == "demand"]
+    searches.planned += _DEMAND_EFFORT * len(demands)
     base = Contender.of(result)
     base.search(searches, _FIRST_EFFORT)
 
     found = {name: base.in_shop(own) for name, own in changes.items() if not searches.stopped}
-    searched = _promising(base, found)[:looks]
+    searched = [n for n in dict.fromkeys(demands + _promising(base, found)) if n in found][:looks]
     for name in searched:
         found[name].search(searches, look)
     from_nothing = base.search(searches, look, afresh=True)
@@ -112,6 +114,8 @@ def what_would_help(
     before = base.score
     for own in (*finalists, base):
         own.search(searches, afresh=is_small and not _gains(own, base))
+    for own in (found[name] for name in demands if name in found):
+        own.search(searches, _DEMAND_EFFORT, afresh=is_small)
     base.take_from(found[name] for name in searched)
     base.search(searches, _LAST_EFFORT)
 
@@ -129,12 +133,10 @@ def what_would_help(
 
 
 def _promising(base: Contender, found: dict[str, Contender]) -> list[str]:
-    """Other demand, then in turn what helps even in the old sequence, and what is listed first."""
+    """In turn what is listed first, and what helps even in the old sequence."""
     helping = (name for name, own in found.items() if _gains(own, base))
     gaining = sorted(helping, key=lambda name: found[name].score)
-    names = [name for name, own in found.items() if kind_of(own.problem, base.problem) == "demand"]
-    names += (name for pair in zip_longest(found, gaining) for name in pair if name)
-    return list(dict.fromkeys(names))
+    return [name for pair in zip_longest(found, gaining) for name in pair if name]
 
 
 def _finalists(base: Contender, listed: list[Contender], places: int) -> list[Contender]:
