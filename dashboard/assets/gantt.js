@@ -41,6 +41,9 @@ class Gantt {
     this.box.addEventListener("keydown", event => this.key(event));
     this.box.addEventListener("wheel", event => this.wheel(event), { capture: true });
     new ResizeObserver(() => this.redraw()).observe(this.box);
+    // The box does not change when only the window's height does.
+    const refit = () => (this.box.isConnected ? this.redraw() : removeEventListener("resize", refit));
+    addEventListener("resize", refit);
   }
 
   receive(data, setStateValue, setTriggerValue) {
