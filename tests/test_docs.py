@@ -7,8 +7,10 @@ import json
 import re
 
 import pytest
+from typer.main import get_command
 
 from sched_core import Problem, read, solve
+from sched_core.cli.app import app
 from sched_core.methods.registry import METHODS
 from tests.manual.pages import PAGES, ROOT, anchors, examples, links, prose
 from tests.manual.session import follow
@@ -58,6 +60,23 @@ def test_links_lead_somewhere(page):
     for target, anchor in links(page):
         assert target.exists()
         assert not anchor or anchor in anchors(target), f"{target.name}#{anchor}"
+
+
+def test_the_source_files_that_pages_name_exist():
+    folders = ("sched_core", "dashboard", "sample_data", "benchmarks", "tests")
+    paths = [*ROOT.iterdir(), *(path for name in folders for path in (ROOT / name).rglob("*"))]
+    listing = "".join(f"{path.as_posix()}\n" for path in paths)
+    for page in PAGES:
+        named = re.findall(r"`([\w./]+\.(?:py|js|css|toml))`", prose(page))
+        assert [name for name in named if f"/{name}\n" not in listing] == [], page.name
+
+
+def test_every_command_and_option_is_in_the_manual():
+    manual = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    for name, command in get_command(app).commands.items():
+        options = [word for own in command.params for word in own.opts if word.startswith("--")]
+        missing = [word for word in (name, *options) if not re.search(rf"[` ]{word}[` \n]", manual)]
+        assert missing == [], name
 
 
 def test_the_readme_leads_to_every_page():
