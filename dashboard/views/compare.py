@@ -6,7 +6,7 @@ from dashboard.views import race, study
 from dashboard.views.lineup import Lineup
 
 _PARAMETER, _SWITCH = "view", "compare view"
-_VIEWS = {"methods": "Methods", "study": "Parameter study"}
+_VIEWS = {"methods": "Methods", "study": "Parameters"}
 
 
 def render() -> None:

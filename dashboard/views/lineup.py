@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard.state.choice import RULES, Choice, slots_for
-from dashboard.widgets.inputs import bound
+from dashboard.widgets.inputs import Change, bound
 from dashboard.widgets.parameters import parameter_inputs
 from dashboard.widgets.text import note
 from sched_core import InputError, Problem
@@ -54,20 +54,21 @@ def render(lineup: Lineup, problem: Problem) -> None:
         help="Runs of each method. More of them tell smaller differences from noise",
         **field("seeds", lineup.seeds),
     )
-    time_limit_input(**field("time_limit", lineup.time_limit))
+    time_limit_input("compare", lineup.time_limit, partial(setattr, lineup, "time_limit"))
 
 
-def time_limit_input(**widget: Any) -> None:
+def time_limit_input(owner: str, seconds: float | None, change: Change) -> None:
+    """0 stands for no limit, since Streamlit cannot empty a number field that has a value."""
     st.number_input(
         "Time limit for each run (s)",
-        0.01,
+        0.0,
         _MOST_SECONDS,
         step=1.0,
         format="%g",
-        placeholder="Let each method finish",
+        placeholder="None",
         help="Without one, a method ends by its own rule, and “best” after a few seconds. "
-        "A limit gives all the same time, but can cut the published methods short",
-        **widget,
+        "A limit gives all the same time, but can cut the published methods short. 0 removes it",
+        **bound(f"{owner} time limit", seconds, lambda entered: change(entered or None)),
     )
 
 

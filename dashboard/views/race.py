@@ -29,6 +29,7 @@ from sched_core.io.exports.comparison import REPORT, comparison_report, table_cs
 
 LINEUP = "lineup"
 _JOB = "compare"
+_SECONDS_BEFORE_OUTLOOK = 15
 _PAIR_COLUMNS = {
     "better": "Ahead",
     "worse": "Behind",
@@ -38,7 +39,7 @@ _PAIR_COLUMNS = {
 _INTRODUCTION = (
     "Pick methods on the left and press Compare. Each runs once for every seed, one run at a time "
     "on one core, on the problem that is open on the Plan page. You get their results, how fast "
-    "each got there, their schedules on one time axis, and whether a difference is just noise."
+    "each got there, their schedules on one time axis, and whether the differences are real."
 )
 
 
@@ -98,9 +99,17 @@ def _race(trials: Sequence[Trial], job: Job) -> Race:
         trial = trials[index]
         text = f"Run {index + 1} of {len(trials)} · {trial.contender.label}, seed {trial.seed}"
         best = best_so_far(trial.instance.problem, progress)
-        job.report((index + progress.share) / len(trials), f"{text} · {best}")
+        job.report((index + progress.share) / len(trials), f"{text} · {best}{_outlook(progress)}")
 
     return run_race(trials, job.stop, report)
+
+
+def _outlook(progress: Progress) -> str:
+    """On a large shop, a published method's own end can be hours away."""
+    if progress.seconds < _SECONDS_BEFORE_OUTLOOK or not progress.share:
+        return ""
+    minutes = round(progress.seconds * (1 / progress.share - 1) / 60)
+    return f" · roughly {minutes:,} min more for this run; a time limit shortens it" * (minutes > 1)
 
 
 def _show(race: Race, current: Problem | None) -> None:
@@ -150,13 +159,13 @@ def _standings(race: Race, unit: str) -> None:
         {
             "Method": row.method,
             "Seeds": row.seeds,
-            "Best": row.best,
             "Mean": round(row.mean, 3),
+            "Against the first": row.verdict,
+            "Best": row.best,
             "Worst": row.worst,
             "Spread": round(row.spread, 2),
             "Gap": percent(row.gap / 100),
             "Time (s)": row.seconds,
-            "Against the first": row.verdict,
         }
         for row in race.standings.itertuples()
     ]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Literal
 
 import pandas as pd
 import streamlit as st
@@ -28,7 +29,7 @@ from sched_core.experiments.trials import plan_trials
 from sched_core.io.exports.comparison import study_report
 
 _JOB, _SETUP = "study", "study setup"
-_ROW_HEIGHT = 28
+_MOST_ROWS = 27  # a longer table scrolls
 _INTRODUCTION = (
     "Which of a method's parameters matter, and what should they be? On the left, pick those to "
     "vary (the factors) and the values to try (their levels), or take a paper's study. Each row "
@@ -154,5 +155,5 @@ def _table(table: pd.DataFrame, key: str, headings: bool = True) -> None:
     if headings:
         table = table.rename(columns=lambda name: name if name == "p" else sentence(name))
     with st.container(key=f"table-{key}"):
-        height = _ROW_HEIGHT * min(len(table), 18) + 38
-        st.dataframe(table, hide_index=True, row_height=_ROW_HEIGHT, height=height)
+        height: Literal["auto", "content"] = "content" if len(table) <= _MOST_ROWS else "auto"
+        st.dataframe(table, hide_index=True, row_height=28, height=height)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -31,10 +32,11 @@ def first_setup(problem: Problem) -> StudySetup:
 
 
 def render(setup: StudySetup, problem: Problem, change: Change) -> None:
+    def set_field(name: str, value: Any) -> None:
+        change(replace(setup, **{name: value}))
+
     def field(name: str) -> dict[str, Any]:
-        return bound(
-            f"study {name}", getattr(setup, name), lambda new: change(replace(setup, **{name: new}))
-        )
+        return bound(f"study {name}", getattr(setup, name), partial(set_field, name))
 
     def choice(name: str, options: list[Any], make: Callable[[Any], StudySetup]) -> dict[str, Any]:
         return bound_choice(
@@ -68,14 +70,16 @@ def render(setup: StudySetup, problem: Problem, change: Change) -> None:
     )
     st.number_input("Seeds", 1, MOST_SEEDS, help="Runs of each variant", **field("seeds"))
     with st.expander("Limits for each run"):
-        time_limit_input(**field("time_limit"))
+        time_limit_input("study", setup.time_limit, partial(set_field, "time_limit"))
         st.number_input(
             "Iterations",
-            1,
+            0,
             int(ITERATIONS.high),
             placeholder="None",
-            help="Unlike a time limit, this gives the same results on every computer",
-            **field("iterations"),
+            help="Unlike time, this limit gives the same results on every computer. 0 removes it",
+            **bound(
+                "study iterations", setup.iterations, lambda n: set_field("iterations", n or None)
+            ),
         )
 
 

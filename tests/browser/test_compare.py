@@ -34,8 +34,10 @@ def test_a_generated_problem_is_opened_compared_and_studied(page, server):
     press(page, "Stop")
     expect(page.get_by_text("Stopped before the first run had finished")).to_be_visible()
     expect(button(page, "Compare")).to_be_enabled()
+    enter(page, "Time limit for each run (s)", "0")
+    expect(page.get_by_text("20 runs, each to its method's own end")).to_be_visible()
 
-    page.get_by_text("Parameter study", exact=True).click()
+    page.get_by_text("Parameters", exact=True).click()
     enter(page, "Method", "Fixed/GA/NEH:blocks=5,stall=2")
     expect(page.get_by_text("L9: 9 variants. With 1 problem and 5 seeds")).to_be_visible()
     enter(page, "Levels of population", "2, 1")
