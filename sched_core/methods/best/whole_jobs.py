@@ -14,7 +14,12 @@ from sched_core.timing.schedule import shortest_plan, time_plan
 _PAUSE = 30  # between two timings of a find, in times as long as the last took
 # Beyond these shares of the objective, they miss something that matters.
 _MISFIT, _GAIN = 0.01, 0.02
-_FEW_STEPS = 60  # they are soon through with so few
+_FEW_STEPS, _VERY_FEW_STEPS = 60, 30  # they are soon through with so few
+
+# Shares of the search's limit, tuned on the public sets with and without harmless details.
+_TRIAL = 0.02  # in which they must come near the first plans
+_END_IF_FEW, _END_IF_VERY_FEW_AND_LATE, _END_IF_FITTING = 0.25, 0.6, 0.95
+_THEIR_TURN_ENDS, _RACE_ENDS, _END_IF_WON = 0.15, 0.3, 0.8
 
 
 def try_whole_jobs(rounds: Rounds) -> None:
@@ -35,24 +40,32 @@ class _WholeJobs:
 
     def share_time(self) -> None:
         """They keep the time unless the annealing gains by something that they cannot see."""
-        rounds, search, shop = self._rounds, self._search, self._rounds.shop
-        can_cut = any(p.max_blocks > p.min_blocks for p in shop.products)
-        is_more_open = (can_cut and not rounds.freedom.blocks) or len(shop.piece_steps) > 0
-        # Out for the makespan, they may make an order late at any time.
-        is_more_open |= shop.services > 0 or shop.shop.minimises_tardiness != self._for_tardiness
+        search, steps = self._search, len(self._rounds.shop.arrays.steps)
         dispatched = search.score
-        self._run(share_done(search) + 0.02)
+        self._run(share_done(search) + _TRIAL)
         if self._is_clearly_better(dispatched, self._score):
             return
-        if len(shop.arrays.steps) <= _FEW_STEPS and not self._for_tardiness:
-            self._run(0.25)
-        elif not is_more_open and abs(self._misfit) <= _MISFIT:
-            self._run(0.6 if len(shop.arrays.steps) <= _FEW_STEPS / 2 else 0.95)
+        if steps <= _FEW_STEPS and not self._for_tardiness:
+            self._run(_END_IF_FEW)
+        elif self._sees_every_choice() and abs(self._misfit) <= _MISFIT:
+            self._run(_END_IF_VERY_FEW_AND_LATE if steps <= _VERY_FEW_STEPS else _END_IF_FITTING)
         else:
-            self._run(0.15)
-            rounds.anneal(0.3)
-            if not self._is_clearly_better(search.score, self._score):
-                self._run(0.8)
+            self._race_the_annealing()
+
+    def _sees_every_choice(self) -> bool:
+        """They neither cut blocks, nor split lots, nor maintain machines."""
+        shop = self._rounds.shop
+        can_cut = any(product.max_blocks > product.min_blocks for product in shop.products)
+        if (can_cut and not self._rounds.freedom.blocks) or len(shop.piece_steps) or shop.services:
+            return False
+        # Out for the makespan, they may make an order late at any time.
+        return shop.shop.minimises_tardiness == self._for_tardiness
+
+    def _race_the_annealing(self) -> None:
+        self._run(_THEIR_TURN_ENDS)
+        self._rounds.anneal(_RACE_ENDS)
+        if not self._is_clearly_better(self._search.score, self._score):
+            self._run(_END_IF_WON)
 
     def _is_clearly_better(self, one: Score, other: Score) -> bool:
         if self._for_tardiness:
