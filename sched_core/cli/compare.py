@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
     from sched_core.experiments import Instance
 
+_SEEDS_FOR_FILES = 3
+
 
 def compare(
     problems: many_runs.ProblemsArgument = None,
@@ -30,7 +32,12 @@ def compare(
             help="Such as HGA or best:blocks=3. May be repeated.  [default: the paper's]",
         ),
     ] = None,
-    seeds: many_runs.SeedsOption = None,
+    seeds: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", help="Runs of each method on each problem.  [default: the paper's, or 3]"
+        ),
+    ] = None,
     seed: many_runs.FirstSeedOption = 0,
     time_limit: many_runs.TimeLimitOption = None,
     iterations: many_runs.IterationsOption = None,
@@ -60,7 +67,7 @@ def compare(
 
     if design is None:
         instances = many_runs.read_instances(problems or [], encoding, decimal)
-        usual_seeds = many_runs.SEEDS_FOR_FILES
+        usual_seeds = _SEEDS_FOR_FILES
     else:
         grid = find_design(design)
         instances = many_runs.draw_instances(grid, seed, draws, size)

@@ -20,8 +20,6 @@ if TYPE_CHECKING:
     from sched_core.experiments import Instance
     from sched_core.experiments.designs import Design
 
-SEEDS_FOR_FILES = 3
-
 ProblemsArgument = Annotated[
     list[str] | None,
     typer.Argument(metavar="PROBLEM", help="Files, CSV folders or samples' names."),
@@ -29,12 +27,6 @@ ProblemsArgument = Annotated[
 DesignOption = Annotated[
     str | None,
     typer.Option(metavar="NAME", help="Run a paper's grid instead; see blockshop generate."),
-]
-SeedsOption = Annotated[
-    int | None,
-    typer.Option(
-        metavar="N", help="Runs of each method on each problem.  [default: the paper's, or 3]"
-    ),
 ]
 FirstSeedOption = Annotated[
     int, typer.Option(metavar="N", help="The first seed, of the runs and of a grid's problems.")

@@ -14,6 +14,8 @@ from sched_core.model.faults import Fault, InputError
 if TYPE_CHECKING:
     from sched_core.experiments.effects import Effects
 
+_SEEDS_FOR_FILES = 5  # with 3, even a large effect is seldom clear
+
 
 def study(
     problems: many_runs.ProblemsArgument = None,
@@ -42,7 +44,12 @@ def study(
     design: many_runs.DesignOption = None,
     size: SizeOption = None,
     draws: DrawsOption = None,
-    seeds: many_runs.SeedsOption = None,
+    seeds: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", help="Runs of each variant on each problem.  [default: the paper's, or 5]"
+        ),
+    ] = None,
     seed: many_runs.FirstSeedOption = 0,
     time_limit: many_runs.TimeLimitOption = None,
     iterations: many_runs.IterationsOption = None,
@@ -78,7 +85,7 @@ def study(
         instances = many_runs.read_instances(problems or [], encoding, decimal)
     else:
         instances = many_runs.draw_instances(grid, seed, draws, size)
-    usual_seeds = grid.seeds if grid else many_runs.SEEDS_FOR_FILES
+    usual_seeds = grid.seeds if grid else _SEEDS_FOR_FILES
     with many_runs.run_progress(f"Running {len(planned.rows):,} variants", output) as progress:
         runs = experiments.compare(
             instances,
