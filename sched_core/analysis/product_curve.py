@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from sched_core.analysis.curve import BlockCurve, CurvePlan, CurvePoint, block_curve, curve_plan
-from sched_core.analysis.edits.block_edits import split_block, with_sizes
+from sched_core.analysis.edits.block_edits import recut, split_block, with_sizes
 from sched_core.analysis.objective import best_of, rank_of
 from sched_core.analysis.searches import Searches, with_shop
 from sched_core.model.faults import Fault, InputError, quote, suggest
@@ -16,6 +16,7 @@ from sched_core.model.problem import Problem
 from sched_core.model.progress import Progress
 from sched_core.model.result import Result
 from sched_core.solving import evaluate
+from sched_core.timing.schedule import score_plan
 
 _MOST_COUNTS = 8
 
@@ -110,7 +111,9 @@ def _in_equal_blocks(result: Result, product: str, count: int) -> Result:
     sizes = problem.shop.products[product].sizes.equal(count)
     if sizes == [block.size for block in result.plan.blocks if block.product == product]:
         return result
-    return evaluate(problem, with_sizes(problem, result.plan, product, sizes))
+    # Block for block, an order's last units may land in a block that runs days later.
+    plans = (cut(problem, result.plan, product, sizes) for cut in (with_sizes, recut))
+    return evaluate(problem, min(plans, key=lambda plan: score_plan(problem, plan)))
 
 
 def _split_into(problem: Problem, plan: Plan, product: str, count: int) -> Plan:

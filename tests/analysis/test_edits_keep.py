@@ -8,7 +8,7 @@ import pytest
 
 from sched_core import Block, InputError, Plan
 from sched_core.analysis import merge_blocks, move_block, reorder_parts, resize_block, split_block
-from sched_core.analysis.edits.block_edits import with_sizes
+from sched_core.analysis.edits.block_edits import recut, with_sizes
 from sched_core.analysis.edits.placed_blocks import placed_blocks
 from sched_core.analysis.edits.sequencing import to_plan
 from sched_core.timing.schedule import with_runs
@@ -101,15 +101,14 @@ def with_noise(result):
     return tuple(value + 1e-6 for value in result.rank)
 
 
-def test_a_product_takes_any_number_of_typed_sizes():
+@pytest.mark.parametrize("cut", [with_sizes, recut])
+def test_a_product_takes_any_number_of_typed_sizes(cut):
     changed = 0
     for result in map(random_result, range(40, 70)):
         for name, product in list(result.problem.shop.products.items())[:1]:
             for count in {product.min_blocks, product.max_blocks}:
                 sizes = product.sizes.equal(count)
-                plan = with_sizes(
-                    result.problem, with_runs(result.problem, result.plan), name, sizes
-                )
+                plan = cut(result.problem, with_runs(result.problem, result.plan), name, sizes)
                 blocks = checked(result.problem, plan).plan.blocks
                 assert [block.size for block in blocks if block.product == name] == sizes
                 changed += len(blocks) != len(result.plan.blocks)

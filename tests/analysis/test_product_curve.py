@@ -1,10 +1,10 @@
 import pytest
 
-from sched_core import InputError, charts, evaluate, read, solve
+from sched_core import Block, InputError, Plan, charts, evaluate, read, solve
 from sched_core.analysis import product_curve
 from sched_core.analysis.objective import rank_of
 from sched_core.analysis.product_curve import including
-from tests.analysis.results import worked_example
+from tests.analysis.results import line, worked_example
 
 QUICK = {"iterations": 300, "workers": 1}
 
@@ -22,6 +22,19 @@ def test_each_point_has_its_count_of_the_product_and_none_hides_the_plan_given()
         assert len(sizes[1]) == point.count
         assert evaluate(problem, point.optimised.plan).rank == rank_of(problem, point.optimised)
     assert rank_of(problem, curve.best.shortest) <= result.rank
+
+
+def test_equal_sizes_leave_no_urgent_unit_in_a_late_block():
+    routes = [{"part": part, "stage": "A", "time": 1} for part in "PQ"]
+    orders = [
+        {"product": "P", "quantity": 4, "due": 4},
+        {"product": "Q", "quantity": 50, "due": 56},
+        {"product": "P", "quantity": 2, "due": 99},
+    ]
+    problem = line([1], None, routes=routes, orders=orders)
+    result = evaluate(problem, Plan([Block("P", 4), Block("Q", 50), Block("P", 2)]))
+    curve = product_curve(result, "P", iterations=1, workers=1)
+    assert [point.equal.tardiness for point in curve.points] == [0] * 6
 
 
 def test_a_plan_found_later_joins_the_curve():

@@ -3,8 +3,10 @@
 Each returns a valid plan or raises `InputError`. The other blocks keep their machines and turns.
 """
 
+from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import accumulate
 from typing import NoReturn
 
 from sched_core.analysis.edits.apply_edit import apply_edit
@@ -85,6 +87,30 @@ def with_sizes(problem: Problem, plan: Plan, product: str, sizes: Sequence[int])
             pass_by(placed[at + 1], [placed[at]], earlier=False)
 
     return apply_edit(problem, plan, blocks, own or [last], in_place, *[in_turn] * bool(further))
+
+
+def recut(problem: Problem, plan: Plan, product: str, sizes: Sequence[int]) -> Plan:
+    """Gives a product these blocks, each where its first unit was, so that no unit falls back."""
+    own = [at for at, block in enumerate(plan.blocks) if block.product == product]
+    ends = list(accumulate(plan.blocks[at].size for at in own))
+    parts: dict[int, list[int]] = {at: [] for at in own}
+    for first, size in zip(accumulate(sizes, initial=0), sizes, strict=False):
+        parts[own[bisect_right(ends, first)]].append(size)
+    blocks = [
+        replace(block, size=size)
+        for at, block in enumerate(plan.blocks)
+        for size in parts.get(at, [block.size])
+    ]
+
+    def change(placed: list[PlacedBlock]) -> None:
+        for number, at in reversed(list(enumerate(own))):
+            if parts[at]:
+                placed[at].resize(parts[at][0])
+                placed[at + 1 : at + 1] = [placed[at].follower(size) for size in parts[at][1:]]
+            else:
+                merge(problem.shop, placed, own[number - 1], at)
+
+    return apply_edit(problem, plan, blocks, own, change)
 
 
 def split_block(problem: Problem, plan: Plan, index: int, size: int | None = None) -> Plan:
