@@ -159,28 +159,31 @@ def _standings(race: Race, unit: str) -> None:
         {
             "Method": row.method,
             "Seeds": row.seeds,
-            "Mean": round(row.mean, 3),
+            "Mean": row.mean,
             "Against the first": row.verdict,
             "Best": row.best,
             "Worst": row.worst,
-            "Spread": round(row.spread, 2),
+            "Spread": row.spread,
             "Gap": percent(row.gap / 100),
             "Time (s)": row.seconds,
         }
         for row in race.standings.itertuples()
     ]
-    values = partial(st.column_config.NumberColumn, format="localized")
-    suffix = " tardiness" * (race.measure == "tardiness")
+    figures = partial(st.column_config.NumberColumn, alignment="right")
+    is_whole = (race.standings[["best", "mean", "worst"]] % 1 == 0).all(axis=None)
+    values = partial(figures, format="%,d" if is_whole else "%,.2f")
     columns: dict[str, Any] = {
-        name: values(f"{name}{suffix}", help=f"{name} {race.measure}, {unit}")
-        for name in ("Best", "Mean", "Worst")
+        name: values(help=f"{name} {race.measure}") for name in ("Best", "Worst")
     }
     columns |= {
-        "Spread": values(help=f"Standard deviation of the {race.measure} between seeds"),
+        "Seeds": figures(),
+        "Mean": values(f"Mean ({unit})", help=f"Mean {race.measure}"),
+        "Spread": figures(help="Standard deviation between seeds", format="%,.2f"),
         "Gap": st.column_config.TextColumn(help="Mean above the lower bound", alignment="right"),
-        "Time (s)": st.column_config.NumberColumn(help="Mean search time", format="%.3f"),
+        "Time (s)": figures(help="Mean search time", format="%.3f"),
     }
-    if suffix:
+    if race.measure == "tardiness":
+        columns["Mean"] = values(f"Mean tardiness ({unit})")
         columns["Gap"] = None  # it is the makespan's
     with st.container(key="table-standings"):
         st.dataframe(rows, hide_index=True, column_config=columns, row_height=28, placeholder="")
@@ -191,7 +194,7 @@ def _schedules(race: Race) -> None:
     shown = []
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for place, label in enumerate(("Upper chart", "Lower chart")[: len(ranked)]):
-            shown.append(st.selectbox(label, ranked, place))
+            shown.append(st.selectbox(label, ranked, place, width=250))
             if st.button("Open in the planner", key=f"open {label}"):
                 result = race.best[shown[-1]]
                 open_in_planner(result.problem, result)
@@ -204,7 +207,8 @@ def _pairs(race: Race) -> None:
     if race.pairs.empty:
         note("It takes two methods to make a pair.", "quiet")
         return
-    show_chart(difference_chart(race.pairs), "pairs")
+    is_of_worst = race.measure == "tardiness" and race.standings["best"].min() == 0
+    show_chart(difference_chart(race.pairs, of="worst" if is_of_worst else "best"), "pairs")
     table = readable_pairs(race.pairs).rename(columns=_PAIR_COLUMNS)
     st.dataframe(table, hide_index=True, row_height=28)
     test = "The test is Welch's t-test of the seeds. Bars are each pair's own 95% interval"

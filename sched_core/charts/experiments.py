@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -158,8 +158,11 @@ def _means(rows: Sequence[dict[str, Any]], measure: str) -> Spec:
     }
 
 
-def difference_chart(pairs: pd.DataFrame) -> go.Figure:
-    """Each pair's lead with its 95% interval, from a table made by `differences`."""
+def difference_chart(pairs: pd.DataFrame, *, of: Literal["best", "worst"] = "best") -> go.Figure:
+    """Each pair's lead with its 95% interval, from a table made by `differences`.
+
+    `of` names the value that the percentages refer to: the worst, where the best is 0.
+    """
     rows = pairs.assign(pair=pairs["better"] + " over " + pairs["worse"])
     traces = [
         _intervals(list(own["pair"]), list(own["difference"]), list(own["ci95"]))
@@ -179,7 +182,7 @@ def difference_chart(pairs: pd.DataFrame) -> go.Figure:
     return style.figure(
         traces,
         110 + 28 * len(rows),
-        xaxis=style.value_axis("Lead, in % of the best value found", **level),
+        xaxis=style.value_axis(f"Lead, in % of the {of} value found", **level),
         yaxis=style.name_axis(rows["pair"], 2 * _LONGEST_LABEL),
     )
 

@@ -122,7 +122,7 @@ def gantt_spec(
     traces = [trace for panel in panels for trace in panel.traces()]
     legend = style.LEGEND | {"itemclick": "toggle", "itemdoubleclick": False, "tracegroupgap": 0}
     return style.spec(
-        [*traces, *_legend(panels)],
+        [*traces, *_legend(panels, names_bound=any(charts) and axis.clock is not None)],
         height,
         xaxis=time_axis,
         barmode="overlay",
@@ -165,7 +165,9 @@ def _headings(title: str, panel: Panel) -> Iterator[Spec]:
     free_from = _LETTER * min(len(title), 60)
     x = place(data.makespan) if free_from + 1.2 * room <= place(data.makespan) <= 1 else 1
     opaque = {"font": {"color": palette.BOUND}}  # a theme's own text colour may be translucent
-    if free_from + room / 3 <= place(data.lower_bound) <= x - room:
+    if title and panel.axis.clock and not proven:  # two dates would run into the title
+        yield heading(makespan, x, "right") | opaque | {"hovertext": words}
+    elif free_from + room / 3 <= place(data.lower_bound) <= x - room:
         yield heading(bound, place(data.lower_bound), "center") | opaque
         yield heading(makespan, x, "right") | opaque
     else:
@@ -177,7 +179,7 @@ def _now_line(time: float | str) -> Spec:
     return {"type": "line", "yref": "paper", "x0": time, "x1": time, "y0": 0, "y1": 1, "line": line}
 
 
-def _legend(panels: Sequence[Panel]) -> Iterator[Spec]:
+def _legend(panels: Sequence[Panel], *, names_bound: bool) -> Iterator[Spec]:
     """Entries of their own, so that dimming the bars leaves the legend as it is."""
     paints = dict.fromkeys(paint for panel in panels for paint in panel.legend())
     empty = {"x": [None], "y": [None], "hoverinfo": "skip", "showlegend": True}
@@ -196,6 +198,9 @@ def _legend(panels: Sequence[Panel]) -> Iterator[Spec]:
     for is_late in sorted({mark.is_late for panel in panels for mark in panel.data.due}):
         entry = {"type": "scatter", "mode": "markers", "marker": due_marker(is_late)}
         yield empty | entry | dict.fromkeys(("name", "legendgroup"), DUE_KINDS[is_late][0])
+    if names_bound:
+        line = {"color": palette.BOUND, "width": 2, "dash": "dash"}
+        yield empty | {"type": "scatter", "mode": "lines", "name": "Lower bound", "line": line}
     for name in {panel.data.path_name for panel in panels if panel.data.path}:
         yield empty | {
             "type": "scatter",

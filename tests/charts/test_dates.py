@@ -48,6 +48,12 @@ def test_schedules_with_different_starts_share_an_axis_of_numbers():
     assert charts.gantt_stack(results).layout.xaxis.type == "linear"
 
 
+def test_stacked_schedules_have_room_for_their_titles():
+    figure = charts.gantt_stack({"As it is": sample("pump-factory")})
+    assert not any("Lower bound" in heading.text for heading in figure.layout.annotations)
+    assert "Lower bound" in [trace.name for trace in figure.data if trace.showlegend]
+
+
 def test_closed_times_are_one_shade_and_a_holiday_only_its_working_hours():
     holiday = [{"start": "2027-01-05", "end": "2027-01-05"}]
     result = in_equal_blocks(week(downtime=holiday), 1)

@@ -48,6 +48,7 @@ def test_pairs_are_told_apart_by_verdict():
         "Clear difference": ("A over C", "B over C"),
         "Too few runs to tell": ("A over B",),
     }
+    assert "of the worst value" in difference_chart(pairs, of="worst").layout.xaxis.title.text
 
 
 def test_names_stay_text():
