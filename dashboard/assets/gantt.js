@@ -39,6 +39,7 @@ class Gantt {
     this.box.addEventListener("mousedown", event => this.press(event), true);
     this.box.addEventListener("mousemove", event => this.point(event));
     this.box.addEventListener("keydown", event => this.key(event));
+    this.box.addEventListener("blur", () => this.box.classList.remove("by-mouse"));
     this.box.addEventListener("wheel", event => this.wheel(event), { capture: true });
     new ResizeObserver(() => this.redraw()).observe(this.box);
     // The box does not change when only the window's height does.
@@ -192,6 +193,7 @@ class Gantt {
     const isOurs = carries || down.shiftKey, { middle, width } = this;
     if (isOurs) down.stopPropagation();
     down.preventDefault();
+    this.box.classList.add("by-mouse"); // a focus given by script would show the keyboard's frame
     this.box.focus({ preventScroll: true });
     let hasMoved = false, drop;
     const listening = new AbortController(), options = { capture: true, signal: listening.signal };
@@ -310,7 +312,8 @@ class Gantt {
 function legendEntry({ name, mode, marker = {}, line = {}, fillcolor }) {
   const entry = document.createElement("span"), sign = add(entry, "sign"), { style } = sign;
   if (mode === "lines") {
-    Object.assign(style, { height: 0, borderTop: `2px ${line.dash ? "dashed" : "solid"} ${line.color}` });
+    sign.classList.add("line");
+    style.borderTop = `2px ${line.dash ? "dashed" : "solid"} ${line.color}`;
   } else if (mode === "markers") {
     sign.textContent = marker.symbol.endsWith("open") ? "▽" : "▼";
     style.color = marker.color;

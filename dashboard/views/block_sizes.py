@@ -15,7 +15,7 @@ from dashboard.state.work import SIMPLIFIED
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.entries import Entry, entry_list
 from dashboard.widgets.progress import show_job
-from dashboard.widgets.text import count, fault_lines, note
+from dashboard.widgets.text import count, fault_lines, note, sentence
 from sched_core import InputError, Result, analysis
 
 _REFUSED = "refused sizes"
@@ -48,7 +48,7 @@ def render(space: Workspace, result: Result, view: ChartView) -> None:
             disabled=space.work.current is None,
         )
     if menu.open and space.work.current:
-        with menu, st.container(width=380, gap="xsmall"):
+        with menu, st.container(width=380, gap="small"):
             _simpler_plans(space, result)
 
 
@@ -91,11 +91,14 @@ def _simpler_plans(space: Workspace, result: Result) -> None:
             return
         job = _search(space, result)
     assert job is not None
-    note("Plans with fewer blocks are easier to run. This is what each would cost.", "quiet")
+    note("Fewer blocks are easier to run. This is what they would cost.", "quiet")
     for number, plan in enumerate(() if job.running else job.value or ()):
         is_shown = plan.result.schedule is result.schedule
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            note(plan.sentence)
+            blocks, _, price = plan.sentence.partition(": ")
+            with st.container(gap=None):
+                note(blocks, "heading")
+                note(sentence(price))
             st.button(
                 "Shown" if is_shown else "Use",
                 key=f"simpler {number}",

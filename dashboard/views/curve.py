@@ -18,6 +18,10 @@ from sched_core import Result, analysis, charts
 from sched_core.analysis.product_curve import including
 
 _QUICK_SECONDS, _THOROUGH_SECONDS = 3.0, 30.0
+_INTRODUCTION = (
+    "More blocks let the stages overlap sooner, but each costs more setups. "
+    "Click a point to load its plan."
+)
 
 
 def render(space: Workspace) -> None:
@@ -30,7 +34,8 @@ def render(space: Workspace) -> None:
     if not choices:
         note("There is nothing to choose: each product has only one possible count.", "info")
         return
-    with st.container(horizontal=True, vertical_alignment="center"):
+    note(_INTRODUCTION)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         product = choices[0]
         if len(products) > 1:
             product = st.selectbox("Blocks of", choices, width=200, key="curve product")
@@ -39,10 +44,6 @@ def render(space: Workspace) -> None:
             _start(space, result, product, _QUICK_SECONDS)
         job = space.jobs[actions.CURVE]
         is_finished = not job.running
-        note(
-            "More blocks let the stages overlap sooner, but each costs more setups. "
-            "Click a point to load its plan."
-        )
         st.button(
             f"Search for {_THOROUGH_SECONDS:g} s",
             disabled=not is_finished,

@@ -49,9 +49,15 @@ def _parts_need_full_width(space: Workspace) -> bool:
     return sum(len(stage) + 6 for stage in draft.stage_columns) > 26
 
 
-def _title(text: str) -> DeltaGenerator:
+def _title(table: str, text: str) -> DeltaGenerator:
     """A heading with room for a switch right beside it."""
-    row = st.container(horizontal=True, vertical_alignment="center", width="content", gap="medium")
+    row = st.container(
+        horizontal=True,
+        vertical_alignment="center",
+        width="content",
+        gap="medium",
+        key=f"title-{table}",
+    )
     with row, st.container(width="content"):
         note(text, "heading")
     return row
@@ -64,7 +70,7 @@ def _advise(advice: str) -> None:
 
 def orders(space: Workspace) -> None:
     draft = space.work.draft
-    with _title("Orders"), st.container(width="content"):
+    with _title("orders", "Orders"), st.container(width="content"):
         if "start" in draft.settings:
             numbers = f"A number counts in {draft.time_unit} from the start."
             note(f"A due date without a time of day means the end of that day. {numbers}", "quiet")
@@ -83,7 +89,7 @@ def parts(space: Workspace, title: str = "Parts", advice: str = "") -> None:
         edit(space, lambda draft: draft.by_step if steps else draft.by_part or draft)
 
     with st.container(gap="xsmall"):
-        with _title(f"{title}, times in {draft.time_unit}"):
+        with _title("routes", f"{title}, times in {draft.time_unit}"):
             st.toggle(
                 "One row per step",
                 help="For parts that take the stages in their own order, visit one twice, "
@@ -111,7 +117,7 @@ def products(space: Workspace, title: str = "Products and demand", advice: str =
 
 def machines(space: Workspace, title: str = "Machines", advice: str = "") -> None:
     in_use = any(name in row for row in space.work.draft.rows("machines") for name in _AGING)
-    with _title(title):
+    with _title("machines", title):
         wanted = st.toggle(
             "Aging",
             value=in_use,

@@ -19,6 +19,7 @@ from sched_core import InputError, Plan, Problem, Result, analysis
 Edit = Callable[[Problem, Plan], Plan]
 
 _REFUSED = "refused edit"
+_WIDTH = 1030
 _ORDER_HELP = "Part names, or their numbers in the product's list, with commas between them"
 
 
@@ -30,7 +31,7 @@ def render(space: Workspace) -> None:
     if not problem.shop.products:
         note("There is no demand, so there are no blocks.", "info")
         return
-    with st.container(gap="xsmall"):
+    with st.container(gap="xsmall", width=_WIDTH):
         _all_blocks(space, problem, _plan_for(problem, result))
         with st.container():
             if (refused := st.session_state.get(_REFUSED)) and refused["work"] is space.work:

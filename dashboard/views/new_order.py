@@ -1,5 +1,6 @@
 """The planner's When could we deliver? tab."""
 
+from collections.abc import Sequence
 from functools import partial
 from itertools import count
 from typing import Any
@@ -25,6 +26,7 @@ TAB = "When could we deliver?"
 _JOB = "new order"
 _SECONDS = 8.0
 _MOST_DELAYS_SHOWN = 6
+_WIDTH = 800
 _DUE = next(column for column in TABLES["orders"].columns if column.name == "due")
 
 
@@ -97,7 +99,9 @@ def _answer(
         else:
             note(f"{date} can be met without delaying any order.", "good")
     for number, offer in enumerate(offers):
-        row = st.container(border=True, horizontal=True, wrap=False, key=f"offer-{number}")
+        row = st.container(
+            border=True, horizontal=True, wrap=False, width=_WIDTH, key=f"offer-{number}"
+        )
         with row.container(gap="xxsmall"):
             _offer(result, offer)
         row.button(
@@ -114,12 +118,20 @@ def _offer(before: Result, offer: analysis.Offer) -> None:
     problem, delays = before.problem, offer.delays
     price = f"delays {counted(len(delays), 'order')}" if delays else "delays no order"
     note(f"By {due_moment(problem, offer.due)}: {price}", "heading")
-    lines = [_delay(before, delay) for delay in delays[:_MOST_DELAYS_SHOWN]]
-    if rest := len(delays) - len(lines):
-        lines.append(f"… and {rest:,} more, by less.")
-    if lines:
-        note("\n".join(lines))
+    if delays:
+        note("\n".join(delay_lines(before, delays)))
     note(f"It is done {moment(problem, offer.end)}, with {on_time(offer.result)}.", "quiet")
+
+
+def delay_lines(before: Result, delays: Sequence[Delay]) -> list[str]:
+    """Orders that were on time come first: their customers have to be told."""
+    ranked = sorted(delays, key=lambda delay: bool(delay.was_late))
+    lines = [_delay(before, delay) for delay in ranked[:_MOST_DELAYS_SHOWN]]
+    if rest := ranked[_MOST_DELAYS_SHOWN:]:
+        newly = sum(not delay.was_late for delay in rest)
+        state = f"{newly:,} of them on time until now" if newly else "late already"
+        lines.append(f"… and {len(rest):,} more, {state}.")
+    return lines
 
 
 def _delay(before: Result, delay: Delay) -> str:

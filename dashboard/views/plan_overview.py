@@ -115,8 +115,9 @@ def _notes(draft: Draft) -> None:
 
 
 def _origin(result: Result) -> str:
-    if not result.seconds:  # no search made it
-        return result.method.capitalize()
+    if not result.seconds:  # no search made it, or only one among many
+        is_found = result.method == DEFAULT_METHOD
+        return f"Found by {result.method}" if is_found else result.method.capitalize()
     return f"Found by {result.method} in {max(result.seconds, 0.01):.2f} s"
 
 

@@ -1,6 +1,7 @@
 """The Scenarios page: keep states of work under a name, and compare them."""
 
 import re
+from collections.abc import Mapping
 from functools import partial
 
 import pandas as pd
@@ -53,14 +54,22 @@ def render() -> None:
         )
         return
     with st.container(gap="xsmall", border=True):
-        solved = [name for name, work in space.scenarios.items() if work.current]
+        ticked = compared_at_first(space.scenarios)
         chosen = {
             name: result
             for name, work in space.scenarios.items()
-            if (result := _row(space, name, work, ticked=name in solved[-_COMPARED_AT_FIRST:]))
+            if (result := _row(space, name, work, ticked=name in ticked))
         }
     if chosen:
         _comparison(chosen)
+
+
+def compared_at_first(scenarios: Mapping[str, Work]) -> list[str]:
+    """The latest ones of the latest shop. Another shop is one with none of its machines."""
+    solved = {name: own.problem.shop for name, work in scenarios.items() if (own := work.current)}
+    machines = [set(shop.machines) for shop in solved.values()]
+    alike = [name for name, own in zip(solved, machines, strict=True) if own & machines[-1]]
+    return alike[-_COMPARED_AT_FIRST:]
 
 
 def _row(space: Workspace, name: str, work: Work, *, ticked: bool) -> Result | None:

@@ -27,10 +27,12 @@ def show_chart(
 
     if on_click:
         figure.update_layout(dragmode="zoom")
+    # Where nothing zooms, Plotly's buttons would only cover the last row's name.
+    is_fixed = figure.layout.xaxis.fixedrange and figure.layout.yaxis.fixedrange
     st.container(key=f"single-{key}").plotly_chart(
         figure,
         key=key,
-        config=_CONFIG,
+        config={"displayModeBar": False} if is_fixed else _CONFIG,
         on_select=selected if on_click else "ignore",
         selection_mode="points",
     )

@@ -137,7 +137,7 @@ def _priced(other: Result, given: Result) -> SimplerPlan:
     if longer := without_noise(now.makespan - before.makespan):
         parts.append(f"{duration(problem, abs(longer))} {'longer' if longer > 0 else 'shorter'}")
     else:
-        parts.append("no longer")
+        parts.append("the same makespan")
     if setup := round(now.setup_time - before.setup_time, 6):
         parts.append(f"{work_time(problem, abs(setup))} {_more(setup)} setup")
     sentence = f"{counted(now.blocks, 'block')} instead of {before.blocks:,}: {listed(parts)}."

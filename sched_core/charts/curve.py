@@ -13,9 +13,10 @@ from sched_core.charts.style import Spec
 from sched_core.charts.time_axis import LengthUnit
 from sched_core.model.plan import Block, Plan
 
+# Where both are the same, the first shows from under the second by its extra pixels.
 _SIZINGS = {
-    "equal": ("Equal sizes", palette.SERIES[0], "circle"),
-    "optimised": ("Optimised sizes", palette.SERIES[1], "diamond"),
+    "equal": ("Equal sizes", palette.SERIES[0], "circle", 3),
+    "optimised": ("Optimised sizes", palette.SERIES[1], "diamond", 0),
 }
 _MOST_SIZES_SHOWN = 10
 
@@ -74,7 +75,7 @@ def _plans(curve: BlockCurve, sizing: str) -> dict[int, CurvePlan]:
 def _lines(
     curve: BlockCurve, sizing: str, unit: LengthUnit, setup_unit: LengthUnit
 ) -> Iterator[Spec]:
-    name, colour, symbol = _SIZINGS[sizing]
+    name, colour, symbol, extra = _SIZINGS[sizing]
     plans = _plans(curve, sizing)
     line = {
         "type": "scatter",
@@ -83,7 +84,7 @@ def _lines(
         "legendgroup": sizing,
         "x": list(plans),
         "line": {"color": colour, "width": 2},
-        "marker": {"symbol": symbol, "size": 10},
+        "marker": {"symbol": symbol, "size": 9 + 2 * extra},
         "unselected": {"marker": {"opacity": 0.6}},
         "customdata": [[count, sizing] for count in plans],
         "hovertext": [_hover(curve, name, plan) for plan in plans.values()],
@@ -91,7 +92,7 @@ def _lines(
     }
     yield line | {"y": unit.counts(value_of(plan, curve.measure) for plan in plans.values())}
     beside = {"xaxis": "x2", "yaxis": "y2", "showlegend": False}
-    small = {"marker": {"symbol": symbol, "size": 7}}
+    small = {"marker": {"symbol": symbol, "size": 6 + extra}}
     yield line | beside | small | {"y": setup_unit.counts(p.setup_time for p in plans.values())}
 
 
@@ -103,7 +104,7 @@ def _shown(curve: BlockCurve, unit: LengthUnit) -> Iterator[Spec]:
             "name": "The plan shown",
             "x": [len(_own_blocks(curve, curve.shown))],
             "y": unit.counts([value_of(curve.shown, curve.measure)]),
-            "marker": {"symbol": "circle-open", "size": 20, "color": palette.MAKESPAN},
+            "marker": {"symbol": "circle-open", "size": 24, "color": palette.MAKESPAN},
             "unselected": {"marker": {"opacity": 1}},
             "hoverinfo": "skip",
         }

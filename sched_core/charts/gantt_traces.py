@@ -81,6 +81,7 @@ class Panel:
             "tickvals": [(top + bottom) / 2 for _, top, bottom in tall],
             "ticktext": [literal(style.shortened(stage, 16)) for stage, _, _ in tall],
             "tickfont": {"size": 11, "color": palette.MUTED},
+            "ticklabelstandoff": 4,
         } | {key: names[key] for key in ("showgrid", "zeroline", "automargin", "fixedrange")}
         return {f"yaxis{self.names_axis[1:]}": names, f"yaxis{self.marks_axis[1:]}": marks}
 

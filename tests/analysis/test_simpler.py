@@ -15,6 +15,11 @@ def test_what_one_block_less_costs_in_the_worked_example():
     assert simpler_plans(plan.result, iterations=1) == ()
 
 
+def test_a_simpler_plan_that_costs_nothing_says_so():
+    [plan] = simpler_plans(worked_example((2, 2)), iterations=5000, workers=1)
+    assert plan.sentence == "1 block instead of 2: the same makespan and 9 min less setup."
+
+
 def test_each_plan_is_simpler_and_worse_than_the_one_before():
     found = 0
     for result in map(random_result, range(30)):

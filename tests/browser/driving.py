@@ -36,15 +36,6 @@ def open_planner(page, server):
     settle(page)
 
 
-def open_sample(page, label, title):
-    press(page, "Open")
-    page.get_by_role("dialog").get_by_role("button", name=label, exact=True).click()
-    expect(page.get_by_role("dialog")).to_have_count(0)
-    expect(page.locator(".note.title")).to_have_text(title)
-    expect(plot(page, "gantt")).to_be_visible()
-    settle(page)
-
-
 def button(page, label):
     kinds = "[data-testid^=stBaseButton], [data-testid=stPopoverButton]"
     own = page.locator(f":is({kinds}):not([data-testid=stHeader] *)")

@@ -59,6 +59,9 @@ def first_screen(page):
         expect(user.figure(page, label)).to_have_text(value)
     expect(user.legend(page)).to_have_text(["Part 1", "Part 2", "Part 3", "Setup", "Assembly"])
     expect(user.plot(page, "bounds")).to_contain_text("Feeding assembly")
+    text = page.locator(".note.title").evaluate("title => getComputedStyle(title).color")
+    expect(user.plot(page, "bounds").locator(".ytick text").first).to_have_css("fill", text)
+    expect(user.plot(page, "bounds").locator(".modebar-btn")).to_have_count(0)
     bounds = user.plot(page, "bounds").evaluate("p => [p._fullData[0].y, [...p._fullData[0].x]]")
     assert dict(zip(*bounds, strict=True)).items() >= {"LB1": 40, "LB2": 26.5, "LB3": 37}.items()
     for shown in [
@@ -110,6 +113,7 @@ def test_zoom_pan_and_move_a_lot_by_keyboard(page, server):
     picked = page.locator(".st-key-lot .note")
     expect(picked).to_have_text("3 × Part 1 (Block 1) 13 to 25 (12 min)")
     assert user.window(page) == panned
+    expect(page.locator(".gantt")).to_have_css("outline-style", "none")
     page.keyboard.press("Shift+ArrowLeft")
     expect(picked).to_have_text("3 × Part 1 (Block 1) 6 to 18 (12 min)")
     expect_makespan(page, "49")

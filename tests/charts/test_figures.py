@@ -40,6 +40,8 @@ def test_each_point_of_the_curve_leads_to_its_plan():
             plan = charts.clicked_plan(curve, {"customdata": data})
             assert (len(plan.blocks), evaluate(problem, plan).makespan) == (count, makespan)
     assert charts.clicked_plan(curve, {}) is None
+    equal, optimised = charts.block_curve_chart(curve).data[:4:2]
+    assert equal.marker.size > 1.5 * optimised.marker.size  # or a diamond would hide it
 
 
 def test_an_untrusted_change_is_grey_and_says_so():

@@ -11,9 +11,11 @@ from dashboard.state import scenario_file
 from dashboard.state.choice import Choice
 from dashboard.state.draft import Draft
 from dashboard.state.work import Work
-from dashboard.views import deliveries, headline, time_window
+from dashboard.views import deliveries, headline, new_order, scenarios, time_window
 from dashboard.widgets.objective import best_so_far, change, score
 from sched_core import Block, Plan, Problem, Progress, evaluate, read, solve
+from sched_core.analysis.new_order import Delay
+from tests.analysis.results import worked_example
 from tests.dashboard.test_workspace import opened, with_demand
 
 # An hour for each piece, from Friday 06:00 with one shift a day: eight pieces fit before Monday.
@@ -77,6 +79,23 @@ def test_late_orders_come_first_and_say_whether_any_plan_could_help():
     ]
     assert [str(due) for due in table["Due"]] == ["2027-01-08 07:00:00", "2027-01-11 23:59:00"]
     assert [str(done) for done in table["Done"]] == ["2027-01-11 08:00:00", "2027-01-08 14:00:00"]
+
+
+def test_a_new_order_first_names_those_that_it_makes_late():
+    longer, newly = Delay(1, 60, 600), Delay(0, 0, 30)
+    lines = new_order.delay_lines(timed("Post", "Beam"), [*[longer] * 7, newly])
+    assert lines[0] == "<b>SO-1: 30 min late instead of on time"
+    assert lines[-1] == "… and 2 more, late already."
+    lines = new_order.delay_lines(timed("Post", "Beam"), [longer, *[newly] * 7])
+    assert lines[-1] == "… and 2 more, 1 of them on time until now."
+
+
+def test_scenarios_of_another_shop_are_not_compared_unasked():
+    sawmill = Work(Draft.of(SAWMILL), result=timed("Beam", "Post"))
+    example = Work(Draft.of(read("worked-example")), result=worked_example())
+    kept = {"A": sawmill, "B": example, "C": sawmill, "D": replace(example, result=None)}
+    assert scenarios.compared_at_first(kept) == ["A", "C"]
+    assert scenarios.compared_at_first({"D": kept["D"]}) == []
 
 
 def test_a_change_is_told_by_the_objective():

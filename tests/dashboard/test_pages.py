@@ -13,6 +13,7 @@ from dashboard.state.draft import Draft
 from dashboard.state.work import Work
 from sample_data import SAMPLES
 from sched_core import read, solve
+from sched_core.charts import palette
 from sched_core.methods.registry import METHODS
 from tests.analysis.results import week
 from tests.dashboard.test_new_tables import FULL
@@ -148,7 +149,7 @@ def test_the_worked_example_has_a_simpler_plan_to_use(app, monkeypatch):
 
     with_menu().run()
     assert app.session_state["workspace"].jobs[actions.SIMPLER].wait(PATIENCE)
-    price = re.search(r"1 block instead of 2: (\d) min longer", text(drawn(with_menu().run())))
+    price = re.search(r"instead of 2</p>.*?>(\d) min longer", text(drawn(with_menu().run())))
     button(with_menu(), "Use").click().run()
     assert app.session_state["workspace"].work.current.makespan == 44 + int(price[1])
 
@@ -191,9 +192,14 @@ def test_overtime_is_adopted_and_a_new_order_promised(app, monkeypatch):
         return text(finish(app))
 
     assert "No longer late: SO-1." in press("What would help most?", "Try them all")
-    press("What would help most?", "Adopt")
+    assert "Found by best" in press("What would help most?", "Adopt")
     assert (space.problem != week(), space.work.current.tardiness) == (True, 0)
     assert "delays no order" in press("When could we deliver?", "Find dates")
     press("When could we deliver?", "Promise this")
     new = space.work.current.orders[-1]
     assert (new.order, new.quantity, new.late) == ("New 1", 10, 0)
+
+
+def test_the_style_sheet_knows_the_colour_of_labels_on_pale_bars():
+    sheet = Path(dashboard.__file__).with_name("assets") / "style.css"
+    assert f"fill: rgb{palette.channels(palette.MUTED)}" in sheet.read_text(encoding="utf-8")

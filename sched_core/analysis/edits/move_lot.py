@@ -120,7 +120,7 @@ def _refuse_order(
     if moved.lot.block is anchor.lot.block:
         reason = "which makes its pieces" if is_before else "which needs its pieces"
         _refuse(f"{message}, {reason}", f"Put it {'after' if is_before else 'before'} that step")
-    remedy = "Move the whole block, or set block_order to free"
+    remedy = "Move the whole block, or set the block order to free"
     _refuse(f"{message}, as a product's blocks take their turns in order", remedy)
 
 
