@@ -82,13 +82,11 @@ def render(space: Workspace) -> None:
     if hopeless := [name for name, line in late_first(result) if line.cannot_be_on_time]:
         advice = "Only other data can help, such as another due date or more shifts."
         note(f"No plan can deliver {listed(hopeless, most=6)} on time. {advice}", "info")
-    # Unless it is told to, Streamlit sets a heading to the left of its numbers.
-    number = st.column_config.NumberColumn(alignment="right")
-    columns: dict[str, Any] = dict.fromkeys(table.select_dtypes("number"), number)
+    columns: dict[str, Any] = {}
     if result.problem.shop.clock:
         dates = st.column_config.DatetimeColumn(format="ddd D MMM YYYY, HH:mm")
-        columns |= dict.fromkeys(("Due", "Done", "Not before"), dates)
-        hours = st.column_config.NumberColumn(format="%.2f", alignment="right")
+        columns = dict.fromkeys(("Due", "Done", "Not before"), dates)
+        hours = st.column_config.NumberColumn(format="%.2f")
         columns |= dict.fromkeys(("Late (h)", "Slack (h)"), hours)
     st.container(key="table-deliveries").dataframe(
         table,

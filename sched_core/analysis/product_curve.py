@@ -103,7 +103,8 @@ def _point(result: Result, product: str, count: int, searches: Searches) -> Curv
     found = evaluate(result.problem, _split_into(result.problem, plan, product, count))
     # Equal sizes get the sequences found too, so that the two curves differ by their sizes.
     evened = _best(result, *map(curve_plan, (equal, _in_equal_blocks(found, product, count))))
-    return CurvePoint(count, evened, _best(result, curve_plan(found), evened))
+    # The search may have merged blocks, and splitting them again can cost more than it gained.
+    return CurvePoint(count, evened, _best(result, curve_plan(found), curve_plan(start), evened))
 
 
 def _in_equal_blocks(result: Result, product: str, count: int) -> Result:

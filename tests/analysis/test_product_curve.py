@@ -4,6 +4,7 @@ from sched_core import Block, InputError, Plan, charts, evaluate, read, solve
 from sched_core.analysis import product_curve
 from sched_core.analysis.objective import rank_of
 from sched_core.analysis.product_curve import including
+from sched_core.analysis.searches import Searches
 from tests.analysis.results import line, worked_example
 
 QUICK = {"iterations": 300, "workers": 1}
@@ -35,6 +36,18 @@ def test_equal_sizes_leave_no_urgent_unit_in_a_late_block():
     result = evaluate(problem, Plan([Block("P", 4), Block("Q", 50), Block("P", 2)]))
     curve = product_curve(result, "P", iterations=1, workers=1)
     assert [point.equal.tardiness for point in curve.points] == [0] * 6
+
+
+def test_no_point_is_worse_than_the_plan_that_its_search_began_with(monkeypatch):
+    routes = [{"part": part, "stage": "A", "time": 1} for part in "PQ"]
+    lines = ("P", 1, 1), ("Q", 5, 6), ("P", 3, 9)
+    orders = [{"product": name, "quantity": units, "due": due} for name, units, due in lines]
+    problem = line([1], None, routes=routes, orders=orders)
+    result = evaluate(problem, Plan([Block("P", 1), Block("Q", 5), Block("P", 3)]))
+    merged = Plan([Block("Q", 5), Block("P", 4)])
+    monkeypatch.setattr(Searches, "find_plan", lambda *_: merged)
+    curve = product_curve(result, "P", iterations=1)
+    assert [point.optimised.tardiness for point in curve.points[1:]] == [0, 0, 0]
 
 
 def test_a_plan_found_later_joins_the_curve():
