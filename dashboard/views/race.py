@@ -169,14 +169,13 @@ def _standings(race: Race, unit: str) -> None:
         }
         for row in race.standings.itertuples()
     ]
-    figures = partial(st.column_config.NumberColumn, alignment="right")
+    figures = st.column_config.NumberColumn
     is_whole = (race.standings[["best", "mean", "worst"]] % 1 == 0).all(axis=None)
     values = partial(figures, format="%,d" if is_whole else "%,.2f")
     columns: dict[str, Any] = {
         name: values(help=f"{name} {race.measure}") for name in ("Best", "Worst")
     }
     columns |= {
-        "Seeds": figures(),
         "Mean": values(f"Mean ({unit})", help=f"Mean {race.measure}"),
         "Spread": figures(help="Standard deviation between seeds", format="%,.2f"),
         "Gap": st.column_config.TextColumn(help="Mean above the lower bound", alignment="right"),
