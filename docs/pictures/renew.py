@@ -14,6 +14,12 @@ from tests.browser.harness import LAPTOP, PATIENCE_MS, Server, launch_chromium
 
 FOLDER = Path(__file__).parent
 _ANIMATION_MS = 800
+# Without these, letters get coloured fringes, and small words run together.
+_TRUE_TO_THE_PAGE = (
+    "--force-color-profile=srgb",
+    "--disable-lcd-text",
+    "--font-render-hinting=none",
+)
 
 
 def take(page: Page, name: str, part: Locator | None = None) -> None:
@@ -64,7 +70,7 @@ def main() -> None:
     expect.set_options(timeout=PATIENCE_MS)
     with (
         sync_playwright() as playwright,
-        launch_chromium(playwright) as browser,
+        launch_chromium(playwright, *_TRUE_TO_THE_PAGE) as browser,
         tempfile.TemporaryDirectory() as folder,
         Server(Path(folder)) as server,
     ):
