@@ -137,5 +137,7 @@ def delay_lines(before: Result, delays: Sequence[Delay]) -> list[str]:
 def _delay(before: Result, delay: Delay) -> str:
     problem, line = before.problem, before.orders[delay.index]
     name = order_name(problem, delay.index) + (f" for {line.customer}" if line.customer else "")
-    was = duration(problem, delay.was_late) if delay.was_late else "on time"
-    return f"{name}: {duration(problem, delay.late)} late instead of {was}"
+    late = duration(problem, delay.late)
+    if delay.was_late:  # rounded, the two latenesses may read the same
+        return f"{name}: {duration(problem, delay.late - delay.was_late)} later, so {late} late"
+    return f"{name}: {late} late instead of on time"

@@ -85,6 +85,7 @@ def test_a_new_order_first_names_those_that_it_makes_late():
     longer, newly = Delay(1, 60, 600), Delay(0, 0, 30)
     lines = new_order.delay_lines(timed("Post", "Beam"), [*[longer] * 7, newly])
     assert lines[0] == "<b>SO-1: 30 min late instead of on time"
+    assert lines[1] == "SO-2: 9 h later, so 10 h late"
     assert lines[-1] == "… and 2 more, late already."
     lines = new_order.delay_lines(timed("Post", "Beam"), [longer, *[newly] * 7])
     assert lines[-1] == "… and 2 more, 1 of them on time until now."
