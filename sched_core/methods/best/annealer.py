@@ -125,6 +125,14 @@ class Annealer(Chain):
         """Of the schedule that it stands at. Comparable between chains with the same start."""
         return float(self._walk.state["cost"][0])
 
+    @property
+    def temperature(self) -> float:
+        return float(self._walk.state["temperature"][0])
+
+    @temperature.setter
+    def temperature(self, value: float) -> None:
+        self._walk.state["temperature"] = value
+
     def follow(self, leader: "Annealer") -> None:
         """Goes on from where another chain stands, with random numbers of its own."""
         if leader is self:

@@ -29,6 +29,7 @@ _STAGES, _HALVINGS = 20, (6, 10, 14)  # of a cooling, and those after which chai
 # Steps per task, tuned on generated factories and block problems.
 _STEPS_PER_RIVAL, _MOST_RIVALS = 2_000, 8
 _COARSE_STEPS = 4_000  # after which a coarse search has little left to find
+_HEAT_ON_LINES = 0.5  # of the fine search that follows it, which has less to undo
 # With so many steps or so few tasks, a chain at a fixed high temperature has time to settle.
 _AMPLE_STEPS, _AMPLE_STEPS_IF_LATE, _FEW_TASKS = 30_000, 150, 40
 _TIDYING_STEPS, _MOST_TIDYING_WORK = 300, 10_000_000  # the latter in steps x tasks
@@ -40,6 +41,7 @@ class Entry(NamedTuple):
     score: Score
     table: Timetable
     is_lot_by_lot: bool
+    temperature: float = 0.0  # at which the chain that found it ended, if one did
 
     @property
     def tasks(self) -> int:
@@ -86,7 +88,8 @@ class Rounds:
         style = styles.for_budget(steps_per_task, self.is_late)
         if is_line and self.best.is_lot_by_lot:
             race(min(_COARSE_END, _COARSE_STEPS / steps_per_task), (self.best, _coarse(styles.HOT)))
-            style = styles.COLD if steps_per_task < _COARSE_STEPS else style
+            milder = replace(style, heat=_HEAT_ON_LINES * style.heat)
+            style = styles.POLISH if steps_per_task < _COARSE_STEPS else milder
         for share in _LEVEL_RACES if whole and not is_line else ():
             if self.best.is_lot_by_lot:
                 race(share, (self.best, _coarse(styles.WARM)), (self.best, styles.WARM))
@@ -138,7 +141,9 @@ class Rounds:
         self._take([chain])
 
     def _chain(self, entry: Entry, style: Style) -> Annealer:
-        return Annealer(self.search, self.shop, entry.table, style, self.freedom)
+        chain = Annealer(self.search, self.shop, entry.table, style, self.freedom)
+        chain.temperature = style.carried_heat * entry.temperature or chain.temperature
+        return chain
 
     def _race(self, until_share: float, field: list[tuple[Entry, Style]]) -> None:
         search = self.search
@@ -162,7 +167,7 @@ class Rounds:
     def _take(self, chains: list[Annealer]) -> None:
         self._offer(chains)
         winner = min(chains, key=lambda chain: chain.score)
-        self.add(Entry(winner.score, winner.best, winner.style.is_coarse))
+        self.add(Entry(winner.score, winner.best, winner.style.is_coarse, winner.temperature))
 
 
 def _coarse(style: Style) -> Style:

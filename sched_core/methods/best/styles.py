@@ -26,10 +26,13 @@ class Style:
     cooling: float = 0.05
     is_steered: bool = True
     is_coarse: bool = False
+    carried_heat: float = 0.0  # if any, it begins at this share of the last chain's temperature
 
 
 # Tuned on generated factories, order books and block problems, and on job shops with due dates.
-HOT, WARM, COLD = Style(0.07), Style(0.02), Style(0.006)
+HOT, WARM = Style(0.07), Style(0.02)
+# With so little time left, a fresh start would melt the plan before the steering has cooled it.
+POLISH = Style(0.006, carried_heat=0.3)
 # Tardiness has so many small steps that steering by them never gets over a large one.
 RUGGED = Style(0.7, 0.07, is_steered=False)
 TIDY = Style(0.0)
@@ -42,7 +45,7 @@ def for_budget(steps_per_task: float, is_late: bool) -> Style:
     budget = steps_per_task / _STEPS_WHEN_HOT
     heat = HOT.heat * min(budget, budget**0.5)
     return Style(
-        min(max(heat, COLD.heat), _MOST_HEAT) * (_HEAT_IF_LATE if is_late else 1), _COOLING
+        min(max(heat, POLISH.heat), _MOST_HEAT) * (_HEAT_IF_LATE if is_late else 1), _COOLING
     )
 
 

@@ -82,10 +82,10 @@ def test_the_annealing_claims_what_its_plan_gives_when_it_is_timed_afresh(first_
             continue
         search, freedom = Search(problem, {}, {}, iteration_limit=1), Freedom(0, False, 0)
         search.start = random_plan(problem, seed)
-        for score, table, is_lot_by_lot in first_entries(search, freedom):
-            shop = in_working_time(problem.shop, 10 * score.makespan + 10_000)
-            style = Style(0.5, is_coarse=is_lot_by_lot)
-            chain = Annealer(search, shop, table, style, freedom)
+        for entry in first_entries(search, freedom):
+            shop = in_working_time(problem.shop, 10 * entry.score.makespan + 10_000)
+            style = Style(0.5, is_coarse=entry.is_lot_by_lot)
+            chain = Annealer(search, shop, entry.table, style, freedom)
             chain.advance(800, 0.0)
             plan = plan_of(problem.shop, chain.best)
             assert list(score_plan(problem, plan)) == pytest.approx(list(chain.score)), seed
