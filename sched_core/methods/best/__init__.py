@@ -3,6 +3,7 @@
 Where products move much like whole jobs, quicker searches get the time that they earn.
 """
 
+from sched_core.methods.best import simpler_shop
 from sched_core.methods.best.first_plans import Freedom
 from sched_core.methods.best.first_schedules import first_entries
 from sched_core.methods.best.rounds import Rounds
@@ -28,7 +29,9 @@ def _run(search: Search) -> None:
     # With less tardiness a plan may well be longer.
     horizon = max(entry.score.makespan for entry in entries) * (1 + shop.minimises_tardiness)
     rounds = Rounds(search, in_working_time(shop, horizon), freedom, entries)
-    if freedom.blocks <= 1 and not freedom.same_order:
+    if simpler_shop.suits(shop) and not freedom.same_order:
+        simpler_shop.try_simpler_shop(rounds, _run, _TIDYING_FROM)
+    elif freedom.blocks <= 1 and not freedom.same_order:
         try_whole_jobs(rounds)
     rounds.anneal(_TIDYING_FROM)
     rounds.tidy()

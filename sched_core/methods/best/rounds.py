@@ -24,6 +24,7 @@ from sched_core.timing.timetable import Timetable
 # Shares of the time: when the first race ends, when the races of coarse against fine moves do,
 # and when a line's coarse search does at the latest.
 _FIRST_RACE, _LEVEL_RACES, _COARSE_END = 0.06, (0.15, 0.35, 0.7), 0.9
+_POLISH_RACE = 0.1
 _STAGES, _HALVINGS = 20, (6, 10, 14)  # of a cooling, and those after which chains are dropped
 
 # Steps per task, tuned on generated factories and block problems.
@@ -94,6 +95,14 @@ class Rounds:
             if self.best.is_lot_by_lot:
                 race(share, (self.best, _coarse(styles.WARM)), (self.best, styles.WARM))
         self._halve(until_share, self._rivals(style, steps_per_task))
+
+    def polish(self, entry: Entry, until_share: float) -> None:
+        """Mends a schedule that was made for a simpler shop, if a short race puts it in front."""
+        search, begun, tried = self.search, share_done(self.search), self._chain(entry, styles.MILD)
+        chains = [tried, self._chain(self.best, styles.MILD)]
+        self._run(chains, begun + _POLISH_RACE * (until_share - begun))
+        if not search.score.beats(tried.score):
+            self._halve(until_share, [styles.MILD] * max(chain_count(search), 2))
 
     def _rivals(self, style: Style, steps_per_task: float) -> list[Style]:
         has_time = steps_per_task > (_AMPLE_STEPS_IF_LATE if self.is_late else _AMPLE_STEPS)

@@ -30,7 +30,7 @@ class Style:
 
 
 # Tuned on generated factories, order books and block problems, and on job shops with due dates.
-HOT, WARM = Style(0.07), Style(0.02)
+HOT, WARM, MILD = Style(0.07), Style(0.02), Style(0.01)
 # With so little time left, a fresh start would melt the plan before the steering has cooled it.
 POLISH = Style(0.006, carried_heat=0.3)
 # Tardiness has so many small steps that steering by them never gets over a large one.
