@@ -3,10 +3,10 @@
 Where products move much like whole jobs, quicker searches get the time that they earn.
 """
 
-from sched_core.methods.best import simpler_shop
 from sched_core.methods.best.first_plans import Freedom
 from sched_core.methods.best.first_schedules import first_entries
 from sched_core.methods.best.rounds import Rounds
+from sched_core.methods.best.simpler_shop import find_in, worth_searching
 from sched_core.methods.best.whole_jobs import try_whole_jobs
 from sched_core.methods.best.working_time import in_working_time
 from sched_core.methods.method import Method, Parameter
@@ -29,8 +29,8 @@ def _run(search: Search) -> None:
     # With less tardiness a plan may well be longer.
     horizon = max(entry.score.makespan for entry in entries) * (1 + shop.minimises_tardiness)
     rounds = Rounds(search, in_working_time(shop, horizon), freedom, entries)
-    if simpler_shop.suits(shop) and not freedom.same_order:
-        simpler_shop.try_simpler_shop(rounds, _run, _TIDYING_FROM)
+    if not (freedom.same_order or search.over()) and (simpler := worth_searching(search)):
+        rounds.polish(find_in(simpler, search, _run), _TIDYING_FROM)
     elif freedom.blocks <= 1 and not freedom.same_order:
         try_whole_jobs(rounds)
     rounds.anneal(_TIDYING_FROM)

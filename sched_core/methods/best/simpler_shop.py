@@ -7,46 +7,51 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
+from sched_core.bounds.earliest_ends import route_bound
+from sched_core.bounds.relaxation.relaxed_shop import RelaxedShop
 from sched_core.methods.best.chains import share_done
-from sched_core.methods.best.rounds import Entry, Rounds
+from sched_core.methods.best.rounds import Entry
 from sched_core.methods.search import Search
 from sched_core.model.faults import InputError
-from sched_core.model.plan import Plan
+from sched_core.model.plan import Plan, Run
 from sched_core.model.problem import Problem
-from sched_core.model.shop import Machine, Shop
+from sched_core.model.shop import Machine
 from sched_core.timing.compiled_shop import compile_shop
 from sched_core.timing.schedule import shortest_plan, time_plan
 from sched_core.timing.state import BY_RULE
 
-_SHARE = 0.6  # of the search's limit
+_SHARE = 0.6  # of what is left of the search's limit; tuned on generated factories
 # With fewer pieces, in all or in a step, they are soon timed, and each one's choices matter.
 _LEAST_PIECES, _LEAST_PIECES_PER_STEP = 50, 4
 
 
-def suits(shop: Shop) -> bool:
+def worth_searching(search: Search) -> Problem | None:
+    """The simpler problem, if it is much quicker to time and leaves out nothing decisive."""
+    shop = search.problem.shop
     pieces = [
         count
         for step, count in shop.workload.items()
         if shop.ages(step) or any(mode.stage.split for mode in step.modes)
     ]
-    return sum(pieces) >= max(_LEAST_PIECES, _LEAST_PIECES_PER_STEP * len(pieces))
-
-
-def try_simpler_shop(rounds: Rounds, run: Callable[[Search], None], until_share: float) -> None:
-    """Lets `run` search the simpler shop. What it finds is timed under every rule."""
-    search = rounds.search
-    share = _SHARE - share_done(search)
-    if search.over() or share <= 0:
-        return
+    if sum(pieces) < max(_LEAST_PIECES, _LEAST_PIECES_PER_STEP * len(pieces)):
+        return None
     try:
-        simpler = _part_of(search, simplified(search.problem), share)
+        problem = simplified(search.problem)
     except InputError:  # a machine gets too slow for the model's limits
-        return
-    run(simpler)
-    search.iterations += simpler.iterations
-    entry = _under_every_rule(search.problem.shop, simpler.best_plan())
-    search.offer(entry.score, lambda: shortest_plan(entry.table))
-    rounds.polish(entry, until_share)
+        return None
+    # Where one unsplit lot would outlast the whole plan, splitting is the point.
+    return None if route_bound(RelaxedShop(problem.shop)).value > search.lower_bound else problem
+
+
+def find_in(problem: Problem, search: Search, run: Callable[[Search], None]) -> Entry:
+    """Lets `run` search the simpler problem, and times what it finds under every rule."""
+    run(part := _part_of(search, problem, _SHARE * (1 - share_done(search))))
+    search.iterations += part.iterations
+    table = time_plan(compile_shop(search.problem.shop), part.best_plan())
+    table.state.services[:] = BY_RULE
+    table.replay()
+    search.offer(table.score(), lambda: shortest_plan(table))
+    return Entry(table.score(), table, False)
 
 
 def simplified(problem: Problem) -> Problem:
@@ -90,15 +95,23 @@ def _part_of(search: Search, problem: Problem, share: float) -> Search:
         time_limit=seconds,
         iteration_limit=iterations and math.ceil(iterations * share),
         workers=search.workers,
-        start=search.start,
+        start=search.start and _unsplit(search.start, problem),
         stop=search.stop,
         progress=lambda _: search.report(),
         tardiness_bound=search.tardiness_bound,
     )
 
 
-def _under_every_rule(shop: Shop, plan: Plan) -> Entry:
-    table = time_plan(compile_shop(shop), plan)
-    table.state.services[:] = BY_RULE
-    table.replay()
-    return Entry(table.score(), table, False)
+def _unsplit(plan: Plan, problem: Problem) -> Plan:
+    """The plan with each lot whole, in the turn and on the machine of its first run."""
+    lots: dict[object, Run] = {}
+    for run in plan.runs:
+        lot = run.product, run.block, run.part, run.step, run.into
+        known = lots.get(lot, replace(run, first=1, quantity=0, maintenance=None))
+        lots[lot] = replace(known, quantity=known.quantity + run.quantity)
+    whole = replace(plan, runs=tuple(lots.values()))
+    try:
+        time_plan(compile_shop(problem.shop), whole)
+    except InputError:  # lots that took turns now wait for each other
+        return Plan(plan.blocks)
+    return whole
