@@ -18,7 +18,7 @@ from dashboard.views.work_key import work_key_button
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.memo import remembered
 from dashboard.widgets.objective import score, timespan
-from dashboard.widgets.text import count, note, number, percent
+from dashboard.widgets.text import count, note, percent
 from sched_core import Delivery, InputError, Result, analysis, charts
 from sched_core.analysis.order_comparison import on_time
 from sched_core.analysis.words import moment, work_time
@@ -128,13 +128,14 @@ def _order_figures(result: Result) -> dict[str, str]:
 
 def _figures(result: Result, key: analysis.KeyFigures) -> dict[str, str]:
     problem, dated = result.problem, result.problem.shop.clock is not None
+    end, length = (moment, work_time) if dated else (timespan, timespan)
     return {
-        "Makespan": moment(problem, key.makespan) if dated else timespan(problem, key.makespan),
-        "Lower bound": moment(problem, key.lower_bound) if dated else number(key.lower_bound),
+        "Makespan": end(problem, key.makespan),
+        "Lower bound": end(problem, key.lower_bound),
         "Gap": percent(key.gap),
         "Blocks": f"{key.blocks:,}",
         "Setups": f"{key.setups:,}",
-        "Setup time": work_time(problem, key.setup_time) if dated else number(key.setup_time),
+        "Setup time": length(problem, key.setup_time),
         "Machines working": percent(key.working_share),
     }
 

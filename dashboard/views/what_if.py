@@ -37,7 +37,7 @@ def render(space: Workspace) -> None:
         hours = "overtime, another shift, " * bool(result.problem.shifts)
         note(
             f"Tries {hours}one more machine and halved setups at each stage, "
-            "and demand 10% up and down."
+            "and a little more or less demand."
         )
         effort = st.selectbox("Effort", _EFFORTS, label_visibility="collapsed", width=160)
         st.button(
