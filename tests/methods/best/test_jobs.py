@@ -360,3 +360,19 @@ def test_the_stop_signal_ends_it():
     jobs.accelerate(search, problem.shop, Plan(()), 1.0, lambda *_: stop.set())
     assert search.share < 0.1
     assert stop.is_set()
+
+
+def test_many_equal_machines_do_not_hold_the_tabu_search_on_a_plateau():
+    rng, names = random.Random(12), [f"M{n}" for n in range(8)]
+    routes = [
+        {"part": f"J{job}", "stage": "Shop", "time": rng.randint(10, 100)}
+        | {"machines": rng.sample(names, rng.randint(3, 6))}
+        for job in range(14)
+        for _ in range(rng.randint(12, 18))
+    ]
+    problem = Problem(
+        machines=[{"machine": name, "stage": "Shop"} for name in names],
+        routes=routes,
+        products=[{"product": f"J{job}", "demand": 1} for job in range(14)],
+    )
+    assert solve(problem, iterations=20_000).gap < 0.02

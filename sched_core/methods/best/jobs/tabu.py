@@ -42,6 +42,9 @@ _MACHINE_TENURES = (4, 12)
 # So is the weight of the time that another machine saves, which counts where all machines are full.
 _THRIFTS = (0.0, 0.0, 0.5, 1.5)
 _PATIENCE = 125  # steps without gain, per operation, before it goes back to its best
+# Changes of machine that make no difference can be so many that it never takes a step uphill.
+# After so many level steps in a row, it takes none for a while.
+_MOST_LEVEL, _STEEP_STEPS = 100, 20
 
 _ALLOWED, _FORBIDDEN = 0, 1
 
@@ -52,6 +55,8 @@ class TabuState(Record):
     shortest: int
     step: int
     stalled: int
+    level: int
+    steep_until: int
     tenure: int
     machine_tenure: int
 
@@ -91,7 +96,9 @@ def _consider(
     walk: TabuWalk, estimate: int, is_tabu: bool, choice: int, before: int, origin: int, target: int
 ) -> None:
     """Lets a move take the place of the one chosen so far."""
-    is_allowed = not is_tabu or estimate < walk.state[0].shortest
+    state = walk.state[0]
+    is_tabu |= (estimate == state.makespan) & (state.step < state.steep_until)
+    is_allowed = not is_tabu or estimate < state.shortest
     chosen = walk.moves[_ALLOWED if is_allowed else _FORBIDDEN]
     if is_allowed and estimate > chosen.estimate:
         return
@@ -237,7 +244,10 @@ def _search(graph: Graph, walk: TabuWalk, steps: int) -> None:
                 _make(graph, walk, move)
         state.step += 1
         state.stalled += 1
-        state.makespan = makespan_of(graph, walk.lasts)
+        before, state.makespan = state.makespan, makespan_of(graph, walk.lasts)
+        state.level = (state.level + 1) * (state.makespan == before)
+        if state.level > _MOST_LEVEL:
+            state.steep_until = state.step + _STEEP_STEPS
         if state.makespan <= state.shortest:  # equals count, so that going back drifts
             if state.makespan < state.shortest:
                 state.stalled = 0
