@@ -37,7 +37,8 @@ def short_stops(problem: Problem) -> Problem:
 
 def piece_in_stock(problem: Problem) -> Problem:
     parts = dict.fromkeys(row.part for row in problem.routes)
-    return replace(problem, stock=[{"item": part, "quantity": 1} for part in parts])
+    pieces = [{"item": part, "quantity": 1} for part in parts]
+    return replace(problem, stock=[*problem.stock, *pieces])
 
 
 DETAILS = (splits, slight_aging, short_stops, piece_in_stock)
