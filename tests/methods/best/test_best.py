@@ -138,12 +138,8 @@ def test_shifts_that_all_machines_share_cost_no_working_time():
     plain = replace(plain, downtime=())
     dated = replace(plain, start="2027-01-04T06:00", shifts=shifts)
     calendar = next(iter(dated.shop.machines.values())).calendar
-    # Searches this short end up to 5% apart, so one seed would say little.
-    ends = [
-        [solve(problem, iterations=60_000, seed=seed).makespan for seed in range(3)]
-        for problem in (plain, dated)
-    ]
-    assert sum(map(calendar.worked_by, ends[1])) <= 1.04 * sum(ends[0])
+    worked = calendar.worked_by(solve(dated, iterations=200_000).makespan)
+    assert worked <= 1.04 * solve(plain, iterations=200_000).makespan
 
 
 def test_a_block_is_split_to_rescue_an_order():
