@@ -31,7 +31,7 @@ def render(launch: Launch) -> None:
 
 def _draw_view(view: str) -> None:
     """A page's code loads when it is first opened, so the first chart does not wait for it."""
-    import_module(f"dashboard.views.{view}").render()
+    import_module(f"dashboard.views.{view}.page").render()
 
 
 def _notices() -> None:

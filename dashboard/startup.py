@@ -60,7 +60,7 @@ class Startup:
             with self.importing:
                 import_module("pandas")
                 self.has_pandas.set()
-                import_module("dashboard.views.planner")
+                import_module("dashboard.views.planner.page")
             from sched_core import read, solve
 
             solve(read(FIRST_SAMPLE), FIRST_METHOD)

@@ -10,7 +10,7 @@ from typing import Any
 import numba
 
 from sched_core.io import read
-from sched_core.kernel_cache import KernelCache
+from sched_core.jit.kernel_cache import KernelCache
 from sched_core.model.problem import Problem
 from sched_core.solving import solve
 

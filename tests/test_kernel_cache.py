@@ -9,9 +9,9 @@ from pathlib import Path
 import numba
 import pytest
 
-from sched_core import cache_pruning, kernel_cache
+from sched_core.jit import cache_pruning, kernel_cache
 
-SOURCE = "from sched_core.compiled import kernel\n\n@kernel\ndef double(x):\n    return 2 * x\n"
+SOURCE = "from sched_core.jit.compiled import kernel\n\n@kernel\ndef double(x):\n    return 2 * x\n"
 
 
 @pytest.fixture
@@ -96,7 +96,7 @@ def test_a_file_in_place_of_the_folder(tmp_path, cache):
 @pytest.mark.parametrize(
     ("name", "callee"),
     [
-        ("step", "from sched_core.compiled import helper\n\ndef step():\n    return {}\n"),
+        ("step", "from sched_core.jit.compiled import helper\n\ndef step():\n    return {}\n"),
         ("(\n    NOISE,\n)", "NOISE = {}\n"),
     ],
 )

@@ -3,7 +3,7 @@
 import pytest
 
 from sched_core import analysis, read, solve
-from sched_core.analysis.changes import changed_problems
+from sched_core.analysis.what_if.changes import changed_problems
 from sched_core.io.reading import overview
 
 

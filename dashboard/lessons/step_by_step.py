@@ -11,9 +11,9 @@ from dashboard.lessons.common.tables import show_times
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.text import count, note, number
 from sched_core import Operation, Problem, Result
-from sched_core.analysis.words import moment
 from sched_core.charts import gantt
 from sched_core.checker.pieces import piece_times
+from sched_core.model.words import moment
 
 _MOST_LOT_STEPS = 400
 _MOST_LINES = 8

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from sched_core import Operation, Result
-from sched_core.charts.view import ColourBy, Highlight, View
+from sched_core.charts.gantt.view import ColourBy, Highlight, View
 
 
 class LotName(NamedTuple):

@@ -10,7 +10,7 @@ from typing import Any, ClassVar
 from joblib import cpu_count
 
 from sched_core import InputError
-from sched_core.compiled import search_clock
+from sched_core.jit.compiled import search_clock
 
 # Long enough for a reload or a dropped connection to come back.
 ABANDONED_AFTER = 30.0

@@ -5,11 +5,11 @@ from collections import Counter
 
 from sched_core import Block, Fault, InputError, Plan, Problem
 from sched_core.analysis import reorder_parts
-from sched_core.analysis.edits import block_edits
-from sched_core.analysis.words import listed
+from sched_core.editing import block_edits
 from sched_core.model.faults import quote, suggest
 from sched_core.model.plan import part_order
 from sched_core.model.shop import Product
+from sched_core.model.words import listed
 
 
 def block_labels(plan: Plan) -> list[str]:

@@ -1,1 +1,1 @@
-"""The pages, and the panels of the planner."""
+"""A folder for each page."""

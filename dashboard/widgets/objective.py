@@ -2,7 +2,7 @@
 
 from dashboard.widgets.text import number, percent
 from sched_core import Problem, Progress, Result
-from sched_core.analysis import words
+from sched_core.model import words
 
 
 def timespan(problem: Problem, time: float) -> str:

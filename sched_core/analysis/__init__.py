@@ -1,27 +1,27 @@
 """Answers to a planner's questions: why this long, how many blocks, and what would help."""
 
-from sched_core.analysis.curve import BlockCurve, block_curve
-from sched_core.analysis.edits.block_edits import (
+from sched_core.analysis.explain.critical_path import CriticalPath, critical_path
+from sched_core.analysis.explain.load import Load, stage_loads
+from sched_core.analysis.explain.machines import MachineTime, machine_times
+from sched_core.analysis.explain.order_reasons import OrderReasons, explain_order
+from sched_core.analysis.explain.sentences import Bottleneck, bottleneck, summary
+from sched_core.analysis.explain.stock import Stock, stock_over_time
+from sched_core.analysis.figures import KeyFigures, key_figures
+from sched_core.analysis.scenarios import ScenarioComparison, compare_scenarios
+from sched_core.analysis.what_if.curve import BlockCurve, block_curve
+from sched_core.analysis.what_if.new_order import Offer, when_could_we_deliver
+from sched_core.analysis.what_if.product_curve import product_curve
+from sched_core.analysis.what_if.simpler_plans import SimplerPlan, simpler_plans
+from sched_core.analysis.what_if.what_would_help import WhatIf, what_would_help
+from sched_core.editing.block_edits import (
     merge_blocks,
     move_block,
     reorder_parts,
     resize_block,
     split_block,
 )
-from sched_core.analysis.edits.carry_over import carry_over
-from sched_core.analysis.edits.move_lot import move_lot
-from sched_core.analysis.figures import KeyFigures, key_figures
-from sched_core.analysis.load import Load, stage_loads
-from sched_core.analysis.machines import MachineTime, machine_times
-from sched_core.analysis.new_order import Offer, when_could_we_deliver
-from sched_core.analysis.order_reasons import OrderReasons, explain_order
-from sched_core.analysis.path import CriticalPath, critical_path
-from sched_core.analysis.product_curve import product_curve
-from sched_core.analysis.scenarios import ScenarioComparison, compare_scenarios
-from sched_core.analysis.sentences import Bottleneck, bottleneck, summary
-from sched_core.analysis.simpler import SimplerPlan, simpler_plans
-from sched_core.analysis.stock import Stock, stock_over_time
-from sched_core.analysis.what_if import WhatIf, what_would_help
+from sched_core.editing.carry_over import carry_over
+from sched_core.editing.move_lot import move_lot
 
 __all__ = [
     "BlockCurve",

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from sched_core.analysis.machines import machine_times, open_times
+from sched_core.analysis.explain.machines import machine_times, open_times
 from sched_core.analysis.objective import late_orders
 from sched_core.analysis.timeline import SETUP, timeline_of
 from sched_core.model.result import Result

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Protocol
 
-from sched_core.analysis.words import duration
 from sched_core.model.problem import Problem
 from sched_core.model.result import Result
 from sched_core.model.shop import Objective
+from sched_core.model.words import duration
 
 
 class Scored(Protocol):

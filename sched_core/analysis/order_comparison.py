@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from sched_core.analysis.words import counted, listed, order_name
 from sched_core.model.result import Delivery, Result
+from sched_core.model.words import counted, listed, order_name
 
 _MOST_NAMED = 4
 

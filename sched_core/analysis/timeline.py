@@ -9,9 +9,9 @@ from typing import get_args
 import numpy as np
 from numpy.typing import NDArray
 
-from sched_core.analysis.lots import Lot, Lots, Units
 from sched_core.analysis.series import Series, find_series
 from sched_core.analysis.stops import stops_of, time_within
+from sched_core.model.lots import Lot, Lots, Units
 from sched_core.model.result import Result
 from sched_core.model.schedule import OperationKind
 from sched_core.model.shop import Mode, Place, Stage, Step

@@ -4,11 +4,11 @@ import textwrap
 
 import plotly.graph_objects as go
 
-from sched_core.analysis.words import chart_figure, duration, moment
 from sched_core.bounds import explain_bounds
 from sched_core.charts import palette, style
 from sched_core.charts.style import Spec, literal
 from sched_core.model.result import Result
+from sched_core.model.words import chart_figure, duration, moment
 
 # What holds a plan up, by each bound's name. The papers' names stay, to be looked up there.
 PLAIN_NAMES = {

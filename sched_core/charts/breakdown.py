@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
-from sched_core.analysis.machines import machine_times, open_times
-from sched_core.analysis.path import critical_path
-from sched_core.analysis.stock import stock_over_time
-from sched_core.analysis.words import number, percent, work_time
+from sched_core.analysis.explain.critical_path import critical_path
+from sched_core.analysis.explain.machines import machine_times, open_times
+from sched_core.analysis.explain.stock import stock_over_time
 from sched_core.charts import palette, style
 from sched_core.charts.style import Spec, literal
 from sched_core.charts.time_axis import LengthUnit, TimeAxis
 from sched_core.model.result import Result
+from sched_core.model.words import number, percent, work_time
 
 _COLOURS = {
     "processing": palette.MIXED,

@@ -5,13 +5,13 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from sched_core.analysis.curve import BlockCurve, CurvePlan
 from sched_core.analysis.objective import value_of
-from sched_core.analysis.words import chart_figure, counted, duration, work_time
+from sched_core.analysis.what_if.curve import BlockCurve, CurvePlan
 from sched_core.charts import palette, style
 from sched_core.charts.style import Spec
 from sched_core.charts.time_axis import LengthUnit
 from sched_core.model.plan import Block, Plan
+from sched_core.model.words import chart_figure, counted, duration, work_time
 
 # Where both are the same, the first shows from under the second by its extra pixels.
 _SIZINGS = {

@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from sched_core.analysis.words import counted, number
 from sched_core.charts import palette, style
 from sched_core.charts.style import Spec, literal
 from sched_core.experiments.measures import MEASURES, compared_by
 from sched_core.experiments.readable import plus_minus
 from sched_core.experiments.significance import CLEAR
 from sched_core.experiments.trials import Run
+from sched_core.model.words import counted, number
 
 _EARLIEST = 1e-4  # seconds; a log axis has no 0
 _MOST_MOMENTS = 300

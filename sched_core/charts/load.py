@@ -4,12 +4,12 @@ from itertools import pairwise
 
 import plotly.graph_objects as go
 
-from sched_core.analysis.load import stage_loads
-from sched_core.analysis.words import day, number, work_time
+from sched_core.analysis.explain.load import stage_loads
 from sched_core.charts import palette, style
 from sched_core.charts.style import Spec, literal
 from sched_core.model.problem import Problem
 from sched_core.model.result import Result
+from sched_core.model.words import day, number, work_time
 
 FULL = 0.9  # from this share on, a stage has no room to speak of
 _MOST_WITH_HOURS, _MOST_WITH_SHARES = 6, 16  # columns, at the width of a small window

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping
 import plotly.graph_objects as go
 
 from sched_core.analysis.objective import bound_of, deciding_measure, late_orders, value_of
-from sched_core.analysis.what_if import Variant, WhatIf
-from sched_core.analysis.words import chart_figure, counted, duration, moment, percent
+from sched_core.analysis.what_if.what_would_help import Variant, WhatIf
 from sched_core.charts import palette, style
 from sched_core.charts.style import Spec, literal
 from sched_core.charts.time_axis import LengthUnit, TimeAxis
 from sched_core.model.result import Result
+from sched_core.model.words import chart_figure, counted, duration, moment, percent
 
 _LONGEST_NAME = 44
 # In a column of their own, the figures cannot run into the names in a narrow window.

@@ -95,8 +95,8 @@ def _write_grid(
     if folder is None:
         raise InputError(Fault("a grid is many files", "Give --output FOLDER"))
     from sched_core import experiments, io
-    from sched_core.analysis.words import counted
     from sched_core.io.exports.atomic import reporting
+    from sched_core.model.words import counted
 
     instances = experiments.grid(design, seed=seed, draws=draws, **sizes)
     with reporting(folder):

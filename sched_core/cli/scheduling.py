@@ -171,11 +171,11 @@ def check(
         problem, instance, encoding, decimal, start=start, dates=dates, mapping=mapping
     )
     from sched_core import checker
-    from sched_core.analysis.words import duration, moment
     from sched_core.checker.violations import show
     from sched_core.io.reading.reader import read_document
     from sched_core.model.result import tardiness_of
     from sched_core.model.schedule import Schedule
+    from sched_core.model.words import duration, moment
 
     document = read_document(result)
     schedule = Schedule.from_dict(document)  # one that cannot be read is bad input, not a violation

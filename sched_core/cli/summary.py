@@ -3,7 +3,13 @@
 from collections import defaultdict
 from itertools import groupby
 
-from sched_core.analysis.words import (
+from sched_core.cli.printing import print_table, say
+from sched_core.io.exports.listings import verdict
+from sched_core.model.plan import part_order
+from sched_core.model.problem import Problem
+from sched_core.model.progress import Progress
+from sched_core.model.result import Result, meets
+from sched_core.model.words import (
     due_moment,
     duration,
     listed,
@@ -12,12 +18,6 @@ from sched_core.analysis.words import (
     order_name,
     percent,
 )
-from sched_core.cli.printing import print_table, say
-from sched_core.io.exports.listings import verdict
-from sched_core.model.plan import part_order
-from sched_core.model.problem import Problem
-from sched_core.model.progress import Progress
-from sched_core.model.result import Result, meets
 
 _MOST_PRODUCTS = 12
 _MOST_PART_ORDERS = 6

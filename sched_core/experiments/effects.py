@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sched_core.analysis.words import listed
 from sched_core.experiments.significance import (
     CLEAR,
     NEGLIGIBLE,
@@ -22,6 +21,7 @@ from sched_core.experiments.significance import (
     verdict,
 )
 from sched_core.experiments.study import Factor, Study
+from sched_core.model.words import listed
 
 _SENTENCES = {
     CLEAR: "The level clearly matters for {}.",

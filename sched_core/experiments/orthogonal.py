@@ -12,8 +12,8 @@ from itertools import product
 
 import numpy as np
 
+from sched_core.jit.records import Ints
 from sched_core.model.faults import Fault, InputError, quote
-from sched_core.records import Ints
 
 FULL, ORTHOGONAL = "full", "orthogonal"
 MAX_ROWS = 1000

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from sched_core.analysis.words import counted, listed
 from sched_core.experiments.instance import Instance
 from sched_core.experiments.trials import Contender
 from sched_core.methods.registry import find_method
+from sched_core.model.words import counted, listed
 
 _MOST_NAMED = 6
 

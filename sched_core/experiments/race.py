@@ -8,7 +8,6 @@ from typing import Any
 
 import pandas as pd
 
-from sched_core.analysis.words import counted, listed, number, percent
 from sched_core.experiments.measures import compared_by, run_table, seed_spread
 from sched_core.experiments.protocol import cut_short
 from sched_core.experiments.significance import (
@@ -23,6 +22,7 @@ from sched_core.experiments.trials import Run, Trial
 from sched_core.model.progress import Progress
 from sched_core.model.result import Result
 from sched_core.model.shop import Objective
+from sched_core.model.words import counted, listed, number, percent
 
 
 @dataclass(frozen=True, eq=False)

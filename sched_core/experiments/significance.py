@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from sched_core.records import Floats
+from sched_core.jit.records import Floats
 
 LEVEL = 0.05
 NEGLIGIBLE = 1.0  # points of RPD

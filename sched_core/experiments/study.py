@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from sched_core.analysis.words import counted
 from sched_core.experiments.orthogonal import FULL, ORTHOGONAL, arrange
 from sched_core.experiments.trials import Contender, as_typed
 from sched_core.methods.method import Method, Parameter, Setting
 from sched_core.methods.registry import find_method
 from sched_core.model.faults import Fault, InputError, quote
+from sched_core.model.words import counted
 
 MAX_LEVELS = 20
 

@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sched_core.compiled import inlined, kernel
+from sched_core.jit.compiled import inlined, kernel
+from sched_core.jit.records import Flags, Floats, Ints
 from sched_core.methods.chance import Chance, below, new_chance, uniform
 from sched_core.methods.method import Method, Parameter
 from sched_core.methods.search import Search
 from sched_core.methods.variants import offer_best, put_in_order, time_variants, variants
 from sched_core.model.plan import Plan, fewest_blocks
 from sched_core.model.problem import Problem
-from sched_core.records import Flags, Floats, Ints
 from sched_core.timing.compiled_shop import compile_shop
 from sched_core.timing.dispatch import dispatch
 from sched_core.timing.queues import Queues

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from sched_core.compiled import inlined
+from sched_core.jit.compiled import inlined
 
 Chance = NDArray[np.uint64]
 

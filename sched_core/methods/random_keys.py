@@ -10,6 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from sched_core.jit.records import Floats
 from sched_core.methods.method import Method, Parameter
 from sched_core.methods.search import Search
 from sched_core.methods.variants import (
@@ -23,7 +24,6 @@ from sched_core.methods.variants import (
 from sched_core.model.faults import quote
 from sched_core.model.plan import fewest_blocks
 from sched_core.model.problem import Problem
-from sched_core.records import Floats
 from sched_core.timing.compiled_shop import compile_shop
 from sched_core.timing.schedule import dispatched_plan
 from sched_core.timing.timetable import Timetable

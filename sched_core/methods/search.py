@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from sched_core.compiled import search_clock
+from sched_core.jit.compiled import search_clock
 from sched_core.model.plan import Plan
 from sched_core.model.problem import Problem
 from sched_core.model.progress import Progress

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sched_core.compiled import inlined, kernel
+from sched_core.jit.compiled import inlined, kernel
+from sched_core.jit.records import Flags, Floats, Ints
 from sched_core.methods.search import Search
 from sched_core.model.plan import Plan
 from sched_core.model.score import Score
-from sched_core.records import Flags, Floats, Ints
 from sched_core.timing.dispatch import TIE_WEIGHT, dispatch
 from sched_core.timing.queues import Queues
 from sched_core.timing.shop_arrays import ShopArrays

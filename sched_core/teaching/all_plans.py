@@ -5,11 +5,11 @@ from itertools import combinations, pairwise, permutations, product
 
 import numpy as np
 
+from sched_core.jit.records import Floats
 from sched_core.methods.search import Search
 from sched_core.methods.variants import time_variants, variants
 from sched_core.model.plan import Plan
 from sched_core.model.problem import Problem
-from sched_core.records import Floats
 from sched_core.teaching.one_product import plan_of, the_product
 from sched_core.timing.compiled_shop import compile_shop
 from sched_core.timing.timetable import Timetable

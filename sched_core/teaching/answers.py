@@ -3,11 +3,11 @@
 import re
 import unicodedata
 
-from sched_core.analysis.words import counted, listed
 from sched_core.model.faults import Fault, InputError, quote
 from sched_core.model.plan import Plan
 from sched_core.model.problem import Problem
 from sched_core.model.shop import Product
+from sched_core.model.words import counted, listed
 from sched_core.teaching.one_product import orders_of, plan_of, the_product
 
 _DASHES = re.compile("[\u2010-\u2015\u2212]|-?>|\u2192")

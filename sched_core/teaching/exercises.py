@@ -4,10 +4,10 @@ import random
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from sched_core.analysis.words import counted, number
 from sched_core.model.plan import Plan
 from sched_core.model.problem import Problem
 from sched_core.model.result import Result
+from sched_core.model.words import counted, number
 from sched_core.solving import evaluate, solve
 from sched_core.teaching.all_plans import AllPlans
 from sched_core.teaching.exercise_problems import numbered_problem

@@ -7,9 +7,9 @@ from itertools import accumulate
 
 import numpy as np
 
+from sched_core.jit.records import NONE, Floats, Ints, Records, records, records_from_rows
 from sched_core.model.calendars import NOISE, Calendar
 from sched_core.model.shop import Mode, Shop, Step
-from sched_core.records import NONE, Floats, Ints, Records, records, records_from_rows
 from sched_core.timing.product_arrays import ProductArrays, earliest_end
 from sched_core.timing.shop_arrays import (
     MachineRecord,

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from sched_core.compiled import helper, inlined
-from sched_core.records import NONE
+from sched_core.jit.compiled import helper, inlined
+from sched_core.jit.records import NONE
 from sched_core.timing.flows import latest_of
 from sched_core.timing.shop_arrays import ShopArrays
 from sched_core.timing.state import BlockRecord, Flows, State

@@ -1,7 +1,7 @@
 """Kernels that list the tasks of blocks alone: the step that is ready first goes next."""
 
-from sched_core.compiled import helper, inlined, kernel
-from sched_core.records import NONE, Floats, Records
+from sched_core.jit.compiled import helper, inlined, kernel
+from sched_core.jit.records import NONE, Floats, Records
 from sched_core.timing.completion import judge
 from sched_core.timing.flows import arrival, seek
 from sched_core.timing.lots import clear_machines, size_lots

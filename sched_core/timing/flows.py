@@ -6,8 +6,8 @@ feed changes the pace. So a lot costs the same however many pieces it has.
 
 import numpy as np
 
-from sched_core.compiled import inlined
-from sched_core.records import NONE, Records
+from sched_core.jit.compiled import inlined
+from sched_core.jit.records import NONE, Records
 from sched_core.timing.shop_arrays import ShopArrays
 from sched_core.timing.state import Flows, SegmentRecord, TaskRecord
 

@@ -1,7 +1,7 @@
 """Kernels that ready a schedule for timing: lots get their pieces, machines are emptied."""
 
-from sched_core.compiled import inlined
-from sched_core.records import NONE
+from sched_core.jit.compiled import inlined
+from sched_core.jit.records import NONE
 from sched_core.timing.shop_arrays import ProductRecord, ShopArrays
 from sched_core.timing.state import BlockRecord, State
 

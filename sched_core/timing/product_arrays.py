@@ -7,9 +7,17 @@ from typing import Any
 
 import numpy as np
 
+from sched_core.jit.records import (
+    NONE,
+    Ints,
+    Kind,
+    Records,
+    records,
+    records_from_rows,
+    zero_records,
+)
 from sched_core.model.plan import most_blocks
 from sched_core.model.shop import Place, Product, Shop, Step
-from sched_core.records import NONE, Ints, Kind, Records, records, records_from_rows, zero_records
 from sched_core.timing.shop_arrays import OrderRecord, ProductRecord, StepRecord, SupplyRecord
 
 Row = dict[str, Any]

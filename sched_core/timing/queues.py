@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sched_core.by_reference import by_reference
-from sched_core.compiled import helper, inlined
-from sched_core.records import NONE, Floats, Int32, Ints, Record, Records
+from sched_core.jit.by_reference import by_reference
+from sched_core.jit.compiled import helper, inlined
+from sched_core.jit.records import NONE, Floats, Int32, Ints, Record, Records
 from sched_core.timing.shop_arrays import ShopArrays
 from sched_core.timing.state import State
 

@@ -7,10 +7,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from sched_core.jit.records import NONE
 from sched_core.model.faults import Fault, InputError, quote
 from sched_core.model.plan import Block, Plan, Run, numbered
 from sched_core.model.shop import Product, Shop
-from sched_core.records import NONE
 from sched_core.timing.state import AFTER_SETUP, BEFORE_SETUP, SKIP
 from sched_core.timing.timetable import Timetable
 

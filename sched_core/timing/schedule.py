@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
+from sched_core.jit.records import Floats
 from sched_core.model.faults import InputError
 from sched_core.model.plan import Block, Plan, block_faults, part_order
 from sched_core.model.problem import Problem
@@ -12,7 +13,6 @@ from sched_core.model.result import tardiness_of, without_noise
 from sched_core.model.schedule import Operation, Schedule
 from sched_core.model.score import Score
 from sched_core.model.shop import Shop
-from sched_core.records import Floats
 from sched_core.timing.compiled_shop import CompiledShop, compile_shop
 from sched_core.timing.runs import load_runs, lot_names, runs_of
 from sched_core.timing.state import AFTER_SETUP, BEFORE_SETUP

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from sched_core.by_reference import by_reference
-from sched_core.records import Floats, Int32, Ints, Record, Records
+from sched_core.jit.by_reference import by_reference
+from sched_core.jit.records import Floats, Int32, Ints, Record, Records
 
 
 class ModeRecord(Record):

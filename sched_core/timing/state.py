@@ -9,8 +9,8 @@ no machine and only gathers the pieces for the next step.
 
 from typing import NamedTuple
 
-from sched_core.by_reference import by_reference
-from sched_core.records import Floats, Int32, Ints, Record, Records
+from sched_core.jit.by_reference import by_reference
+from sched_core.jit.records import Floats, Int32, Ints, Record, Records
 
 # How dispatching gives lots their turn.
 BY_EVENTS, LOT_BY_LOT, BY_PRODUCT = range(3)

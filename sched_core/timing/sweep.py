@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from sched_core.compiled import helper, inlined, kernel
-from sched_core.records import NONE, Floats
+from sched_core.jit.compiled import helper, inlined, kernel
+from sched_core.jit.records import NONE, Floats
 from sched_core.timing.completion import judge, order_end
 from sched_core.timing.lots import clear_machines
 from sched_core.timing.shop_arrays import ShopArrays

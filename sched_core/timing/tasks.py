@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from sched_core.compiled import helper, inlined
-from sched_core.records import NONE, Records
+from sched_core.jit.compiled import helper, inlined
+from sched_core.jit.records import NONE, Records
 from sched_core.timing.shop_arrays import ShopArrays
 from sched_core.timing.state import SKIP, Flows, State, TaskRecord
 from sched_core.timing.uneven import run_unevenly

@@ -6,9 +6,17 @@ from typing import Self
 
 import numpy as np
 
+from sched_core.jit.records import (
+    NONE,
+    Ints,
+    Records,
+    copied,
+    records,
+    records_from_rows,
+    zero_records,
+)
 from sched_core.model.plan import Block, part_order
 from sched_core.model.score import Score
-from sched_core.records import NONE, Ints, Records, copied, records, records_from_rows, zero_records
 from sched_core.timing.compiled_shop import CompiledShop
 from sched_core.timing.dispatch import dispatch_once
 from sched_core.timing.queues import HeapsRecord, Queues, TurnRecord

@@ -1,8 +1,8 @@
 """Kernels for lots whose pieces do not flow evenly: downtime, loads, aging, splits and stock."""
 
-from sched_core.compiled import helper, inlined
+from sched_core.jit.compiled import helper, inlined
+from sched_core.jit.records import NONE
 from sched_core.model.calendars import NOISE
-from sched_core.records import NONE
 from sched_core.timing.flows import (
     add_segment,
     arrival,

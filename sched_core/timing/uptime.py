@@ -1,8 +1,8 @@
 """Kernels for a machine's downtime. Windows are numbered on through the weeks, without end."""
 
-from sched_core.compiled import inlined
+from sched_core.jit.compiled import inlined
+from sched_core.jit.records import Records
 from sched_core.model.calendars import NOISE
-from sched_core.records import Records
 from sched_core.timing.shop_arrays import MachineRecord, PauseRecord, WindowRecord
 
 

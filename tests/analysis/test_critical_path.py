@@ -6,10 +6,10 @@ import pytest
 
 from sched_core import Block, InputError, Plan, evaluate
 from sched_core.analysis import critical_path
-from sched_core.analysis.path import LinkKind
-from sched_core.analysis.words import order_name
+from sched_core.analysis.explain.critical_path import LinkKind
 from sched_core.checker.pieces import piece_times
 from sched_core.model.clock import time_of
+from sched_core.model.words import order_name
 from tests.analysis.results import (
     checked,
     in_equal_blocks,

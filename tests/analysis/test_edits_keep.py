@@ -8,9 +8,9 @@ import pytest
 
 from sched_core import Block, InputError, Plan
 from sched_core.analysis import merge_blocks, move_block, reorder_parts, resize_block, split_block
-from sched_core.analysis.edits.block_edits import recut, with_sizes
-from sched_core.analysis.edits.placed_blocks import placed_blocks
-from sched_core.analysis.edits.sequencing import to_plan
+from sched_core.editing.block_edits import recut, with_sizes
+from sched_core.editing.placed_blocks import placed_blocks
+from sched_core.editing.sequencing import to_plan
 from sched_core.timing.schedule import with_runs
 from tests.analysis.results import checked, line, random_result, searched_result, worked_example
 from tests.analysis.turns import blocks_machines, modes, turns

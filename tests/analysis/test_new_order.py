@@ -4,7 +4,7 @@ import pytest
 
 from sched_core import InputError, check, evaluate
 from sched_core.analysis import when_could_we_deliver
-from sched_core.analysis.new_order import _sparing
+from sched_core.analysis.what_if.new_order import _sparing
 from tests.analysis.results import in_equal_blocks, line, week, worked_example
 from tests.random_problems import random_plan, random_problem
 

@@ -1,10 +1,10 @@
 import pytest
 
 from sched_core import Block, InputError, Plan, charts, evaluate, read, solve
-from sched_core.analysis import product_curve
 from sched_core.analysis.objective import rank_of
-from sched_core.analysis.product_curve import including
-from sched_core.analysis.searches import Searches
+from sched_core.analysis.what_if import product_curve
+from sched_core.analysis.what_if.product_curve import including
+from sched_core.analysis.what_if.searches import Searches
 from tests.analysis.results import line, worked_example
 
 QUICK = {"iterations": 300, "workers": 1}

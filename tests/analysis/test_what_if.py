@@ -5,10 +5,10 @@ import pytest
 
 from sched_core import Plan, check, evaluate
 from sched_core.analysis import carry_over, what_would_help
-from sched_core.analysis.changes import changed_problems, kind_of
-from sched_core.analysis.contenders import Contender
 from sched_core.analysis.order_comparison import on_time, turned_orders
-from sched_core.analysis.what_if import _finalists, judge
+from sched_core.analysis.what_if.changes import changed_problems, kind_of
+from sched_core.analysis.what_if.contenders import Contender
+from sched_core.analysis.what_if.what_would_help import _finalists, judge
 from sched_core.timing.schedule import schedule_plan
 from tests.analysis.results import (
     in_equal_blocks,

@@ -1,6 +1,6 @@
 import pytest
 
-from sched_core.analysis import words
+from sched_core.model import words
 from tests.analysis.results import line
 
 PLAIN, DATED = line([1], 1), line([1], 1, start="2027-01-04T06:00")

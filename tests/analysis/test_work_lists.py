@@ -4,7 +4,7 @@ import pytest
 
 from sched_core import Block, Plan, evaluate
 from sched_core.analysis import machine_times, stage_loads
-from sched_core.analysis.work_lists import work_lists
+from sched_core.analysis.lists.work_lists import work_lists
 from tests.analysis.results import checked, in_equal_blocks, line, week, worked_example
 from tests.random_problems import random_plan, random_problem
 

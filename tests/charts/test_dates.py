@@ -4,9 +4,9 @@ import pytest
 
 from sched_core import InputError, charts
 from sched_core.analysis import WhatIf, block_curve
-from sched_core.analysis.what_if import Variant
-from sched_core.charts.gantt_data import gantt_data
-from sched_core.charts.view import View
+from sched_core.analysis.what_if.what_would_help import Variant
+from sched_core.charts.gantt.data import gantt_data
+from sched_core.charts.gantt.view import View
 from tests.analysis.results import in_equal_blocks, line, sample, week, worked_example
 
 DAY = 24 * 60

@@ -2,7 +2,7 @@ import pytest
 
 from sched_core import Plan, charts, evaluate
 from sched_core.analysis import WhatIf, block_curve
-from sched_core.analysis.what_if import Variant
+from sched_core.analysis.what_if.what_would_help import Variant
 from sched_core.charts import palette
 from tests.analysis.results import in_equal_blocks, line, sample, week, worked_example
 

@@ -8,9 +8,9 @@ from sample_data import SAMPLES
 from sched_core import InputError, Plan, evaluate, read
 from sched_core.analysis import critical_path, machine_times
 from sched_core.charts import axis_time, clicked_block, gantt, gantt_stack, palette
-from sched_core.charts.gantt_data import MOST_BARS, gantt_data
+from sched_core.charts.gantt.data import MOST_BARS, gantt_data
+from sched_core.charts.gantt.view import View
 from sched_core.charts.time_axis import TimeAxis
-from sched_core.charts.view import View
 from tests.analysis.results import in_equal_blocks, line, random_result, sample, worked_example
 
 STATES = {"process": "working", "assembly": "working", "downtime": "down"}

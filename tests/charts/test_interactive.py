@@ -5,10 +5,10 @@ import numpy as np
 import plotly.graph_objects as go
 import pytest
 
-from sched_core.charts import outlines
-from sched_core.charts.folded_axis import shop_closed
-from sched_core.charts.interactive import InteractiveGantt
-from sched_core.charts.view import View
+from sched_core.charts.gantt import outlines
+from sched_core.charts.gantt.folded_axis import shop_closed
+from sched_core.charts.gantt.interactive import InteractiveGantt
+from sched_core.charts.gantt.view import View
 from tests.analysis.results import in_equal_blocks, random_result, sample, week, worked_example
 
 DAY = 24 * 60

@@ -35,7 +35,7 @@ SHOWN = {
 
 
 def learn_page():
-    from dashboard.views import learn
+    from dashboard.views.learn import page as learn
 
     learn.render()
 

@@ -11,10 +11,12 @@ from dashboard.state import scenario_file
 from dashboard.state.choice import Choice
 from dashboard.state.draft import Draft
 from dashboard.state.work import Work
-from dashboard.views import deliveries, headline, new_order, scenarios, time_window
+from dashboard.views.planner.overview import deliveries, headline, time_window
+from dashboard.views.planner.tabs import new_order
+from dashboard.views.scenarios import page as scenarios
 from dashboard.widgets.objective import best_so_far, change, score
 from sched_core import Block, Plan, Problem, Progress, evaluate, read, solve
-from sched_core.analysis.new_order import Delay
+from sched_core.analysis.what_if.new_order import Delay
 from tests.analysis.results import worked_example
 from tests.dashboard.test_workspace import opened, with_demand
 

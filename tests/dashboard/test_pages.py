@@ -33,7 +33,7 @@ ODD_SHOPS = {
 @pytest.fixture
 def app(tmp_path, monkeypatch):
     monkeypatch.setenv("BLOCKSHOP_DATA_DIR", str(tmp_path))
-    monkeypatch.setattr("dashboard.views.curve._QUICK_SECONDS", 0.01)
+    monkeypatch.setattr("dashboard.views.planner.tabs.curve._QUICK_SECONDS", 0.01)
     app = AppTest.from_file(Path(dashboard.__file__).with_name("app.py"), default_timeout=PATIENCE)
     return finish(app.run())
 
@@ -141,7 +141,7 @@ def test_a_notice_stays_in_its_tab_and_goes_with_a_reload(app):
 
 
 def test_the_worked_example_has_a_simpler_plan_to_use(app, monkeypatch):
-    monkeypatch.setattr("dashboard.views.block_sizes._SIMPLER_SECONDS", 0.2)
+    monkeypatch.setattr("dashboard.views.planner.overview.block_sizes._SIMPLER_SECONDS", 0.2)
 
     def with_menu():
         app.session_state["simpler"] = True
@@ -177,8 +177,8 @@ def test_asking_for_a_table_shows_it_and_changes_no_data(app):
 
 
 def test_overtime_is_adopted_and_a_new_order_promised(app, monkeypatch):
-    monkeypatch.setattr("dashboard.views.what_if._EFFORTS", {"Quick": 0.2})
-    monkeypatch.setattr("dashboard.views.new_order._SECONDS", 0.2)
+    monkeypatch.setattr("dashboard.views.planner.tabs.what_if._EFFORTS", {"Quick": 0.2})
+    monkeypatch.setattr("dashboard.views.planner.tabs.new_order._SECONDS", 0.2)
     space = app.session_state["workspace"]
     show(app, week())
     app.run()

@@ -4,8 +4,8 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from dashboard.state.study_setup import StudySetup
-from dashboard.views.race import _outlook
-from dashboard.views.study_form import first_setup
+from dashboard.views.compare.race import _outlook
+from dashboard.views.compare.study_form import first_setup
 from sample_data import SAMPLES
 from sched_core import Progress, read
 from sched_core.experiments.trials import Trial
@@ -17,7 +17,7 @@ def page():
     from dashboard.state.draft import Draft
     from dashboard.state.session import workspace
     from dashboard.state.work import Work
-    from dashboard.views import compare
+    from dashboard.views.compare import page as compare
     from sched_core import read
 
     if workspace().problem != read("batch-example"):

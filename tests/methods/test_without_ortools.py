@@ -11,7 +11,7 @@ from sched_core.methods import exact
 WITHOUT_IT = """
 import sys
 sys.modules["ortools"] = None
-import dashboard.views.compare, dashboard.views.learn, dashboard.views.planner
+import dashboard.views.compare.page, dashboard.views.learn.page, dashboard.views.planner.page
 from sched_core import cli, read, solve
 print(solve(read("worked-example")).makespan)
 cli.main(["solve", "worked-example", "--method", "exact"])

@@ -10,7 +10,7 @@ from dashboard.widgets.chart import show_chart
 from dashboard.widgets.text import note
 from sched_core import Problem, Result
 from sched_core.charts import gantt_stack
-from sched_core.charts.gantt_figure import FRAME_PIXELS
+from sched_core.charts.gantt.figure import FRAME_PIXELS
 
 _LEGEND_PIXELS = 30
 _CARD_PIXELS = 156  # a chart's least height: five lines of text and a button

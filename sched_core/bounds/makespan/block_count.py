@@ -11,11 +11,11 @@ import numpy as np
 
 from sched_core.bounds.bound import Bound, shown
 from sched_core.bounds.relaxation.relaxed_shop import CLOCK, RelaxedShop, TimeScale, flat_parts
-from sched_core.model.shop import Product, Step
-from sched_core.records import (
+from sched_core.jit.records import (
     Floats,
     Ints,
 )
+from sched_core.model.shop import Product, Step
 
 _EXACT_CELLS = 60_000  # sizes x parts for which the best part order is worked out
 _MAIN_SHARE = 0.6

@@ -16,10 +16,10 @@ from sched_core.bounds.bound import Bound, shown
 from sched_core.bounds.makespan.block_count import first_steps, main_product
 from sched_core.bounds.makespan.cheapest_runs import StepRecord, priced_time
 from sched_core.bounds.relaxation.relaxed_shop import RelaxedShop, TimeScale, Visit
-from sched_core.model.shop import Stage, Step
-from sched_core.records import (
+from sched_core.jit.records import (
     records_from_rows,
 )
+from sched_core.model.shop import Stage, Step
 
 # Only the last units are priced; earlier ones pay in full. These cap units x steps and, for steps
 # that are slower than the pace, units squared x steps.

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sched_core.compiled import helper, inlined, kernel
-from sched_core.records import (
+from sched_core.jit.compiled import helper, inlined, kernel
+from sched_core.jit.records import (
     NONE,
     Floats,
     Ints,

@@ -27,14 +27,14 @@ from sched_core.bounds.relaxation.capacity import OVERSHOOT, Pool, WorkCurve
 from sched_core.bounds.relaxation.machine_groups import Group
 from sched_core.bounds.relaxation.relaxed_shop import RelaxedShop, Visit
 from sched_core.bounds.rounding import rounded_up
-from sched_core.model.shop import Product
-from sched_core.records import (
+from sched_core.jit.records import (
     NONE,
     Floats,
     Records,
     records,
     zero_records,
 )
+from sched_core.model.shop import Product
 
 _MOST_PIECES, _MOST_STEPS, _MOST_MACHINES = 250, 10, 4
 # Small problems get fewer nodes, by the square of their pieces.

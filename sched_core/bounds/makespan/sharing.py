@@ -14,7 +14,7 @@ from sched_core.bounds.bound import Bound, shown
 from sched_core.bounds.relaxation.best_cases import BestCase
 from sched_core.bounds.relaxation.capacity import OVERSHOOT
 from sched_core.bounds.relaxation.relaxed_shop import RelaxedShop, Visit, smallest_block
-from sched_core.records import (
+from sched_core.jit.records import (
     Floats,
 )
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sched_core.compiled import helper, inlined, kernel
-from sched_core.records import NONE, Floats, Ints, Record, Records
+from sched_core.jit.compiled import helper, inlined, kernel
+from sched_core.jit.records import NONE, Floats, Ints, Record, Records
 
 _MEMORY = 0.12  # the weight of the latest round in a trend; tuned on job and hybrid flow shops
 _MARGIN = 1e-9  # for floating-point noise

@@ -15,10 +15,10 @@ from sched_core.bounds.bound import Bound, shown
 from sched_core.bounds.prices.cheapest_ways import MOST_OVERLOAD, Market, adjust_prices
 from sched_core.bounds.prices.priced_jobs import PricedJobs
 from sched_core.bounds.relaxation.relaxed_shop import RelaxedShop
-from sched_core.model.shop import Step
-from sched_core.records import (
+from sched_core.jit.records import (
     Floats,
 )
+from sched_core.model.shop import Step
 
 # The work, in options x ticks x rounds. Small problems get less, by the square of their options.
 _MOST_CELLS, _CELLS_PER_PAIR = 170_000_000, 6_000

@@ -13,14 +13,14 @@ import numpy as np
 from sched_core.bounds.prices.cheapest_ways import JobRecord, OperationRecord, OptionRecord
 from sched_core.bounds.relaxation.best_cases import BestCase
 from sched_core.bounds.relaxation.relaxed_shop import RelaxedShop, TimeScale, Visit, first_kit
-from sched_core.model.shop import Mode, Order, Product
-from sched_core.records import (
+from sched_core.jit.records import (
     NONE,
     Floats,
     Records,
     records_from_rows,
     zero_records,
 )
+from sched_core.model.shop import Mode, Order, Product
 
 _TIMES = ("head", "before", "hold", "lag", "rest")
 _SIBLING = 3  # its place in an operation's row

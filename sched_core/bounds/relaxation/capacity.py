@@ -8,10 +8,10 @@ from functools import reduce
 
 import numpy as np
 
-from sched_core.model.calendars import ALWAYS_UP, Calendar, Window
-from sched_core.records import (
+from sched_core.jit.records import (
     Floats,
 )
+from sched_core.model.calendars import ALWAYS_UP, Calendar, Window
 
 # Work that overshoots the start of a downtime by so little may be rounding noise. It must count as
 # done, or a bound would wait for a morning that the schedule does not wait for.

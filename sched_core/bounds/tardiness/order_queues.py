@@ -18,14 +18,14 @@ from sched_core.bounds.relaxation.capacity import OVERSHOOT
 from sched_core.bounds.relaxation.machine_groups import Group
 from sched_core.bounds.relaxation.relaxed_shop import RelaxedShop, TimeScale
 from sched_core.bounds.tardiness.order_work import Need
-from sched_core.compiled import kernel
-from sched_core.model.shop import Order
-from sched_core.records import (
+from sched_core.jit.compiled import kernel
+from sched_core.jit.records import (
     Floats,
     Record,
     Records,
     records_from_rows,
 )
+from sched_core.model.shop import Order
 
 _MOST_CELLS = 60_000_000  # needs x ticks x rounds
 _MOST_ROUNDS, _ROUNDS_PER_ORDER = 250, 15

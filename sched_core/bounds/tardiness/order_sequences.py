@@ -16,7 +16,7 @@ from sched_core.bounds.relaxation.capacity import Pool
 from sched_core.bounds.relaxation.machine_groups import Group
 from sched_core.bounds.relaxation.relaxed_shop import RelaxedShop
 from sched_core.bounds.tardiness.order_work import Need
-from sched_core.records import (
+from sched_core.jit.records import (
     Floats,
     Ints,
 )

@@ -4,8 +4,8 @@ import datetime as dt
 import math
 from collections.abc import Iterator
 
-from sched_core.analysis.words import day, number
 from sched_core.model.clock import DAY_SECONDS, Clock
+from sched_core.model.words import day, number
 
 _MOST_TICKS = 12
 _STEP_SECONDS = (

@@ -4,9 +4,8 @@ import datetime as dt
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
+from sched_core.analysis.lists.work_lists import WorkLine, work_lists
 from sched_core.analysis.periods import ranges
-from sched_core.analysis.words import order_name, step_numbers
-from sched_core.analysis.work_lists import WorkLine, work_lists
 from sched_core.io.exports.listings import (
     EndOfDay,
     Listing,
@@ -16,6 +15,7 @@ from sched_core.io.exports.listings import (
     dated_time,
 )
 from sched_core.model.result import Result
+from sched_core.model.words import order_name, step_numbers
 
 _Columns = dict[str, Callable[[WorkLine], Any]]
 

@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Literal, NamedTuple
 
-from sched_core.analysis.words import moment, number
 from sched_core.charts import palette
-from sched_core.charts.bar import Bar
-from sched_core.charts.colouring import Paint
-from sched_core.charts.date_marks import DUE_KINDS
-from sched_core.charts.gantt_data import GanttData, Lane
+from sched_core.charts.gantt.bar import Bar
+from sched_core.charts.gantt.colouring import Paint
+from sched_core.charts.gantt.data import GanttData, Lane
+from sched_core.charts.gantt.date_marks import DUE_KINDS
 from sched_core.charts.style import shortened
 from sched_core.io.exports.axis_ticks import ticks
+from sched_core.model.words import moment, number
 
 WIDTH = 1100
 _MARGIN = 12

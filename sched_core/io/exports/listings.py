@@ -80,7 +80,7 @@ def schedule(result: Result) -> Listing:
 
 def deliveries(result: Result) -> Listing:
     """When each order is done: the late ones first, then by due date."""
-    from sched_core.analysis.words import order_name
+    from sched_core.model.words import order_name
 
     orders = sorted(
         enumerate(result.orders),
@@ -127,7 +127,7 @@ def machine_use(result: Result) -> Listing:
 
 
 def blocks(result: Result) -> Listing:
-    from sched_core.analysis.words import order_name
+    from sched_core.model.words import order_name
 
     spans: dict[tuple[str | None, int | None], tuple[float, float]] = {}
     for row in result.operations:

@@ -9,8 +9,7 @@ from importlib.resources import files
 from typing import Any
 
 from sched_core import analysis
-from sched_core.analysis.words import counted, duration, moment, percent
-from sched_core.charts.gantt_data import gantt_data
+from sched_core.charts.gantt.data import gantt_data
 from sched_core.io.exports import listings
 from sched_core.io.exports.dispatch_lists import dispatch_lists
 from sched_core.io.exports.gantt_drawing import draw
@@ -20,6 +19,7 @@ from sched_core.io.exports.plain_files import flat_cell
 from sched_core.model.clock import WEEKDAYS
 from sched_core.model.result import Result
 from sched_core.model.tables import TABLES
+from sched_core.model.words import counted, duration, moment, percent
 
 # Longer lists are cut, and say so: a browser slows down, and nobody prints them.
 MOST_DISPATCH_ROWS = 20_000  # on all machines together

@@ -107,7 +107,7 @@ def _write_folder(problem: Problem, folder: Path) -> None:
 
 
 def _image(result: Result, format: str) -> bytes:
-    from sched_core.charts.gantt_data import gantt_data
+    from sched_core.charts.gantt.data import gantt_data
     from sched_core.io.exports.gantt_drawing import draw
     from sched_core.io.exports.images import to_png, to_svg
 

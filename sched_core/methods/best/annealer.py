@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from sched_core.jit.records import NONE, Records, copied, zero_records
 from sched_core.methods.best.annealing import Best, anneal
 from sched_core.methods.best.chains import Chain
 from sched_core.methods.best.first_plans import Freedom
@@ -19,7 +20,6 @@ from sched_core.methods.best.walk import (
 from sched_core.methods.chance import new_chance
 from sched_core.methods.search import Search
 from sched_core.model.score import Score
-from sched_core.records import NONE, Records, copied, zero_records
 from sched_core.timing.compiled_shop import CompiledShop
 from sched_core.timing.state import BlockRecord, ProductState, TaskRecord
 from sched_core.timing.timetable import Timetable

@@ -11,8 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sched_core.by_reference import by_reference
-from sched_core.compiled import helper, inlined, kernel
+from sched_core.jit.by_reference import by_reference
+from sched_core.jit.compiled import helper, inlined, kernel
+from sched_core.jit.records import NONE, Ints, Records
 from sched_core.methods.best import walk as kinds
 from sched_core.methods.best.block_moves import merge, resize, split, undo_blocks
 from sched_core.methods.best.critical_tasks import trace_path
@@ -29,7 +30,6 @@ from sched_core.methods.best.sequence_moves import (
 from sched_core.methods.best.vectors import copy_into
 from sched_core.methods.best.walk import BLOCK, LOT, PRODUCT, RUN, TASK, Walk
 from sched_core.methods.chance import below, uniform
-from sched_core.records import NONE, Ints, Records
 from sched_core.timing.completion import judge
 from sched_core.timing.shop_arrays import ShopArrays
 from sched_core.timing.state import BlockRecord, Flows, HeadRecord, ProductState, State, TaskRecord

@@ -1,11 +1,11 @@
 """Moves that change how a product's demand is cut. The other tasks keep their places."""
 
-from sched_core.compiled import helper, inlined
+from sched_core.jit.compiled import helper, inlined
+from sched_core.jit.records import NONE
 from sched_core.methods.best.relisting import add_entry, extent, list_group, pieces_of, relist
 from sched_core.methods.best.sequence_moves import queue_shift
 from sched_core.methods.best.walk import AFTER, BLOCK, TASK, Walk, some
 from sched_core.methods.chance import below, uniform
-from sched_core.records import NONE
 from sched_core.timing.lots import first_order, size_lots
 from sched_core.timing.shop_arrays import ProductRecord, ShopArrays
 from sched_core.timing.state import BlockRecord, State

@@ -1,10 +1,10 @@
 """A quick guess at the tasks that decide the objective, on which most moves are tried."""
 
-from sched_core.compiled import helper, inlined
+from sched_core.jit.compiled import helper, inlined
+from sched_core.jit.records import NONE, Records
 from sched_core.methods.best.relisting import pieces_of
 from sched_core.methods.best.walk import Walk
 from sched_core.methods.chance import below, uniform
-from sched_core.records import NONE, Records
 from sched_core.timing.shop_arrays import ShopArrays
 from sched_core.timing.state import State, TaskRecord
 

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from sched_core.jit.records import Floats, Ints
 from sched_core.methods.best.first_plans import Freedom, allowed_count
 from sched_core.methods.nsq.rules import longest_first, piece_time
 from sched_core.model.plan import Block, most_blocks
 from sched_core.model.shop import Product, Shop
-from sched_core.records import Floats, Ints
 
 # How many typical blocks ahead a due date begins to count, as in the ATC rule of Vepsalainen and
 # Morton (1987). None goes by due date alone.

@@ -2,12 +2,12 @@
 
 import math
 
-from sched_core.compiled import helper, inlined
+from sched_core.jit.compiled import helper, inlined
+from sched_core.jit.records import NONE
 from sched_core.methods.best.relisting import pieces_of
 from sched_core.methods.best.sequence_moves import neighbour, queue_shift
 from sched_core.methods.best.walk import AFTER, BEFORE, TASK, Walk
 from sched_core.methods.chance import below, uniform
-from sched_core.records import NONE
 from sched_core.timing.shop_arrays import ShopArrays
 from sched_core.timing.state import AFTER_SETUP, BEFORE_SETUP, BY_RULE, SKIP, State
 from sched_core.timing.sweep import touch

@@ -1,6 +1,6 @@
 """Which move to try next: those that have lately gained most for their work are tried most."""
 
-from sched_core.compiled import helper, inlined
+from sched_core.jit.compiled import helper, inlined
 from sched_core.methods.best.walk import Walk
 from sched_core.methods.chance import uniform
 

@@ -1,6 +1,7 @@
 """Kernels that rearrange the list of tasks, and keep every task after those that feed it."""
 
-from sched_core.compiled import helper, inlined
+from sched_core.jit.compiled import helper, inlined
+from sched_core.jit.records import NONE, Floats, Ints, Records
 from sched_core.methods.best.walk import (
     AFTER,
     BLOCK,
@@ -10,7 +11,6 @@ from sched_core.methods.best.walk import (
     ShiftRecord,
     Walk,
 )
-from sched_core.records import NONE, Floats, Ints, Records
 from sched_core.timing.shop_arrays import ShopArrays
 from sched_core.timing.state import HeadRecord, State
 from sched_core.timing.sweep import touch

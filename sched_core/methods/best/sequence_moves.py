@@ -1,6 +1,7 @@
 """Moves that change the order on the machines. Each queues shifts, or returns False."""
 
-from sched_core.compiled import helper, inlined
+from sched_core.jit.compiled import helper, inlined
+from sched_core.jit.records import NONE, Ints, Records
 from sched_core.methods.best.relisting import extent, list_group
 from sched_core.methods.best.walk import (
     AFTER,
@@ -15,7 +16,6 @@ from sched_core.methods.best.walk import (
     some,
 )
 from sched_core.methods.chance import another, below, uniform
-from sched_core.records import NONE, Ints, Records
 from sched_core.timing.shop_arrays import ShopArrays
 from sched_core.timing.state import State, TaskRecord
 from sched_core.timing.sweep import touch

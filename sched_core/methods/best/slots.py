@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sched_core.records import NONE, Ints
+from sched_core.jit.records import NONE, Ints
 from sched_core.timing.compiled_shop import CompiledShop
 from sched_core.timing.timetable import Timetable, offsets_in
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sched_core.jit.records import Floats, Records, records
 from sched_core.methods.best import walk as kinds
 from sched_core.methods.best.first_plans import Freedom
 from sched_core.methods.best.walk import MoveRecord
-from sched_core.records import Floats, Records, records
 from sched_core.timing.compiled_shop import CompiledShop
 
 _CRITICAL_SHARE = 0.75  # of the moves that are tried on a critical task

@@ -1,7 +1,7 @@
 """Small operations on arrays that the searches' kernels share."""
 
-from sched_core.compiled import helper, inlined
-from sched_core.records import Array
+from sched_core.jit.compiled import helper, inlined
+from sched_core.jit.records import Array
 
 
 @inlined

@@ -3,10 +3,10 @@
 import math
 from typing import NamedTuple
 
-from sched_core.by_reference import by_reference
-from sched_core.compiled import helper
+from sched_core.jit.by_reference import by_reference
+from sched_core.jit.compiled import helper
+from sched_core.jit.records import Floats, Int32, Ints, Record, Records
 from sched_core.methods.chance import Chance, uniform
-from sched_core.records import Floats, Int32, Ints, Record, Records
 from sched_core.timing.state import BlockRecord, ProductState
 
 (

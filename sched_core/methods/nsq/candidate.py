@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from sched_core.jit.records import Floats, Ints
 from sched_core.methods.search import Search
 from sched_core.methods.variants import offer_best, time_variants, variants
 from sched_core.model.plan import Plan
-from sched_core.records import Floats, Ints
 from sched_core.timing.compiled_shop import compile_shop
 from sched_core.timing.timetable import Timetable
 

@@ -13,9 +13,9 @@ from functools import cache, partial
 
 import numpy as np
 
+from sched_core.jit.records import Floats, Ints
 from sched_core.methods.nsq.candidate import Candidate
 from sched_core.methods.nsq.evolution import evolve
-from sched_core.records import Floats, Ints
 
 # Gives a product's blocks, as they are cut, their sizes and order: the S and Q slots.
 Complete = Callable[[int], float]

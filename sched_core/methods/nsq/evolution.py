@@ -9,11 +9,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from sched_core.jit.records import Floats, Ints
 from sched_core.methods.method import Parameter
 from sched_core.methods.nsq.watching import Birth, Generation, Genes, watched_steps
 from sched_core.methods.search import Search
 from sched_core.methods.variants import cross_segment
-from sched_core.records import Floats, Ints
 
 
 def roulette(rng: np.random.Generator, costs: Floats, count: int) -> Ints:

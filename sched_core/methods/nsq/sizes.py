@@ -11,14 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sched_core.compiled import inlined, kernel
+from sched_core.jit.compiled import inlined, kernel
+from sched_core.jit.records import Floats, Ints, Record, Records, records
 from sched_core.methods.chance import Chance, another, below, new_chance, uniform
 from sched_core.methods.method import Parameter
 from sched_core.methods.nsq.candidate import Candidate
 from sched_core.methods.nsq.evolution import evolve
 from sched_core.methods.nsq.watching import Move, watched_steps
 from sched_core.methods.variants import move_gene
-from sched_core.records import Floats, Ints, Record, Records, records
 from sched_core.timing.dispatch import dispatch
 from sched_core.timing.queues import Queues
 from sched_core.timing.shop_arrays import ProductRecord, ShopArrays

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sched_core.compiled import helper, inlined
+from sched_core.jit.compiled import helper, inlined
+from sched_core.jit.records import Ints
 from sched_core.methods.best.jobs.graph import NEVER, NOTHING, Graph
-from sched_core.records import Ints
 
 _ABSENT, _ARRIVED, _STARTED = range(3)
 _LANES = 32  # rows are cut at multiples of this, which vector instructions handle without a rest

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sched_core.jit.records import Ints, Record, Records, UInt32, records_from_rows
 from sched_core.methods.best.jobs.graph import NEVER
 from sched_core.methods.best.jobs.projection import Projection
 from sched_core.model.shop import Order, Shop
-from sched_core.records import Ints, Record, Records, UInt32, records_from_rows
 
 _HEAVIEST = 10_080  # whole weights are quicker, and this one keeps most ratios exact
 _MAKESPAN_WEIGHT = 0.002  # of an order's mean weight: enough to decide among equals

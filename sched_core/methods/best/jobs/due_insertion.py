@@ -11,7 +11,8 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from sched_core.compiled import helper, inlined
+from sched_core.jit.compiled import helper, inlined
+from sched_core.jit.records import Int32, Ints, Record, Records, UInt32
 from sched_core.methods.best.jobs.deadlines import Deadlines
 from sched_core.methods.best.jobs.graph import (
     NEVER,
@@ -22,7 +23,6 @@ from sched_core.methods.best.jobs.graph import (
     signed,
 )
 from sched_core.methods.best.jobs.paths import ready_time, time_operation
-from sched_core.records import Int32, Ints, Record, Records, UInt32
 
 NO_WAY = -NEVER
 _STRETCH = 1.5  # a judgement: a job is in a hurry unless it has this many times the time it needs

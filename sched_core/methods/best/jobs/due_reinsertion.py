@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sched_core.by_reference import by_reference
-from sched_core.compiled import inlined, kernel
+from sched_core.jit.by_reference import by_reference
+from sched_core.jit.compiled import inlined, kernel
+from sched_core.jit.records import Ints, Record, Records, records, zero_records
 from sched_core.methods.best.jobs.deadlines import Deadlines
 from sched_core.methods.best.jobs.due_insertion import (
     NO_WAY,
@@ -34,7 +35,6 @@ from sched_core.methods.best.jobs.listings import JobChain, between, remaining_t
 from sched_core.methods.best.jobs.projection import Projection
 from sched_core.methods.best.vectors import copy_into
 from sched_core.methods.chance import Chance, below, new_chance, uniform
-from sched_core.records import Ints, Record, Records, records, zero_records
 
 MOST_WAYS = 500_000  # operations x orders; a step's time and memory grow with it
 # Tuned on Lawrence's job shops with due dates, and on Cicirello's single machines with setups.

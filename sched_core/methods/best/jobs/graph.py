@@ -9,8 +9,8 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from sched_core.compiled import helper, inlined
-from sched_core.records import NONE, Int32, Ints, Record, Records, UInt32
+from sched_core.jit.compiled import helper, inlined
+from sched_core.jit.records import NONE, Int32, Ints, Record, Records, UInt32
 
 NEVER = 2**30  # later than any schedule ends
 NOTHING = cast(int, np.uint32(0))  # in place of an operation

@@ -7,7 +7,8 @@ would deadlock with an earlier one, and how late the earlier ones push it.
 
 from typing import NamedTuple
 
-from sched_core.compiled import helper, inlined
+from sched_core.jit.compiled import helper, inlined
+from sched_core.jit.records import Int32, Ints, Record, Records, UInt32
 from sched_core.methods.best.jobs.blocking import Paths, blocks, falls_free
 from sched_core.methods.best.jobs.graph import (
     NEVER,
@@ -18,7 +19,6 @@ from sched_core.methods.best.jobs.graph import (
     signed,
 )
 from sched_core.methods.chance import Chance, below
-from sched_core.records import Int32, Ints, Record, Records, UInt32
 
 _MOST_TRIED = 1_000_000  # gaps for one job, so that a step stays within milliseconds
 

@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sched_core.compiled import helper, inlined, kernel
+from sched_core.jit.compiled import helper, inlined, kernel
+from sched_core.jit.records import NONE, Ints, Record, Records, records
 from sched_core.methods.best.jobs.lines import Line
 from sched_core.methods.best.jobs.listings import OrderChain
 from sched_core.methods.best.jobs.projection import Projection
 from sched_core.methods.best.vectors import copy_into, shift
 from sched_core.methods.chance import Chance, below, new_chance, uniform
-from sched_core.records import NONE, Ints, Record, Records, records
 
 # Tuned on Taillard's flow shops, with and without buffers and changeovers.
 _MOST_REMOVED = 8

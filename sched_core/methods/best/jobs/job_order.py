@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sched_core.compiled import kernel
+from sched_core.jit.compiled import kernel
+from sched_core.jit.records import Array, Ints, Record, Records, records, zero_records
 from sched_core.methods.best.jobs.graph import NEVER, Graph, ListedChoice, Listing
 from sched_core.methods.best.jobs.lines import Line
 from sched_core.methods.best.jobs.listings import BusyMachine, OrderChain, between, place
 from sched_core.methods.best.jobs.projection import Projection
 from sched_core.methods.best.vectors import copy_into, reorder
 from sched_core.methods.chance import Chance, another, below, new_chance, uniform
-from sched_core.records import Array, Ints, Record, Records, records, zero_records
 
 # From the start of a round to its end, in mean times of a lot at a stage. Tuned on the blocking
 # paper's design and on public hybrid flow shops without buffers.

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sched_core.jit.records import Ints
 from sched_core.methods.best.jobs.projection import Projection
-from sched_core.records import Ints
 
 _MOST_CELLS = 2_000_000  # jobs x machines
 _MOST_SETUP_CELLS = 20_000_000

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from sched_core.compiled import kernel
+from sched_core.jit.compiled import kernel
+from sched_core.jit.records import Int32, Ints, Record, Records, UInt32, zero_records
 from sched_core.methods.best.chains import Chain
 from sched_core.methods.best.jobs.graph import (
     NEVER,
@@ -13,7 +14,6 @@ from sched_core.methods.best.jobs.graph import (
     signed,
 )
 from sched_core.methods.best.jobs.projection import Projection
-from sched_core.records import Int32, Ints, Record, Records, UInt32, zero_records
 
 
 class BusyMachine(Record):

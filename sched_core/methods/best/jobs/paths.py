@@ -6,10 +6,10 @@ only the ends after the move and the tails before it are timed again.
 
 import numpy as np
 
-from sched_core.compiled import helper, inlined
+from sched_core.jit.compiled import helper, inlined
+from sched_core.jit.records import Ints
 from sched_core.methods.best.jobs.graph import NOTHING, Graph, link, signed, unlink
 from sched_core.methods.chance import Chance, below
-from sched_core.records import Ints
 
 
 @inlined

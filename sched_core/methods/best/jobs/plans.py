@@ -4,11 +4,11 @@ from collections import Counter, defaultdict
 
 import numpy as np
 
+from sched_core.jit.records import records_from_rows
 from sched_core.methods.best.jobs.graph import ListedChoice, Listing
 from sched_core.methods.best.jobs.projection import Projection
 from sched_core.methods.best.jobs.tasks import Task
 from sched_core.model.plan import Block, Plan, Run, numbered
-from sched_core.records import records_from_rows
 
 
 def lift(projection: Projection, listing: Listing) -> Plan:

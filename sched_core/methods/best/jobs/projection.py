@@ -10,12 +10,12 @@ from statistics import fmean
 
 import numpy as np
 
+from sched_core.jit.records import NONE, Floats, Ints, Records, zero_records
 from sched_core.methods.best.jobs.graph import NEVER, ChoiceRecord, Graph, OperationRecord
 from sched_core.methods.best.jobs.negligible import Weights, fold_light_tasks
 from sched_core.methods.best.jobs.tasks import Task
 from sched_core.model.plan import fewest_blocks, numbered
 from sched_core.model.shop import Shop, Step
-from sched_core.records import NONE, Floats, Ints, Records, zero_records
 
 _TICKS_PER_OPERATION = 10_000  # on average; integers are much quicker than floats
 

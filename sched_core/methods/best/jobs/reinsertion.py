@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sched_core.compiled import inlined, kernel
+from sched_core.jit.compiled import inlined, kernel
+from sched_core.jit.records import Ints, Record, Records, records, zero_records
 from sched_core.methods.best.jobs.blocking import Paths, find_paths, new_paths, time_jobs
 from sched_core.methods.best.jobs.graph import (
     NEVER,
@@ -28,7 +29,6 @@ from sched_core.methods.best.jobs.listings import JobChain, between, first_listi
 from sched_core.methods.best.jobs.projection import Projection
 from sched_core.methods.best.vectors import copy_into
 from sched_core.methods.chance import Chance, below, new_chance, uniform
-from sched_core.records import Ints, Record, Records, records, zero_records
 
 MOST_OPERATIONS = 2_000  # a step's time and memory grow with the square
 # Tuned on Lawrence's job shops of 15 to 30 jobs and on hybrid flow shops, all without buffers.

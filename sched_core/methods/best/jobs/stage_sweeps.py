@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sched_core.compiled import helper, inlined, kernel
+from sched_core.jit.compiled import helper, inlined, kernel
+from sched_core.jit.records import Floats, Ints, Record, Records, records
 from sched_core.methods.best.jobs.lines import Line
 from sched_core.methods.best.jobs.listings import OrderChain, between
 from sched_core.methods.best.jobs.projection import Projection
 from sched_core.methods.best.vectors import copy_into, reorder, sort_by
 from sched_core.methods.chance import Chance, another, below, new_chance, uniform
-from sched_core.records import Floats, Ints, Record, Records, records
 
 _NEVER = 2**60
 _GRAIN_BITS, _WEIGHTS, _WEIGHTS_BELOW = 7, 1536, 1024  # the table of exponentials

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sched_core.compiled import inlined, kernel
+from sched_core.jit.compiled import inlined, kernel
+from sched_core.jit.records import NONE, Ints, Record, Records, records, zero_records
 from sched_core.methods.best.jobs.graph import (
     NEVER,
     NOTHING,
@@ -30,7 +31,6 @@ from sched_core.methods.best.jobs.paths import (
 )
 from sched_core.methods.best.jobs.projection import Projection
 from sched_core.methods.chance import Chance, below, new_chance
-from sched_core.records import NONE, Ints, Record, Records, records, zero_records
 
 _TABU_CELLS = 2**18
 _FARTHEST_SHIFT = 150  # places; a step's time grows with the square

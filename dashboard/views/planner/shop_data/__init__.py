@@ -1,0 +1,1 @@
+"""The editors of a problem's tables and settings."""

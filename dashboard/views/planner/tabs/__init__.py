@@ -1,0 +1,1 @@
+"""The tabs below the chart that explain a plan and try changes to it."""

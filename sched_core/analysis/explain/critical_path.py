@@ -1,0 +1,203 @@
+"""The critical path: an unbroken chain from time 0 to the makespan, or to an order's end."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from sched_core.analysis.explain.causes import Cause, Causes, Event
+from sched_core.analysis.stops import meeting
+from sched_core.analysis.timeline import Timeline, timeline_of
+from sched_core.model.faults import Fault, InputError, quote, suggest
+from sched_core.model.result import Result
+from sched_core.model.schedule import Operation
+from sched_core.model.shop import Order
+from sched_core.model.words import order_name
+
+LinkKind = Literal[
+    "setup",
+    "processing",
+    "assembly",
+    "downtime",
+    "maintenance",
+    "closed",  # outside the machine's shifts
+    "wait",
+    "release",
+    "stock",
+]
+_ALWAYS_LISTED: tuple[LinkKind, ...] = (
+    "setup",
+    "processing",
+    "assembly",
+    "downtime",
+    "maintenance",
+)
+OFF_MACHINE: tuple[LinkKind, ...] = ("wait", "release", "stock")
+
+
+@dataclass(frozen=True)
+class Link:
+    """A stretch of the critical path, within `operation` or in what delays it.
+
+    A `wait` follows its operation. A `release` or `stock` has the order or the item as its
+    `subject`, and no operation if no machine's work comes after it.
+    """
+
+    kind: LinkKind
+    start: float
+    end: float
+    operation: Operation | None
+    subject: str | None = None
+
+
+@dataclass(frozen=True)
+class CriticalPath:
+    """Links in order of time, each starting where the one before ends."""
+
+    links: tuple[Link, ...]
+
+    @property
+    def totals(self) -> dict[LinkKind, float]:
+        """The time of each kind. Together they are the path's length."""
+        totals = dict.fromkeys(_ALWAYS_LISTED, 0.0)
+        for link in self.links:
+            totals[link.kind] = totals.get(link.kind, 0.0) + link.end - link.start
+        return totals
+
+
+def critical_path(result: Result, order: int | str | None = None) -> CriticalPath:
+    """Traces the last unit back to time 0, through whatever each start had to wait for.
+
+    With an `order`, by its name or its index in `result.orders`, it is that order's last unit.
+    It follows single pieces, so only the share of a lot that matters is on it. Blocking and a kept
+    product order take no time of their own: the path moves to the work that causes them.
+    """
+    timeline, chosen = timeline_of(result), None if order is None else find_order(result, order)
+    end = result.makespan if chosen is None else result.orders[chosen.index].end
+    if not end:
+        return CriticalPath(())
+    causes = Causes(timeline, result.plan.keep_product_order)
+    last = max(_endings(causes, chosen), key=lambda cause: cause.time)
+    links: list[Link] = []
+    for link in _walk_back(causes, last, end):
+        if links and links[-1].operation is link.operation and links[-1].kind == link.kind:
+            links[-1] = replace(links[-1], start=link.start)
+        else:
+            links.append(link)
+    return CriticalPath(tuple(reversed(links)))
+
+
+def find_order(result: Result, order: int | str) -> Order:
+    """Of several lines with one name, that which ends last."""
+    orders = result.problem.shop.orders
+    lines = [line for line in orders if order in (line.name, line.index)]
+    if not lines:
+        remedy = f"Give an order's name, or an index below {len(orders):,}"
+        if isinstance(order, str):
+            remedy = suggest(order, filter(None, (line.name for line in orders)), remedy)
+        raise InputError(Fault(f"there is no order {quote(order)}", remedy))
+    return max(lines, key=lambda line: result.schedule.order_ends[line.index])
+
+
+def _endings(causes: Causes, order: Order | None) -> Iterator[Cause]:
+    for block in causes.timeline.lots.blocks:
+        if order is None:
+            yield from causes.of_units(block, block.first, block.stop)
+        elif block.product.name == order.product:
+            yield from causes.of_units(block, order.first, order.stop)
+    if order is not None:
+        yield Cause(order.release, None, "release", order.index)
+        yield Cause(order.earliest, None, "stock", order.product)
+
+
+def _walk_back(causes: Causes, last: Cause, now: float) -> Iterator[Link]:
+    timeline, delayed = causes.timeline, None
+    cause: Cause | None = last
+    while cause is not None and now > 0:
+        event = cause.event
+        if cause.delay:
+            yield (link := _delay(timeline, cause, delayed, now))
+            now = link.start
+        if event is None:
+            return
+        start = causes.start_behind(event) if event.is_end else event
+        if start.time < now - timeline.tolerance:
+            yield from reversed(list(_work(timeline, start.row, start.time, now)))
+            now = start.time
+        cause, waiting = _latest_cause(causes, start)
+        ready, delayed = cause.time if cause else 0.0, timeline.operations[waiting[-1]]
+        while ready < now - timeline.tolerance:
+            yield (link := _stop_before(timeline, waiting, ready, now))
+            now = link.start
+
+
+def _delay(timeline: Timeline, cause: Cause, delayed: Operation | None, now: float) -> Link:
+    assert cause.delay is not None
+    if cause.event:
+        return Link(cause.delay, cause.event.time, now, timeline.operations[cause.event.row])
+    subject = cause.subject
+    name = order_name(timeline.problem, subject) if isinstance(subject, int) else subject
+    return Link(cause.delay, 0.0, now, delayed, name)
+
+
+def _latest_cause(causes: Causes, start: Event) -> tuple[Cause | None, list[int]]:
+    """The last thing that a start waits for, and the rows that start at one instant with it.
+
+    Work of length 0 and lots that swap machines tie starts together, even in a circle, so the
+    cause may be that of any of them.
+    """
+    just_before = start.time - causes.timeline.tolerance
+    tied, seen = [start], {(start.row, start.piece)}
+    latest = None
+    for event in tied:
+        for cause in causes.of(event):
+            if cause.time < just_before:
+                latest = cause if latest is None or cause.time > latest.time else latest
+                continue
+            behind = cause.event
+            if behind and behind.is_end and not cause.delay:
+                behind = causes.start_behind(behind)
+            if behind is None or behind.time < just_before:
+                return cause, [event.row]
+            if (behind.row, behind.piece) not in seen:
+                seen.add((behind.row, behind.piece))
+                tied.append(behind)
+    return latest, [event.row for event in tied]
+
+
+def _work(timeline: Timeline, index: int, start: float, end: float) -> Iterator[Link]:
+    """Unbroken work on a row, cut where its machine stops."""
+    row = timeline.operations[index]
+    assert row.kind != "blocked"
+    kind: LinkKind = "processing" if row.kind == "process" else row.kind
+    for stop in _stops(timeline, index, start, end):
+        if stop.start > start:
+            yield Link(kind, start, stop.start, row)
+        yield stop
+        start = stop.end
+    if end > start:
+        yield Link(kind, start, end, row)
+
+
+def _stops(timeline: Timeline, index: int, start: float, end: float) -> list[Link]:
+    """When a row's machine cannot work between two times, in order."""
+    stops, row = timeline.stops[timeline.machine[index]], timeline.operations[index]
+    if not len(stops.all):
+        return []
+    inside = start + timeline.tolerance, end - timeline.tolerance
+    kinds: tuple[LinkKind, ...] = ("closed", "downtime")
+    links = [
+        Link(kind, max(down, start), min(up, end), row)
+        for kind in kinds
+        for down, up in meeting(getattr(stops, kind), *inside).tolist()
+    ]
+    return sorted(links, key=lambda link: link.start)
+
+
+def _stop_before(timeline: Timeline, waiting: list[int], ready: float, now: float) -> Link:
+    """The stop, on one of the waiting rows' machines, that lasts until `now`."""
+    for index in waiting:
+        stops = _stops(timeline, index, ready, now)
+        if stops and stops[-1].end >= now - timeline.tolerance:
+            return replace(stops[-1], end=now)
+    machine = timeline.operations[waiting[0]].machine
+    raise ValueError(f"no rule keeps {machine} idle until {now}: evaluate the result's plan first")

@@ -1,0 +1,1 @@
+"""A result as the lists that people work from."""

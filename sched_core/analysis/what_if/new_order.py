@@ -1,0 +1,243 @@
+"""When could we deliver? Dates for a further order, each with a plan and the orders it delays.
+
+A product's units go to its orders by due date, so the date that is promised is part of the
+problem. Each try therefore gives the order a date, searches, and keeps the date only if it holds.
+"""
+
+import datetime as dt
+import math
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from sched_core.analysis.what_if.searches import Searches, with_shop
+from sched_core.editing.block_edits import move_block
+from sched_core.editing.carry_over import carry_over
+from sched_core.model.cells import parse_table
+from sched_core.model.clock import Moment
+from sched_core.model.faults import Fault, InputError
+from sched_core.model.plan import Block, Plan, numbered
+from sched_core.model.problem import Problem
+from sched_core.model.progress import Progress
+from sched_core.model.result import Result, meets, without_noise
+from sched_core.model.tables import TABLES, OrderRow
+from sched_core.solving import evaluate
+from sched_core.timing.schedule import score_plan, with_runs
+
+_RUSHED_TRIES, _GENTLE_TRIES = 4, 2
+# The new order's weight in a search, against the heaviest other. At the first, a plan that is made
+# anew around it wins, however many orders that upsets. At the second, the old plan makes room.
+_FIRST, _FITTED_IN, _LAST = 1_000.0, 5.0, 0.001
+_DAYS_FROM = 2  # in a plan of more days than this, whole days are promised
+_REDATINGS = 3
+_PLACES = (0, 1 / 8, 1 / 4, 1 / 2)  # among the blocks, for the new ones before a search
+_MOST_MOVED = 4  # new blocks
+
+
+@dataclass(frozen=True)
+class Delay:
+    """An order that ends late, and later than it did. `index` is its row in `result.orders`."""
+
+    index: int
+    was_late: float
+    late: float
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A plan that keeps a date. The new order is the last of `result.orders`, due at that date."""
+
+    result: Result
+    delays: tuple[Delay, ...]  # the longest first
+
+    @property
+    def due(self) -> float:
+        return self.result.orders[-1].due or 0.0
+
+    @property
+    def end(self) -> float:
+        return self.result.orders[-1].end
+
+
+def when_could_we_deliver(
+    result: Result,
+    product: str,
+    quantity: int,
+    *,
+    order: str | None = None,
+    wanted: Moment | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    stop: threading.Event | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> tuple[Offer, ...]:
+    """The soonest date first. Each later one costs the other orders less."""
+    row = OrderRow(product, quantity, order, due=wanted)
+    asked = _with_order(result.problem, row).shop.orders[-1].due  # refuses a faulty order
+    planned = _RUSHED_TRIES + _GENTLE_TRIES + (asked is not None)
+    searches = Searches(time_limit, iterations, seed, workers, stop, progress, planned)
+    tries = _Tries(result, row, searches)
+    tries.search(0.0, _FIRST)
+    last, soonest = tries.offers[0].due, min(offer.due for offer in tries.offers)
+    tries.search(soonest, _FITTED_IN)
+    tries.search(soonest, _FIRST)
+    tries.search(soonest + (last - soonest) / 3 if asked is None else asked, _FITTED_IN)
+    if asked is not None:
+        tries.search(asked, _FIRST)
+    too_soon = min(offer.end for offer in tries.offers)
+    for _ in range(_GENTLE_TRIES):
+        harmless = [offer.due for offer in tries.offers if not offer.delays]
+        known = min(harmless, default=max(offer.due for offer in tries.offers))
+        if harmless and known <= too_soon:
+            break
+        aim = (too_soon + known) / 2
+        tries.search(aim, _LAST)
+        if all(offer.delays or offer.end > aim for offer in tries.offers):
+            too_soon = aim
+    searches.finish(result.makespan, result.lower_bound)
+    return tuple(_worth_offering(tries.offers))
+
+
+def _with_order(problem: Problem, order: OrderRow) -> Problem:
+    """Units that were to be made without an order still are."""
+    faults: list[Fault] = []
+    [added] = parse_table(TABLES["orders"], [order], faults)
+    if faults:
+        raise InputError(*(replace(fault, table="new order", row=None) for fault in faults))
+    products = (
+        row._replace(demand=row.demand + added.quantity)
+        if row.product == added.product and row.demand is not None
+        else row
+        for row in problem.products
+    )
+    return replace(problem, products=tuple(products), orders=(*problem.orders, added))
+
+
+class _Tries:
+    def __init__(self, base: Result, order: OrderRow, searches: Searches) -> None:
+        self.base, self.order, self.searches = base, order, searches
+        self.offers: list[Offer] = []
+        dues = [line.due for line in base.orders if line.due is not None]
+        last = self._problem(max([base.makespan, *dues]))
+        self._offer(evaluate(last, self._start(last, _sparing(last, base, _LAST))))
+
+    def search(self, due: float, weight: float) -> None:
+        if self.searches.stopped:
+            return
+        problem = self._problem(due)
+        searched = _sparing(problem, self.base, weight)
+        plan = self.searches.find_plan(searched, self._start(problem, searched), {})
+        self._offer(evaluate(problem, plan))
+
+    def _problem(self, due: float) -> Problem:
+        return _with_order(self.base.problem, self.order._replace(due=self._date(due)))
+
+    def _date(self, time: float) -> Moment:
+        """The first that one would promise for this time: a day, a full hour or a round number."""
+        if (clock := self.base.problem.shop.clock) is None:
+            return math.ceil(without_noise(time) * 100) / 100 if time < 100 else math.ceil(time)
+        when = clock.date_of(time) - dt.timedelta(seconds=1)
+        if self.base.makespan > _DAYS_FROM * clock.week / 7:
+            return when.date().isoformat()
+        hour = when.replace(minute=0, second=0) + dt.timedelta(hours=1)
+        return hour.isoformat(timespec="minutes")
+
+    def _start(self, problem: Problem, judged_in: Problem) -> Plan:
+        plans = [carry_over(self.base, problem)]
+        for plan in _appended(self.base, problem):
+            plans += [plan, *_brought_forward(problem, plan, len(self.base.plan.blocks))]
+        plans += (_moved(offer.result, problem) for offer in self.offers)
+        return min(plans, key=lambda plan: score_plan(judged_in, plan))
+
+    def _offer(self, found: Result) -> None:
+        """With its own end as its date, the order may get other units and so end later."""
+        for _ in range(_REDATINGS):
+            problem = self._problem(found.orders[-1].end)
+            found = evaluate(problem, _moved(found, problem))
+            if not found.orders[-1].late:
+                break
+        else:
+            dues = (line.due or 0.0 for line in found.orders)
+            problem = self._problem(max([2 * found.makespan, *dues]))
+            found = evaluate(problem, _moved(found, problem))
+        if not found.orders[-1].late:
+            self.offers.append(Offer(found, _delays(self.base, found)))
+
+
+def _appended(base: Result, problem: Problem) -> Iterator[Plan]:
+    """The plan with the new units in further blocks after all others, if the rules allow that."""
+    blocks = list(base.plan.blocks)
+    for name, product in problem.shop.products.items():
+        planned = sum(block.size for block in base.plan.blocks if block.product == name)
+        whole, rest = divmod(max(product.demand - planned, 0), product.sizes.largest)
+        blocks += (Block(name, size) for size in [product.sizes.largest] * whole + [rest] if size)
+    new = {(block.product, number) for number, block in numbered(tuple(blocks))}
+    new -= {(block.product, number) for number, block in numbered(base.plan.blocks)}
+    with suppress(InputError):
+        dispatched = with_runs(problem, Plan(tuple(blocks))).runs
+        further = (run for run in dispatched if (run.product, run.block) in new)
+        plan = Plan(tuple(blocks), runs=(*with_runs(base.problem, base.plan).runs, *further))
+        score_plan(problem, plan)
+        yield plan
+
+
+def _brought_forward(problem: Problem, plan: Plan, first_new: int) -> Iterator[Plan]:
+    """The plan with its new blocks at some earlier places, and all else in its old sequence."""
+    for place in sorted({int(first_new * share) for share in _PLACES}):
+        moved = plan
+        with suppress(InputError):  # a block that is no whole pack has to stay the last
+            for offset in range(min(len(plan.blocks) - first_new, _MOST_MOVED)):
+                moved = move_block(problem, moved, first_new + offset, place + offset)
+            yield moved
+
+
+def _sparing(problem: Problem, base: Result, new_weight: float) -> Problem:
+    """Late orders are due when they end now, so that none is delayed for the good of another.
+
+    Only the resolved shop changes. In the tables, other dates would allocate the units anew.
+    """
+    shop = problem.shop
+    heaviest = max(order.weight for order in shop.orders) or 1.0
+    pairs = zip(shop.orders, base.orders, strict=False)
+    orders = (
+        *(replace(order, due=line.end) if line.late else order for order, line in pairs),
+        replace(shop.orders[-1], weight=new_weight * heaviest),
+    )
+    products = {
+        name: replace(product, orders=tuple(orders[order.index] for order in product.orders))
+        for name, product in shop.products.items()
+    }
+    spared = replace(shop, orders=orders, products=products, objective="tardiness")
+    return with_shop(problem, spared)
+
+
+def _allocation(problem: Problem) -> object:
+    """Which units each order gets, and what is made for them."""
+    shop = problem.shop
+    return [(o.first, o.stop) for o in shop.orders], [p.places for p in shop.products.values()]
+
+
+def _moved(result: Result, problem: Problem) -> Plan:
+    is_alike = _allocation(result.problem) == _allocation(problem)
+    return result.plan if is_alike else carry_over(result, problem)
+
+
+def _delays(base: Result, found: Result) -> tuple[Delay, ...]:
+    pairs = enumerate(zip(base.orders, found.orders, strict=False))
+    delays = (Delay(at, a.late, b.late) for at, (a, b) in pairs if not meets(b.late, a.late + 1e-6))
+    return tuple(sorted(delays, key=lambda delay: delay.was_late - delay.late))
+
+
+def _worth_offering(offers: list[Offer]) -> Iterator[Offer]:
+    def harm(offer: Offer) -> float:
+        orders = offer.result.orders
+        return sum((d.late - d.was_late) * (orders[d.index].weight or _LAST) for d in offer.delays)
+
+    least = math.inf
+    for offer in sorted(offers, key=lambda offer: (offer.due, harm(offer), offer.result.rank)):
+        if harm(offer) < least:
+            least = harm(offer)
+            yield offer

@@ -1,0 +1,1 @@
+"""The Gantt chart: its bars as plain data, and the Plotly figures that draw them."""
