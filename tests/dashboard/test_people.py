@@ -11,7 +11,7 @@ from dashboard.state.session import is_shared
 from sched_core import InputError
 from tests.dashboard.test_saving import locked, no_waiting, shop, state  # noqa: F401
 from tests.dashboard.test_workspace import opened, planned
-from tests.release.stored import DATA
+from tests.release.stored import FORMAT_1 as DATA
 
 DIRECT = {"Host": "localhost:8501", "Origin": "http://localhost:8501"}
 

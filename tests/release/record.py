@@ -1,7 +1,9 @@
-"""Writes `data/`. It must run on the code of release 1.0.0, never on a later one:
+"""Writes the newest release's folder in `data/`. Run it on that release's code, and no other:
 
-git worktree add --detach ../release 6530393
+git worktree add --detach ../release 60d9a9f
 PYTHONPATH=../release python tests/release/record.py
+
+Each earlier folder was written by the `record.py` of the release that followed it.
 """
 
 import gzip
@@ -11,35 +13,39 @@ from dataclasses import replace
 from pathlib import Path
 
 import surface
-from stored import DATA, GRID_SIZES, digest, operations_digest
+from stored import FORMAT_1, GRID_SIZES, digest, operations_digest, stored
+from stored import FORMAT_2 as DATA
 
 import sched_core
+from dashboard.lessons import LESSONS
 from dashboard.state import scenario_file
 from dashboard.state.choice import Choice
 from dashboard.state.draft import Draft
+from dashboard.state.mappings import MappingShelf
 from dashboard.state.storage import Store
 from dashboard.state.work import BY_HAND, Work
 from sched_core import Block, Plan, evaluate, experiments, io, read, solve
 from sched_core.experiments.designs import DESIGNS
+from sched_core.io.reading.mappings import FileMapping
 from sched_core.methods.registry import METHODS, PUBLISHED, SLOTS, find_method
-from sched_core.model.tables import FORMAT
+from sched_core.teaching.exercises import numbered_exercise
 from tests.random_problems import random_plan, random_problem
 
-SAMPLES = ("worked-example", "lot-streaming", "aging", "blocking", "batches", "plant")
-COMBINED = ("Rand/Sweep/Equal/Insertion", "Given/GA/Equal/Given", "JS/Fixed/SA/Johnson")
+RELEASE = Path(sched_core.__file__).parents[1]
+SAMPLES = sorted(path.stem for path in (RELEASE / "sample_data").glob("*.json"))
+COMBINED = ("EDD/Fixed/Equal/Given", "Rand/Sweep/Equal/Insertion", "JS/Fixed/SA/Johnson")
 
 
 def write(name, document):
     """One entry a line."""
-    entries = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in document.items())
+    entries = (f"{json.dumps(str(key))}: {json.dumps(value)}" for key, value in document.items())
     data = ("{\n" + ",\n".join(entries) + "\n}\n").encode()
     (DATA / name).write_bytes(gzip.compress(data, mtime=0) if name.endswith(".gz") else data)
 
 
 def record_surface():
-    docs = Path(sched_core.__file__).parents[1] / "docs"
-    pages = (docs / name for name in ("api.md", "analysis.md"))  # older releases have the first
-    page = "".join(path.read_text(encoding="utf-8") for path in pages if path.exists())
+    pages = (RELEASE / "docs" / name for name in ("api.md", "analysis.md"))
+    page = "".join(path.read_text(encoding="utf-8") for path in pages)
     documented = set(re.findall(r"[`.](\w+)", page))
     described = {name: surface.describe(item) for name, item in surface.public_objects().items()}
     for entry in described.values():
@@ -48,9 +54,15 @@ def record_surface():
             entry["members"].pop(builtin, None)
     write("signatures.json", described)
     write("commands.json", surface.commands())
-    names = [*METHODS, *PUBLISHED, *COMBINED]
-    taken = {name: [p.name for p in find_method(name).parameters] for name in names}
-    write("names.json", {"methods": taken, "slots": {s: list(c) for s, c in SLOTS.items()}})
+    write("columns.json", surface.table_columns())
+    methods = [*METHODS, *PUBLISHED, *COMBINED]
+    names = {
+        "methods": {name: [p.name for p in find_method(name).parameters] for name in methods},
+        "slots": {slot: list(choices) for slot, choices in SLOTS.items()},
+        "samples": SAMPLES,
+        "lessons": list(LESSONS),
+    }
+    write("names.json", names)
 
 
 def record_generators():
@@ -63,17 +75,23 @@ def record_generators():
             "grid": digest([cell.name for cell in cells]),
             "cells": [[cell.factors, digest(cell.problem.to_dict())] for cell in cells[:2]],
         }
-    write("generators.json", prints)
+    if json.loads(json.dumps(prints)) != stored(FORMAT_1 / "generators.json"):  # slow to test
+        write("generators.json", prints)
+    numbers = (1, 1000, 4711, 9999)
+    write("exercises.json", {n: digest(numbered_exercise(n).problem.to_dict()) for n in numbers})
 
 
 def record_dispatch():
+    """Plans of blocks alone, and for every third problem the runs that a search stored."""
     cases = {}
     for seed in range(150):
         problem = random_problem(seed, size=1 + seed % 4)
         plan = random_plan(problem, seed)
         products = list(dict.fromkeys(block.product for block in plan.blocks))
         grouped = sorted(plan.blocks, key=lambda block: products.index(block.product))
-        plans = (plan, Plan(plan.blocks, True), Plan(grouped, True))
+        plans = [plan, Plan(plan.blocks, True), Plan(grouped, True)]
+        if seed % 3 == 0:
+            plans.append(solve(problem, seed=seed, iterations=3000, workers=1).plan)
         timed = [(p, evaluate(problem, p)) for p in dict.fromkeys(plans)]
         cases[str(seed)] = {
             "problem": problem.to_dict(),
@@ -83,11 +101,11 @@ def record_dispatch():
 
 
 def record_methods():
-    problems = {name: read(name) for name in SAMPLES} | {"all tables": read(DATA / "shop.json")}
     cases = {}
-    for name, problem in problems.items():
+    for name, source in (("pump-factory", "pump-factory"), ("all tables", DATA / "shop.json")):
+        problem = read(source)
         suited = [m for m in (*PUBLISHED, *COMBINED) if not find_method(m).unsuited(problem)]
-        limits = {m: 6 if m in METHODS else 5000 for m in suited}
+        limits = {m: 6 if m in METHODS else 300 for m in suited}
         cases[name] = {
             "problem": problem.to_dict(),
             "runs": [
@@ -102,14 +120,14 @@ def record_files():
     shop = read(DATA / "shop.json")
     for name in ("shop.json", "shop.xlsx", "shop.zip", "shop"):
         io.write(shop, DATA / name)
-    blocks = [Block("Table", 2), Block("Table", 4), Block("Stool", 3), Block("Shelf", 4)]
+    blocks = [Block("Cart", 4), Block("Cart", 5), Block("Axle", 3), Block("Bügel", 9)]
     results = {
         "runs": solve(shop, seed=1, iterations=20_000, workers=1),
         "blocks": replace(evaluate(shop, Plan(blocks)), method=BY_HAND),
         "product-order": evaluate(shop, Plan(blocks, keep_product_order=True)),
     }
-    assert results["runs"].plan.runs
-    assert {"maintenance", "blocked"} <= {row.kind for row in results["runs"].operations}
+    assert any(run.into for run in results["runs"].plan.runs)
+    assert results["runs"].tardiness > 0
     for name, result in results.items():
         io.write(result, DATA / f"result-{name}.json")
     io.write(results["runs"], DATA / "result-runs.xlsx")
@@ -117,46 +135,30 @@ def record_files():
     choice = Choice("best", parameters={"best": {"blocks": 2}}, time_limit=2.5, seed=7)
     works = {n: Work(Draft.of(shop), choice, r, True, "shop") for n, r in results.items()}
     example = read("worked-example")
-    works["part rows"] = Work(Draft.of(example), result=solve(example, iterations=20_000))
-    typed = ({"product": "Product", "demand": "4o", "assembly_time": "90 s"},)
-    mistyped = works["part rows"].draft.with_rows("products", typed)
-    works["mistyped"] = works["part rows"].with_draft(mistyped)
-    works["unsolved"] = Work(Draft.of(example))
+    solved = solve(example, iterations=20_000, blocks=2)
+    works["part rows"] = Work(Draft.of(example), result=solved, found_with={"blocks": 2})
+    typed = ({"product": "Cart", "quantity": "4o", "due": "next week"},)
+    works["mistyped"] = works["runs"].with_draft(works["runs"].draft.with_rows("orders", typed))
+    works["unsolved"] = Work(Draft.of(shop))
     (DATA / "scenarios.json").write_bytes(scenario_file.dump(works))
     store = Store(DATA / "saved-work")
     store.write("current", {"current": works["runs"]})
     store.write("scenarios", works)
 
 
-def record_left_out_work():
-    """The release made neither a part's components nor the route of a product with parts."""
-    folder, works = DATA / "left-out", {}
-    for name in ("sub-assembly", "product-route"):
-        problem = read(folder / f"{name}.json")
-        [product] = problem.shop.products
-        io.write(solve(problem, iterations=1000), folder / f"{name}.result.json")
-        works[name] = Work(Draft.of(problem), result=solve(problem, iterations=1000))
-        more = [r._replace(demand=5) if r.product == product else r for r in problem.products]
-        larger = replace(problem, products=more)
-        result = evaluate(larger, Plan([Block(product, 2), Block(product, 3)]))
-        works[f"{name}, two blocks"] = Work(Draft.of(larger), result=_with_runs(result))
-    (folder / "scenarios.json").write_bytes(scenario_file.dump(works))
-    store = Store(folder / "saved-work")
-    store.write("current", {"current": works["sub-assembly, two blocks"]})
-    store.write("scenarios", works)
-
-
-def _with_runs(result):
-    keys = ("machine", "product", "block", "part", "step", "first", "quantity")
-    rows = sorted((row for row in result.operations if row.quantity), key=lambda row: row.start)
-    runs = [{k: getattr(r, k) for k in keys} for r in rows if r.kind in ("process", "assembly")]
-    return evaluate(result.problem, result.plan.to_dict() | {"runs": runs})
+def record_mapping():
+    """`mapped/` holds a shop's own files, which only `mapping.json` makes readable."""
+    mapping = FileMapping.from_dict(json.loads((DATA / "mapping.json").read_bytes()))
+    write("mapping.json", mapping.to_dict())
+    MappingShelf(DATA / "saved-work").keep(mapping, [])
+    problem = io.load(DATA / "mapped", mapping=DATA / "mapping.json", start="2027-01-04").problem
+    io.write(problem, DATA / "mapped.json")
 
 
 if __name__ == "__main__":
-    assert FORMAT == 1, "this is not the release"
+    assert not (RELEASE / "tests/release/data" / DATA.name).exists(), "this is not the release"
     record_files()
-    record_left_out_work()
+    record_mapping()
     record_surface()
     record_generators()
     record_dispatch()

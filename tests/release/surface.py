@@ -88,6 +88,19 @@ def commands():
     }
 
 
+def table_columns():
+    """The columns of each table that a public function returns."""
+    from sched_core import experiments, read
+
+    runs = experiments.compare([read("worked-example")], ["SH/SA/NEH", "SH/GA/NEH"], iterations=9)
+    tables = {
+        "compare": runs,
+        "summarize": experiments.summarize(runs),
+        "differences": experiments.differences(runs),
+    }
+    return {name: list(table.columns) for name, table in tables.items()}
+
+
 def _command_parameters(option):
     default = REQUIRED if option.required else repr(option.default)
     if option.param_type_name == "argument":

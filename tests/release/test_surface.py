@@ -1,4 +1,4 @@
-"""Programs, scripts and bookmarks of release 1.0.0 keep working. Additions are welcome."""
+"""Programs, scripts and bookmarks of the releases keep working. Additions are welcome."""
 
 import pytest
 import streamlit as st
@@ -8,9 +8,10 @@ from dashboard import navigation
 from dashboard.lessons import LESSONS
 from sched_core.methods.registry import SLOTS, find_method
 from tests.release import surface
-from tests.release.stored import stored
+from tests.release.stored import FORMAT_2, RELEASES, entries, stored
 
-SIGNATURES, COMMANDS = stored("signatures.json"), stored("commands.json")
+SIGNATURES, COMMANDS = entries("signatures.json"), entries("commands.json")
+NAMES = stored(FORMAT_2 / "names.json")
 
 
 @pytest.fixture(scope="module")
@@ -19,9 +20,10 @@ def public():
     return found | {item.__name__: item for item in found.values()}
 
 
-@pytest.mark.parametrize("name", SIGNATURES)
-def test_a_public_name_takes_the_released_calls(name, public):
-    released, now = SIGNATURES[name], surface.describe(public[name])
+@pytest.mark.parametrize("case", SIGNATURES)
+def test_a_public_name_takes_the_released_calls(case, public):
+    name = case.split("/")[1]
+    released, now = SIGNATURES[case], surface.describe(public[name])
     assert not surface.breaks(released["parameters"], now["parameters"], record=released["record"])
     assert set(released["bases"]) <= set(now["bases"])
     for member, parameters in released["members"].items():
@@ -30,9 +32,15 @@ def test_a_public_name_takes_the_released_calls(name, public):
             assert not surface.breaks(parameters, now["members"][member]), member
 
 
-@pytest.mark.parametrize("command", COMMANDS)
-def test_a_command_takes_the_released_arguments_and_flags(command):
-    assert not surface.breaks(COMMANDS[command], surface.commands()[command])
+@pytest.mark.parametrize("case", COMMANDS)
+def test_a_command_takes_the_released_arguments_and_flags(case):
+    assert not surface.breaks(COMMANDS[case], surface.commands()[case.split("/")[1]])
+
+
+def test_tables_keep_their_columns():
+    now = surface.table_columns()
+    for name, columns in stored(FORMAT_2 / "columns.json").items():
+        assert set(columns) <= set(now[name]), name
 
 
 @pytest.mark.parametrize(
@@ -52,8 +60,9 @@ def test_only_compatible_changes_pass(changed, reason):
     assert surface.breaks(released, surface.parameters(changed)) == [reason] * bool(reason)
 
 
-def test_methods_and_their_parameters_keep_their_names():
-    released = stored("names.json")
+@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+def test_methods_and_their_parameters_keep_their_names(release):
+    released = stored(release / "names.json")
     for name, parameters in released["methods"].items():
         assert set(parameters) <= {p.name for p in find_method(name).parameters}, name
     for slot, choices in released["slots"].items():
@@ -61,8 +70,7 @@ def test_methods_and_their_parameters_keep_their_names():
 
 
 def test_samples_keep_their_names():
-    names = "aging batch-example batches blocking lot-streaming plant press-shop streaming-example"
-    assert all(sample_data.path(name).exists() for name in [*names.split(), "worked-example"])
+    assert all(sample_data.path(name).exists() for name in NAMES["samples"])
 
 
 def test_pages_and_lessons_keep_their_addresses(monkeypatch):
@@ -70,5 +78,4 @@ def test_pages_and_lessons_keep_their_addresses(monkeypatch):
     pages = {page["url_path"]: page["default"] for page in navigation.pages(print)}
     assert {"planner", "scenarios", "compare", "generate", "learn"} <= set(pages)
     assert pages["planner"]
-    lessons = "blocks step-by-step johnson block-count bounds lot-streaming batches aging blocking"
-    assert set(lessons.split()) <= set(LESSONS)
+    assert set(NAMES["lessons"]) <= set(LESSONS)
