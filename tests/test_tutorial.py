@@ -3,8 +3,8 @@
 import pytest
 
 from sched_core import analysis, read, solve
-from sched_core.analysis.what_if.changes import changed_problems
 from sched_core.io.reading import overview
+from tests.analysis.results import changed_problems
 
 
 @pytest.fixture(scope="module")

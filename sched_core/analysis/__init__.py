@@ -8,10 +8,9 @@ from sched_core.analysis.explain.sentences import Bottleneck, bottleneck, summar
 from sched_core.analysis.explain.stock import Stock, stock_over_time
 from sched_core.analysis.figures import KeyFigures, key_figures
 from sched_core.analysis.scenarios import ScenarioComparison, compare_scenarios
-from sched_core.analysis.what_if.curve import BlockCurve, block_curve
+from sched_core.analysis.what_if.curve import BlockCurve, block_curve, product_curve
+from sched_core.analysis.what_if.fewer_blocks import SimplerPlan, simpler_plans
 from sched_core.analysis.what_if.new_order import Offer, when_could_we_deliver
-from sched_core.analysis.what_if.product_curve import product_curve
-from sched_core.analysis.what_if.simpler_plans import SimplerPlan, simpler_plans
 from sched_core.analysis.what_if.what_would_help import WhatIf, what_would_help
 from sched_core.editing.block_edits import (
     merge_blocks,

@@ -1,9 +1,12 @@
 """Results for the tests of the analyses and the charts."""
 
+import json
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 
 from sched_core import Block, Plan, Problem, Result, check, evaluate, read, solve
+from sched_core.analysis.what_if.changes import possible_changes
 from sched_core.timing.schedule import schedule_plan, with_runs
 from tests.random_problems import random_plan, random_problem
 
@@ -19,6 +22,15 @@ def checked(problem, plan):
     schedule = schedule_plan(problem, plan)
     assert check(problem, schedule) == []
     return Result(problem, replace(plan, blocks=schedule.blocks), schedule, {}, "given plan")
+
+
+def stored(name):
+    """A problem on which a release failed."""
+    return Problem.from_dict(json.loads((Path(__file__).parent / f"data/{name}.json").read_text()))
+
+
+def changed_problems(result):
+    return {change.name: change.apply(result.problem) for change in possible_changes(result)}
 
 
 def in_equal_blocks(problem, count):

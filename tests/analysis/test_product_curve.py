@@ -1,10 +1,10 @@
 import pytest
 
 from sched_core import Block, InputError, Plan, charts, evaluate, read, solve
+from sched_core.analysis import product_curve
 from sched_core.analysis.objective import rank_of
-from sched_core.analysis.what_if import product_curve
-from sched_core.analysis.what_if.product_curve import including
-from sched_core.analysis.what_if.searches import Searches
+from sched_core.analysis.what_if.curve import including
+from sched_core.analysis.what_if.limits import Limits
 from tests.analysis.results import line, worked_example
 
 QUICK = {"iterations": 300, "workers": 1}
@@ -45,7 +45,7 @@ def test_no_point_is_worse_than_the_plan_that_its_search_began_with(monkeypatch)
     problem = line([1], None, routes=routes, orders=orders)
     result = evaluate(problem, Plan([Block("P", 1), Block("Q", 5), Block("P", 3)]))
     merged = Plan([Block("Q", 5), Block("P", 4)])
-    monkeypatch.setattr(Searches, "find_plan", lambda *_: merged)
+    monkeypatch.setattr(Limits, "find_plan", lambda *_, **__: merged)
     curve = product_curve(result, "P", iterations=1)
     assert [point.optimised.tardiness for point in curve.points[1:]] == [0, 0, 0]
 

@@ -6,11 +6,12 @@ import pytest
 from sched_core import Plan, check, evaluate
 from sched_core.analysis import carry_over, what_would_help
 from sched_core.analysis.order_comparison import on_time, turned_orders
-from sched_core.analysis.what_if.changes import changed_problems, kind_of
-from sched_core.analysis.what_if.contenders import Contender
-from sched_core.analysis.what_if.what_would_help import _finalists, judge
+from sched_core.analysis.what_if.changes import possible_changes
+from sched_core.analysis.what_if.limits import Limits
+from sched_core.analysis.what_if.what_would_help import Contender, _Contest, judge
 from sched_core.timing.schedule import schedule_plan
 from tests.analysis.results import (
+    changed_problems,
     in_equal_blocks,
     line,
     random_result,
@@ -117,12 +118,13 @@ def test_with_late_orders_changes_are_measured_in_tardiness():
 
 def test_each_kind_of_change_has_its_finalists():
     base = Contender.of(sample("pump-factory"))
-    changed = changed_problems(sample("pump-factory"))
-    found = {base.in_shop(problem): name for name, problem in changed.items()}
-    chosen = _finalists(base, list(found), 4)
-    kinds = [kind_of(own.problem, base.problem) for own in chosen]
-    assert kinds == ["machine", "setups", "machine", "hours"]
-    assert "One more machine in Lathe" in [found[own] for own in chosen]
+    changes = list(possible_changes(sample("pump-factory")))
+    contest = _Contest(base, changes, Limits(None, 1, 0, 1, None, None))
+    contest.entrants = {change: base.in_shop(change.apply(base.problem)) for change in changes}
+    found = {own: change for change, own in contest.entrants.items()}
+    chosen = [found[own] for own in contest.choose_finalists(changes, 4)]
+    assert [change.kind for change in chosen] == ["machine", "setups", "machine", "hours"]
+    assert "One more machine in Lathe" in [change.name for change in chosen]
 
 
 @pytest.mark.parametrize("seed", range(2))
@@ -161,7 +163,8 @@ def test_verdicts_with_a_base_of_100_a_bound_of_90_and_a_noise_of_5(
     assert (variant.trusted, variant.verdict[: len(verdict)]) == (trusted, verdict)
 
 
-def test_stopping_ends_the_searches_and_keeps_what_they_found():
+def test_stopping_ends_the_searches_and_keeps_what_they_found(monkeypatch):
+    monkeypatch.setattr("sched_core.analysis.what_if.limits._GRACE_SECONDS", 1e9)
     stop, searches = threading.Event(), set()
 
     def stop_in_the_third_search(progress):
@@ -172,3 +175,6 @@ def test_stopping_ends_the_searches_and_keeps_what_they_found():
     options = {"stop": stop, "progress": stop_in_the_third_search}
     what_if = what_would_help(worked_example(), iterations=2_000, workers=1, **options)
     assert (max(searches), len(what_if.variants)) == (3, 7)
+    assert what_if.caveat.startswith("Stopped early: some searches were left out")
+    for variant in what_if.variants:
+        assert variant.verdict != "No difference was found"

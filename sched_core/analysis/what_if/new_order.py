@@ -1,7 +1,7 @@
 """When could we deliver? Dates for a further order, each with a plan and the orders it delays.
 
 A product's units go to its orders by due date, so the date that is promised is part of the
-problem. Each try therefore gives the order a date, searches, and keeps the date only if it holds.
+problem. Each try therefore gives the order a date, limits, and keeps the date only if it holds.
 """
 
 import datetime as dt
@@ -10,8 +10,9 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import chain
 
-from sched_core.analysis.what_if.searches import Searches, with_shop
+from sched_core.analysis.what_if.limits import Findings, Limits, timed, with_shop
 from sched_core.editing.block_edits import move_block
 from sched_core.editing.carry_over import carry_over
 from sched_core.model.cells import parse_table
@@ -73,13 +74,17 @@ def when_could_we_deliver(
     workers: int | None = None,
     stop: threading.Event | None = None,
     progress: Callable[[Progress], None] | None = None,
-) -> tuple[Offer, ...]:
-    """The soonest date first. Each later one costs the other orders less."""
+) -> Findings[Offer]:
+    """The soonest date first. Each later one costs the other orders less.
+
+    There is always at least one offer. `time_limit` (10 s) is for all the work, and `iterations`
+    for each search.
+    """
+    limits = Limits(time_limit, iterations, seed, workers, stop, progress)
     row = OrderRow(product, quantity, order, due=wanted)
     asked = _with_order(result.problem, row).shop.orders[-1].due  # refuses a faulty order
-    planned = _RUSHED_TRIES + _GENTLE_TRIES + (asked is not None)
-    searches = Searches(time_limit, iterations, seed, workers, stop, progress, planned)
-    tries = _Tries(result, row, searches)
+    limits.planned = _RUSHED_TRIES + _GENTLE_TRIES + (asked is not None)
+    tries = _Tries(result, row, limits)
     tries.search(0.0, _FIRST)
     last, soonest = tries.offers[0].due, min(offer.due for offer in tries.offers)
     tries.search(soonest, _FITTED_IN)
@@ -97,8 +102,11 @@ def when_could_we_deliver(
         tries.search(aim, _LAST)
         if all(offer.delays or offer.end > aim for offer in tries.offers):
             too_soon = aim
-    searches.finish(result.makespan, result.lower_bound)
-    return tuple(_worth_offering(tries.offers))
+    limits.finish(result.makespan, result.lower_bound)
+    undone = ""
+    if tries.left_out:
+        undone = "some dates were not tried, so a sooner or a less harmful one may be possible"
+    return Findings(_worth_offering(tries.offers), limits.caveat(undone))
 
 
 def _with_order(problem: Problem, order: OrderRow) -> Problem:
@@ -117,20 +125,25 @@ def _with_order(problem: Problem, order: OrderRow) -> Problem:
 
 
 class _Tries:
-    def __init__(self, base: Result, order: OrderRow, searches: Searches) -> None:
-        self.base, self.order, self.searches = base, order, searches
+    def __init__(self, base: Result, order: OrderRow, limits: Limits) -> None:
+        self.base, self.order, self.limits = base, order, limits
         self.offers: list[Offer] = []
+        self.left_out = 0  # searches for which there was no time
         dues = [line.due for line in base.orders if line.due is not None]
         last = self._problem(max([base.makespan, *dues]))
-        self._offer(evaluate(last, self._start(last, _sparing(last, base, _LAST))))
+        self._offer(timed(last, self._start(last, _sparing(last, base, _LAST))))
 
     def search(self, due: float, weight: float) -> None:
-        if self.searches.stopped:
-            return
-        problem = self._problem(due)
-        searched = _sparing(problem, self.base, weight)
-        plan = self.searches.find_plan(searched, self._start(problem, searched), {})
-        self._offer(evaluate(problem, plan))
+        if not self.limits.is_over():
+            problem = self._problem(due)
+            searched = _sparing(problem, self.base, weight)
+            start = self._start(problem, searched)
+            if not self.limits.is_over():
+                plan = self.limits.find_plan(searched, start, {})
+                if not self.limits.is_overdue():
+                    self._offer(timed(problem, plan))
+                    return
+        self.left_out += 1
 
     def _problem(self, due: float) -> Problem:
         return _with_order(self.base.problem, self.order._replace(due=self._date(due)))
@@ -146,29 +159,35 @@ class _Tries:
         return hour.isoformat(timespec="minutes")
 
     def _start(self, problem: Problem, judged_in: Problem) -> Plan:
-        plans = [carry_over(self.base, problem)]
-        for plan in _appended(self.base, problem):
-            plans += [plan, *_brought_forward(problem, plan, len(self.base.plan.blocks))]
-        plans += (_moved(offer.result, problem) for offer in self.offers)
+        """The best of the plans that take no search, as far as there is time to make them."""
+        earlier = (_moved(offer.result, problem) for offer in self.offers)
+        others = self.limits.until_over(chain(_appended(self.base, problem), earlier))
+        plans = chain([carry_over(self.base, problem)], others)
         return min(plans, key=lambda plan: score_plan(judged_in, plan))
 
     def _offer(self, found: Result) -> None:
-        """With its own end as its date, the order may get other units and so end later."""
+        """Dates the order by its end. That may give it other units, and so a later end."""
         for _ in range(_REDATINGS):
             problem = self._problem(found.orders[-1].end)
-            found = evaluate(problem, _moved(found, problem))
+            found = timed(problem, _moved(found, problem))
             if not found.orders[-1].late:
                 break
-        else:
+            if self.offers and self.limits.is_overdue():
+                self.left_out += 1
+                return
+        while found.orders[-1].late:  # as the last order of all, it gets the same units each time
             dues = (line.due or 0.0 for line in found.orders)
-            problem = self._problem(max([2 * found.makespan, *dues]))
-            found = evaluate(problem, _moved(found, problem))
-        if not found.orders[-1].late:
-            self.offers.append(Offer(found, _delays(self.base, found)))
+            problem = self._problem(max([2 * found.makespan, 2 * found.orders[-1].end, *dues]))
+            found = timed(problem, _moved(found, problem))
+        checked = evaluate(problem, found.plan)
+        self.offers.append(Offer(checked, _delays(self.base, checked)))
 
 
 def _appended(base: Result, problem: Problem) -> Iterator[Plan]:
-    """The plan with the new units in further blocks after all others, if the rules allow that."""
+    """The plan with the new units in further blocks after all others, and further forward.
+
+    There are none if the size rules allow no such blocks.
+    """
     blocks = list(base.plan.blocks)
     for name, product in problem.shop.products.items():
         planned = sum(block.size for block in base.plan.blocks if block.product == name)
@@ -182,6 +201,7 @@ def _appended(base: Result, problem: Problem) -> Iterator[Plan]:
         plan = Plan(tuple(blocks), runs=(*with_runs(base.problem, base.plan).runs, *further))
         score_plan(problem, plan)
         yield plan
+        yield from _brought_forward(problem, plan, len(base.plan.blocks))
 
 
 def _brought_forward(problem: Problem, plan: Plan, first_new: int) -> Iterator[Plan]:

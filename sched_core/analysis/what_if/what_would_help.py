@@ -10,27 +10,43 @@ where that has found nothing, the full search starts afresh, if the shop is smal
 """
 
 import threading
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from itertools import cycle, islice, zip_longest
 
 from sched_core.analysis.objective import best_of, bound_of, deciding_measure, value_of, with_proofs
-from sched_core.analysis.what_if.changes import Kind, changed_problems, kind_of, total_demand
-from sched_core.analysis.what_if.contenders import Contender
-from sched_core.analysis.what_if.searches import Searches
+from sched_core.analysis.what_if.changes import Change, Kind, possible_changes, total_demand
+from sched_core.analysis.what_if.limits import Limits, timed
+from sched_core.bounds import lower_bounds, order_bounds
+from sched_core.editing.carry_over import carry_over
+from sched_core.methods.registry import DEFAULT_METHOD
+from sched_core.model.faults import InputError
+from sched_core.model.plan import Plan
 from sched_core.model.problem import Problem
 from sched_core.model.progress import Progress
 from sched_core.model.result import Result, meets, without_noise
-from sched_core.model.score import Score
+from sched_core.model.score import WORST, Score
 from sched_core.model.shop import Objective
+from sched_core.model.words import counted, listed
+from sched_core.solving import evaluate
+from sched_core.timing.schedule import score_plan, with_runs
 
-# Efforts are in full searches. All was checked on `plant`, `pump-factory` and a generated order
-# book of 30 products, against much longer searches.
-_FIRST_EFFORT, _LOOKS_EFFORT, _DEMAND_EFFORT, _LAST_EFFORT = 0.5, 1.2, 0.5, 0.3
-_LOOKS, _FINALISTS = 16, 4  # at least; a longer limit has one for each second, and for each ten
-_TURNS: tuple[Kind, ...] = ("machine", "setups", "machine", "hours")  # to name a finalist
+# The searches' efforts, where 1 is a full search. They were checked on `plant`, `pump-factory` and
+# a generated order book of 30 products, against much longer searches.
+_FIRST_EFFORT, _DEMAND_EFFORT, _LAST_EFFORT = 0.5, 0.5, 0.3
+_SCREENING_EFFORT = 1.2  # of all the short searches together
+# So many changes at least get a short search, and a full one. A longer time limit gives a short
+# search for each second, and a full one for each ten.
+_SCREENED, _FINALISTS = 16, 4
+_FINALIST_KINDS: tuple[Kind, ...] = ("machine", "setups", "machine", "hours")  # taken in turn
 _LEAST_NOISE = 0.01  # as a share: searches that have stalled still end about this far apart
-_WITHIN_REACH = 1.1  # times the best, for a short search from nothing
+_WITHIN_REACH = 1.1  # a shop is small if a short search from nothing ends within this of the best
+_FEW_RUNS = 60  # with more, the bounds take longer than the short search that they might end
+# At most these shares of the time limit go to making the changed shops, and to checking plans.
+_MAKING_SHARE, _CHECKING_SHARE = 0.4, 0.4
+_CHECKING_MARGIN = 1.3  # times what the first check took, for each of the others
+_MOST_NAMED = 4
 _PROOFS = {
     "makespan": (
         "no plan for the shop as it is can be this short",
@@ -65,11 +81,14 @@ class WhatIf:
     """`base` is the best plan found for the unchanged shop, and `variants` start with the best.
 
     `noise` is what the last searches still gained for the unchanged shop, and at least 1%.
+    `untried` names the changes that a stop or the time limit left out, and `caveat` says so.
     """
 
     base: Result
     noise: float
     variants: tuple[Variant, ...]
+    untried: tuple[str, ...] = ()
+    caveat: str = ""
 
     @property
     def measure(self) -> Objective:
@@ -89,67 +108,222 @@ def what_would_help(
 ) -> WhatIf:
     """Tries more hours, one more machine and halved setups at each stage, and other demand.
 
-    `time_limit` (10 s) is for all searches together, `iterations` for each full one.
+    `time_limit` (10 s) is for all the work, and `iterations` for each full search.
     """
-    changes = changed_problems(result)
-    searches = Searches(time_limit, iterations, seed, workers, stop, progress)
-    seconds = int(searches.time_limit or 0)
-    looks, places = min(len(changes), max(_LOOKS, seconds)), max(_FINALISTS, seconds // 10)
-    look = min(_LOOKS_EFFORT / max(looks, 1), _FIRST_EFFORT)
-    searches.planned = _FIRST_EFFORT + look * (looks + 1) + places + 1 + _LAST_EFFORT
-    demands = [name for name, own in changes.items() if kind_of(own, result.problem) == "demand"]
-    searches.planned += _DEMAND_EFFORT * len(demands)
+    limits = Limits(time_limit, iterations, seed, workers, stop, progress)
+    changes = list(possible_changes(result))
     base = Contender.of(result)
-    base.search(searches, _FIRST_EFFORT)
-
-    found = {name: base.in_shop(own) for name, own in changes.items() if not searches.stopped}
-    searched = [n for n in dict.fromkeys(demands + _promising(base, found)) if n in found][:looks]
-    for name in searched:
-        found[name].search(searches, look)
-    from_nothing = base.search(searches, look, afresh=True)
-    is_small = base.figure(from_nothing) <= _WITHIN_REACH * base.figure()
-
-    finalists = _finalists(base, [own for name, own in found.items() if name in searched], places)
-    searches.planned -= places - len(finalists)
-    before = base.score
-    for own in (*finalists, base):
-        own.search(searches, afresh=is_small and not _gains(own, base))
-    for own in (found[name] for name in demands if name in found):
-        own.search(searches, _DEMAND_EFFORT, afresh=is_small)
-    base.take_from(found[name] for name in searched)
-    base.search(searches, _LAST_EFFORT)
+    contest = _Contest(base, changes, limits)
+    contest.run()
 
     best = with_proofs(best_of([result, base.checked()]), result)
-    noise = _noise(before, best)
+    noise = _noise(contest.before_finals, best)
     variants = []
-    for name, own in found.items():
-        if searches.stopped and name not in searched:
-            continue  # checking them all would keep a large shop's planner waiting
-        searches.report(best.makespan, best.lower_bound)
-        own.take_from([base, *finalists] if name in searched else [base])
-        variants.append(judge(name, best, own.checked(), noise, is_searched=name in searched))
-    searches.finish(best.makespan, best.lower_bound)
-    return WhatIf(best, noise, tuple(sorted(variants, key=lambda own: own.result.rank)))
+    for change, own in contest.by_merit():
+        limits.report(best.makespan, best.lower_bound)
+        lenders = [base, *contest.finalists] if own.is_searched else [base]
+        if not own.take_from(lenders, limits):
+            break
+        known = {"is_searched": own.is_searched, "is_fair": contest.is_fair or not own.is_searched}
+        variants.append(judge(change.name, best, own.checked(), noise, **known))
+    turns = {change.name: turn for turn, change in enumerate(changes)}
+    variants.sort(key=lambda own: (own.result.rank, turns[own.name]))
+    settled = {own.name for own in variants} | contest.impossible
+    untried = tuple(name for name in turns if name not in settled)
+    limits.finish(best.makespan, best.lower_bound)
+    return WhatIf(best, noise, tuple(variants), untried, limits.caveat(_undone(untried, contest)))
 
 
-def _promising(base: Contender, found: dict[str, Contender]) -> list[str]:
-    """In turn what is listed first, and what helps even in the old sequence."""
-    helping = (name for name, own in found.items() if _gains(own, base))
-    gaining = sorted(helping, key=lambda name: found[name].score)
-    return [name for pair in zip_longest(found, gaining) for name in pair if name]
+def _undone(untried: tuple[str, ...], contest: "_Contest") -> str:
+    if untried:
+        names = listed([f'"{name}"' for name in untried], _MOST_NAMED)
+        verb = "were" if untried[1:] else "was"
+        return f"{counted(len(untried), 'change')} {verb} not tried, and may help: {names}"
+    if contest.changes and not contest.is_fair:
+        return "some searches were left out, so a change may help more than it shows"
+    return ""
 
 
-def _finalists(base: Contender, listed: list[Contender], places: int) -> list[Contender]:
-    """Of each kind in turn the best so far, or without a clear gain the one listed first."""
-    waiting = sorted(listed, key=lambda own: (own if _gains(own, base) else base).score)
-    chosen: list[Contender] = []
-    for kind in islice(cycle(_TURNS), places * len(_TURNS)):
-        of_kind = (own for own in waiting if kind_of(own.problem, base.problem) == kind)
-        open_ones = (own for own in of_kind if not own.is_settled(base.measure))
-        if len(chosen) < places and (own := next(open_ones, None)):
-            waiting.remove(own)
-            chosen.append(own)
-    return chosen
+@dataclass(eq=False)
+class Contender:
+    """A shop with its best plan so far, which has all its runs so that other shops can try it.
+
+    Plans are only timed until the end, as bounds and the checker cost more than a short search.
+    """
+
+    problem: Problem
+    plan: Plan = field(init=False)
+    score: Score = WORST
+    is_searched: bool = False  # or proven to need no search
+    _result: Result | None = None  # of `plan`, once it is checked
+    _known_bounds: tuple[Mapping[str, float], float] | None = None
+
+    @classmethod
+    def of(cls, result: Result) -> "Contender":
+        own = cls(result.problem)
+        own._offer(result.plan)
+        own._result, own._known_bounds = result, (result.bounds, result.tardiness_bound)
+        return own
+
+    def in_shop(self, problem: Problem) -> "Contender":
+        """Its sequences are kept, so more hours, a further machine or shorter setups do no harm."""
+        other = Contender(problem)
+        other._try_plan_of(self)
+        return other
+
+    @property
+    def measure(self) -> Objective:
+        return deciding_measure(self.problem, [self.score])
+
+    def figure(self, score: Score | None = None) -> float:
+        """Its own score or another, in its own measure."""
+        return value_of(score or self.score, self.measure)
+
+    def is_settled(self, measure: Objective) -> bool:
+        """Whether the bounds prove that no plan is better in this measure."""
+        bounds, tardiness = self._bounds()
+        least = tardiness if measure == "tardiness" else max(bounds.values(), default=0.0)
+        return meets(value_of(self.score, measure), least)
+
+    def search(self, limits: Limits, effort: float = 1.0, *, afresh: bool = False) -> Score:
+        """Keeps the better plan, and returns the score of the one that it found."""
+        has_bounds = effort >= 1 or self._known_bounds or len(self.plan.runs) <= _FEW_RUNS
+        if limits.is_over():
+            limits.planned -= effort
+            return self.score
+        self.is_searched = True
+        if has_bounds and self.is_settled("tardiness") and self.is_settled("makespan"):
+            limits.planned -= effort
+            return self.score
+        start, bounds = None if afresh else self.plan, self._bounds() if has_bounds else ({}, 0.0)
+        return self._offer(limits.find_plan(self.problem, start, *bounds, effort))
+
+    def take_from(self, others: Iterable["Contender"], limits: Limits) -> bool:
+        """Tries their plans. Returns whether there was time for all."""
+        for other in others:
+            if limits.is_overdue():
+                return False
+            if other is not self:
+                self._try_plan_of(other)
+        return True
+
+    def checked(self) -> Result:
+        if self._result is None:
+            self._result = replace(evaluate(self.problem, self.plan), method=DEFAULT_METHOD)
+        return self._result
+
+    def _bounds(self) -> tuple[Mapping[str, float], float]:
+        if self._known_bounds is None:
+            self._known_bounds = lower_bounds(self.problem), order_bounds(self.problem).tardiness
+        bounds, tardiness = self._known_bounds
+        return bounds, tardiness if self.problem.shop.objective == "tardiness" else 0.0
+
+    def _try_plan_of(self, other: "Contender") -> None:
+        """Tries it with its machines' sequences, and dispatched anew."""
+        self._offer(Plan(self._offer_sequences(other).blocks))
+
+    def _offer_sequences(self, other: "Contender") -> Plan:
+        machines = self.problem.shop.machines
+        is_alike = total_demand(other.problem) == total_demand(self.problem)
+        if is_alike and all(run.machine in machines for run in other.plan.runs):
+            with suppress(InputError):  # with other times, blocked lots may be unable to swap
+                self._offer(other.plan)
+                return other.plan
+        self._offer(plan := carry_over(timed(other.problem, other.plan), self.problem))
+        return plan
+
+    def _offer(self, plan: Plan) -> Score:
+        score = score_plan(self.problem, plan)
+        if score.beats(self.score):
+            self.plan = plan if plan.runs else with_runs(self.problem, plan)
+            self.score, self._result = score, None
+        return score
+
+
+class _Contest:
+    """The searches for the shop as it is and for its changes, from the shortest to the full."""
+
+    def __init__(self, base: Contender, changes: list[Change], limits: Limits) -> None:
+        self.base, self.changes, self.limits = base, changes, limits
+        self.entrants: dict[Change, Contender] = {}
+        self.impossible: set[str] = set()
+        self.finalists: list[Contender] = []
+        self.before_finals = base.score
+        self.is_fair = False  # the unchanged shop has had its full search, and the others' plans
+
+    def run(self) -> None:
+        base, limits, seconds = self.base, self.limits, int(self.limits.time_limit or 0)
+        screened = min(len(self.changes), max(_SCREENED, seconds))
+        places = max(_FINALISTS, seconds // 10)
+        short = min(_SCREENING_EFFORT / max(screened, 1), _FIRST_EFFORT)
+        demands = [change for change in self.changes if change.kind == "demand"]
+        limits.planned = _FIRST_EFFORT + short * (screened + 1) + places + 1 + _LAST_EFFORT
+        limits.planned += _DEMAND_EFFORT * len(demands)
+
+        base.search(limits, _FIRST_EFFORT)
+        self._enter()
+        demands = [change for change in demands if change in self.entrants]
+        chosen = list(dict.fromkeys(demands + self._promising()))[:screened]
+        for change in chosen:
+            self.entrants[change].search(limits, short)
+        from_nothing = base.search(limits, short, afresh=True)
+        is_small = base.figure(from_nothing) <= _WITHIN_REACH * base.figure()
+
+        self.finalists = self.choose_finalists([c for c in self.entrants if c in chosen], places)
+        limits.planned -= places - len(self.finalists)
+        self.before_finals = base.score
+        for own in self.finalists:
+            own.search(limits, afresh=is_small and not _gains(own, base))
+        has_full_search = not limits.is_over()
+        base.search(limits, afresh=is_small)
+        has_full_search &= not limits.is_stopped()
+        for change in demands:
+            self.entrants[change].search(limits, _DEMAND_EFFORT, afresh=is_small)
+        has_all_plans = base.take_from((self.entrants[change] for change in chosen), limits)
+        self.is_fair = has_full_search and has_all_plans
+        base.search(limits, _LAST_EFFORT)
+
+    def by_merit(self) -> list[tuple[Change, Contender]]:
+        """The order in which to check the plans, in case there is no time for all."""
+        entrants = self.entrants.items()
+        return sorted(entrants, key=lambda entry: (not entry[1].is_searched, entry[1].score))
+
+    def choose_finalists(self, screened: list[Change], places: int) -> list[Contender]:
+        """Of each kind in turn the best so far, or without a clear gain the one listed first."""
+        base, entrants = self.base, self.entrants
+        gains = {c: entrants[c].score for c in screened if _gains(entrants[c], base)}
+        waiting = sorted(screened, key=lambda change: gains.get(change, base.score))
+        chosen: list[Contender] = []
+        for kind in islice(cycle(_FINALIST_KINDS), places * len(_FINALIST_KINDS)):
+            of_kind = self.limits.until_over(c for c in waiting if c.kind == kind)
+            unsettled = (c for c in of_kind if not entrants[c].is_settled(base.measure))
+            if len(chosen) < places and (change := next(unsettled, None)):
+                waiting.remove(change)
+                chosen.append(entrants[change])
+        return chosen
+
+    def _enter(self) -> None:
+        """Makes the changed shops, and keeps time back for checking their plans in the end."""
+        limits, check_seconds = self.limits, None
+        for change in limits.until_over(self.changes, _MAKING_SHARE):
+            started = limits.seconds
+            try:
+                problem = change.apply(self.base.problem)
+            except InputError:  # the change would take the problem past a size limit
+                self.impossible.add(change.name)
+                continue
+            self.entrants[change] = self.base.in_shop(problem)
+            if limits.time_limit and check_seconds is None and not limits.is_over():
+                self.entrants[change].checked()
+                check_seconds = limits.seconds - started
+        needed = _CHECKING_MARGIN * (check_seconds or 0.0) * len(self.entrants)
+        limits.reserved = min(needed, _CHECKING_SHARE * (limits.time_limit or 0.0))
+
+    def _promising(self) -> list[Change]:
+        """In turn what is listed first, and what helps even in the old sequence."""
+        helping = (change for change, own in self.entrants.items() if _gains(own, self.base))
+        gaining = sorted(helping, key=lambda change: self.entrants[change].score)
+        return [change for pair in zip_longest(self.entrants, gaining) for change in pair if change]
 
 
 def _gains(own: Contender, base: Contender) -> bool:
@@ -164,9 +338,18 @@ def _noise(before: Score, base: Result) -> float:
 
 
 def judge(
-    name: str, base: Result, variant: Result, noise: float, *, is_searched: bool = True
+    name: str,
+    base: Result,
+    variant: Result,
+    noise: float,
+    *,
+    is_searched: bool = True,
+    is_fair: bool = True,
 ) -> Variant:
-    """A difference is trusted if the lower bounds prove it, or else if it exceeds the noise."""
+    """A difference is trusted if the lower bounds prove it, or else if it exceeds the noise.
+
+    The noise is known only if the contest `is_fair`: the base has had as good a search.
+    """
     measure = deciding_measure(base.problem, [base])
     before, after = value_of(base, measure), value_of(variant, measure)
     change, (better, worse, same) = round(after - before, 6), _PROOFS[measure]
@@ -179,6 +362,8 @@ def judge(
         trusted, verdict = True, f"Proven: {same}"
     elif not change and not is_searched:
         trusted, verdict = False, "No difference in the present sequence; no other was tried"
+    elif not is_fair:
+        trusted, verdict = False, "The searches ended too early to tell"
     elif not change:
         trusted, verdict = False, "No difference was found"
     elif abs(change) > noise and (change > 0) == more_demand:

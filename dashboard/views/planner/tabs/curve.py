@@ -15,7 +15,7 @@ from dashboard.widgets.memo import remembered
 from dashboard.widgets.progress import show_job
 from dashboard.widgets.text import note
 from sched_core import Result, analysis, charts
-from sched_core.analysis.what_if.product_curve import including
+from sched_core.analysis.what_if.curve import including
 
 _QUICK_SECONDS, _THOROUGH_SECONDS = 3.0, 30.0
 _INTRODUCTION = (

@@ -10,7 +10,7 @@ import numpy as np
 
 from sched_core.analysis.figures import key_figures
 from sched_core.analysis.objective import tardiness_text
-from sched_core.analysis.what_if.searches import Searches
+from sched_core.analysis.what_if.limits import Findings, Limits
 from sched_core.editing.placed_blocks import PlacedBlock, placed_blocks
 from sched_core.editing.sequencing import to_plan
 from sched_core.editing.task_edits import merge
@@ -47,25 +47,29 @@ def simpler_plans(
     workers: int | None = None,
     stop: threading.Event | None = None,
     progress: Callable[[Progress], None] | None = None,
-) -> tuple[SimplerPlan, ...]:
+) -> Findings[SimplerPlan]:
     """Plans with ever fewer blocks, up to the first that is over 10% worse than the result.
 
     Each is the one before with blocks merged, and then searched on from. One that a simpler plan
-    matches is left out. `time_limit` (10 s) is for all searches together, `iterations` for each.
+    matches is left out. `time_limit` (10 s) is for all the work, `iterations` for each search.
     """
     problem, counts = result.problem, _counts(result)
-    searches = Searches(time_limit, iterations, seed, workers, stop, progress, len(counts) or 1)
+    limits = Limits(time_limit, iterations, seed, workers, stop, progress, len(counts) or 1)
     found: list[Result] = []
-    last = result
+    last, undone = result, ""
     for count in counts:
-        if searches.stopped or not _is_near(last, result):
+        if not _is_near(last, result):
             break
-        if count < len(last.plan.blocks):
-            start = _merged(last, count)
-            last = searches.solve(problem, start=start, parameters={"most_blocks": count})
-            found = [*(other for other in found if other.rank < last.rank), last]
-    searches.finish(result.makespan, result.lower_bound)
-    return tuple(_priced(other, result) for other in found)
+        if count >= len(last.plan.blocks):
+            continue
+        start = None if limits.is_over() else _merged(last, count, limits)
+        if start is None:
+            undone = f"fewer than {counted(len(last.plan.blocks), 'block')} were not tried"
+            break
+        last = limits.solve(problem, start=start, parameters={"most_blocks": count})
+        found = [*(other for other in found if other.rank < last.rank), last]
+    limits.finish(result.makespan, result.lower_bound)
+    return Findings((_compared(other, result) for other in found), limits.caveat(undone))
 
 
 def _counts(result: Result) -> list[int]:
@@ -82,8 +86,11 @@ def _is_near(other: Result, best: Result) -> bool:
     return all(meets(own, _NEAR * least) for own, least in zip(other.rank, best.rank, strict=True))
 
 
-def _merged(result: Result, count: int) -> Plan:
-    """The result's plan in `count` blocks. The last merge is chosen by timing the likely ones."""
+def _merged(result: Result, count: int, limits: Limits) -> Plan | None:
+    """The result's plan in `count` blocks, or None if the limits end the work first.
+
+    The last merge is chosen by timing the likely ones.
+    """
     problem, shop = result.problem, result.problem.shop
     done: list[tuple[int, int]] = []
 
@@ -95,11 +102,14 @@ def _merged(result: Result, count: int) -> Plan:
 
     blocks = merging(done)
     while len(blocks) > count + 1:
+        if limits.is_over():
+            return None
         done.append(_neighbours(shop, blocks)[0])
         merge(shop, blocks, *done[-1])
     tried = _neighbours(shop, blocks)[: _MOST_TRIED_RUNS // (len(result.operations) + 1) + 1]
     plans = (to_plan(problem, _in_allowed_sizes(shop, merging([*done, pair]))) for pair in tried)
-    return min(plans, key=lambda plan: score_plan(problem, plan))
+    best = min(limits.until_over(plans), key=lambda plan: score_plan(problem, plan), default=None)
+    return None if limits.is_over() else best
 
 
 def _neighbours(shop: Shop, blocks: list[PlacedBlock]) -> list[tuple[int, int]]:
@@ -107,7 +117,7 @@ def _neighbours(shop: Shop, blocks: list[PlacedBlock]) -> list[tuple[int, int]]:
     starts = [min((task.turn.time for task in own.tasks), default=0.0) for own in blocks]
     pairs = [
         pair
-        for name, positions in _families(blocks)
+        for name, positions in _positions_by_product(blocks)
         if len(positions) > shop.products[name].min_blocks
         for pair in pairwise(positions)
     ]
@@ -115,21 +125,21 @@ def _neighbours(shop: Shop, blocks: list[PlacedBlock]) -> list[tuple[int, int]]:
 
 
 def _in_allowed_sizes(shop: Shop, blocks: list[PlacedBlock]) -> list[PlacedBlock]:
-    for name, positions in _families(blocks):
+    for name, positions in _positions_by_product(blocks):
         sizes = shop.products[name].sizes.fit([blocks[at].block.size for at in positions])
         for at, size in zip(positions, sizes, strict=True):
             blocks[at].resize(size)
     return blocks
 
 
-def _families(blocks: list[PlacedBlock]) -> Iterator[tuple[str, list[int]]]:
+def _positions_by_product(blocks: list[PlacedBlock]) -> Iterator[tuple[str, list[int]]]:
     positions = defaultdict(list)
     for at, placed in enumerate(blocks):
         positions[placed.block.product].append(at)
     return iter(positions.items())
 
 
-def _priced(other: Result, given: Result) -> SimplerPlan:
+def _compared(other: Result, given: Result) -> SimplerPlan:
     problem, now, before = given.problem, key_figures(other), key_figures(given)
     parts = []
     if late := without_noise(now.tardiness - before.tardiness):
