@@ -12,8 +12,8 @@ from sched_core.analysis.order_comparison import ComparedOrder, compare_orders
 from sched_core.model.cells import to_json
 from sched_core.model.clock import time_of
 from sched_core.model.problem import Problem
+from sched_core.model.problem_tables import route_rows
 from sched_core.model.result import Result
-from sched_core.model.shop_builder import route_rows
 from sched_core.model.tables import SETTINGS, TABLES, Table
 
 # The columns that say which row it is, where that is not the first alone.

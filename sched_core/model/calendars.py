@@ -7,15 +7,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import accumulate, pairwise
-from typing import TYPE_CHECKING
 
 from sched_core.model import limits
 from sched_core.model.clock import DAY_SECONDS, Clock, seconds_of_day, time_of, weekdays
 from sched_core.model.faults import Fault, InputError
+from sched_core.model.problem_tables import ProblemTables
 from sched_core.model.tables import ShiftRow
-
-if TYPE_CHECKING:
-    from sched_core.model.problem import Problem
 
 Window = tuple[float, float]
 # Work that floating-point noise pushes past the start of a downtime does not wait for its end.
@@ -111,7 +108,7 @@ def merged(windows: Iterable[Window]) -> tuple[Window, ...]:
     return tuple(joined)
 
 
-def machine_calendars(problem: "Problem", clock: Clock | None) -> dict[str, Calendar]:
+def machine_calendars(problem: ProblemTables, clock: Clock | None) -> dict[str, Calendar]:
     """Each machine's calendar. A name is a machine's if there is such a machine, else a stage's."""
     downtime: dict[str | None, list[Window]] = defaultdict(list)
     for name, start, end in problem.downtime:

@@ -1,40 +1,24 @@
 """A scheduling problem: a few flat tables, validated when made."""
 
+import copy
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from sched_core.model import tables
 from sched_core.model.cells import is_blank, parse_column, parse_table, row_to_dict
 from sched_core.model.faults import Fault, InputError, quote, suggest
-from sched_core.model.format_version import format_of
+from sched_core.model.problem_tables import ProblemTables, contents, planned_rows
 from sched_core.model.shop import Shop
-from sched_core.model.shop_builder import build_shop
+from sched_core.model.shop_builder import build_shop, with_idle_parts
 from sched_core.model.shop_validation import shop_faults
 from sched_core.model.tables import FORMATS, SETTINGS, TABLES
 from sched_core.model.validation import table_faults
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Problem:
+class Problem(ProblemTables):
     """The shop and its demand. Raises `InputError` with every fault in the tables."""
 
-    machines: tuple[tables.MachineRow, ...] = ()
-    stages: tuple[tables.StageRow, ...] = ()
-    routes: tuple[tables.RouteRow, ...] = ()
-    products: tuple[tables.ProductRow, ...] = ()
-    bom: tuple[tables.BomRow, ...] = ()
-    changeovers: tuple[tables.ChangeoverRow, ...] = ()
-    downtime: tuple[tables.DowntimeRow, ...] = ()
-    name: str = ""
-    time_unit: str = tables.DEFAULT_TIME_UNIT
-    assembly_stage: str = tables.DEFAULT_ASSEMBLY_STAGE
-    orders: tuple[tables.OrderRow, ...] = ()
-    shifts: tuple[tables.ShiftRow, ...] = ()
-    stock: tuple[tables.StockRow, ...] = ()
-    start: str | None = None
-    objective: str | None = None
-    block_order: str | None = None
     shop: Shop = field(init=False, compare=False)  # internal: the tables with defaults applied
 
     def __post_init__(self) -> None:
@@ -55,6 +39,10 @@ class Problem:
             order = {name: index for index, name in enumerate(("settings", *TABLES))}
             raise InputError(*sorted(faults, key=lambda f: (order[f.table or ""], f.row or 0)))
 
+    def __hash__(self) -> int:
+        """Caches ask for it all the time, so it leaves out the master data, which may be large."""
+        return hash((self.name, self.machines, self.orders, len(self.routes)))
+
     def __repr__(self) -> str:
         shown = (name for name, table in TABLES.items() if table.since == 1 or getattr(self, name))
         sizes = ", ".join(f"{len(getattr(self, name))} {name}" for name in shown)
@@ -62,8 +50,8 @@ class Problem:
 
     @property
     def format(self) -> int:
-        """The first format that can hold this problem and its results."""
-        return format_of(self)
+        """The first format that can hold this problem and its results, for older programs' sake."""
+        return 2 if _fills_new_cells(self) or _has_new_meanings(self) else 1
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Problem":
@@ -96,6 +84,25 @@ class Problem:
         return data
 
 
+def varied(problem: Problem, **tables: Any) -> Problem:
+    """As `dataclasses.replace`, but it checks and builds only the rows that the demand leads to.
+
+    It is for changes that the program makes. They must give typed rows, bring no fault into
+    the other rows, and leave the flow through the stages as it is.
+    """
+    given = ProblemTables(**contents(problem) | tables)
+    master_data = planned_rows(given)
+    try:
+        planned = Problem(**contents(given) | master_data)
+    except InputError:  # only the whole tables tell the true faults, and their rows
+        return replace(problem, **tables)
+    whole = copy.copy(planned)
+    for name in master_data:
+        object.__setattr__(whole, name, getattr(given, name))
+    object.__setattr__(whole, "shop", with_idle_parts(planned.shop, given, problem.shop.stages))
+    return whole
+
+
 def check_format(data: object) -> None:
     """Refuses a document that is not a JSON object of a format that this release reads."""
     if not isinstance(data, Mapping):
@@ -107,3 +114,28 @@ def check_format(data: object) -> None:
     message = f"format {quote(version)} is not one that this release reads"
     remedy = f"Upgrade Blockshop if a newer release wrote it; otherwise set format to {FORMATS[-1]}"
     raise InputError(Fault(message, remedy, "settings", column="format"))
+
+
+def _fills_new_cells(problem: Problem) -> bool:
+    for table in TABLES.values():
+        rows = getattr(problem, table.name)
+        added = [index for index, column in enumerate(table.columns) if column.since > 1]
+        if (rows and table.since > 1) or any(r[i] is not None for i in added for r in rows):
+            return True
+    return any(getattr(problem, column.name) for column in SETTINGS if column.since > 1)
+
+
+def _has_new_meanings(problem: Problem) -> bool:
+    """Whether the tables say something that a reader of format 1 refuses, or leaves out."""
+    shop, products = problem.shop, {row.product for row in problem.products}
+    kits = {line.product for line in problem.bom}
+    own_routes = {line.product for line in problem.bom if line.part == line.product}
+    return (
+        any(row.demand is None for row in problem.products)
+        or any(row.stage == problem.assembly_stage for row in problem.routes)
+        or len(problem.routes) > sum(map(len, shop.routes.values()))
+        or any(row.machine not in shop.machines or float(row.start) < 0 for row in problem.downtime)
+        or not kits <= products
+        or any(line.part in kits and line.part != line.product for line in problem.bom)
+        or not (kits - own_routes).isdisjoint(shop.routes)
+    )

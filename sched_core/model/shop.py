@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from operator import attrgetter
@@ -197,9 +198,9 @@ class Shop:
 
     machines: dict[str, Machine]
     stages: dict[str, Stage]
-    routes: dict[str, tuple[Step, ...]]
+    routes: Mapping[str, tuple[Step, ...]]  # also of parts that the plan does not make
     products: dict[str, Product]  # only those with units to make
-    changeovers: dict[tuple[str, str, str], float]  # by (stage, from, to); never from = to
+    changeovers: dict[tuple[str, str, str], float]  # by (stage, from, to), for two made parts
     orders: tuple[Order, ...]
     shortages: dict[str, float]  # bought items, and how much more of each is needed
     stock_used: dict[str, float]  # what was allocated of each item that anything asked for

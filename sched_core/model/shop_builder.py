@@ -2,55 +2,89 @@
 
 import math
 from collections import defaultdict
-from itertools import groupby
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from enum import IntEnum
+from functools import cached_property
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
 
-from sched_core.model.bom import Bom, Branch, exact
+from sched_core.model.bom import Bom, Branch, StockAllocator, exact, places_of, walk
 from sched_core.model.calendars import machine_calendars
 from sched_core.model.clock import Clock, make_clock, time_of
-from sched_core.model.flow_order import flow_order
-from sched_core.model.places import places_of, walk
+from sched_core.model.problem_tables import ProblemTables, product_rows, route_rows
 from sched_core.model.shop import Machine, Mode, Objective, Order, Product, Shop, Stage, Step
 from sched_core.model.sizes import Sizes
-from sched_core.model.stock_allocation import StockAllocator
-from sched_core.model.tables import ProductRow, RouteRow, StageRow
+from sched_core.model.tables import RouteRow, StageRow
 
-if TYPE_CHECKING:
-    from sched_core.model.problem import Problem
+_Visits = dict[str, list[set[str]]]  # by item and step: the stages that can do it
 
 
-def build_shop(problem: "Problem") -> Shop:
+def build_shop(tables: ProblemTables) -> Shop:
     """Applies the defaults, builds the routes and calendars, and allocates the stock."""
-    clock = make_clock(problem.start, problem.time_unit)
-    calendars, stages = machine_calendars(problem, clock), _stages(problem)
-    routes = _routes(problem, stages)
-    demand = _Demand(problem, clock, stages, routes)
-    has_due_dates = any(row.due is not None for row in problem.orders)
-    wants_tardiness = problem.objective == "tardiness" or (has_due_dates and not problem.objective)
+    clock = make_clock(tables.start, tables.time_unit)
+    calendars, stages = machine_calendars(tables, clock), _stages(tables)
+    routes = _routes(tables, stages)
+    demand = _Demand(tables, clock, stages, routes)
+    has_due_dates = any(row.due is not None for row in tables.orders)
+    wants_tardiness = tables.objective == "tardiness" or (has_due_dates and not tables.objective)
     objective: Objective = "tardiness" if wants_tardiness else "makespan"
+    products = demand.products()
+    made = {step.part for product in products.values() for _, step in product.steps}
+    changeovers = {
+        (stage, before, after): setup
+        for stage, before, after, setup in tables.changeovers
+        if before != after and before in made and after in made
+    }
     return Shop(
         machines={
             name: Machine(name, stage, aging or 0.0, maintenance, calendars[name], speed or 1.0)
-            for name, stage, aging, maintenance, speed in problem.machines
+            for name, stage, aging, maintenance, speed in tables.machines
         },
-        stages={name: stages[name] for name in flow_order(problem, list(stages), routes)},
+        stages={name: stages[name] for name in _flow_order(tables, list(stages), routes)},
         routes=routes,
-        products=demand.products(),
-        changeovers={row[:3]: row.setup for row in problem.changeovers if row[1] != row[2]},
+        products=products,
+        changeovers=changeovers,
         orders=tuple(sorted(demand.orders, key=lambda order: order.index)),
         shortages={item: float(amount) for item, amount in demand.allocator.shortages.items()},
         stock_used={item: float(amount) for item, amount in demand.allocator.used.items()},
         objective=objective,
-        keeps_block_order=problem.block_order != "free",
+        keeps_block_order=tables.block_order != "free",
         clock=clock,
     )
 
 
-def _stages(problem: "Problem") -> dict[str, Stage]:
+def with_idle_parts(planned: Shop, tables: ProblemTables, stage_order: Iterable[str]) -> Shop:
+    """The shop of the tables, given that of their planned rows and the order of their stages."""
+    stages = {name: planned.stages[name] for name in stage_order}
+    return replace(planned, stages=stages, routes=_RoutesOnDemand(planned, tables))
+
+
+class _RoutesOnDemand(Mapping[str, tuple[Step, ...]]):
+    """All parts' routes. Those that no demand leads to are built only if someone asks for them."""
+
+    def __init__(self, planned: Shop, tables: ProblemTables) -> None:
+        self._planned, self._stages, self._tables = planned.routes, planned.stages, tables
+
+    @cached_property
+    def _all(self) -> dict[str, tuple[Step, ...]]:
+        return {**_routes(self._tables, self._stages), **self._planned}
+
+    def __getitem__(self, part: str) -> tuple[Step, ...]:
+        return self._planned[part] if part in self._planned else self._all[part]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._all)
+
+    def __len__(self) -> int:
+        return len(self._all)
+
+
+def _stages(tables: ProblemTables) -> dict[str, Stage]:
     members = defaultdict(list)
-    for row in problem.machines:
+    for row in tables.machines:
         members[row.stage].append(row.machine)
-    rules = {name: StageRow(name) for name in members} | {r.stage: r for r in problem.stages}
+    rules = {name: StageRow(name) for name in members} | {r.stage: r for r in tables.stages}
     return {
         name: Stage(
             name=name,
@@ -64,23 +98,7 @@ def _stages(problem: "Problem") -> dict[str, Stage]:
     }
 
 
-def route_rows(problem: "Problem") -> dict[str, list[list[int]]]:
-    """Each part's steps in order, each as the indices of its rows in the routes table."""
-    rows, routes = defaultdict(list), problem.routes
-    for index, row in enumerate(routes):
-        rows[row.part].append(index)
-
-    def step(index: int) -> tuple[int, int]:
-        number = routes[index].step
-        return (0, index) if number is None else (number, 0)
-
-    return {
-        part: [list(same) for _, same in groupby(sorted(indices, key=step), step)]
-        for part, indices in rows.items()
-    }
-
-
-def _routes(problem: "Problem", stages: dict[str, Stage]) -> dict[str, tuple[Step, ...]]:
+def _routes(tables: ProblemTables, stages: dict[str, Stage]) -> dict[str, tuple[Step, ...]]:
     def mode(row: RouteRow, is_last: bool) -> Mode:
         stage = stages[row.stage]
         eligible = stage.machines
@@ -91,23 +109,10 @@ def _routes(problem: "Problem", stages: dict[str, Stage]) -> dict[str, tuple[Ste
 
     return {
         part: tuple(
-            Step(part, number, tuple(mode(problem.routes[i], number == len(steps)) for i in rows))
+            Step(part, number, tuple(mode(tables.routes[i], number == len(steps)) for i in rows))
             for number, rows in enumerate(steps, 1)
         )
-        for part, steps in route_rows(problem).items()
-    }
-
-
-def product_rows(problem: "Problem") -> dict[str, ProductRow]:
-    """Every product with its whole demand: those of the table, then those with orders alone."""
-    ordered: dict[str, int] = defaultdict(int)
-    for order in problem.orders:
-        ordered[order.product] += order.quantity or 0
-    rows = {row.product: row for row in problem.products}
-    rows |= {name: ProductRow(name) for name in ordered if name not in rows}
-    return {
-        name: row._replace(demand=max(row.demand or 0, ordered.get(name, 0)))
-        for name, row in rows.items()
+        for part, steps in route_rows(tables).items()
     }
 
 
@@ -116,22 +121,22 @@ class _Demand:
 
     def __init__(
         self,
-        problem: "Problem",
+        tables: ProblemTables,
         clock: Clock | None,
         stages: dict[str, Stage],
         routes: dict[str, tuple[Step, ...]],
     ) -> None:
-        self._assembly_stage, self._routes = stages.get(problem.assembly_stage), routes
-        self._bom = Bom(problem)
-        self._rows = {name: row for name, row in product_rows(problem).items() if row.demand}
+        self._assembly_stage, self._routes = stages.get(tables.assembly_stage), routes
+        self._bom = Bom(tables)
+        self._rows = {name: row for name, row in product_rows(tables).items() if row.demand}
         self._trees = {name: self._bom.tree(name) for name in self._rows}
         self._made = dict.fromkeys(self._rows, 0)
         self._assemblies: dict[tuple[str | None, float, bool], Step] = {}
         self.allocator = StockAllocator(
             (item, None if n is None else exact(n), max(time_of(since or 0.0, clock), 0.0))
-            for item, n, since in problem.stock
+            for item, n, since in tables.stock
         )
-        self.orders = self._serve_orders(problem, clock)
+        self.orders = self._serve_orders(tables, clock)
         unordered = {name: row.demand or 0 for name, row in self._rows.items()}
         for order in self.orders:
             unordered[order.product] = unordered.get(order.product, 0) - order.quantity
@@ -147,8 +152,8 @@ class _Demand:
         self._made[product] += units - from_stock
         return first, self._made[product], arrival
 
-    def _serve_orders(self, problem: "Problem", clock: Clock | None) -> list[Order]:
-        rows = problem.orders
+    def _serve_orders(self, tables: ProblemTables, clock: Clock | None) -> list[Order]:
+        rows = tables.orders
         dues = [math.inf if r.due is None else time_of(r.due, clock, day_ends=True) for r in rows]
         orders = []
         for index in sorted(range(len(rows)), key=dues.__getitem__):
@@ -206,3 +211,57 @@ class _Demand:
         part, blocks = None if is_top else branch.item, stage.no_buffer and bool(route)
         assembly = Step(part, 0, (Mode(stage, time, 0.0, stage.machines, blocks),))
         return self._assemblies.setdefault((part, time, blocks), assembly), *route
+
+
+class _Phase(IntEnum):
+    PARTS = 0
+    SUB_ASSEMBLIES = 1  # items that their own route puts together
+    ASSEMBLY = 2
+    AFTER_ASSEMBLY = 3
+
+
+def _flow_order(
+    tables: ProblemTables, stages: list[str], routes: dict[str, tuple[Step, ...]]
+) -> list[str]:
+    """The stages as material flows through them: by phase, and within one along the routes.
+
+    Table order settles the rest.
+    """
+    visits = {
+        item: [{mode.stage.name for mode in step.modes} for step in steps]
+        for item, steps in routes.items()
+    }
+    phases = _phases(tables, visits)
+    return sorted(_along_routes(stages, visits), key=lambda name: phases.get(name, _Phase.PARTS))
+
+
+def _along_routes(stages: list[str], visits: _Visits) -> list[str]:
+    """In an order that no route goes against. The given one, if that is such or none is."""
+    moves = {(a, b) for own in visits.values() for x, y in pairwise(own) for a in x for b in y}
+    position = {name: index for index, name in enumerate(stages)}
+    if all(position[before] <= position[after] for before, after in moves):
+        return stages
+    flow: TopologicalSorter[str] = TopologicalSorter(dict.fromkeys(stages, ()))
+    for before, after in sorted(moves):
+        if before != after:
+            flow.add(after, before)
+    try:
+        return list(flow.static_order())
+    except CycleError:
+        return stages
+
+
+def _phases(tables: ProblemTables, visits: _Visits) -> dict[str, _Phase]:
+    """For each stage, the earliest phase in which any item visits it."""
+    bom = Bom(tables)
+    put_together = {item for item, parts in bom.components.items() if item not in parts}
+    phases: dict[str, _Phase] = {}
+    for item, steps in visits.items():
+        phase = _Phase.PARTS
+        if item in put_together:
+            phase = _Phase.AFTER_ASSEMBLY if item in bom.assembly_times else _Phase.SUB_ASSEMBLIES
+        for stages in steps:
+            phases |= {name: min(phases.get(name, phase), phase) for name in stages}
+            if tables.assembly_stage in stages:
+                phase = _Phase.AFTER_ASSEMBLY
+    return phases | {tables.assembly_stage: _Phase.ASSEMBLY}

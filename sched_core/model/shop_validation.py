@@ -4,26 +4,23 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import chain, islice
-from typing import TYPE_CHECKING
 
 from sched_core.model import limits
 from sched_core.model.clock import WEEKS_IN_A_YEAR
 from sched_core.model.faults import Fault, quote
+from sched_core.model.problem_tables import ProblemTables
 from sched_core.model.shop import Shop
-
-if TYPE_CHECKING:
-    from sched_core.model.problem import Problem
 
 _PLAN_LESS = "Plan a shorter period, or count in boxes instead of pieces"
 
 
-def shop_faults(problem: "Problem", shop: Shop) -> list[Fault]:
-    past_limits = chain(_pieces(problem, shop), _changeovers(shop), _horizon(problem, shop))
-    return list(_block_sizes(problem, shop)) or list(islice(past_limits, 1))
+def shop_faults(tables: ProblemTables, shop: Shop) -> list[Fault]:
+    past_limits = chain(_pieces(tables, shop), _changeovers(shop), _horizon(tables, shop))
+    return list(_block_sizes(tables, shop)) or list(islice(past_limits, 1))
 
 
-def _block_sizes(problem: "Problem", shop: Shop) -> Iterator[Fault]:
-    for number, row in enumerate(problem.products, 1):
+def _block_sizes(tables: ProblemTables, shop: Shop) -> Iterator[Fault]:
+    for number, row in enumerate(tables.products, 1):
         product = shop.products.get(row.product)
         if product is None or product.min_blocks <= product.max_blocks:
             continue
@@ -33,15 +30,15 @@ def _block_sizes(problem: "Problem", shop: Shop) -> Iterator[Fault]:
         yield Fault(message, "Raise max_size, or ease the others", "products", number, "max_size")
 
 
-def _at_demand(problem: "Problem", product: str, message: str) -> Fault:
-    for number, row in enumerate(problem.products, 1):
+def _at_demand(tables: ProblemTables, product: str, message: str) -> Fault:
+    for number, row in enumerate(tables.products, 1):
         if row.product == product and row.demand:
             return Fault(message, _PLAN_LESS, "products", number, "demand")
-    lines = [(o.quantity, n) for n, o in enumerate(problem.orders, 1) if o.product == product]
+    lines = [(o.quantity, n) for n, o in enumerate(tables.orders, 1) if o.product == product]
     return Fault(message, _PLAN_LESS, "orders", max(lines)[1], "quantity")
 
 
-def _pieces(problem: "Problem", shop: Shop) -> Iterator[Fault]:
+def _pieces(tables: ProblemTables, shop: Shop) -> Iterator[Fault]:
     """Refuses a problem that is past a limit, at the product that weighs most."""
     lots, pieces, listed, loads = (Counter[str]() for _ in range(4))
     for name, product in shop.products.items():
@@ -60,7 +57,7 @@ def _pieces(problem: "Problem", shop: Shop) -> Iterator[Fault]:
     ):
         if counts.total() > limit:
             message = f"the problem has {counts.total():,} {what}; the limit is {limit:,}"
-            yield _at_demand(problem, max(counts, key=counts.__getitem__), message)
+            yield _at_demand(tables, max(counts, key=counts.__getitem__), message)
 
 
 def _changeovers(shop: Shop) -> Iterator[Fault]:
@@ -72,14 +69,14 @@ def _changeovers(shop: Shop) -> Iterator[Fault]:
         yield Fault(message, "Give changeovers for fewer parts", "changeovers")
 
 
-def _horizon(problem: "Problem", shop: Shop) -> Iterator[Fault]:
+def _horizon(tables: ProblemTables, shop: Shop) -> Iterator[Fault]:
     weeks = _weeks_of_work(shop) if shop.clock else {}
     most = max(weeks.values(), default=0.0)
     if most > limits.MAX_YEARS * WEEKS_IN_A_YEAR:
         stage = max(weeks, key=weeks.__getitem__)
         message = f"the work of stage {quote(stage)} takes {most / WEEKS_IN_A_YEAR:,.0f} years; "
         heaviest = max(shop.products.values(), key=lambda product: product.demand)
-        yield _at_demand(problem, heaviest.name, f"{message}the limit is {limits.MAX_YEARS:,}")
+        yield _at_demand(tables, heaviest.name, f"{message}the limit is {limits.MAX_YEARS:,}")
     windows = 0
     for calendar in shop.calendars:
         windows += len(calendar.downtime)
@@ -90,7 +87,7 @@ def _horizon(problem: "Problem", shop: Shop) -> Iterator[Fault]:
         message = f"up to the last downtime or the end of the work, machines stop {windows:,} "
         message += f"times; the limit is {limits.MAX_WINDOWS:,}"
         remedy = "Plan a shorter period, leave out downtime far ahead, or join shifts"
-        yield Fault(message, remedy, "shifts" if problem.shifts else "downtime")
+        yield Fault(message, remedy, "shifts" if tables.shifts else "downtime")
 
 
 def _weeks_of_work(shop: Shop) -> dict[str, float]:

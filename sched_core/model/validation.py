@@ -2,18 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
-from typing import TYPE_CHECKING
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
 
 from sched_core.model import limits
 from sched_core.model.bom import Bom
-from sched_core.model.bom_validation import bom_faults
 from sched_core.model.clock import WEEKS_IN_A_YEAR, Clock, make_clock, time_of, unit_seconds
 from sched_core.model.faults import Fault, quote, suggest
-from sched_core.model.route_validation import route_faults
+from sched_core.model.problem_tables import ProblemTables, demands, product_rows, route_rows
 from sched_core.model.tables import TABLES
-
-if TYPE_CHECKING:
-    from sched_core.model.problem import Problem
 
 # Spelling suggestions cost a pass over all known names, so only the first few faults get one.
 _MOST_SUGGESTIONS = 20
@@ -22,38 +19,38 @@ _GIVE_A_START = (
 )
 
 
-def table_faults(problem: "Problem") -> Iterator[Fault]:
+def table_faults(tables: ProblemTables) -> Iterator[Fault]:
     """Every fault that shows before the stock is allocated."""
     for table in TABLES.values():
-        is_required = table.required and not (table.name == "products" and problem.orders)
-        if is_required and not getattr(problem, table.name):
+        is_required = table.required and not (table.name == "products" and tables.orders)
+        if is_required and not getattr(tables, table.name):
             columns = ", ".join(column.name for column in table.columns if column.required)
             columns += ", demand" * (table.name == "products")
             yield Fault("the table has no rows", f"Add a row with {columns}", table.name)
-    if len(problem.machines) > limits.MAX_MACHINES:
-        message = f"there are {len(problem.machines):,} machines"
+    if len(tables.machines) > limits.MAX_MACHINES:
+        message = f"there are {len(tables.machines):,} machines"
         yield Fault(message, f"Keep it to {limits.MAX_MACHINES:,}", "machines")
-    yield from _duplicates(problem, "machines", "machine")
-    yield from _duplicates(problem, "stages", "stage")
-    yield from _duplicates(problem, "products", "product")
-    yield from _duplicates(problem, "bom", "product", "part")
-    yield from _duplicates(problem, "changeovers", "stage", "from", "to")
-    bom = Bom(problem)
-    yield from _references(problem, bom)
-    yield from _demand(problem)
-    yield from bom_faults(problem, bom)
-    yield from route_faults(problem, bom)
-    yield from _moments(problem)
+    yield from _duplicates(tables, "machines", "machine")
+    yield from _duplicates(tables, "stages", "stage")
+    yield from _duplicates(tables, "products", "product")
+    yield from _duplicates(tables, "bom", "product", "part")
+    yield from _duplicates(tables, "changeovers", "stage", "from", "to")
+    bom = Bom(tables)
+    yield from _references(tables, bom)
+    yield from _demand(tables)
+    yield from _bom_faults(tables, bom)
+    yield from _route_faults(tables, bom)
+    yield from _moments(tables)
 
 
-def _column(problem: "Problem", table: str, name: str) -> list[str]:
+def _column(tables: ProblemTables, table: str, name: str) -> list[str]:
     index = [column.name for column in TABLES[table].columns].index(name)
-    return [row[index] for row in getattr(problem, table)]
+    return [row[index] for row in getattr(tables, table)]
 
 
-def _duplicates(problem: "Problem", table: str, *columns: str) -> Iterator[Fault]:
+def _duplicates(tables: ProblemTables, table: str, *columns: str) -> Iterator[Fault]:
     seen = set()
-    keys = zip(*(_column(problem, table, name) for name in columns), strict=True)
+    keys = zip(*(_column(tables, table, name) for name in columns), strict=True)
     for number, key in enumerate(keys, 1):
         if key in seen and None not in key:
             cells = ", ".join(f"{c} {quote(cell)}" for c, cell in zip(columns, key, strict=True))
@@ -64,11 +61,11 @@ def _duplicates(problem: "Problem", table: str, *columns: str) -> Iterator[Fault
         seen.add(key)
 
 
-def _references(problem: "Problem", bom: Bom) -> Iterator[Fault]:
+def _references(tables: ProblemTables, bom: Bom) -> Iterator[Fault]:
     """Names that a table uses and no other table introduces."""
 
     def names(*columns: tuple[str, str]) -> dict[str, None]:
-        cells = (cell for table, column in columns for cell in _column(problem, table, column))
+        cells = (cell for table, column in columns for cell in _column(tables, table, column))
         return dict.fromkeys(filter(None, cells))
 
     stages, routed = names(("machines", "stage")), names(("routes", "part"))
@@ -96,10 +93,10 @@ def _references(problem: "Problem", bom: Bom) -> Iterator[Fault]:
         ("orders", "product", items, no_item),
         ("downtime", "machine", places, no_place),
     ):
-        cells = _column(problem, table, column) if known else []
+        cells = _column(tables, table, column) if known else []
         for number, name, advice in _unknown(cells, known, remedy):
             yield Fault(message.format(quote(name)), advice, table, number, column)
-    for number, row in enumerate(problem.shifts if places else (), 1):
+    for number, row in enumerate(tables.shifts if places else (), 1):
         for _, name, advice in _unknown(list(row.machines or ()), places, no_place[1]):
             yield Fault(
                 f"{quote(name)} is no machine or stage", advice, "shifts", number, "machines"
@@ -117,18 +114,18 @@ def _unknown(
             yield number, name, advice.get(name, remedy)
 
 
-def _demand(problem: "Problem") -> Iterator[Fault]:
+def _demand(tables: ProblemTables) -> Iterator[Fault]:
     ordered: dict[str, int] = defaultdict(int)
-    for number, order in enumerate(problem.orders, 1):
+    for number, order in enumerate(tables.orders, 1):
         before = ordered[order.product]
         ordered[order.product] += order.quantity or 0
         if before <= limits.MAX_DEMAND < ordered[order.product]:
             message = f"the orders for {quote(order.product)} pass {limits.MAX_DEMAND:,} units"
             remedy = "Plan a shorter period, or count in boxes instead of pieces"
             yield Fault(message, remedy, "orders", number, "quantity")
-    components = {line.part for line in problem.bom if line.part != line.product}
-    for number, row in enumerate(problem.products, 1):
-        if row.demand is None and not problem.orders and row.product not in components:
+    components = {line.part for line in tables.bom if line.part != line.product}
+    for number, row in enumerate(tables.products, 1):
+        if row.demand is None and not tables.orders and row.product not in components:
             remedy = f"Enter a whole number from 0 to {limits.MAX_DEMAND:,}, or add orders"
             yield Fault("the cell is empty", remedy, "products", number, "demand")
         elif row.demand is not None and row.demand < ordered[row.product]:
@@ -137,17 +134,17 @@ def _demand(problem: "Problem") -> Iterator[Fault]:
             yield Fault(message, remedy, "products", number, "demand")
 
 
-def _moments(problem: "Problem") -> Iterator[Fault]:
-    clock = make_clock(problem.start, problem.time_unit)
-    if problem.start and unit_seconds(problem.time_unit) is None:
-        message = f"with a start it must be a real unit, which {quote(problem.time_unit)} is not"
+def _moments(tables: ProblemTables) -> Iterator[Fault]:
+    clock = make_clock(tables.start, tables.time_unit)
+    if tables.start and unit_seconds(tables.time_unit) is None:
+        message = f"with a start it must be a real unit, which {quote(tables.time_unit)} is not"
         yield Fault(message, "Enter s, min, h, d or week", "settings", column="time_unit")
-    if problem.shifts and not problem.start:
+    if tables.shifts and not tables.start:
         yield Fault("shifts need a start, which tells the weekday", _GIVE_A_START, "shifts")
     for table in TABLES.values():
         for column in (column.name for column in table.columns if column.kind == "moment"):
-            yield from _dates(problem, clock, table.name, column)
-    for number, (_, start, end) in enumerate(problem.downtime, 1):
+            yield from _dates(tables, clock, table.name, column)
+    for number, (_, start, end) in enumerate(tables.downtime, 1):
         if None in (start, end) or not (clock or str not in (type(start), type(end))):
             continue
         begins, ends = time_of(start, clock), time_of(end, clock, day_ends=True)
@@ -157,9 +154,9 @@ def _moments(problem: "Problem") -> Iterator[Fault]:
             yield Fault(message, "Enter an end after the start", "downtime", number, "end")
 
 
-def _dates(problem: "Problem", clock: Clock | None, table: str, column: str) -> Iterator[Fault]:
-    for number, cell in enumerate(_column(problem, table, column), 1):
-        if isinstance(cell, str) and not problem.start:
+def _dates(tables: ProblemTables, clock: Clock | None, table: str, column: str) -> Iterator[Fault]:
+    for number, cell in enumerate(_column(tables, table, column), 1):
+        if isinstance(cell, str) and not tables.start:
             message = f"{quote(cell)} is a date, but the plan has no start"
             yield Fault(message, _GIVE_A_START, table, number, column)
             return
@@ -170,3 +167,175 @@ def _dates(problem: "Problem", clock: Clock | None, table: str, column: str) -> 
         ):
             message = f"{quote(cell)} is over {limits.MAX_YEARS:,} years from the start"
             yield Fault(message, "Enter a nearer date, or leave it out", table, number, column)
+
+
+def _bom_faults(tables: ProblemTables, bom: Bom) -> Iterator[Fault]:
+    """Every product with demand must be one that can be made, or taken from stock."""
+    yield from _quantities(tables, bom)
+    try:
+        upwards = list(TopologicalSorter({i: bom.below(i) for i in bom.components}).static_order())
+    except CycleError as error:
+        circle = error.args[1][::-1]
+        message = f"it goes in a circle: {' needs '.join(map(quote, circle))}"
+        number = _bom_row(tables, circle[0], circle[1])
+        yield Fault(message, "Correct the row that is the wrong way round", "bom", number, "part")
+        return
+    wanted = list(demands(tables))
+    yield from _tree_sizes(tables, bom, upwards, wanted)
+    needed = set(wanted)
+    for item in reversed(upwards):
+        needed.update(bom.below(item) if item in needed else ())
+    yield from _products(tables, bom, needed)
+
+
+def _bom_row(tables: ProblemTables, product: str, part: str) -> int:
+    return next(n for n, line in enumerate(tables.bom, 1) if line[:2] == (product, part))
+
+
+def _quantities(tables: ProblemTables, bom: Bom) -> Iterator[Fault]:
+    products = product_rows(tables)
+    whole = f"Enter a whole number from 1 to {limits.MAX_DEMAND:,}"
+    for number, (product, part, quantity) in enumerate(tables.bom, 1):
+        if quantity and bom.is_made(part) and (quantity % 1 or quantity > limits.MAX_DEMAND):
+            message = f"{quote(quantity)} is not allowed here, as {quote(part)} is made, not bought"
+            yield Fault(message, whole, "bom", number, "quantity")
+        if part and part == product and tables.routes and part not in bom.routed:
+            message = f"{quote(part)} is a part of itself, but has no route"
+            yield Fault(message, "Give it steps in the routes table", "bom", number, "part")
+    for number, (item, quantity, _) in enumerate(tables.stock, 1):
+        if quantity and quantity % 1 and (bom.is_made(item) or item in products):
+            message = f"{quote(item)} is counted in whole pieces, so there cannot be {quantity:g}"
+            yield Fault(message, "Enter a whole number", "stock", number, "quantity")
+
+
+def _tree_sizes(
+    tables: ProblemTables, bom: Bom, upwards: list[str], wanted: list[str]
+) -> Iterator[Fault]:
+    """Counts without building: a few rows can make a tree of billions of places."""
+    depths, places = dict[str, int](), dict[str, int]()
+    for item in upwards:
+        below = bom.below(item)
+        depths[item] = 1 + max((depths[part] for part in below), default=0)
+        places[item] = 1 + sum(places[part] for part in below)
+    trees = [name for name in wanted if bom.below(name)]
+    if not trees:
+        return
+    deepest, largest = max(trees, key=depths.__getitem__), max(trees, key=places.__getitem__)
+    total = sum(places[name] for name in trees)
+    if depths[deepest] > limits.MAX_TREE_DEPTH:
+        name, limit = deepest, limits.MAX_TREE_DEPTH
+        message = f"the tree of {quote(name)} has {depths[name]:,} levels; the limit is {limit}"
+    elif total > limits.MAX_TREE_PLACES:
+        name, limit = largest, limits.MAX_TREE_PLACES
+        message = f"the products' trees have {total:,} places; the limit is {limit:,}"
+    else:
+        return
+    remedy = "Plan the lower sub-assemblies by themselves, and list them as stock here"
+    yield Fault(message, remedy, "bom", _bom_row(tables, name, bom.below(name)[0]), "product")
+
+
+def _products(tables: ProblemTables, bom: Bom, needed: set[str]) -> Iterator[Fault]:
+    stocked = {row.item for row in tables.stock}
+    ordered = {row.product for row in tables.orders if row.quantity}
+    can_assemble = any(row.stage == tables.assembly_stage for row in tables.machines)
+    for number, row in enumerate(tables.products, 1):
+        name, is_made = row.product, bom.is_made(row.product)
+        is_wanted = bool(row.demand) or name in ordered
+        if not name or not (is_wanted or (name in needed and name in bom.components)):
+            continue
+        if tables.routes and not is_made and (name not in stocked or row.assembly_time):
+            message = f"product {quote(name)} has no parts and no route of its own"
+            remedy = "List its parts in the bom table, or add a route under its name"
+            yield Fault(message, remedy, "products", number, "product")
+        if row.assembly_time is not None and tables.machines and not can_assemble:
+            message = f"the assembly stage {quote(tables.assembly_stage)} has no machine"
+            remedy = "Add one, name another assembly_stage in the settings, or clear this cell"
+            yield Fault(message, remedy, "products", number, "assembly_time")
+
+
+def _route_faults(tables: ProblemTables, bom: Bom) -> Iterator[Fault]:
+    """The routes must fit the machines and the stages' rules."""
+    members: dict[str, list[str]] = defaultdict(list)
+    for row in tables.machines:
+        members[row.stage].append(row.machine)
+    steps = route_rows(tables)
+    yield from _route_cells(tables, members)
+    yield from _alternatives(tables, members, steps)
+    yield from _buffers(tables, bom, steps)
+
+
+def _route_cells(tables: ProblemTables, members: dict[str, list[str]]) -> Iterator[Fault]:
+    """Cells of one row that contradict its stage or its machines."""
+    stage_of = {row.machine: row.stage for row in tables.machines}
+    numbered = {row.part for row in tables.routes if row.part and row.step is not None}
+    aging = {row.machine for row in tables.machines if row.aging}
+    split = {row.stage for row in tables.stages if row.split}
+    unbuffered = {row.stage for row in tables.stages if row.buffer == "none"}
+    for number, row in enumerate(tables.routes, 1):
+        stage = quote(row.stage) if row.machines or row.load or row.wait else ""
+        if row.step is None and row.part in numbered:
+            message = f"other steps of {quote(row.part)} are numbered, but this one is not"
+            yield Fault(message, "Number all its steps or none", "routes", number, "step")
+        for machine in row.machines or ():
+            if row.stage in members and stage_of.get(machine) != row.stage:
+                message = f"{quote(machine)} is not a machine of stage {stage}"
+                remedy = "Name machines of that stage, or leave the cell blank for all"
+                yield Fault(message, remedy, "routes", number, "machines")
+        if row.load and row.stage in split:
+            message = f"stage {stage} splits lots into single pieces, so it cannot take loads"
+            yield Fault(message, "Turn the stage's split off", "routes", number, "load")
+        eligible = (row.machines or members.get(row.stage, ())) if row.load else ()
+        if worn := next((name for name in eligible if name in aging), None):
+            message = f"{quote(worn)} ages with each piece, so it cannot take loads"
+            yield Fault(message, "Clear that machine's aging", "routes", number, "load")
+        if row.wait and row.stage in unbuffered:
+            message = f"stage {stage} has no buffer in which the pieces could wait"
+            yield Fault(message, "Set its buffer to unlimited", "routes", number, "wait")
+
+
+def _alternatives(
+    tables: ProblemTables, members: dict[str, list[str]], steps: dict[str, list[list[int]]]
+) -> Iterator[Fault]:
+    """No machine may be in two rows of one step."""
+    for rows in (rows for route in steps.values() for rows in route if len(rows) > 1):
+        taken: set[str] = set()
+        for index in rows:
+            row = tables.routes[index]
+            eligible = row.machines or members.get(row.stage, [])
+            if row.part and (twice := next((name for name in eligible if name in taken), None)):
+                message = f"duplicate: an earlier row also has step {row.step} of "
+                message += f"{quote(row.part)} on {quote(twice)}"
+                remedy = "Give it a step of its own or, if it is an alternative, other machines"
+                yield Fault(message, remedy, "routes", index + 1, "step")
+            taken.update(eligible)
+
+
+def _buffers(tables: ProblemTables, bom: Bom, steps: dict[str, list[list[int]]]) -> Iterator[Fault]:
+    """Stages without a buffer whose lots no next step could take."""
+    unbuffered = [(n, row) for n, row in enumerate(tables.stages, 1) if row.buffer == "none"]
+    split = {row.stage for row in tables.stages if row.split}
+    moves = _moves(tables, bom, steps) if unbuffered else {}
+    for number, row in unbuffered:
+        reasons = ["a split lot has no one machine to block"] if row.split else []
+        for after, part in moves.get(row.stage, {}).items():
+            if after == row.stage:
+                reasons.append(f"{quote(part)} has two steps in a row here and would block itself")
+            elif after in split:
+                reasons.append(f"the split stage {quote(after)} follows and takes no lot whole")
+        for reason in reasons:
+            message = f"stage {quote(row.stage)} cannot do without a buffer: {reason}"
+            yield Fault(message, "Set its buffer to unlimited", "stages", number, "buffer")
+
+
+def _moves(
+    tables: ProblemTables, bom: Bom, steps: dict[str, list[list[int]]]
+) -> dict[str, dict[str, str]]:
+    """For each stage: the stages that can come next, each with a part that goes that way."""
+    moves: dict[str, dict[str, str]] = defaultdict(dict)
+    for part, route in steps.items():
+        stages = [[tables.routes[index].stage for index in rows] for rows in route]
+        if part in bom.assembly_times and part not in bom.components.get(part, [part]):
+            stages.insert(0, [tables.assembly_stage])
+        for before, after in ((a, b) for x, y in pairwise(stages) for a in x for b in y):
+            moves[before].setdefault(after, part)
+    return moves

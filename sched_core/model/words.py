@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from sched_core.model.clock import DAY_SECONDS, WEEKDAYS, Clock
 from sched_core.model.problem import Problem
-from sched_core.model.shop_builder import route_rows
+from sched_core.model.problem_tables import ProblemTables, route_rows
 
 # Written out, so that the computer's language does not get into an English sentence.
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
@@ -90,10 +90,12 @@ def order_name(problem: Problem, index: int) -> str:
 
 def step_numbers(problem: Problem) -> dict[tuple[str | None, int | None], int]:
     """By part and position in its route, the number that the routes table gives a step: 10, 20."""
+    made = {step.part for step in problem.shop.workload}
+    routes = tuple(row for row in problem.routes if row.part in made)
     numbers: dict[tuple[str | None, int | None], int] = {}
-    for part, steps in route_rows(problem).items():
+    for part, steps in route_rows(ProblemTables(routes=routes)).items():
         for position, rows in enumerate(steps, 1):
-            given = problem.routes[rows[0]].step
+            given = routes[rows[0]].step
             numbers[part, position] = position if given is None else given
     return numbers
 

@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 from itertools import count
 from typing import Literal, NamedTuple, TypeVar
@@ -13,10 +12,10 @@ from sched_core.editing.shares import apportion
 from sched_core.model import limits
 from sched_core.model.calendars import Calendar
 from sched_core.model.clock import WEEKDAYS, Clock, parse_time_of_day
-from sched_core.model.problem import Problem
+from sched_core.model.problem import Problem, varied
+from sched_core.model.problem_tables import demands
 from sched_core.model.result import Result
 from sched_core.model.shop import Shop
-from sched_core.model.shop_builder import product_rows
 from sched_core.model.tables import ChangeoverRow, RouteRow, ShiftRow
 from sched_core.model.words import percent
 
@@ -97,7 +96,7 @@ def _with_twin(problem: Problem, original: MachineTime) -> Problem:
             return row
         return row._replace(machines=(*(row.machines or ()), name))
 
-    return replace(
+    return varied(
         problem,
         machines=(*problem.machines, twin._replace(machine=name)),
         routes=tuple(map(joined, problem.routes)),
@@ -110,31 +109,29 @@ def _with_half_setups(problem: Problem, stage: str) -> Problem:
         return row._replace(setup=row.setup / 2) if row.stage == stage and row.setup else row
 
     routes, changeovers = map(halved, problem.routes), map(halved, problem.changeovers)
-    return replace(problem, routes=tuple(routes), changeovers=tuple(changeovers))
+    return varied(problem, routes=tuple(routes), changeovers=tuple(changeovers))
 
 
 def total_demand(problem: Problem) -> int:
     """The units wanted, whether they are made or come from stock."""
-    return sum(row.demand or 0 for row in product_rows(problem).values())
+    return sum(demands(problem).values())
 
 
 def _with_demand(problem: Problem, units: int) -> Problem:
     """Each order, and each product's units without one, changed in proportion."""
-    wanted = product_rows(problem)
-    unordered = Counter({name: row.demand or 0 for name, row in wanted.items()})
+    unordered = Counter(demands(problem))
     for order in problem.orders:
         unordered[order.product] -= order.quantity
     shares = apportion(units, [*unordered.values(), *(row.quantity for row in problem.orders)])
-    demands = dict(zip(unordered, shares, strict=False))
+    wanted = dict(zip(unordered, shares, strict=False))
     orders = []
     for order, quantity in zip(problem.orders, shares[len(unordered) :], strict=True):
         orders.append(order._replace(quantity=quantity))
-        demands[order.product] += quantity
+        wanted[order.product] += quantity
     products = (
-        row if row.demand is None else row._replace(demand=demands[row.product])
-        for row in problem.products
+        row._replace(demand=wanted[row.product]) if row.demand else row for row in problem.products
     )
-    return replace(problem, products=tuple(products), orders=tuple(orders))
+    return varied(problem, products=tuple(products), orders=tuple(orders))
 
 
 def _further_shifts(problem: Problem, stage: str | None, hours: float, name: str) -> list[ShiftRow]:
@@ -158,7 +155,7 @@ def _with_shifts(problem: Problem, rows: list[ShiftRow]) -> Problem:
     following = _named(problem, [m for m in _machines_in(problem, rows) if m not in had_own])
     general = [row for row in problem.shifts if not row.machines]
     copies = [row._replace(machines=following) for row in general if following]
-    return replace(problem, shifts=(*problem.shifts, *copies, *rows))
+    return varied(problem, shifts=(*problem.shifts, *copies, *rows))
 
 
 def _machines_in(problem: Problem, rows: Sequence[ShiftRow]) -> list[str]:

@@ -19,7 +19,7 @@ from sched_core.model.cells import parse_table
 from sched_core.model.clock import Moment
 from sched_core.model.faults import Fault, InputError
 from sched_core.model.plan import Block, Plan, numbered
-from sched_core.model.problem import Problem
+from sched_core.model.problem import Problem, varied
 from sched_core.model.progress import Progress
 from sched_core.model.result import Result, meets, without_noise
 from sched_core.model.tables import TABLES, OrderRow
@@ -121,7 +121,7 @@ def _with_order(problem: Problem, order: OrderRow) -> Problem:
         else row
         for row in problem.products
     )
-    return replace(problem, products=tuple(products), orders=(*problem.orders, added))
+    return varied(problem, products=tuple(products), orders=(*problem.orders, added))
 
 
 class _Tries:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from sched_core.analysis.timeline import BlockKey, Timeline
 from sched_core.model.faults import Fault, InputError, quote, suggest
-from sched_core.model.shop_builder import product_rows
+from sched_core.model.problem_tables import product_rows
 
 ColourBy = Literal["part", "product", "block"]
 Highlight = BlockKey | Literal["critical"]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from sched_core.io.reading.phrases import counted, joined
 from sched_core.model.clock import unit_seconds
 from sched_core.model.problem import Problem
-from sched_core.model.shop_builder import product_rows
+from sched_core.model.problem_tables import product_rows
 
 
 class StageWork(NamedTuple):
