@@ -30,7 +30,7 @@ def shop(demand: int, parts: int, *, downtime: bool = False) -> Problem:
 
 def measure(title: str, problem: Problem, blocks: int, decimals: int | None = None) -> None:
     sizes = equal_sizes(problem.products[0].demand, blocks)
-    schedule = schedule_plan(problem, Plan(tuple(Block("Frame", size) for size in sizes)))
+    schedule = schedule_plan(problem.shop, Plan(tuple(Block("Frame", size) for size in sizes)))
     if decimals is not None:
         schedule = rounded(schedule, decimals)
     started = time.perf_counter()

@@ -14,10 +14,11 @@ from sched_core.methods.method import ITERATIONS, SEED, TIME_LIMIT, WORKERS
 from sched_core.methods.registry import DEFAULT_METHOD, find_method
 from sched_core.methods.search import Search
 from sched_core.model.faults import Fault, InputError
+from sched_core.model.objective import meets, tardiness_of
 from sched_core.model.plan import Plan
 from sched_core.model.problem import Problem
 from sched_core.model.progress import Progress
-from sched_core.model.result import Result, meets, tardiness_of
+from sched_core.model.result import Result
 from sched_core.model.schedule import Schedule
 from sched_core.timing.runs import RUNS_REMEDY, leaves_out_work
 from sched_core.timing.schedule import schedule_plan, score_plan
@@ -63,7 +64,7 @@ def solve(
     if time_limit is None and iterations is None:
         time_limit = chosen.time_limit(problem)
     search = Search(
-        problem,
+        problem.shop,
         settings,
         seed=int(SEED.parse(seed)),
         time_limit=None if time_limit is None else float(TIME_LIMIT.parse(time_limit)),
@@ -78,11 +79,11 @@ def solve(
     if problem.shop.products:
         chosen.run(search)
     else:
-        search.offer(score_plan(problem, Plan(())), lambda: Plan(()))
+        search.offer(score_plan(problem.shop, Plan(())), lambda: Plan(()))
     search.own_share = 1.0
     search.report()
     seconds, plan = search.seconds, search.best_plan()
-    schedule = schedule_plan(problem, plan)
+    schedule = schedule_plan(problem.shop, plan)
     if violations := check(problem, schedule):
         raise RuntimeError(f"{chosen.name} made a schedule that breaks a rule: {violations[0]}")
     result = _bounded(problem, plan, schedule, search.bounds, search.tardiness_bound)
@@ -91,7 +92,7 @@ def solve(
         method=chosen.name,
         seed=search.seed,
         seconds=seconds,
-        history=tuple(search.history),
+        history=tuple((gain.seconds, gain.score.makespan) for gain in search.history),
         makespan_bound_at_best=_verified(
             "at the least tardiness", search.makespan_bound_at_best, schedule.makespan
         ),
@@ -105,7 +106,7 @@ def evaluate(problem: Problem, plan: Plan | Mapping[str, Any]) -> Result:
     if leaves_out_work(problem.shop, plan):
         warnings.warn(_TIMED_AGAIN, stacklevel=2)
         plan = Plan(plan.blocks)
-    schedule = schedule_plan(problem, plan)
+    schedule = schedule_plan(problem.shop, plan)
     if violations := check(problem, schedule):
         if not plan.runs:
             raise RuntimeError(f"the timing made a schedule that breaks a rule: {violations[0]}")

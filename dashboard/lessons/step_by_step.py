@@ -68,7 +68,7 @@ def narration(result: Result, time: float) -> list[str]:
     starting = {index for index, row in enumerate(result.operations) if row.start == time}
     arrivals = {
         pieces.row: float(pieces.arrivals[0])
-        for pieces in piece_times(result.problem, result.schedule)
+        for pieces in piece_times(result.problem.shop, result.schedule)
         if pieces.row in starting
     }
     lines = []

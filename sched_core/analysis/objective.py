@@ -2,38 +2,26 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Protocol
 
+from sched_core.model.objective import Outcome
 from sched_core.model.problem import Problem
 from sched_core.model.result import Result
 from sched_core.model.shop import Objective
 from sched_core.model.words import duration
 
 
-class Scored(Protocol):
-    @property
-    def makespan(self) -> float: ...
-    @property
-    def tardiness(self) -> float: ...
-
-
-def deciding_measure(problem: Problem, outcomes: Iterable[Scored]) -> Objective:
+def deciding_measure(problem: Problem, outcomes: Iterable[Outcome]) -> Objective:
     """Where no order is late, the objective leaves only the makespan to improve."""
     is_late = any(outcome.tardiness for outcome in outcomes)
     return "tardiness" if problem.shop.minimises_tardiness and is_late else "makespan"
 
 
-def value_of(outcome: Scored, measure: Objective) -> float:
+def value_of(outcome: Outcome, measure: Objective) -> float:
     return outcome.tardiness if measure == "tardiness" else outcome.makespan
 
 
 def bound_of(result: Result, measure: Objective) -> float:
     return result.tardiness_bound if measure == "tardiness" else result.lower_bound
-
-
-def rank_of(problem: Problem, outcome: Scored) -> tuple[float, float]:
-    """As `Result.rank`: the lower is the better."""
-    return outcome.tardiness * (problem.shop.objective == "tardiness"), outcome.makespan
 
 
 def best_of(results: Iterable[Result]) -> Result:

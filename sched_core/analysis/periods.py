@@ -45,7 +45,7 @@ def portions(line: Timeline, edges: Floats) -> list[list[Portion]]:
         whole = slice(row, row + 1)
         found[row] = list(_cut(line, row, line.start[whole], line.end[whole], edges))
     if (crosses & line.makes_pieces).any():
-        for row, _, starts, ends in piece_times(line.problem, line.schedule):
+        for row, _, starts, ends in piece_times(line.problem.shop, line.schedule):
             if crosses[row]:
                 loads = slice(None, None, line.load[row])
                 found[row] = list(_cut(line, row, starts[loads], ends[loads], edges))

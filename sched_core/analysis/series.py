@@ -68,7 +68,7 @@ def _batches(problem: Problem, schedule: Schedule) -> Iterator[_Batch]:
     """Rows in batches, so that small lots share a NumPy call and large ones do not pile up."""
     batch: _Batch = []
     size = 0
-    for row, _, starts, ends in piece_times(problem, schedule):
+    for row, _, starts, ends in piece_times(problem.shop, schedule):
         batch.append((row, starts, ends))
         size += len(starts)
         if size >= _PIECES_PER_BATCH:

@@ -20,8 +20,8 @@ from sched_core.bounds.rounding import granularity_of, rounded_tardiness, rounde
 from sched_core.bounds.tardiness.order_queues import queued_tardiness
 from sched_core.bounds.tardiness.order_sequences import MOST_ORDERS, sequenced_tardiness
 from sched_core.bounds.tardiness.order_work import contested_groups
+from sched_core.model.objective import tardiness_of, without_noise
 from sched_core.model.problem import Problem
-from sched_core.model.result import tardiness_of, without_noise
 
 __all__ = ["Bound", "OrderBounds", "explain_bounds", "lower_bounds", "order_bounds"]
 

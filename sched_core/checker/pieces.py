@@ -10,8 +10,8 @@ from sched_core.checker.lots import BlockLots, Lot, LotStep, Row
 from sched_core.checker.matching import MatchedSchedule, match
 from sched_core.checker.uptime import Times
 from sched_core.checker.violations import Report
-from sched_core.model.problem import Problem
 from sched_core.model.schedule import Schedule
+from sched_core.model.shop import Shop
 
 # Up to this many pieces, a plain loop is quicker than NumPy.
 _FEW = 24
@@ -40,13 +40,13 @@ class Trace(NamedTuple):
     order_ends: list[float]
 
 
-def piece_times(problem: Problem, schedule: Schedule) -> Iterator[PieceTimes]:
+def piece_times(shop: Shop, schedule: Schedule) -> Iterator[PieceTimes]:
     """The pieces of each process and assembly row of a valid schedule, block by block."""
     report = Report()
-    matched = match(problem.shop, schedule, report)
+    matched = match(shop, schedule, report)
     if report.violations:
         raise ValueError(f"the schedule is not valid. {report.violations[0]}")
-    for row, times in _rows_in_flow(matched, [0.0] * len(problem.shop.orders)):
+    for row, times in _rows_in_flow(matched, [0.0] * len(shop.orders)):
         assert row.lot is not None
         own, load = slice(row.first - 1, row.last), row.lot.mode.load
         arrivals = np.array(times[own])

@@ -173,7 +173,7 @@ def check(
     from sched_core import checker
     from sched_core.checker.violations import show
     from sched_core.io.reading.reader import read_document
-    from sched_core.model.result import tardiness_of
+    from sched_core.model.objective import tardiness_of
     from sched_core.model.schedule import Schedule
     from sched_core.model.words import duration, moment
 

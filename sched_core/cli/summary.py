@@ -5,10 +5,11 @@ from itertools import groupby
 
 from sched_core.cli.printing import print_table, say
 from sched_core.io.exports.listings import verdict
+from sched_core.model.objective import meets
 from sched_core.model.plan import part_order
 from sched_core.model.problem import Problem
 from sched_core.model.progress import Progress
-from sched_core.model.result import Result, meets
+from sched_core.model.result import Result
 from sched_core.model.words import (
     due_moment,
     duration,

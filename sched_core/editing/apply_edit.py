@@ -32,7 +32,7 @@ def apply_edit(
         raise InputError(*faults)
     dispatched = Plan(tuple(blocks), old.keep_product_order)
     try:
-        schedule = schedule_plan(problem, old)
+        schedule = schedule_plan(problem.shop, old)
     except InputError:
         return dispatched  # the old plan is not one for this problem, so there is nothing to keep
     if not touched:
@@ -44,15 +44,15 @@ def apply_edit(
         change(placed)
         positions = [at for at, block in enumerate(placed) if block in others]
         plans.append(replace(to_plan(problem, placed), blocks=dispatched.blocks))
-    kept = min(plans, key=lambda plan: score_plan(problem, plan)) if plans[1:] else plans[0]
+    kept = min(plans, key=lambda plan: score_plan(problem.shop, plan)) if plans[1:] else plans[0]
     if old.runs:
         return kept
     if may_be_free:
-        before, after = (score_plan(problem, plan)[:2] for plan in (old, dispatched))
-        if score_plan(problem, kept)[:2] <= before < after:
+        before, after = (score_plan(problem.shop, plan)[:2] for plan in (old, dispatched))
+        if score_plan(problem.shop, kept)[:2] <= before < after:
             return kept
     were = [at for at in range(len(old.blocks)) if at not in touched]
-    now = _turns(problem, schedule_plan(problem, dispatched), positions)
+    now = _turns(problem, schedule_plan(problem.shop, dispatched), positions)
     return dispatched if list(now) == list(_turns(problem, schedule, were)) else kept
 
 

@@ -28,7 +28,7 @@ def repair_tasks(problem: Problem, blocks: Sequence[PlacedBlock]) -> list[LotSte
     What has no task that fits gets the machine and the time that the default dispatch gives it.
     """
     shop, plan = problem.shop, Plan(tuple(placed.block for placed in blocks))
-    dispatched = cache(lambda: placed_blocks(shop, schedule_plan(problem, plan)))
+    dispatched = cache(lambda: placed_blocks(shop, schedule_plan(problem.shop, plan)))
     repaired: list[LotStep] = []
     for index, units in enumerate(Lots(shop, plan.blocks).blocks):
         own, new = [], []

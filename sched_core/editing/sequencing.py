@@ -47,7 +47,7 @@ def sequenced(
         if not graph.taker or blocking is _Blocking.ONE_AT_A_TIME:
             break
         with suppress(InputError):  # only the timing knows whether a swap meets a downtime
-            score_plan(problem, plan)
+            score_plan(problem.shop, plan)
             break
     return plan, order
 

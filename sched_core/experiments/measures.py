@@ -12,8 +12,8 @@ from sched_core.experiments.significance import half_width, samples
 from sched_core.experiments.trials import Run
 from sched_core.methods.nsq.rules import bottleneck_index
 from sched_core.model.faults import Fault, InputError, quote, suggest
+from sched_core.model.objective import meets
 from sched_core.model.problem import Problem
-from sched_core.model.result import meets
 from sched_core.model.shop import Objective
 
 MEASURES = {

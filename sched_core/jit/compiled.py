@@ -7,12 +7,14 @@ from functools import partial
 from typing import Any, TypeVar, cast
 
 import numba
+from numba import extending
 from numba.core import event
 
 from sched_core.jit.kernel_cache import KernelCache
 from sched_core.jit.linked_only import LinkedOnly, widen_arguments
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_register_jitable: Any = extending.register_jitable  # it has no types
 
 
 def kernel(function: Function) -> Function:
@@ -28,6 +30,12 @@ def helper(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """A helper in an inner loop, where passing tuples of arrays would cost more than its work."""
     return _compile(function, cached=False, forceinline=True)
+
+
+def shared(*functions: Callable[..., Any]) -> None:
+    """Lets kernels call plain functions of the model, which stay as they are for Python."""
+    for function in functions:
+        _register_jitable(_nrt=False, forceinline=True)(function)
 
 
 def _compile(function: Function, *, cached: bool, **options: bool) -> Function:

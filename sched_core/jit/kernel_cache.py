@@ -31,6 +31,7 @@ _FEEDS_KERNELS = re.compile(
     r"^(from sched_core.jit.(compiled|by_reference|records) |import (numpy|numba)|from numba)",
     re.MULTILINE,
 )
+_SHARED = re.compile(r"^shared\((.*)\)", re.MULTILINE)
 _CONSTANT = re.compile(r"\b[A-Z][A-Z_]+\b")
 # Numba's type stubs lack these.
 _config: Any = numba.config
@@ -92,12 +93,13 @@ class KernelCache:
 def fingerprint(source: Path) -> str:
     """A hash of a file, and of all the kernel code and the constants that it imports."""
     text = source.read_text(encoding="utf-8")
-    parts = [text]
+    parts, shared = [text], set(", ".join(_SHARED.findall(text)).split(", "))
     for module, names in _IMPORT.findall(text):
         path = _ROOT / f"{module.replace('.', '/')}.py"
         if path.exists() and (
             _FEEDS_KERNELS.search(path.read_text(encoding="utf-8"))
             or (_CONSTANT.search(names) and _HAS_KERNELS.search(text))
+            or not shared.isdisjoint(re.findall(r"\w+", names))
         ):
             parts.append(fingerprint(path))
     return _digest("".join(parts).encode())

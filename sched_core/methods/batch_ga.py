@@ -102,7 +102,7 @@ def _breed(
 
 
 def _run(search: Search) -> None:
-    shop, settings = search.problem.shop, search.settings
+    shop, settings = search.shop, search.settings
     table, batches = (
         Timetable.of_blocks(compile_shop(shop), fewest_blocks(shop)),
         len(shop.products),

@@ -1,9 +1,11 @@
 """Random numbers inside kernels (SplitMix64). The state is an array, so a slice can resume."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
-from sched_core.jit.compiled import inlined
+from sched_core.jit.compiled import helper, inlined
 
 Chance = NDArray[np.uint64]
 
@@ -36,3 +38,9 @@ def another(chance: Chance, stop: int, taken: int) -> int:
     """A number below `stop` other than `taken`."""
     drawn = below(chance, stop - 1)
     return drawn + (drawn >= taken)
+
+
+@helper
+def log_uniform(chance: Chance, most: int) -> int:
+    """A number from 1 to `most`, with every order of magnitude equally likely."""
+    return min(int(math.exp(uniform(chance) * math.log(most + 1.0))), most)

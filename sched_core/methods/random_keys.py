@@ -38,7 +38,7 @@ class Population:
 
     def __init__(self, search: Search) -> None:
         self.search, self.rng, self.settings = search, search.rng, search.settings
-        shop = search.problem.shop
+        shop = search.shop
         self.jobs = len(shop.products)
         self.size = min(self.settings["population"], max(_MOST_KEYS // self.jobs, 2))
         self.table = Timetable.of_blocks(compile_shop(shop), fewest_blocks(shop))

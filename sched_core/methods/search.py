@@ -5,25 +5,36 @@ import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from sched_core.jit.compiled import search_clock
+from sched_core.model.objective import WORST, Score
 from sched_core.model.plan import Plan
-from sched_core.model.problem import Problem
 from sched_core.model.progress import Progress
-from sched_core.model.result import meets
-from sched_core.model.score import WORST, Score
+from sched_core.model.shop import Shop
+from sched_core.timing.compiled_shop import compile_shop
+from sched_core.timing.schedule import list_plan, shortest_plan
+from sched_core.timing.timetable import DeadlockError, Timetable
 
 _SECONDS_BETWEEN_REPORTS = 0.05
+
+
+class Gain(NamedTuple):
+    """A plan that was better than all before it, and the part of the method that found it."""
+
+    seconds: float
+    score: Score
+    source: str
 
 
 @dataclass
 class Search:
     """What a method works with. It runs its kernels in short slices and asks `over` between."""
 
-    problem: Problem
+    shop: Shop
     settings: Mapping[str, Any]
     bounds: dict[str, float]  # a method may add one that it proves for the whole problem
     seed: int = 0
@@ -39,7 +50,7 @@ class Search:
     iterations: int = 0
     own_share: float = 0.0  # how far a method with an end of its own has come, from 0 to 1
     score: Score = WORST
-    history: list[tuple[float, float]] = field(default_factory=list)
+    history: list[Gain] = field(default_factory=list)
     _plan: Callable[[], Plan] | None = None
     _started: float = field(default_factory=search_clock)
     _reported: float = -math.inf
@@ -64,10 +75,8 @@ class Search:
         return self.is_optimal(self.score)
 
     def is_optimal(self, score: Score) -> bool:
-        if not self.problem.shop.minimises_tardiness:
-            return meets(score.makespan, self.lower_bound)
-        shortest = max(self.lower_bound, self.makespan_bound_at_best)
-        return meets(score.tardiness, self.tardiness_bound) and meets(score.makespan, shortest)
+        bounds = self.tardiness_bound, self.lower_bound, self.makespan_bound_at_best
+        return score.meets(Score.of_bounds(self.shop, *bounds))
 
     @property
     def iterations_left(self) -> int:
@@ -102,21 +111,36 @@ class Search:
         if self.progress and self._plan:
             self._reported = self.seconds
             now = self.seconds, self.iterations, self.share, self.makespan, self.lower_bound
-            is_shown = self.problem.shop.minimises_tardiness
+            is_shown = self.shop.minimises_tardiness
             late = (self.score.tardiness, self.tardiness_bound) if is_shown else (None, None)
             self.progress(Progress(*now, *late))
 
-    def offer(self, score: Score, plan: Callable[[], Plan]) -> None:
-        """Keeps a plan if it is the best so far. It is built only if it stays the best."""
-        if score.beats(self.score):
-            if Score(*score[:2]).beats(Score(*self.score[:2])):
-                self.history.append((self.seconds, score.makespan))
-            self.score, self._plan = score, plan
+    def admit(self, found: Plan | Timetable, source: str = "") -> Timetable | None:
+        """The gate for all that was not timed on the true shop: times it there, and offers it.
 
-    def confirm(self, score: Score, plan: Plan) -> None:
-        """Replaces the best plan, whose score was only an estimate, by one that is timed."""
-        self.score, self._plan = score, lambda: plan
-        self.history[-1] = self.history[-1][0], score.makespan
+        A timetable has to list the true shop's tasks. Returns the timed one, or None if its lots
+        wait for each other for ever.
+        """
+        table = list_plan(compile_shop(self.shop), found) if isinstance(found, Plan) else found
+        assert table.shop.shop is self.shop, "a stand-in's find is lifted first"
+        try:
+            if not isinstance(found, Plan) or found.runs:
+                table.keep_rows()
+                table.replay()
+        except DeadlockError:
+            return None
+        self.offer(table.score(), partial(shortest_plan, table), source)
+        return table
+
+    def offer(self, score: Score, plan: Callable[[], Plan], source: str = "") -> None:
+        """Keeps a plan that was timed on the true shop, if it is the best so far.
+
+        It is built only if it stays the best.
+        """
+        if score.beats(self.score):
+            if score.gains_on(self.score):
+                self.history.append(Gain(self.seconds, score, source))
+            self.score, self._plan = score, plan
 
     def plan_maker(self) -> Callable[[], Plan]:
         assert self._plan is not None, "a method offers at least one plan"

@@ -11,8 +11,8 @@ import numpy as np
 from sched_core.jit.compiled import inlined, kernel
 from sched_core.jit.records import Flags, Floats, Ints
 from sched_core.methods.search import Search
+from sched_core.model.objective import Score
 from sched_core.model.plan import Plan
-from sched_core.model.score import Score
 from sched_core.timing.dispatch import TIE_WEIGHT, dispatch
 from sched_core.timing.queues import Queues
 from sched_core.timing.shop_arrays import ShopArrays
@@ -102,14 +102,14 @@ def offer_best(
 ) -> None:
     """Offers the cheapest variant. The papers know no preference among equal plans."""
     row, known = int(costs.argmin()), search.score
-    by_tardiness = search.problem.shop.minimises_tardiness
+    by_tardiness = search.shop.minimises_tardiness
     if costs[row] >= (known.tardiness + TIE_WEIGHT * known.makespan if by_tardiness else known[1]):
         return
     chosen = Variants(*(column[row : row + 1].copy() for column in rows))
     score = Score(float(table.shop.arrays.rules["fixed_tardiness"][0]), float(costs[row]))
     if by_tardiness:
         time_variant(table, chosen, 0)
-        score = Score(*table.score()[:2])
+        score = Score(*table.score().goals)
 
     def build() -> Plan:
         time_variant(table, chosen, 0)

@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import accumulate, pairwise
@@ -106,6 +106,18 @@ def merged(windows: Iterable[Window]) -> tuple[Window, ...]:
         elif start < end:
             joined.append((start, end))
     return tuple(joined)
+
+
+def overlap(one: Sequence[Window], other: Sequence[Window]) -> tuple[Window, ...]:
+    """The times that lie in both lists of windows, each sorted and merged."""
+    found, first, second = [], 0, 0
+    while first < len(one) and second < len(other):
+        found.append((max(one[first][0], other[second][0]), min(one[first][1], other[second][1])))
+        if one[first][1] < other[second][1]:
+            first += 1
+        else:
+            second += 1
+    return tuple(window for window in found if window[0] < window[1])
 
 
 def machine_calendars(problem: ProblemTables, clock: Clock | None) -> dict[str, Calendar]:

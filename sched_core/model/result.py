@@ -1,31 +1,16 @@
 """A checked schedule with its plan, its lower bounds and how it was found."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from sched_core.model.cells import to_json
 from sched_core.model.json_records import records_to_json
+from sched_core.model.objective import Score, meets, tardiness_of, without_noise
 from sched_core.model.plan import Plan
 from sched_core.model.problem import Problem
 from sched_core.model.schedule import Operation, Schedule
-from sched_core.model.shop import Objective, Shop
-
-
-def without_noise(time: float) -> float:
-    """A time to 13 digits and 9 decimals at most, which drops floating-point noise."""
-    return round(float(f"{time:.13g}"), 9) if time < 1e10 else round(time, 3)
-
-
-def meets(makespan: float, bound: float) -> bool:
-    """Whether a value is no more than a bound, floating-point noise apart."""
-    return makespan <= bound + 1e-9 + min(1e-12 * bound, 1e-3)
-
-
-def tardiness_of(shop: Shop, order_ends: Sequence[float]) -> float:
-    """The sum of weight x time late, if the orders end at these times."""
-    ends = zip(shop.orders, order_ends, strict=False)
-    return without_noise(sum(order.weight * without_noise(order.late(end)) for order, end in ends))
+from sched_core.model.shop import Objective
 
 
 @dataclass(frozen=True)
@@ -110,16 +95,13 @@ class Result:
     @property
     def rank(self) -> tuple[float, float]:
         """Of two results for one problem, that with the lower rank is better by the objective."""
-        return self.tardiness if self.objective == "tardiness" else 0.0, self.makespan
+        return Score.of(self.problem.shop, self).goals
 
     @property
     def status(self) -> Literal["optimal", "feasible"]:
-        bound = self.lower_bound
-        if self.problem.shop.minimises_tardiness:
-            if not meets(self.tardiness, self.tardiness_bound):
-                return "feasible"
-            bound = max(bound, self.makespan_bound_at_best)
-        return "optimal" if meets(self.makespan, bound) else "feasible"
+        shop, bounds = self.problem.shop, (self.lower_bound, self.makespan_bound_at_best)
+        least = Score.of_bounds(shop, self.tardiness_bound, *bounds)
+        return "optimal" if Score.of(shop, self).meets(least) else "feasible"
 
     @property
     def gap(self) -> float:

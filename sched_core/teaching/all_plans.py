@@ -27,7 +27,7 @@ def splits(demand: int, blocks: int) -> Iterator[Sizes]:
 def _makespans(problem: Problem, sizes: list[Sizes], choices: Sequence[Orders]) -> Floats:
     """A row for each choice of orders, and a column for each split."""
     table = Timetable(compile_shop(problem.shop), [0] * len(sizes[0]))
-    unlimited, rows, makespans = Search(problem, {}, {}), variants(sizes=np.array(sizes)), []
+    unlimited, rows, makespans = Search(problem.shop, {}, {}), variants(sizes=np.array(sizes)), []
     for orders in np.array(choices) - 1:
         table.state.part_orders[:] = orders.ravel()
         makespans.append(time_variants(unlimited, table, rows))

@@ -70,7 +70,7 @@ def leaves_out_work(shop: Shop, plan: Plan) -> bool:
 
 
 def load_runs(table: Timetable, blocks: Sequence[Block], runs: Sequence[Run]) -> None:
-    """Lists and times the runs, in a timetable of their blocks. Raises `InputError`.
+    """Lists the runs, not yet timed, in a timetable of their blocks. Raises `InputError`.
 
     Whatever is safe to time is left for the checker to judge.
     """
@@ -78,13 +78,9 @@ def load_runs(table: Timetable, blocks: Sequence[Block], runs: Sequence[Run]) ->
     loader = _Loader(table, blocks)
     for index, run in enumerate(runs):
         loader.add(index, run)
-    order, backward_links = _in_flow_order(table, loader.finish())
+    order, table.backward_links = _in_flow_order(table, loader.finish())
     table.state.order[: len(order)] = order
     table.state.tasks["leaves"] = 0.0
-    if not table.replay(backward_links):
-        message = "lots wait for each other for ever"
-        message = f"blocked {message}" if table.shop.has_no_buffer else message
-        raise InputError(Fault(message, RUNS_REMEDY, "runs"))
 
 
 class _Loader:

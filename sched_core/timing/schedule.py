@@ -1,26 +1,23 @@
 """Plans to schedules, and timetables to plans. Nothing is checked here."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
 from sched_core.jit.records import Floats
-from sched_core.model.faults import InputError
+from sched_core.model.faults import Fault, InputError
+from sched_core.model.objective import Score, tardiness_of, without_noise
 from sched_core.model.plan import Block, Plan, block_faults, part_order
-from sched_core.model.problem import Problem
-from sched_core.model.result import tardiness_of, without_noise
 from sched_core.model.schedule import Operation, Schedule
-from sched_core.model.score import Score
 from sched_core.model.shop import Shop
 from sched_core.timing.compiled_shop import CompiledShop, compile_shop
-from sched_core.timing.runs import load_runs, lot_names, runs_of
+from sched_core.timing.runs import RUNS_REMEDY, load_runs, lot_names, runs_of
 from sched_core.timing.state import AFTER_SETUP, BEFORE_SETUP
-from sched_core.timing.timetable import Timetable
+from sched_core.timing.timetable import DeadlockError, Timetable
 
 
-def schedule_plan(problem: Problem, plan: Plan) -> Schedule:
-    shop = problem.shop
+def schedule_plan(shop: Shop, plan: Plan) -> Schedule:
     blocks = _valid_blocks(shop, plan)
     if not blocks:
         return Schedule((), (), 0.0, tuple(order.earliest for order in shop.orders))
@@ -33,24 +30,36 @@ def schedule_plan(problem: Problem, plan: Plan) -> Schedule:
     return Schedule(blocks, operations, without_noise(table.score().makespan), ends)
 
 
-def score_plan(problem: Problem, plan: Plan) -> Score:
-    shop = problem.shop
+def score_plan(shop: Shop, plan: Plan) -> Score:
     if _valid_blocks(shop, plan):
         return time_plan(compile_shop(shop), plan).score()
     late = tardiness_of(shop, [order.earliest for order in shop.orders])
     return Score(late * (shop.objective == "tardiness"), 0.0)
 
 
-def with_runs(problem: Problem, plan: Plan) -> Plan:
+def with_runs(shop: Shop, plan: Plan) -> Plan:
     """The same schedule with all its runs, each listed after those that make its pieces."""
-    if not (blocks := _valid_blocks(problem.shop, plan)):
+    if not (blocks := _valid_blocks(shop, plan)):
         return plan
-    return Plan(blocks, runs=runs_of(time_plan(compile_shop(problem.shop), plan)))
+    return Plan(blocks, runs=runs_of(time_plan(compile_shop(shop), plan)))
 
 
-def time_plan(shop: CompiledShop, plan: Plan, spare: Sequence[int] = ()) -> Timetable:
-    """The timetable of a plan with valid blocks, with its rows and with spare slots."""
-    table = Timetable.of_blocks(shop, plan.blocks, spare)
+def time_plan(shop: CompiledShop, plan: Plan) -> Timetable:
+    """The timetable of a plan with valid blocks, with its rows. Faulty runs raise `InputError`."""
+    table = list_plan(shop, plan)
+    try:
+        if plan.runs:
+            table.replay()
+    except DeadlockError:
+        message = "lots wait for each other for ever"
+        message = f"blocked {message}" if shop.has_no_buffer else message
+        raise InputError(Fault(message, RUNS_REMEDY, "runs")) from None
+    return table
+
+
+def list_plan(shop: CompiledShop, plan: Plan) -> Timetable:
+    """The same, but runs are only listed. Blocks alone are dispatched, which times them."""
+    table = Timetable.of_blocks(shop, plan.blocks)
     table.keep_rows()
     if plan.runs:
         load_runs(table, plan.blocks, plan.runs)
@@ -66,8 +75,7 @@ def shortest_plan(timed: Timetable) -> Plan:
     blocks = timed.blocks()
     plain = Timetable.of_blocks(timed.shop, blocks)
     plain.dispatch()
-    is_alike = not (timed.score().beats(plain.score()) or plain.score().beats(timed.score()))
-    return Plan(blocks) if is_alike else Plan(blocks, runs=runs_of(timed))
+    return Plan(blocks) if timed.score().ties(plain.score()) else Plan(blocks, runs=runs_of(timed))
 
 
 def dispatched_plan(table: Timetable) -> Plan:

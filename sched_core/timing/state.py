@@ -23,7 +23,7 @@ BY_RULE, SKIP, BEFORE_SETUP, AFTER_SETUP = range(4)
 class HeadRecord(Record):
     """What holds for the schedule as a whole."""
 
-    patience: float  # 1 maintains by the usual rule, more than 1 later
+    maintenance_delay: float  # 1 maintains by the usual rule, more than 1 later
     setup_weight: float  # an open task goes where it ends first, its setup counted so much more
     allowance: float  # a sweep gives up if it delays a critical task by more
     tardiness: float

@@ -7,6 +7,7 @@ from sched_core.jit.records import NONE, Records
 from sched_core.timing.shop_arrays import ShopArrays
 from sched_core.timing.state import SKIP, Flows, State, TaskRecord
 from sched_core.timing.uneven import run_unevenly
+from sched_core.timing.uptime import first_window, work
 
 
 @inlined
@@ -97,7 +98,7 @@ def blocked_by(shop: ShopArrays, tasks: Records[TaskRecord], task: TaskRecord) -
 def choose_machine(
     shop: ShopArrays, state: State, task: TaskRecord, first_mode: int, stop_mode: int, splits: bool
 ) -> None:
-    """Sends a task where it would end first, setup and wear counted; ties waste least time.
+    """Sends a task where it would end first, with setup, wear and downtime. Ties waste least.
 
     Modes that split are among the choices only with `splits`.
     """
@@ -110,9 +111,9 @@ def choose_machine(
         mode = shop.modes[number]
         if mode.split and not splits:
             continue
-        work = mode.time * ((task.size - 1) // mode.load + 1 if mode.load > 1 else task.size)
+        time = mode.time * ((task.size - 1) // mode.load + 1 if mode.load > 1 else task.size)
         if mode.split and task.size > 1:
-            work /= mode.stop_machine - mode.first_machine
+            time /= mode.stop_machine - mode.first_machine
         for place in range(mode.first_machine, mode.stop_machine):
             candidate = shop.eligible[place]
             specs, before = shop.machines[candidate], state.tasks[state.machines[candidate].last]
@@ -120,8 +121,12 @@ def choose_machine(
             start = max(
                 (max(before.free, ready) if mode.on_arrival else before.free) + setup, ready
             )
-            end = start + work / specs.speed * (1 + specs.aging * (before.age + 1)) + mode.wait
-            end += setup * state.head[0].setup_weight
+            length = time / specs.speed * (1 + specs.aging * (before.age + 1))
+            end = start + length
+            if specs.stop_window - specs.first_window > 1:
+                window = first_window(shop.windows, specs, start - setup)
+                end = work(shop.windows, specs, window, start - setup, setup + length)[1]
+            end = end + mode.wait + setup * state.head[0].setup_weight
             if end < earliest or (end == earliest and before.free > latest_free):
                 task.mode, task.machine, earliest, latest_free = number, candidate, end, before.free
 

@@ -15,8 +15,8 @@ from sched_core.jit.records import (
     records_from_rows,
     zero_records,
 )
+from sched_core.model.objective import Score
 from sched_core.model.plan import Block, part_order
-from sched_core.model.score import Score
 from sched_core.timing.compiled_shop import CompiledShop
 from sched_core.timing.dispatch import dispatch_once
 from sched_core.timing.queues import HeapsRecord, Queues, TurnRecord
@@ -41,6 +41,10 @@ from sched_core.timing.sweep import replay
 _STEPS_PER_SLICE = 200_000  # about 10 ms
 
 
+class DeadlockError(RuntimeError):
+    """The tasks of a list wait for each other for ever, so that it has no times."""
+
+
 class Timetable:
     """Has a slot for a block of each product in `owners`. At first all slots are in the plan."""
 
@@ -58,7 +62,7 @@ class Timetable:
         tasks = _tasks(shop, blocks, products)
         head = records(
             HeadRecord,
-            patience=[1.0],
+            maintenance_delay=[1.0],
             allowance=[np.inf],
             setup_weight=[FIRST_IDLE],
             blocks=[len(blocks)],
@@ -80,6 +84,7 @@ class Timetable:
             saved=zero_records(TaskRecord, 0),
             saved_at=np.zeros(0, np.int64),
         )
+        self.backward_links = 0  # how often the list has a task before one that feeds it
         self.order_ends = np.array([order.earliest for order in shop.shop.orders], float)
         self._new_scratch(max(6 * self.lots + 2 * shop.single_timings, shop.segments_needed))
 
@@ -127,6 +132,45 @@ class Timetable:
         twin.order_ends, twin.queues = self.order_ends.copy(), copied(self.queues)
         return twin
 
+    def moved_to(self, shop: CompiledShop, spare: Sequence[int] | Ints = ()) -> "Timetable":
+        """The same decisions, not yet timed, for this shop or one with the same tasks.
+
+        The blocks get slots in the order in which they begin, and `spare` products empty ones.
+        """
+        source = self.state
+        order = source.order[: source.head["tasks"][0]]
+        rank = np.zeros(len(source.tasks), np.int64)
+        rank[order] = np.arange(len(order))
+        slots = _plan_order(self, rank)
+        blocks = source.blocks[slots]
+        new = Timetable(shop, np.concatenate((blocks["product"], spare)).astype(np.int64))
+        target = new.state
+        target.head["blocks"] = len(slots)
+        target.blocks["size"][: len(slots)] = blocks["size"]
+        products = shop.arrays.products[blocks["product"]]
+        owners = np.repeat(np.arange(len(slots)), products["parts"])
+        parts = offsets_in(products["parts"])
+        first_tasks = (
+            blocks["first_task"][owners]
+            + shop.arrays.starts[products["first_part"][owners] + parts]
+        )
+        target.part_orders[: len(parts)] = parts[np.lexsort((rank[first_tasks], owners))]
+        new.dispatch()  # gives the lots their pieces
+        lots = np.repeat(blocks["first_task"], products["steps"]) + offsets_in(products["steps"])
+        pieces = np.arange(len(shop.piece_steps))
+        before = np.concatenate((lots, self.lots + pieces))
+        after = np.concatenate((np.arange(len(lots)), new.lots + pieces))
+        for name in ("mode", "machine", "size"):
+            target.tasks[name][after] = source.tasks[name][before]
+        _ready_idle_lots(new)
+        renumbered = np.zeros(len(source.tasks), np.int64)
+        renumbered[before] = after
+        target.order[: len(order)] = renumbered[order]
+        target.services[:] = source.services
+        for name in ("maintenance_delay", "setup_weight"):
+            target.head[name] = source.head[name]
+        return new
+
     def keep_rows(self) -> None:
         """From now on, timing also writes the schedule's rows."""
         rows = zero_records(RowRecord, len(self.state.tasks) + self.shop.services + 1)
@@ -158,15 +202,16 @@ class Timetable:
             if not self.make_room():
                 return cost
 
-    def replay(self, backward_links: int = 0) -> bool:
-        """Times the list as it is. False if its tasks wait for each other for ever."""
-        arrays, listed = self.shop.arrays, self.listed()
-        passes = 2 + backward_links + int(arrays.modes["blocks"][listed["mode"]].sum())
+    def replay(self) -> None:
+        """Times the list as it is. Raises `DeadlockError` if the times do not settle."""
+        arrays, listed, is_circular = self.shop.arrays, self.listed(), self.backward_links > 0
+        passes = 2 + self.backward_links + int(arrays.modes["blocks"][listed["mode"]].sum())
         while True:
-            is_circular = backward_links > 0
             settled = replay(arrays, self.state, self.flows, passes, is_circular, self.order_ends)
             if not self.make_room():
-                return settled
+                break
+        if not settled:
+            raise DeadlockError
 
     def listed(self) -> Records[TaskRecord]:
         """A copy of the tasks that have pieces, in the order of the list."""
@@ -199,6 +244,27 @@ class Timetable:
         segments = 0 if self.flows is None else int(self.flows.pool["used"][0])
         effort = self.lots + self.shop.single_timings + segments + len(self.shop.machines) + 20
         return max(1, _STEPS_PER_SLICE // effort)
+
+
+def _plan_order(table: Timetable, rank: Ints) -> list[int]:
+    """The slots in use as they begin, but each product's in their own order."""
+    state, steps = table.state, table.shop.arrays.products["steps"].tolist()
+    ranks = np.where(state.tasks["size"] > 0, rank, len(rank)).tolist()
+    links, turns = state.blocks[["first_task", "later"]].tolist(), {}
+    for product, slot in enumerate(state.products["first_block"].tolist()):
+        turn = 0
+        while slot != NONE:
+            first, later = links[slot]
+            turns[slot] = turn = max(turn, min(ranks[first : first + steps[product]], default=0))
+            slot = later
+    return sorted(turns, key=turns.__getitem__)
+
+
+def _ready_idle_lots(table: Timetable) -> None:
+    """Gives a machine to the lots that stock covers, for when a new size gives them pieces."""
+    arrays, tasks = table.shop.arrays, table.state.tasks[: table.lots]
+    idle = tasks["size"] == 0
+    tasks["machine"][idle] = arrays.eligible[arrays.modes["first_machine"][tasks["mode"][idle]]]
 
 
 def starts_of(counts: Ints) -> Ints:

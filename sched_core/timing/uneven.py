@@ -37,7 +37,9 @@ def _service(
         return int(state.services[choice])
     slowdown = specs.aging * task.age
     next_loss = time * (slowdown + specs.aging)
-    is_due = next_loss * task.age > state.head[0].patience * (task.wear + specs.maintenance)
+    is_due = next_loss * task.age > state.head[0].maintenance_delay * (
+        task.wear + specs.maintenance
+    )
     return BEFORE_SETUP if is_due and slowdown * left > specs.maintenance else SKIP
 
 

@@ -19,7 +19,7 @@ def worked_example(sizes=(3, 1), order=("Part 2", "Part 3", "Part 1")):
 
 def checked(problem, plan):
     """As `evaluate`, without the time that the bounds take."""
-    schedule = schedule_plan(problem, plan)
+    schedule = schedule_plan(problem.shop, plan)
     assert check(problem, schedule) == []
     return Result(problem, replace(plan, blocks=schedule.blocks), schedule, {}, "given plan")
 
@@ -59,7 +59,7 @@ def searched_result(seed):
     """A plan with runs, as a short search leaves it."""
     start = random_result(seed)
     found = solve(start.problem, iterations=200, seed=seed, workers=1)
-    return checked(start.problem, with_runs(start.problem, found.plan))
+    return checked(start.problem, with_runs(start.problem.shop, found.plan))
 
 
 def line(times, demand, **tables):

@@ -56,7 +56,9 @@ def assert_is_a_critical_path(result, order=None):
     assert sum(path.totals.values()) == pytest.approx(end, abs=1e-5)
     for before, after in pairwise(path.links):
         assert before.start < before.end == pytest.approx(after.start, abs=1e-6)
-    pieces = {id(result.operations[p.row]): p for p in piece_times(result.problem, result.schedule)}
+    pieces = {
+        id(result.operations[p.row]): p for p in piece_times(result.problem.shop, result.schedule)
+    }
     for link in path.links:
         row, length = link.operation, pytest.approx(link.end - link.start, abs=1e-5)
         if link.kind in ("wait", "release", "stock"):

@@ -108,7 +108,7 @@ def test_a_product_takes_any_number_of_typed_sizes(cut):
         for name, product in list(result.problem.shop.products.items())[:1]:
             for count in {product.min_blocks, product.max_blocks}:
                 sizes = product.sizes.equal(count)
-                plan = cut(result.problem, with_runs(result.problem, result.plan), name, sizes)
+                plan = cut(result.problem, with_runs(result.problem.shop, result.plan), name, sizes)
                 blocks = checked(result.problem, plan).plan.blocks
                 assert [block.size for block in blocks if block.product == name] == sizes
                 changed += len(blocks) != len(result.plan.blocks)
@@ -119,7 +119,7 @@ def test_a_product_takes_any_number_of_typed_sizes(cut):
 
 def test_resizing_keeps_the_machines_that_were_chosen():
     problem = line([1], 4, machines=[{"machine": name, "stage": "A"} for name in "XY"])
-    plan = with_runs(problem, Plan([Block("P", 2)] * 2))
+    plan = with_runs(problem.shop, Plan([Block("P", 2)] * 2))
     plan = replace(plan, runs=[replace(run, machine="Y") for run in plan.runs])
     rows = checked(problem, resize_block(problem, plan, 0, 3)).operations
     assert [(row.machine, row.quantity) for row in rows] == [("Y", 3), ("Y", 1)]
@@ -127,7 +127,7 @@ def test_resizing_keeps_the_machines_that_were_chosen():
 
 def test_lots_appear_and_vanish_with_the_stock():
     problem = replace(worked_example().problem, stock=[{"item": "Part 1", "quantity": 2}])
-    plan = with_runs(problem, Plan([Block("Product", 2)] * 2))
+    plan = with_runs(problem.shop, Plan([Block("Product", 2)] * 2))
     for size, lots in (3, [1, 1]), (1, [2]):
         plan = resize_block(problem, plan, 0, size)
         assert [run.quantity for run in plan.runs if (run.part, run.step) == ("Part 1", 1)] == lots
@@ -136,7 +136,7 @@ def test_lots_appear_and_vanish_with_the_stock():
 
 def test_moving_and_reordering_change_the_machines_turns():
     result = worked_example()
-    problem, plan = result.problem, with_runs(result.problem, result.plan)
+    problem, plan = result.problem, with_runs(result.problem.shop, result.plan)
 
     def first_stage(plan):
         rows = checked(problem, plan).operations

@@ -2,9 +2,9 @@ import pytest
 
 from sched_core import Block, InputError, Plan, charts, evaluate, read, solve
 from sched_core.analysis import product_curve
-from sched_core.analysis.objective import rank_of
 from sched_core.analysis.what_if.curve import including
 from sched_core.analysis.what_if.limits import Limits
+from sched_core.model.objective import Score
 from tests.analysis.results import line, worked_example
 
 QUICK = {"iterations": 300, "workers": 1}
@@ -21,8 +21,11 @@ def test_each_point_has_its_count_of_the_product_and_none_hides_the_plan_given()
         ]
         assert sizes[0] == problem.shop.products[product].sizes.equal(point.count)
         assert len(sizes[1]) == point.count
-        assert evaluate(problem, point.optimised.plan).rank == rank_of(problem, point.optimised)
-    assert rank_of(problem, curve.best.shortest) <= result.rank
+        assert (
+            evaluate(problem, point.optimised.plan).rank
+            == Score.of(problem.shop, point.optimised).goals
+        )
+    assert Score.of(problem.shop, curve.best.shortest).goals <= result.rank
 
 
 def test_equal_sizes_leave_no_urgent_unit_in_a_late_block():

@@ -21,7 +21,7 @@ SEEDS = range(150)
 
 
 def pieces_of(result):
-    for row, _, starts, ends in piece_times(result.problem, result.schedule):
+    for row, _, starts, ends in piece_times(result.problem.shop, result.schedule):
         yield result.operations[row], starts, ends
 
 
@@ -61,7 +61,7 @@ def test_each_machines_time_adds_up_and_matches_its_pieces():
 def test_series_hold_every_piece():
     for result in map(random_result, SEEDS):
         each = timeline_of(result).series.singly()
-        for row, _, starts, ends in piece_times(result.problem, result.schedule):
+        for row, _, starts, ends in piece_times(result.problem.shop, result.schedule):
             mine = each.take(each.row == row)
             assert np.allclose([mine.start, mine.start + mine.duration], [starts, ends], rtol=0)
 

@@ -57,7 +57,9 @@ def test_more_machines_and_shorter_setups_never_start_out_worse():
         for name, problem in changed_problems(result).items():
             if not name.startswith("Demand"):
                 plan = carry_over(result, problem)
-                kept, dispatched = (schedule_plan(problem, p) for p in (plan, Plan(plan.blocks)))
+                kept, dispatched = (
+                    schedule_plan(problem.shop, p) for p in (plan, Plan(plan.blocks))
+                )
                 assert kept.makespan <= result.makespan + 1e-6, name
                 dispatch_alone_was_worse += dispatched.makespan > result.makespan
     assert dispatch_alone_was_worse

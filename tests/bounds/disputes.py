@@ -12,7 +12,7 @@ from sched_core.bounds.tardiness.order_queues import queued_tardiness
 from sched_core.bounds.tardiness.order_work import contested_groups
 from sched_core.methods.best import BEST
 from sched_core.methods.search import Search
-from sched_core.model.result import tardiness_of
+from sched_core.model.objective import tardiness_of
 from sched_core.timing.schedule import schedule_plan
 from tests.brute_force import optimum
 from tests.random_problems import RULES, random_problem
@@ -29,9 +29,9 @@ def by_brute_force(problem, bound):
 
 def by_search(problem, bound):
     # Without its bounds the search cannot stop at one that is too high.
-    search = Search(problem, BEST.settings({}), {}, iteration_limit=3_000)
+    search = Search(problem.shop, BEST.settings({}), {}, iteration_limit=3_000)
     BEST.run(search)
-    schedule = schedule_plan(problem, search.best_plan())
+    schedule = schedule_plan(problem.shop, search.best_plan())
     if problem.shop.objective == "tardiness":
         return tardiness_of(problem.shop, schedule.order_ends)
     return schedule.makespan

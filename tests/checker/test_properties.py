@@ -16,7 +16,7 @@ from tests.random_problems import random_plan, random_problem
 def cases():
     problems = [random_problem(seed, size=1 + seed % 3) for seed in range(300)]
     problems += [random_problem(seed, demand=90) for seed in range(300, 340)]
-    timed = [(p, schedule_plan(p, random_plan(p, seed))) for seed, p in enumerate(problems)]
+    timed = [(p, schedule_plan(p.shop, random_plan(p, seed))) for seed, p in enumerate(problems)]
     return [(problem, schedule) for problem, schedule in timed if schedule.operations]
 
 
@@ -43,7 +43,7 @@ def test_the_timing_passes_the_checker(cases):
 def test_large_lots_pass_the_checker():
     for seed in range(6):
         problem = random_problem(seed, without=("aging", "split"), demand=200_000)
-        assert check(problem, schedule_plan(problem, random_plan(problem, seed))) == [], seed
+        assert check(problem, schedule_plan(problem.shop, random_plan(problem, seed))) == [], seed
 
 
 def test_other_ways_to_write_a_schedule_pass(cases):

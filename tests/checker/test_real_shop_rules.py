@@ -108,7 +108,7 @@ def test_a_load_begins_when_all_its_pieces_are_there():
     assert broken(problem, first, oven(2, 14)) == {"loads"}
     assert broken(problem, first, oven(4, 13)) == {"duration"}
     assert broken(problem, first, oven(2, 5, 1, 1), oven(6, 15, 2, 4)) >= {"loads"}
-    _, (_, *times) = piece_times(problem, schedule(problem, first, oven(4, 14)))
+    _, (_, *times) = piece_times(problem.shop, schedule(problem, first, oven(4, 14)))
     assert [list(t) for t in times] == [[2, 4, 6, 8, 10], [4, 4, 8, 8, 11], [7, 7, 11, 11, 14]]
 
 

@@ -271,7 +271,7 @@ def test_nonsense_in_any_field_is_a_violation(value):
 def test_piece_times_show_a_machine_waiting_inside_a_lot():
     problem = small_shop({"A": [("S", 2), ("T", 1)]}, {"A": 3}, downtime=down("T", (4, 5)))
     rows = [run("T", "A", 2, 7, step=2, quantity=3), run("S", "A", 0, 6, quantity=3)]
-    pieces = piece_times(problem, schedule(problem, *rows))
+    pieces = piece_times(problem.shop, schedule(problem, *rows))
     assert {row: [list(times) for times in arrays] for row, *arrays in pieces} == {
         1: [[0, 0, 0], [0, 2, 4], [2, 4, 6]],
         0: [[2, 4, 6], [2, 5, 6], [3, 6, 7]],

@@ -159,7 +159,7 @@ def test_another_time_unit_changes_no_time(name, unit, factor):
     problem = read(name)
     there = converted(Draft.of(problem), unit)
     plan = Plan(fewest_blocks(problem.shop))
-    makespans = [score_plan(own, plan).makespan for own in (problem, there.problem)]
+    makespans = [score_plan(own.shop, plan).makespan for own in (problem, there.problem)]
     assert makespans[1] == pytest.approx(makespans[0] * factor)
     assert not re.search(r"\.\d{7}", str(there.tables))
     assert converted(there, "").problem == Draft.of(problem).problem

@@ -67,7 +67,7 @@ def test_johnsons_rule_sorts_both_groups_and_no_order_beats_it():
     assert ["early" in why for why in column(rows, "Why")] == [True, True, False, False, False]
     given, ruled = makespans(johnson.cards(problem, product, tuple(column(rows, "Part"))))
     plans = (plan_of(problem, [1], order) for order in permutations(range(1, 6)))
-    assert given > ruled == min(score_plan(problem, plan).makespan for plan in plans)
+    assert given > ruled == min(score_plan(problem.shop, plan).makespan for plan in plans)
 
 
 def test_neh_beats_johnson_only_with_insertion_and_setups():

@@ -211,7 +211,7 @@ def test_batch_ga_solves_its_example():
 
 @pytest.fixture
 def population():
-    return Population(Search(read("blocking"), HGA.settings({"population": 20}), {}))
+    return Population(Search(read("blocking").shop, HGA.settings({"population": 20}), {}))
 
 
 def test_a_key_holds_the_first_machine_and_the_order(population):

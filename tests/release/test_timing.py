@@ -16,7 +16,7 @@ def test_plans_are_timed_as_released(case):
     problem = Problem.from_dict(DISPATCH[case]["problem"])
     assert problem.to_dict() == DISPATCH[case]["problem"]
     for plan, makespan, operations in DISPATCH[case]["plans"]:
-        schedule = schedule_plan(problem, Plan.from_dict(plan))
+        schedule = schedule_plan(problem.shop, Plan.from_dict(plan))
         assert schedule.makespan == pytest.approx(makespan, abs=1e-6), plan
         assert operations_digest(schedule) == operations, plan
 

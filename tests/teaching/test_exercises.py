@@ -48,7 +48,7 @@ def test_all_plans_are_timed_as_one_by_one():
     shop = two_stage_shop("", [(3, 2, 1, 5), (1, 4, 2, 2)], demand=4, assembly_time=5, max_blocks=3)
     one_by_one = {
         sizes: [
-            score_plan(shop, plan_of(shop, sizes, *orders)).makespan
+            score_plan(shop.shop, plan_of(shop, sizes, *orders)).makespan
             for orders in product(permutations((1, 2)), repeat=blocks)
         ]
         for blocks in (1, 2, 3)

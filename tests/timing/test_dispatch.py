@@ -85,7 +85,7 @@ def test_replaying_the_dispatched_runs_gives_the_same_schedule():
         problem = random_problem(seed, 3)
         plan = random_plan(problem, seed)
         if plan.blocks:
-            replayed = with_runs(problem, plan)
+            replayed = with_runs(problem.shop, plan)
             assert evaluate(problem, replayed).schedule == evaluate(problem, plan).schedule, seed
 
 

@@ -64,7 +64,7 @@ def test_a_shop_whose_stock_fills_every_order_has_nothing_to_make():
 
 def test_runs_that_leave_out_a_step_are_refused():
     problem = line([1, 2], 3)
-    plan = with_runs(problem, Plan([Block("P", 3)]))
+    plan = with_runs(problem.shop, Plan([Block("P", 3)]))
     with pytest.raises(InputError, match='step 2 of "P" in block 1 is missing'):
         evaluate(problem, Plan(plan.blocks, runs=plan.runs[:1]))
 

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from sched_core.analysis.explain.critical_path import Link, critical_path, find_order
 from sched_core.analysis.timeline import timeline_of
-from sched_core.model.result import Delivery, Result, meets
+from sched_core.model.objective import meets
+from sched_core.model.result import Delivery, Result
 from sched_core.model.words import due_moment, duration, listed, moment, order_name, work_time
 
 _WORK = ("setup", "processing", "assembly")

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from sched_core.analysis.explain.critical_path import CriticalPath, critical_path
 from sched_core.analysis.explain.machines import MachineTime, machine_times, open_times
 from sched_core.analysis.objective import tardiness_text
+from sched_core.model.objective import meets
 from sched_core.model.problem import Problem
-from sched_core.model.result import Result, meets
+from sched_core.model.result import Result
 from sched_core.model.words import (
     counted,
     duration,

@@ -14,12 +14,13 @@ from functools import partial
 import numpy as np
 
 from sched_core.analysis.figures import key_figures
-from sched_core.analysis.objective import deciding_measure, rank_of
+from sched_core.analysis.objective import deciding_measure
 from sched_core.analysis.what_if.limits import Limits, with_shop
 from sched_core.bounds import lower_bounds, order_bounds
 from sched_core.editing.block_edits import recut, resized, split_block, with_sizes
 from sched_core.methods.method import Parameter
 from sched_core.model.faults import Fault, InputError, quote, suggest
+from sched_core.model.objective import Score
 from sched_core.model.plan import Plan, most_blocks
 from sched_core.model.problem import Problem
 from sched_core.model.progress import Progress
@@ -82,7 +83,7 @@ class BlockCurve:
 
     @property
     def best(self) -> CurvePoint:
-        return min(self.points, key=lambda point: rank_of(self.problem, point.shortest))
+        return min(self.points, key=lambda point: Score.of(self.problem.shop, point.shortest).goals)
 
 
 def block_curve(
@@ -115,7 +116,9 @@ def _curve(problem: Problem, counts: Iterable[int] | None, limits: Limits) -> Bl
     points: dict[int, CurvePoint] = {}
 
     def optimise_new_counts() -> None:
-        for count, plan in sorted(equal.plans.items(), key=lambda item: rank_of(problem, item[1])):
+        for count, plan in sorted(
+            equal.plans.items(), key=lambda item: Score.of(problem.shop, item[1]).goals
+        ):
             if count not in points:
                 points[count] = _optimised(problem, count, plan, limits)
 
@@ -163,7 +166,9 @@ class _EqualPlans:
 
     @property
     def best_count(self) -> int:
-        return min(self.plans, key=lambda count: rank_of(self.problem, self.plans[count]))
+        return min(
+            self.plans, key=lambda count: Score.of(self.problem.shop, self.plans[count]).goals
+        )
 
     def add(self, counts: Iterable[int], is_too_late: Callable[[], bool]) -> None:
         """The very first count always gets its plan, so that the curve has a point."""
@@ -199,7 +204,9 @@ class _EqualPlans:
 
     def _past_the_best(self, count: int) -> bool:
         best = self.best_count
-        ranks = zip(*(rank_of(self.problem, self.plans[n]) for n in (count, best)), strict=True)
+        ranks = zip(
+            *(Score.of(self.problem.shop, self.plans[n]).goals for n in (count, best)), strict=True
+        )
         far_above = any(own > _FAR_ABOVE_BEST * least for own, least in ranks)
         return far_above and count >= max(2 * best, _EVERY_COUNT_UP_TO)
 
@@ -229,7 +236,7 @@ def _with_equal_sizes(problem: Problem, plan: Plan) -> Plan:
     }
     wanted = {index: next(sizes[block.product]) for index, block in enumerate(plan.blocks)}
     kept = resized(problem, plan, wanted)
-    return min(kept, Plan(kept.blocks), key=lambda plan: score_plan(problem, plan))
+    return min(kept, Plan(kept.blocks), key=lambda plan: score_plan(problem.shop, plan))
 
 
 def _curve_plan(result: Result) -> CurvePlan:
@@ -331,7 +338,7 @@ def _in_equal_blocks(result: Result, product: str, count: int) -> Plan:
         return result.plan
     # Block for block, an order's last units may land in a block that runs days later.
     plans = (cut(problem, result.plan, product, sizes) for cut in (with_sizes, recut))
-    return min(plans, key=lambda plan: score_plan(problem, plan))
+    return min(plans, key=lambda plan: score_plan(problem.shop, plan))
 
 
 def _split_into(problem: Problem, plan: Plan, product: str, count: int, limits: Limits) -> Plan:
@@ -353,4 +360,4 @@ def _with_at_most(problem: Problem, product: str, count: int) -> Problem:
 
 
 def _best(problem: Problem, *plans: CurvePlan) -> CurvePlan:
-    return min(plans, key=lambda plan: rank_of(problem, plan))
+    return min(plans, key=lambda plan: Score.of(problem.shop, plan).goals)

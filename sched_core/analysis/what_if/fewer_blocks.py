@@ -14,9 +14,10 @@ from sched_core.analysis.what_if.limits import Findings, Limits
 from sched_core.editing.placed_blocks import PlacedBlock, placed_blocks
 from sched_core.editing.sequencing import to_plan
 from sched_core.editing.task_edits import merge
+from sched_core.model.objective import meets, without_noise
 from sched_core.model.plan import Plan
 from sched_core.model.progress import Progress
-from sched_core.model.result import Result, meets, without_noise
+from sched_core.model.result import Result
 from sched_core.model.shop import Shop
 from sched_core.model.words import counted, duration, listed, work_time
 from sched_core.timing.schedule import score_plan
@@ -108,7 +109,9 @@ def _merged(result: Result, count: int, limits: Limits) -> Plan | None:
         merge(shop, blocks, *done[-1])
     tried = _neighbours(shop, blocks)[: _MOST_TRIED_RUNS // (len(result.operations) + 1) + 1]
     plans = (to_plan(problem, _in_allowed_sizes(shop, merging([*done, pair]))) for pair in tried)
-    best = min(limits.until_over(plans), key=lambda plan: score_plan(problem, plan), default=None)
+    best = min(
+        limits.until_over(plans), key=lambda plan: score_plan(problem.shop, plan), default=None
+    )
     return None if limits.is_over() else best
 
 

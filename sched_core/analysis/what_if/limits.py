@@ -53,7 +53,7 @@ class Findings(tuple[_Item, ...]):
 
 def timed(problem: Problem, plan: Plan) -> Result:
     """A result to work on from. It has neither a check nor bounds, so no answer may hold it."""
-    return Result(problem, plan, schedule_plan(problem, plan), {}, "unchecked")
+    return Result(problem, plan, schedule_plan(problem.shop, plan), {}, "unchecked")
 
 
 @dataclass
@@ -146,7 +146,7 @@ class Limits:
             return Plan(())
         method = find_method(DEFAULT_METHOD)
         search = Search(
-            problem,
+            problem.shop,
             method.settings(parameters),
             dict(bounds),
             start=start,

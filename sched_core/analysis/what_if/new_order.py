@@ -18,10 +18,11 @@ from sched_core.editing.carry_over import carry_over
 from sched_core.model.cells import parse_table
 from sched_core.model.clock import Moment
 from sched_core.model.faults import Fault, InputError
+from sched_core.model.objective import meets, without_noise
 from sched_core.model.plan import Block, Plan, numbered
 from sched_core.model.problem import Problem, varied
 from sched_core.model.progress import Progress
-from sched_core.model.result import Result, meets, without_noise
+from sched_core.model.result import Result
 from sched_core.model.tables import TABLES, OrderRow
 from sched_core.solving import evaluate
 from sched_core.timing.schedule import score_plan, with_runs
@@ -163,7 +164,7 @@ class _Tries:
         earlier = (_moved(offer.result, problem) for offer in self.offers)
         others = self.limits.until_over(chain(_appended(self.base, problem), earlier))
         plans = chain([carry_over(self.base, problem)], others)
-        return min(plans, key=lambda plan: score_plan(judged_in, plan))
+        return min(plans, key=lambda plan: score_plan(judged_in.shop, plan))
 
     def _offer(self, found: Result) -> None:
         """Dates the order by its end. That may give it other units, and so a later end."""
@@ -196,10 +197,10 @@ def _appended(base: Result, problem: Problem) -> Iterator[Plan]:
     new = {(block.product, number) for number, block in numbered(tuple(blocks))}
     new -= {(block.product, number) for number, block in numbered(base.plan.blocks)}
     with suppress(InputError):
-        dispatched = with_runs(problem, Plan(tuple(blocks))).runs
+        dispatched = with_runs(problem.shop, Plan(tuple(blocks))).runs
         further = (run for run in dispatched if (run.product, run.block) in new)
-        plan = Plan(tuple(blocks), runs=(*with_runs(base.problem, base.plan).runs, *further))
-        score_plan(problem, plan)
+        plan = Plan(tuple(blocks), runs=(*with_runs(base.problem.shop, base.plan).runs, *further))
+        score_plan(problem.shop, plan)
         yield plan
         yield from _brought_forward(problem, plan, len(base.plan.blocks))
 

@@ -22,11 +22,11 @@ from sched_core.bounds import lower_bounds, order_bounds
 from sched_core.editing.carry_over import carry_over
 from sched_core.methods.registry import DEFAULT_METHOD
 from sched_core.model.faults import InputError
+from sched_core.model.objective import WORST, Score, meets, without_noise
 from sched_core.model.plan import Plan
 from sched_core.model.problem import Problem
 from sched_core.model.progress import Progress
-from sched_core.model.result import Result, meets, without_noise
-from sched_core.model.score import WORST, Score
+from sched_core.model.result import Result
 from sched_core.model.shop import Objective
 from sched_core.model.words import counted, listed
 from sched_core.solving import evaluate
@@ -233,9 +233,9 @@ class Contender:
         return plan
 
     def _offer(self, plan: Plan) -> Score:
-        score = score_plan(self.problem, plan)
+        score = score_plan(self.problem.shop, plan)
         if score.beats(self.score):
-            self.plan = plan if plan.runs else with_runs(self.problem, plan)
+            self.plan = plan if plan.runs else with_runs(self.problem.shop, plan)
             self.score, self._result = score, None
         return score
 

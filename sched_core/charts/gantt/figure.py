@@ -15,7 +15,8 @@ from sched_core.charts.gantt.view import ColourBy, Highlight, View
 from sched_core.charts.style import Spec, literal
 from sched_core.charts.time_axis import TimeAxis
 from sched_core.model.faults import Fault, InputError
-from sched_core.model.result import Result, meets
+from sched_core.model.objective import meets
+from sched_core.model.result import Result
 from sched_core.model.words import moment, number
 
 _HEADING_PIXELS = 24

@@ -5,7 +5,7 @@ from sched_core.jit.records import Array
 
 
 @inlined
-def copy_into(source: Array, target: Array) -> None:
+def copy_into(source: Array | tuple[float, ...], target: Array) -> None:
     for index in range(len(source)):
         target[index] = source[index]
 

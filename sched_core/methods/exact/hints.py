@@ -13,8 +13,8 @@ from sched_core.methods.exact.formulation import Formulation, Slot, Task
 from sched_core.methods.exact.smallest_blocks import cut_into_smallest
 from sched_core.methods.exact.step_graph import PlacedStep, numbering
 from sched_core.model.plan import Plan
-from sched_core.model.problem import Problem
 from sched_core.model.schedule import Schedule
+from sched_core.model.shop import Shop
 from sched_core.timing.schedule import schedule_plan, with_runs
 
 _SlotsByBlock = dict[tuple[str | None, int | None], list[Slot]]
@@ -29,19 +29,17 @@ class _Turn(NamedTuple):
     end: float
 
 
-def fixed_model(cp: Formulation, problem: Problem, plan: Plan) -> CpModel:
+def fixed_model(cp: Formulation, shop: Shop, plan: Plan) -> CpModel:
     """A copy of the model in which only the plan's times are left to find."""
     if cp.outline.in_smallest_blocks:
-        plan = cut_into_smallest(
-            problem.shop, with_runs(problem, plan), sorted(cp.outline.in_smallest_blocks)
-        )
+        plan = cut_into_smallest(shop, with_runs(shop, plan), sorted(cp.outline.in_smallest_blocks))
     model = cp.model.clone()
-    for condition in _decisions(cp, problem, schedule_plan(problem, plan)):
+    for condition in _decisions(cp, shop, schedule_plan(shop, plan)):
         model.add(condition)
     return model
 
 
-def _decisions(cp: Formulation, problem: Problem, schedule: Schedule) -> Iterator[Any]:
+def _decisions(cp: Formulation, shop: Shop, schedule: Schedule) -> Iterator[Any]:
     """Conditions that fix the schedule's blocks, machines, orders and maintenance, but no time."""
     slots_of: _SlotsByBlock = {}
     for name, slots in cp.slots.items():
@@ -59,7 +57,7 @@ def _decisions(cp: Formulation, problem: Problem, schedule: Schedule) -> Iterato
             yield from (slot.size == size for slot, size in zip(slots, sizes, strict=False))
         slots_of |= {(name, number): own for number, own in enumerate(groups, 1)}
     latest: dict[str, Task] = {}
-    for turn, task in sorted(_turns(cp, problem, schedule, slots_of), key=lambda pair: pair[0]):
+    for turn, task in sorted(_turns(cp, shop, schedule, slots_of), key=lambda pair: pair[0]):
         machine = schedule.operations[turn.row].machine
         yield task.on[machine] == 1
         if before := latest.get(machine):
@@ -72,13 +70,13 @@ def _decisions(cp: Formulation, problem: Problem, schedule: Schedule) -> Iterato
 
 
 def _turns(
-    cp: Formulation, problem: Problem, schedule: Schedule, slots_of: _SlotsByBlock
+    cp: Formulation, shop: Shop, schedule: Schedule, slots_of: _SlotsByBlock
 ) -> Iterator[tuple[_Turn, Task]]:
     named: dict[tuple[object, ...], PlacedStep] = {
         (p.product.name, p.step.part, p.step.number or None, p.place.into): p for p in cp.tasks_of
     }
     turns: dict[tuple[PlacedStep, int | None], list[_Turn]] = defaultdict(list)
-    for row, _, starts, ends in piece_times(problem, schedule):
+    for row, _, starts, ends in piece_times(shop, schedule):
         at = schedule.operations[row]
         count = len(starts) if at.product in cp.outline.piecewise else 1
         own = turns[named[at.product, at.part, at.step, at.into], at.block]

@@ -24,12 +24,8 @@ from sched_core.methods.exact.solver import (
     run_solver,
 )
 from sched_core.methods.search import Search
-from sched_core.model.faults import InputError
+from sched_core.model.objective import meets
 from sched_core.model.plan import Plan
-from sched_core.model.problem import Problem
-from sched_core.model.result import meets
-from sched_core.timing.compiled_shop import compile_shop
-from sched_core.timing.schedule import score_plan, shortest_plan, time_plan
 
 BOUND = "exact"
 
@@ -43,7 +39,7 @@ def improve(search: Search, *, hint: bool = True) -> None:
     """Solves the model for schedules no worse than the search's best so far."""
     start, rounds = search.score, _Rounds(search, hint)
     try:
-        if search.problem.shop.minimises_tardiness:
+        if search.shop.minimises_tardiness:
             rounds.least_tardiness()
         if not search.proven:
             rounds.shortest_makespan()
@@ -57,7 +53,7 @@ class _Rounds:
     """Each round builds a model of its own, from the best plan by then."""
 
     def __init__(self, search: Search, hint: bool) -> None:
-        self.search, self.hint, self.shop = search, hint, search.problem.shop
+        self.search, self.hint, self.shop = search, hint, search.shop
 
     def least_tardiness(self) -> None:
         """A plan with less tardiness may be far longer, and shifts go on for ever.
@@ -184,17 +180,7 @@ class _Rounds:
         return status
 
     def _offer(self, plan: Plan) -> None:
-        problem = self.search.problem
-        try:
-            score = score_plan(problem, plan)
-        except InputError:
-            # Past the listed downtime, blocked lots may swap machines that are never up together.
-            if any(calendar.closed for calendar in self.shop.calendars):
-                return
-            raise
-        self.search.offer(score, partial(_tidied, problem, plan))
-
-
-def _tidied(problem: Problem, plan: Plan) -> Plan:
-    """With each run after those that make its pieces, or without runs if they change nothing."""
-    return shortest_plan(time_plan(compile_shop(problem.shop), plan))
+        # Past the listed downtime, blocked lots may swap machines that are never up together.
+        has_shifts = any(calendar.closed for calendar in self.shop.calendars)
+        if self.search.admit(plan, "exact") is None and not has_shifts:
+            raise RuntimeError("the model gave a schedule whose lots wait for each other for ever")

@@ -202,7 +202,7 @@ def too_large(problem: Problem) -> str | None:
     shop = problem.shop
     outline = smallest_outline(with_downtime_until(shop, 0))
     if outline.size <= MAX_SIZE and any(machine.calendar for machine in shop.machines.values()):
-        makespan = score_plan(problem, Plan(fewest_blocks(shop))).makespan
+        makespan = score_plan(problem.shop, Plan(fewest_blocks(shop))).makespan
         outline = smallest_outline(with_downtime_until(shop, makespan))
     if outline.size <= MAX_SIZE:
         return None

@@ -76,7 +76,7 @@ def new_solver(search: Search, cp: Formulation, share: float = 1.0) -> CpSolver:
 
 def add_hint(search: Search, cp: Formulation) -> None:
     """CP-SAT starts from a hint only if it gives every variable a value."""
-    model, solver = fixed_model(cp, search.problem, search.best_plan()), new_solver(search, cp)
+    model, solver = fixed_model(cp, search.shop, search.best_plan()), new_solver(search, cp)
     solver.parameters.num_workers = 1
     solver.parameters.stop_after_first_solution = True
     solver.parameters.max_deterministic_time = _WORK_FOR_A_HINT

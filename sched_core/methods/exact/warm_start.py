@@ -5,7 +5,6 @@ from dataclasses import replace
 from sched_core.methods.exact.outline import MAX_SIZE, whole_outline, with_downtime_until
 from sched_core.methods.search import Search
 from sched_core.model.progress import Progress
-from sched_core.timing.schedule import score_plan
 
 # What `best` may spend on the start.
 _SECONDS_PER_TASK = 0.01
@@ -18,7 +17,7 @@ def start_from_best(search: Search) -> None:
     from sched_core.methods.registry import find_method
 
     def relay(_: Progress | None = None) -> None:
-        search.offer(start.score, start.best_plan)
+        search.offer(start.score, start.plan_maker())
         search.report()
 
     best = find_method("best")
@@ -27,15 +26,13 @@ def start_from_best(search: Search) -> None:
     best.run(start)
     relay()
     search.history[:] = start.history
-    plan = start.best_plan()
-    search.confirm(score_plan(search.problem, plan), plan)
     search.tardiness_bound = start.tardiness_bound
     search.makespan_bound_at_best = start.makespan_bound_at_best
 
 
 def _limits_for_the_start(search: Search) -> tuple[float | None, int | None]:
     """More for more tasks. Where no proof can follow, a good start is most of the result."""
-    whole = whole_outline(with_downtime_until(search.problem.shop, search.lower_bound))
+    whole = whole_outline(with_downtime_until(search.shop, search.lower_bound))
     tasks = max(whole.tasks.total(), 1)
     if search.iteration_limit is not None:
         return search.time_limit, min(search.iteration_limit, tasks * _ITERATIONS_PER_TASK)

@@ -23,7 +23,7 @@ class Choice(NamedTuple):
 
 
 def _given_products(search: Search) -> list[str]:
-    return list(search.problem.shop.products)
+    return list(search.shop.products)
 
 
 def _random_products(search: Search) -> list[str]:
@@ -32,11 +32,11 @@ def _random_products(search: Search) -> list[str]:
 
 
 def _due_products(search: Search) -> list[str]:
-    return rules.earliest_due_first(search.problem.shop)
+    return rules.earliest_due_first(search.shop)
 
 
 def _by_johnson(rule: str, summary: str) -> Choice:
-    return Choice(summary, lambda search: rules.johnson_products(search.problem.shop, rule))
+    return Choice(summary, lambda search: rules.johnson_products(search.shop, rule))
 
 
 _BLOCKS = Parameter(
@@ -90,7 +90,7 @@ def combine(name: str, p: str, n: str, s: str, q: str) -> Method:
 
 
 def _run(p: str, n: str, s: str, q: str, search: Search) -> None:
-    shop = search.problem.shop
+    shop = search.shop
     orders = [CHOICES["Q"][q].does(shop, product) for product in shop.products.values()]
     candidate = Candidate(
         search, CHOICES["P"][p].does(search), orders, keep_order=p in rules.MAKING_TIME

@@ -19,7 +19,7 @@ class Candidate:
         self, search: Search, products: Sequence[str], orders: list[list[str]], keep_order: bool
     ) -> None:
         self.search, self.keep_order = search, keep_order
-        self.shop = shop = compile_shop(search.problem.shop)
+        self.shop = shop = compile_shop(search.shop)
         self.products = [shop.product_index[name] for name in products]
         limits = shop.arrays.products[["fewest_blocks", "most_blocks"]].tolist()
         self.counts = [range(fewest, most + 1) for fewest, most in limits]

@@ -4,14 +4,12 @@ import pytest
 
 from sched_core import Block, Plan, Problem, evaluate, read, solve
 from sched_core.experiments import generate
-from sched_core.methods.best.annealer import Annealer
-from sched_core.methods.best.first_plans import Freedom
-from sched_core.methods.best.first_schedules import first_entries
-from sched_core.methods.best.rounds import plan_of
-from sched_core.methods.best.styles import Style
-from sched_core.methods.best.working_time import in_working_time
+from sched_core.methods.best.annealing.annealer import Annealer
+from sched_core.methods.best.parameters import Freedom, Parameters, Style
+from sched_core.methods.best.stand_ins.working_time import WorkingTime
+from sched_core.methods.best.start.trials import first_entries
 from sched_core.methods.search import Search
-from sched_core.timing.schedule import score_plan
+from sched_core.timing.schedule import score_plan, shortest_plan
 from tests.random_problems import random_plan, random_problem
 from tests.small_shops import down, small_shop
 
@@ -80,23 +78,24 @@ def test_the_annealing_claims_what_its_plan_gives_when_it_is_timed_afresh(first_
         problem = random_problem(seed, 3, without=["zero_times"], demand=[None, 25][seed % 2])
         if not problem.shop.workload:
             continue
-        search, freedom = Search(problem, {}, {}, iteration_limit=1), Freedom(0, False, 0)
+        search, freedom = Search(problem.shop, {}, {}, iteration_limit=1), Freedom()
         search.start = random_plan(problem, seed)
-        for entry in first_entries(search, freedom):
-            shop = in_working_time(problem.shop, 10 * entry.score.makespan + 10_000)
+        for entry in first_entries(search, freedom, Parameters()):
+            cut = WorkingTime.project(problem.shop, 10 * entry.score.makespan + 10_000)
+            time = cut or WorkingTime.uncut(problem.shop)
             style = Style(0.5, is_coarse=entry.is_lot_by_lot)
-            chain = Annealer(search, shop, entry.table, style, freedom)
+            chain = Annealer(search, time.compiled, entry.table, style, freedom, Parameters())
             chain.advance(800, 0.0)
-            plan = plan_of(problem.shop, chain.best)
-            assert list(score_plan(problem, plan)) == pytest.approx(list(chain.score)), seed
+            plan = shortest_plan(search.admit(time.lift(chain.best)))
+            assert list(score_plan(problem.shop, plan)) == pytest.approx(list(chain.score)), seed
             evaluate(problem, plan)  # raises if the checker objects
 
 
 def test_sorting_the_list_anew_gives_no_piece_another_machine():
     problem = read("plant")
-    search, freedom = Search(problem, {}, {}, iteration_limit=1), Freedom(0, False, 0)
-    table = first_entries(search, freedom)[0].table
-    chain = Annealer(search, table.shop, table, Style(0.5), freedom)
+    search, freedom = Search(problem.shop, {}, {}, iteration_limit=1), Freedom()
+    table = first_entries(search, freedom, Parameters())[0].table
+    chain = Annealer(search, table.shop, table, Style(0.5), freedom, Parameters())
     for _ in range(20):
         chain.advance(300, 0.0)
         tasks, now = chain._table.state.tasks, chain._walk.state
@@ -111,7 +110,7 @@ def test_it_never_loses_the_plan_that_it_starts_from():
         problem = random_problem(seed, 2)
         start = solve(problem, iterations=2_000, seed=1).plan
         found = solve(problem, iterations=20, start=start).plan
-        assert not score_plan(problem, start).beats(score_plan(problem, found)), seed
+        assert not score_plan(problem.shop, start).beats(score_plan(problem.shop, found)), seed
 
 
 def test_among_equal_plans_it_takes_less_setup_time_and_then_fewer_blocks():
@@ -121,7 +120,7 @@ def test_among_equal_plans_it_takes_less_setup_time_and_then_fewer_blocks():
     )
     small = [Block(name, 2) for name in ("Pin", "Bolt") * 3] + [Block("Nut", 1)] * 9
     result = solve(problem, start=Plan([Block("Slow", 1), *small]), iterations=20_000)
-    assert score_plan(problem, result.plan) == (0, 500, 10, 4)
+    assert score_plan(problem.shop, result.plan) == (0, 500, 10, 4)
 
 
 def test_it_keeps_to_a_most_number_of_blocks():

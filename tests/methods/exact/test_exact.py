@@ -71,7 +71,7 @@ def test_a_model_with_fewer_blocks_improves_a_plan_but_proves_nothing():
         hint=True,
         iteration_limit=20_000,
     )
-    assert search.makespan < search.history[0][1]
+    assert search.makespan < search.history[0].score.makespan
     assert search.bounds == {}
 
 
@@ -135,7 +135,7 @@ def test_rounded_weights_prove_nothing(weight):
 def test_an_equal_plan_has_no_more_setups_or_blocks_than_the_start():
     problem = read("worked-example")
     start = solve(problem, iterations=20_000, workers=1)
-    before = score_plan(problem, start.plan)
+    before = score_plan(problem.shop, start.plan)
     after = solve_alone(problem, plan=start.plan, hint=True, iteration_limit=5_000).score
     assert (before.makespan, after) == (43, before)
 

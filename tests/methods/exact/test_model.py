@@ -15,7 +15,7 @@ from sched_core.methods.exact.hints import fixed_model
 from sched_core.methods.exact.objectives import tardiness
 from sched_core.methods.exact.outline import Outline, whole_outline, with_downtime_until
 from sched_core.methods.exact.smallest_blocks import cut_into_smallest
-from sched_core.model.score import Score
+from sched_core.model.objective import Score
 from sched_core.timing.schedule import schedule_plan, score_plan, with_runs
 from tests.brute_force import optimum, piece_steps
 from tests.exact_alone import solve_alone
@@ -100,7 +100,7 @@ def least(model, objective):
 def disputes_about_one_schedule(problem, seed):
     """Given a schedule's decisions, the model must find its figures."""
     plan = random_plan(problem, seed)
-    score = score_plan(problem, plan)
+    score = score_plan(problem.shop, plan)
     whole = whole_outline(with_downtime_until(problem.shop, score.makespan))
     blocks = Counter(block.product for block in plan.blocks)
     with_a_spare = {name: min(blocks[name] + 1, most) for name, most in whole.blocks.items()}
@@ -130,13 +130,13 @@ def test_a_few_pieces_stand_for_a_large_lot():
 def test_the_finest_blocks_do_as_well_as_any():
     for seed in range(80):
         problem = random_problem(seed, without=("split", "loads", "blocking", "max_blocks"))
-        shop, plan = problem.shop, with_runs(problem, random_plan(problem, seed))
+        shop, plan = problem.shop, with_runs(problem.shop, random_plan(problem, seed))
         in_smallest_blocks = cut_into_smallest(
             shop, plan, whole_outline(with_downtime_until(shop, 0)).in_smallest_blocks
         )
-        assert check(problem, schedule_plan(problem, in_smallest_blocks)) == [], seed
-        assert not Score(*score_plan(problem, plan)[:3]).beats(
-            Score(*score_plan(problem, in_smallest_blocks)[:3])
+        assert check(problem, schedule_plan(problem.shop, in_smallest_blocks)) == [], seed
+        assert not Score(*score_plan(problem.shop, plan)[:3]).beats(
+            Score(*score_plan(problem.shop, in_smallest_blocks)[:3])
         )
 
 

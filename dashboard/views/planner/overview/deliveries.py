@@ -15,7 +15,8 @@ from dashboard.widgets.objective import timespan
 from dashboard.widgets.text import note
 from sched_core import Problem, Result
 from sched_core.charts.gantt import order_rows
-from sched_core.model.result import Delivery, meets
+from sched_core.model.objective import meets
+from sched_core.model.result import Delivery
 from sched_core.model.words import due_moment, listed, moment, order_name
 
 TAB = "Deliveries"

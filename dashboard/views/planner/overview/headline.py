@@ -5,7 +5,7 @@ from collections import Counter
 from dashboard.widgets.objective import timespan
 from dashboard.widgets.text import Figure, count, number, percent
 from sched_core import Result
-from sched_core.model.result import meets
+from sched_core.model.objective import meets
 from sched_core.model.words import moment
 
 _MOST_SIZES_SHOWN = 60

@@ -1,0 +1,1 @@
+"""Simulated annealing on the schedule itself, under every rule of the model."""

@@ -1,0 +1,1 @@
+"""The first schedules of `best`, from which its searches start."""
