@@ -1,12 +1,16 @@
 """A machine that slows down with every piece, and when maintenance repays its time."""
 
+from itertools import pairwise
+
 import streamlit as st
 
 from dashboard.lessons.common.examples import sample
 from dashboard.lessons.common.plan_cards import Card, open_button, show_cards
 from dashboard.widgets.text import count, note, number
-from sched_core import Problem, Result, solve
+from sched_core import Block, Plan, Problem, Result, evaluate, solve
 from sched_core.analysis import machine_times
+from sched_core.model.plan import Run
+from sched_core.model.result import meets
 from sched_core.model.tables import MachineRow, ProductRow, RouteRow
 
 _PIECES, _TURNING, _GRINDING = 12, 10, 6
@@ -31,25 +35,53 @@ def render() -> None:
 
 
 def cards(aging: float, maintenance: float) -> list[Card]:
-    worn = solve(_shop(aging, None), "Fixed/Equal/Given")
-    kept = solve(_shop(aging, maintenance), "Fixed/Equal/Given")
+    shop = _shop(aging, maintenance)
+    # Wear grows with every piece, so a number of stops does best when they are spread evenly.
+    plans = [evaluate(shop, _with_stops(stops)) for stops in range(_PIECES)]
+    worn, best = plans[0], min(plans, key=lambda result: round(result.makespan, 6))
+    ruled = solve(shop, "Fixed/Equal/Given")
     first, last = (number(_TURNING * (1 + aging * rank)) for rank in (1, _PIECES))
     never = (
         f"The first shaft takes {first} min, and the last {_TURNING} × (1 + {aging:g} × {_PIECES}) "
         f"= {last} min. Wear costs {number(_turning(worn) - _PIECES * _TURNING)} min in all."
     )
-    stops = sum(row.kind == "maintenance" for row in kept.operations)
-    maintained = "No stop is made: with so little wear, it would cost more than it saves."
-    if stops:
-        maintained = (
+    pays = "No stop pays: wherever it comes, it saves no more than it costs."
+    if stops := _stops(best):
+        pays = (
             f"With {count(stops, 'stop')}, maintenance costs {number(stops * maintenance)} min and "
-            f"saves {number(_turning(worn) - _turning(kept))} min of turning. A stop comes when it "
-            "lowers the average time per piece, and enough work is left to repay it."
+            f"saves {number(_turning(worn) - _turning(best))} min of turning. No other stops give "
+            "a shorter plan."
         )
-    return [Card("If it cannot be maintained", worn, never), Card("If it can", kept, maintained)]
+    outcome = "does as well as the best plan"
+    if not meets(ruled.makespan, best.makespan):
+        outcome = f"takes {number(ruled.makespan - best.makespan)} min longer than the best plan"
+    rule = (
+        "Stop when that lowers the average time per piece, and enough work seems left to repay "
+        f"it. Here that makes {count(_stops(ruled), 'stop')}, and {outcome}."
+    )
+    return [
+        Card("Never maintained", worn, never),
+        Card("With the best stops", best, pays),
+        Card("By a rule of thumb", ruled, rule),
+    ]
 
 
-def _shop(aging: float, maintenance: float | None) -> Problem:
+def _with_stops(stops: int) -> Plan:
+    """The shafts in stretches as equal as can be, with a maintenance between each two."""
+    ends = [_PIECES * stretch // (stops + 1) for stretch in range(stops + 2)]
+    turning = (
+        Run("Lathe", "Shaft", 1, "Shaft", 1, done + 1, end - done, "before_setup" if done else None)
+        for done, end in pairwise(ends)
+    )
+    grinding = Run("Grinder", "Shaft", 1, "Shaft", 2, quantity=_PIECES)
+    return Plan((Block("Shaft", _PIECES),), runs=(*turning, grinding))
+
+
+def _stops(result: Result) -> int:
+    return sum(row.kind == "maintenance" for row in result.operations)
+
+
+def _shop(aging: float, maintenance: float) -> Problem:
     return Problem(
         name="A lathe that wears",
         machines=(

@@ -25,7 +25,7 @@ _STEP = "annealing-move"
 # Each falls to a hundredth, so all make the same number of moves.
 TEMPERATURES: dict[str, dict[str, float]] = {
     "The paper's": {},
-    "Cold: never uphill": {"start_temperature": 1, "final_temperature": 0.01},
+    "Cold: hardly ever uphill": {"start_temperature": 1, "final_temperature": 0.01},
     "Hot: never settles": {"start_temperature": 100_000, "final_temperature": 1_000},
 }
 KINDS: dict[str, Callable[[Move], bool]] = {
@@ -66,8 +66,7 @@ def render() -> None:
     show_times(SIZING_SHOP)
     note(
         "This is the SA of Fattahi et al. (2013), with the parts in Johnson's order. After every "
-        "25 moves the temperature falls by 5%. This small example has few dead ends, so a cold "
-        "run does as well, and a hot one mostly worse.",
+        f"25 moves the temperature falls by 5%. {temperatures_compared(seed)}",
         "quiet",
     )
 
@@ -76,6 +75,16 @@ def render() -> None:
 def run(heat: str, seed: int) -> tuple[Result, list[Move]]:
     result, steps = size_search.watched_run("SA", seed, TEMPERATURES[heat])
     return result, [step for step in steps if isinstance(step, Move)]
+
+
+def temperatures_compared(seed: int) -> str:
+    papers, cold, hot = (
+        timespan(run(heat, seed)[0].makespan, SIZING_SHOP) for heat in TEMPERATURES
+    )
+    return (
+        f"With this seed, the paper's temperatures give {papers}, the cold ones {cold} and the hot "
+        f"ones {hot}. So small an example has few dead ends to tell them apart."
+    )
 
 
 def decision(move: Move) -> str:

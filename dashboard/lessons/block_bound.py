@@ -28,8 +28,8 @@ def render() -> None:
         f"On the worked example, LB1 is {number(bounds['LB1'])} min. It counts each setup once, as "
         "if there were one block, and a single assembly at the end, as if there were many. No "
         "plan can have both. The block-count bound looks at each way to cut the demand, and finds "
-        "what that split must cost, whatever the order of the parts. Charts call it "
-        f'"{PLAIN_NAMES["blocks"]}".'
+        "what that split must cost if its blocks run in turn, whatever the order of the parts. "
+        f'Charts call it "{PLAIN_NAMES["blocks"]}".'
     )
     left, right = st.columns([1.25, 1], gap="large")
     with left:

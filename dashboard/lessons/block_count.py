@@ -37,9 +37,9 @@ SEARCHES = {
 
 def render() -> None:
     note(
-        "Few blocks keep assembly waiting and many cost setups, so the best number lies in a "
-        "valley. Trying every count is slow. Both searches below start with all counts from 1 to "
-        "the demand, and cut a quarter off that interval at each step."
+        "Few blocks keep assembly waiting and many cost setups, so the best number tends to lie "
+        "in a valley. Trying every count is slow. Both searches below start with all counts that "
+        "the data allow, and cut a quarter off that interval at each step."
     )
     examples = {"Forty units": EXAMPLE, "The press shop": sample("press-shop")}
     problem = choose_problem("block-count", examples, _unsuited)
@@ -125,13 +125,16 @@ def verdict(problem: Problem, search: str) -> str:
     steps, curve = narrowed(problem, search), _curve(problem)
     tried, best = _tried(steps), _best(curve)
     found = _best(tried)
-    each = " for each product" * (len(problem.shop.products) > 1)
+    limits = most_blocks(problem.shop).values()
+    each = " for each product" if len(limits) > 1 else ""
+    if min(limits) < found:
+        each += " that can have so many"
     text = (
         f"{search} tries {len(tried)} of the {_most(problem):,} counts and settles on "
         f"{count(found, 'block')}{each}: {timespan(tried[found], problem)}."
     )
     if tried[found] <= curve[best]:
-        return text + " No count does better." * (len(curve) == _most(problem))
+        return text + " No count does better with equal blocks." * (len(curve) == _most(problem))
     better = f"{count(best, 'block')} ({timespan(curve[best], problem)})"
     if (jump := _jump(problem, steps)) is None:
         return f"{text} It never tries {better}."
@@ -178,6 +181,7 @@ def _chart(problem: Problem, steps: list[Interval]) -> go.Figure:
     best |= dict.fromkeys(("x0", "x1"), _best(curve))
     scale = style.LOGARITHMIC if _most(problem) > _SHORT_CURVE else {}
     upwards = style.LOGARITHMIC if max(curve.values()) > 5 * min(curve.values()) > 0 else {}
+    marked = "count" if len(curve) == _most(problem) else "count tried"
     whole = {"dtick": 1} if _most(problem) <= 12 else {}
     return style.figure(
         [
@@ -189,7 +193,9 @@ def _chart(problem: Problem, steps: list[Interval]) -> go.Figure:
         showlegend=False,
         shapes=[best | {"line": {"color": palette.BOUND, "width": 1.5, "dash": "dash"}}],
         margin={"l": 8, "r": 12, "t": 8, "b": 8},
-        xaxis=style.value_axis("Blocks (dashed: the best count)", anchor="y2", **scale, **whole),
+        xaxis=style.value_axis(
+            f"Blocks (dashed: the best {marked})", anchor="y2", **scale, **whole
+        ),
         yaxis=style.value_axis(f"Makespan ({problem.time_unit})", domain=[0.52, 1], **upwards),
         yaxis2=style.value_axis(
             "Interval at step",

@@ -65,8 +65,8 @@ def cards() -> list[Card]:
             f"No buffers, order {product_order(reordered)}",
             reordered,
             f"Another order wins back {number(blocked.makespan - reordered.makespan)} min, with "
-            f"{_blocked(reordered)} min of blocking. Without buffers, jobs that run side by side "
-            "should take about equally long.",
+            f"{_blocked(reordered)} min of blocking. As a rule of thumb, jobs that run side by "
+            "side without buffers should take about equally long.",
         ),
     ]
 

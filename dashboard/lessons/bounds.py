@@ -33,7 +33,8 @@ def render() -> None:
         if len(published) > 1:
             largest = max(published, key=lambda bound: bound.value)
             note(
-                f"{largest.name} is the largest of these: {largest.stage} is the bottleneck.",
+                f"{largest.name} is the largest of these, which points to {largest.stage} as the "
+                "bottleneck.",
                 "info",
             )
         with st.expander("Blockshop's own bounds", expanded=not published):

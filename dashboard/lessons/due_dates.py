@@ -78,8 +78,9 @@ def _verdict(split: Result, whole: Result) -> str:
     if office.late:
         return f"Too many: chairs that could wait hold the tables up again. {_late(split)}"
     return (
-        "The urgent chairs go first, the rest after the tables, and every order is on time. The "
-        "price is one more setup on each machine, and the whole plan takes "
+        "The first block holds the café's chairs and is small enough to let the tables through, so "
+        "every order is on time. The price is "
+        "one more setup on each machine, and the whole plan takes "
         f"{number(split.makespan - whole.makespan)} min longer than with the chairs first."
     )
 

@@ -81,7 +81,7 @@ def picking(selection: str, generation: Generation) -> str:
     if selection == "tournament":
         return (
             "In a tournament the splits are paired off, and the shorter plan of each pair becomes "
-            "a parent. So the best always wins and the worst never does, however small the gap."
+            "a parent. So the best wins and the worst loses, however small the gap."
         )
     best, worst = min(generation.costs), max(generation.costs)
     return (

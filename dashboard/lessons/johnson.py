@@ -10,8 +10,9 @@ from dashboard.lessons.common.plan_facts import timespan
 from dashboard.lessons.common.problem_choice import aims_at_due_dates, choose_problem, lot_steps
 from dashboard.lessons.common.tables import Row, show_table
 from dashboard.widgets.text import note
-from sched_core import Plan, Problem, evaluate, solve
+from sched_core import Problem, evaluate, solve
 from sched_core.methods.nsq.rules import halves, johnson
+from sched_core.model.result import without_noise
 from sched_core.model.shop import Product
 from sched_core.teaching.one_product import two_stage_shop
 
@@ -77,8 +78,8 @@ def cards(problem: Problem, product: Product, order: tuple[str, ...]) -> list[Ca
     blocks = (
         replace(b, order=order) if b.product == product.name else b for b in given.plan.blocks
     )
-    ruled = evaluate(problem, Plan(tuple(blocks)))
-    saved = given.makespan - ruled.makespan
+    ruled = evaluate(problem, replace(given.plan, blocks=tuple(blocks)))
+    saved = without_noise(given.makespan - ruled.makespan)
     if saved:
         outcome = f"The rule {'saves' if saved > 0 else 'loses'} {timespan(abs(saved), problem)}."
     else:
@@ -91,7 +92,7 @@ def cards(problem: Problem, product: Product, order: tuple[str, ...]) -> list[Ca
         limits = "It meets the lower bound, so no plan is shorter."
     if problem == EXAMPLE:
         limits += " For two single machines without setups, no order ever beats Johnson's."
-    text = "The parts run in no planned order. Only that order changes below."
+    text = "The parts run in the table's order. Only that order changes below."
     return [
         Card("As listed in the data", given, text),
         Card("Johnson's order", ruled, f"{outcome} {limits}"),

@@ -38,7 +38,7 @@ def render() -> None:
     note("The paper's four plans", "heading")
     note(
         f"Stage 2's {number(_second(papers_cards()[0].result).working)} min of work make it the "
-        "bottleneck: what counts now is that it never rests."
+        "bottleneck. Watch the time that it loses to setups and to waiting."
     )
     show_cards(papers_cards(), "papers")
     note(

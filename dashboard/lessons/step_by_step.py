@@ -1,5 +1,6 @@
 """A schedule built up instant by instant, with the reason for each start."""
 
+import plotly.graph_objects as go
 import streamlit as st
 
 from dashboard.lessons.common.examples import sample
@@ -12,6 +13,7 @@ from dashboard.widgets.chart import show_chart
 from dashboard.widgets.text import count, note, number
 from sched_core import Operation, Problem, Result
 from sched_core.charts import gantt
+from sched_core.charts.time_axis import TimeAxis
 from sched_core.checker.pieces import piece_times
 from sched_core.model.words import moment
 
@@ -24,8 +26,8 @@ def render() -> None:
         "A plan gives blocks and their order; the times follow. A lot, which is one part's pieces "
         "for one block, starts as soon as its machine is free and set up and its first piece has "
         "arrived. Of several machines it takes the one that falls idle first, and its setup may "
-        "run ahead. A unit is assembled once a piece of each of its parts is there. Press Forward "
-        "to watch it happen."
+        "run ahead. A unit is assembled once all its parts are there. Press Forward to watch it "
+        "happen."
     )
     result = choose_plan(
         "step-by-step", {"The worked example": sample("worked-example")}, _unsuited
@@ -35,28 +37,38 @@ def render() -> None:
     if len(instants) < 2:
         note("Nothing in this plan takes any time.")
         return
-    step = stepper("schedule-step", "Step", 1, len(instants) - 1)
+    if result.plan.runs or result.plan.keep_product_order:
+        decided = "each lot's machine and turn" if result.plan.runs else "the order of the products"
+        note(
+            f"This plan also fixes {decided}, so a machine may wait while a lot is ready.", "quiet"
+        )
+    step = stepper("schedule-step", "Step", 1, len(instants))
+    problem, now = result.problem, instants[step - 1]
     left, right = st.columns([2.15, 1])
     with left:
-        height = min(900, max(340, 130 + 32 * len(result.problem.machines)))
         if is_example:
             note(plan_title(result), "heading")
-        show_chart(gantt(result, until=instants[step], height=height), "lesson")
-    lines = narration(result, instants[step - 1])
+        show_chart(chart(result, now, instants[min(step, len(instants) - 1)]), "lesson")
+    lines = narration(result, now)
     if len(lines) > _MOST_LINES:
         lines[_MOST_LINES:] = [f"And {len(lines) - _MOST_LINES} more."]
-    if instants[step] == result.makespan:
-        lines.append(
-            f"All is done after {timespan(result.makespan, result.problem)}: the makespan."
-        )
+    if now == result.makespan:
+        lines.append(f"All is done after {timespan(result.makespan, problem)}: the makespan.")
     with right, st.container(gap="xsmall"):
-        problem, now = result.problem, instants[step - 1]
         note(f"At {moment(problem, now) if problem.shop.clock else number(now)}:", "heading")
         for line in lines:
             note(line, "info")
         open_button("plan", result)
     if is_example:
         show_times(result.problem, expanded=True)
+
+
+def chart(result: Result, now: float, following: float) -> go.Figure:
+    """The dotted line stands at `now`. Bars go on to the next step, so that what starts shows."""
+    height = min(900, max(340, 130 + 32 * len(result.problem.machines)))
+    figure, axis = gantt(result, until=following, height=height), TimeAxis.of([result.problem])
+    figure.layout.shapes[-1].update(x0=axis.x(now), x1=axis.x(now))
+    return figure
 
 
 def _unsuited(problem: Problem) -> str | None:

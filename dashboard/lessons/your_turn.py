@@ -7,7 +7,7 @@ import streamlit as st
 from dashboard.lessons.common.exact_button import exact_button, exact_result
 from dashboard.lessons.common.exercise_address import choose_exercise
 from dashboard.lessons.common.plan_cards import Card, show_cards
-from dashboard.lessons.common.plan_facts import plan_title, timespan
+from dashboard.lessons.common.plan_facts import plan_title, schedule_kind, timespan
 from dashboard.lessons.common.tables import Row, show_table, time_rows
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.text import Figure, count, fault_lines, figures, note, number, percent
@@ -35,9 +35,8 @@ def render() -> None:
         _show_answer(exercise, tries)
         if is_open:
             if not exact:
-                note(
-                    "Could any schedule beat the best plan here? The bounds leave it open.", "quiet"
-                )
+                question = f"Could any {schedule_kind(exercise.problem)} beat the best plan here?"
+                note(f"{question} The bounds leave it open.", "quiet")
             exact_button(name, exercise.best)
     if st.toggle("Show the solution", key=f"solution {name}"):
         show_cards(solution(exercise), "solution", can_open=False)
@@ -49,8 +48,8 @@ def _show_task(exercise: Exercise) -> None:
     note(problem.name, "heading")
     note(
         f"Finish {product.demand} units as early as you can, in at most {product.max_blocks} "
-        f"blocks. A unit needs one of each part. Stage 1 has one machine and Stage 2 has "
-        f"{'one' if second == 1 else 'two'}. One bench assembles a unit in "
+        f"blocks, which run in turn. A unit needs one of each part. Stage 1 has one machine and "
+        f"Stage 2 has {'one' if second == 1 else 'two'}. One bench assembles a unit in "
         f"{timespan(assembly_time(problem), problem)}. The parts' times are in minutes too:"
     )
     show_table(time_rows(problem))
@@ -132,13 +131,13 @@ def verdict(exercise: Exercise, answer: Result) -> str:
 
 
 def _proof(exercise: Exercise) -> str:
-    best = exercise.best
+    best, kind = exercise.best, schedule_kind(exercise.problem)
     if best.status == "optimal":
-        return "It is optimal: it meets a lower bound, so no schedule at all is shorter."
+        return f"It is optimal: it meets a lower bound, so no {kind} is shorter."
     return (
         f"None of the {len(exercise.all_plans.makespans):,} plans that can be typed here is "
-        "shorter. A schedule that also chooses each lot's machine and turn might be, but not below "
-        f"the lower bound of {timespan(best.lower_bound, best.problem)}."
+        "shorter. A schedule that also chooses each lot's machine and turn might be, but no "
+        f"{kind} is below the lower bound of {timespan(best.lower_bound, best.problem)}."
     )
 
 

@@ -1,6 +1,7 @@
 """The Learn page without a browser: every lesson draws, and the exercise answers a student."""
 
 import re
+from dataclasses import replace
 from html import unescape
 from pathlib import Path
 from urllib.parse import parse_qsl
@@ -128,12 +129,35 @@ def test_the_word_optimum_needs_a_proof(visit):
     assert "it needs OR-Tools" in solved
 
 
+def test_a_proof_names_the_block_order_as_another_lesson_beats_it_without(visit):
+    page = visit(problem="streaming-example")
+    assert "blocks, which run in turn" in text(page)
+    page.session_state["exact streaming-example"] = replace(
+        solve(read("streaming-example"), iterations=5000), bounds={"exact": 52}
+    )
+    solved = answer(page, "3 + 1", "2-3-1")
+    assert "so no schedule whose blocks run in turn is shorter" in solved
+    assert "the shortest schedule whose blocks run in turn takes 52 min" in solved
+
+
+def test_step_by_step_says_whose_plan_it_shows_and_what_that_fixes(visit):
+    page = visit(lesson="step-by-step")
+    assert "At 44:" in text(page.slider[0].set_value(page.slider[0].max).run())
+    shown = text(page.radio("step-by-step-numbers").set_value(PLANNERS_DATA).run())
+    assert "no plan for these data" in shown
+    space = page.session_state["workspace"]
+    space.change(lambda work: work.with_result(solve(space.problem, iterations=2000, workers=1)))
+    shown = text(page.run())
+    assert "also fixes each lot's machine and turn" in shown
+    assert "no plan for these data" not in shown
+
+
 def test_the_exact_solver_can_supply_that_proof(visit, monkeypatch):
     monkeypatch.undo()
     page = visit(problem="1003")  # its best plan takes 58, and its bound is 57
     assert "longer than the best plan here" in answer(page, "3 + 3", "1-2-3")
     settled = press(page, "Let the exact solver")
-    assert "proven that the shortest schedule takes 58 min" in settled
+    assert "proven that the shortest schedule whose blocks run in turn takes 58 min" in settled
     assert "longer than the optimum" in settled
 
 

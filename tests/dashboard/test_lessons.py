@@ -23,6 +23,7 @@ from dashboard.lessons import (
 )
 from dashboard.lessons.common.examples import sample
 from sched_core import InputError, evaluate, lower_bounds, solve
+from sched_core.charts import axis_time
 from sched_core.teaching.all_plans import AllPlans
 from sched_core.teaching.one_product import plan_of, the_product
 from sched_core.timing.schedule import score_plan
@@ -60,6 +61,22 @@ def test_each_start_has_its_reason_and_each_reason_shows():
     }
 
 
+@pytest.mark.parametrize("name", ["worked-example", "pump-factory"])
+def test_the_line_stands_at_the_moment_that_the_text_tells_of(name):
+    result = solve(sample(name), "Fixed/Equal/Given")
+    shapes = step_by_step.chart(result, 3, 8).layout.shapes
+    [line] = [shape for shape in shapes if shape.line.dash == "dot" and shape.yref == "paper"]
+    assert axis_time(result.problem, line.x0) == axis_time(result.problem, line.x1) == 3
+
+
+def test_johnsons_rule_alone_makes_the_difference_on_several_products():
+    problem = sample("lot-streaming")
+    for product in problem.shop.products.values():
+        given, same = johnson.cards(problem, product, tuple(product.parts))
+        assert same.result.operations == given.result.operations
+        assert "makes no difference" in same.text
+
+
 def test_johnsons_rule_sorts_both_groups_and_no_order_beats_it():
     problem, product = johnson.EXAMPLE, the_product(johnson.EXAMPLE)
     rows = johnson.working(problem, product)
@@ -93,6 +110,40 @@ def test_both_ends_move_and_only_sh_misses_the_best_count(search, blocks, says):
     verdict = block_count.verdict(problem, search)
     assert f"settles on {blocks} blocks: {real.makespan:g} min" in verdict
     assert says in verdict
+
+
+def test_a_count_is_not_claimed_for_a_product_that_cannot_have_it():
+    shop = sample("lot-streaming")
+    first, *others = shop.products
+    limited = replace(shop, products=[first._replace(max_blocks=1), *others])
+    assert "for each product that can have so many:" in block_count.verdict(limited, "Inner")
+
+
+@pytest.mark.parametrize(
+    ("seed", "says"),
+    [
+        (1, "give 4,390 s, the cold ones 4,390 s and the hot ones 4,390 s"),
+        (10, "give 4,400 s, the cold ones 4,390 s and the hot ones 4,430 s"),
+    ],
+)
+def test_temperatures_are_compared_by_what_they_gave_with_this_seed(seed, says):
+    assert says in annealing.temperatures_compared(seed)
+
+
+@pytest.mark.parametrize("selection", genetic.SELECTIONS)
+@pytest.mark.parametrize("seed", range(1, 9))
+def test_the_ga_ends_as_its_lesson_says_with_other_seeds(selection, seed):
+    _, generations = genetic.run(selection, seed)
+    shortest = [min(own.costs) for own in generations]
+    assert shortest[shortest.index(shortest[-1]) :] == [shortest[-1]] * 16
+    assert len(set(generations[-1].population)) < 20
+    assert {sum(birth.lives_on for birth in own.births) for own in generations[1:]} == {6}
+
+
+@pytest.mark.parametrize("has_setups", [True, False])
+def test_the_order_marked_as_kept_is_the_one_that_neh_goes_on_with(has_setups):
+    for tried, following in pairwise(neh.insertions(neh.example(has_setups))):
+        assert following[0].parts[1:] == min(tried, key=lambda order: order.cost).parts
 
 
 def test_annealing_goes_uphill_while_it_is_hot():
@@ -157,7 +208,9 @@ def test_lot_sizes_for_each_part_beat_every_plan_of_blocks_and_need_a_free_order
 
 @pytest.mark.parametrize(
     ("first", "late", "says"),
-    [(2, ["Café"], "Too few"), (3, [], "5 min longer"), (7, ["Office"], "Too many")],
+    [(first, ["Café"], "Too few") for first in (1, 2)]
+    + [(first, [], "5 min longer") for first in range(3, 7)]
+    + [(first, ["Office"], "Too many") for first in range(7, 12)],
 )
 def test_only_a_split_of_the_right_size_keeps_every_date(first, late, says):
     cards = due_dates.cards(first)
@@ -171,10 +224,31 @@ def test_batches():
     assert "starts Batch 4 at 0" in batches.cards()[1].text
 
 
-def test_maintenance_pays_only_with_enough_wear():
-    worn, kept = makespans(aging.cards(0.15, 12))
-    assert kept < worn == 120 + 117 + 6
-    assert aging.cards(0.01, 60)[1].text.startswith("No stop is made")
+def shortest_with_stops(wear, pause):
+    """Over every way to place stops, by hand. The grinder needs 6 min more for the last shaft."""
+    least = [0.0]
+    for shafts in range(1, 13):
+        turning = [sum(10 * (1 + wear * n) for n in range(1, k + 1)) for k in range(shafts + 1)]
+        least.append(min(least[n] + pause * (n > 0) + turning[shafts - n] for n in range(shafts)))
+    return least[-1] + 6
+
+
+def test_one_stop_pays_where_the_rule_of_thumb_makes_none():
+    worn, best, ruled = aging.cards(0.15, 48)
+    assert makespans([worn, best, ruled]) == [120 + 117 + 6, 237, 243]
+    assert "With 1 stop, maintenance costs 48 min and saves 54 min" in best.text
+    assert "makes 0 stops, and takes 6 min longer than the best plan" in ruled.text
+
+
+@pytest.mark.parametrize("percent", range(31))
+def test_the_aging_lesson_is_right_about_what_pays(percent):
+    even = round(3.6 * percent)  # about where one stop saves what it costs
+    for pause in {1, 1 + 7 * percent % 60, even - 1, even, even + 1} & set(range(1, 61)):
+        worn, best, ruled = aging.cards(percent / 100, pause)
+        shortest = pytest.approx(shortest_with_stops(percent / 100, pause))
+        assert best.result.makespan == shortest
+        assert best.text.startswith("No stop pays") == (worn.result.makespan == shortest)
+        assert ("as well as the best" in ruled.text) == (ruled.result.makespan == shortest)
 
 
 def test_blocking_costs_time_and_another_order_wins_some_back():

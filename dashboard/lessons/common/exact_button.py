@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from dashboard.lessons.common.plan_facts import timespan
+from dashboard.lessons.common.plan_facts import schedule_kind, timespan
 from dashboard.widgets.text import fault_lines, note, number
 from sched_core import InputError, Result, solve
 from sched_core.methods.exact import EXACT
@@ -20,14 +20,12 @@ def exact_button(key: str, result: Result) -> None:
     """The button, and in its place the outcome once there is one."""
     problem = result.problem
     if exact := exact_result(key):
-        shortest = timespan(exact.makespan, problem)
+        shortest, kind = timespan(exact.makespan, problem), schedule_kind(problem)
         if exact.status == "optimal":
-            note(
-                f"The exact solver has proven that the shortest schedule takes {shortest}.", "good"
-            )
+            note(f"The exact solver has proven that the shortest {kind} takes {shortest}.", "good")
         else:
             ends = f"{number(exact.lower_bound)} and {shortest}"
-            note(f"The exact solver only got the shortest schedule between {ends}.", "info")
+            note(f"The exact solver only got the shortest {kind} between {ends}.", "info")
     elif reason := EXACT.unsuited(problem):
         note(f"The exact solver cannot settle it: {reason}.", "quiet")
     elif st.button("Let the exact solver settle it"):

@@ -27,3 +27,10 @@ def last_end(result: Result, stage: str) -> float:
 
 def timespan(value: float, problem: Problem) -> str:
     return f"{number(round(value, 2))} {problem.time_unit}"
+
+
+def schedule_kind(problem: Problem) -> str:
+    """What a proof is about. Where blocks may overtake each other, a shorter one can exist."""
+    has_blocks = any(product.max_blocks > 1 for product in problem.shop.products.values())
+    in_turn = has_blocks and problem.block_order != "free"
+    return "schedule whose blocks run in turn" if in_turn else "schedule"

@@ -29,7 +29,10 @@ def choose_plan(
     if label in examples:
         return papers_plans(problem)[-1]
     shown = workspace().work.result
-    return shown if shown is not None and shown.problem == problem else _quick_result(problem)
+    if shown is not None and shown.problem == problem:
+        return shown
+    note("The Plan page has no plan for these data, so this one is by a simple rule.", "quiet")
+    return _quick_result(problem)
 
 
 def _choice(
