@@ -18,6 +18,7 @@ from sched_core.experiments.runner import run_trials
 from sched_core.experiments.study import Study
 from sched_core.experiments.study_presets import PRESETS
 from sched_core.experiments.trials import plan_trials
+from sched_core.model.words import counted
 
 _LARGEST_JOURNAL = 50_000_000  # bytes; beyond it, the next study begins a new one
 
@@ -57,6 +58,15 @@ class StudyOutcome:
     planned: int
     finished: int
     reused: int
+
+    @property
+    def shortfall(self) -> str:
+        """What Stop left out, if anything."""
+        if self.finished == self.planned:
+            return ""
+        counts = "Only the seeds that every variant has had count"
+        done = f"Stopped after {self.finished:,} of {counted(self.planned, 'run')}."
+        return f"{done} {counts if self.effects else 'Too few to show'}."
 
 
 def run_study(setup: StudySetup, opened: Instance, work_folder: Path, job: Job) -> StudyOutcome:

@@ -74,7 +74,8 @@ def study(
     grid = None if design is None else find_design(design)
     if preset is not None:
         paper = find_preset(preset)
-        method, factor = method or paper.method, paper.factors_with(factor or [])
+        method = method or paper.method
+        factor = paper.factors_with(method, factor or [])
         grid = grid if grid or problems else paper.design
     many_runs.check_sources("study", problems, grid is not None, bool(size) or draws is not None)
     if method is None:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from itertools import groupby
 
 from sched_core.cli.printing import print_table, say
-from sched_core.io.exports.listings import verdict
+from sched_core.io.exports.listings import gap_text, verdict
 from sched_core.model.objective import meets
 from sched_core.model.plan import part_order
 from sched_core.model.problem import Problem
@@ -17,7 +17,6 @@ from sched_core.model.words import (
     moment,
     number,
     order_name,
-    percent,
 )
 
 _MOST_PRODUCTS = 12
@@ -82,7 +81,7 @@ def _length(result: Result) -> dict[str, list[str]]:
     return {label: [moment(problem, time)] for label, time in dates.items()} | {
         "Makespan": [_time(problem, result.makespan)],
         "Lower bound": [_time(problem, result.lower_bound)],
-        "Gap": [f"{percent(result.gap)} ({proof})"],
+        "Gap": [f"{gap_text(result)} ({proof})"],
         "Bounds": [", ".join(texts)],
     }
 

@@ -1,5 +1,6 @@
 """What a comparison ran, in words, for the head of its results."""
 
+import math
 from collections.abc import Sequence
 
 import pandas as pd
@@ -26,6 +27,8 @@ def protocol(
     limits += [] if iterations is None else [counted(iterations, "iteration")]
     end = f"of at most {' and '.join(limits)}" if limits else "to its method's own end"
     sentence = f"{' x '.join(counts)}, each run {end}."
+    if len(runs) < math.prod(runs[column].nunique() for column in nouns):
+        sentence = f"{counted(len(runs), 'run')}, each {end}. Not every {contender} had every seed."
     return " ".join([sentence, *cut_short(instances, runs, time_limit)])
 
 

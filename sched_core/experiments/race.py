@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from sched_core.experiments.measures import compared_by, run_table, seed_spread
-from sched_core.experiments.protocol import cut_short
+from sched_core.experiments.protocol import cut_short, protocol
 from sched_core.experiments.significance import (
     CLEAR,
     NEGLIGIBLE,
@@ -58,6 +58,26 @@ class Race:
         }
         return ranked.assign(verdict=[verdicts.get(method, "") for method in ranked["method"]])
 
+    def protocol(self) -> str:
+        """What was run, and what Stop left out."""
+        first = self.trials[0]
+        ran = protocol([first.instance], self.table, first.time_limit, first.iterations)
+        return f"{self.shortfall()} {ran}".strip()
+
+    def shortfall(self) -> str:
+        """What Stop left out, if anything."""
+        if not self.runs:
+            return "Stopped before the first run had finished."
+        if len(self.runs) == len(self.trials):
+            return ""
+        done = f"{len(self.runs):,} of {counted(len(self.trials), 'run')}"
+        text = f"Stopped after {done}. The run that was cut short is left out."
+        ran = {run.method for run in self.runs}
+        planned = dict.fromkeys(trial.contender.label for trial in self.trials)
+        if missing := [f"“{method}”" for method in planned if method not in ran]:
+            text += f" No run of {listed(missing)} finished."
+        return text
+
     def conclusion(self) -> str:
         """Who leads, and which of the differences mean anything."""
         leader, *others = self.standings.itertuples()
@@ -67,7 +87,8 @@ class Race:
         mean = "the shortest mean makespan:" if others else "a mean makespan of"
         if self.measure == "tardiness":
             bound = f"against a lower bound of {number(self.table['tardiness_bound'].max())}"
-            gap, mean = gap if optimal else bound, "the least mean tardiness:"
+            gap = gap if optimal else bound
+            mean = "the least mean tardiness:" if others else "a mean tardiness of"
         sentences = [f"“{leader.method}” has {mean} {number(leader.mean)} {unit}, {gap}."]
         for verdict, sentence in _SENTENCES.items():
             if names := [f"“{row.method}”" for row in others if row.verdict == verdict]:

@@ -67,6 +67,12 @@ def parameters_in(factor: str) -> tuple[str, ...]:
     return tuple(name.strip() for name in names.split("/"))
 
 
+def fixed_in(method: str) -> set[str]:
+    """The parameters typed after a method's name, even those that are given their default."""
+    settings = method.partition(":")[2].split(",")
+    return {name for setting in settings for name in parameters_in(setting) if name}
+
+
 def usual_levels(parameter: Parameter) -> list[Setting]:
     """Every choice; or the default, its half and its double. A large share goes by its rest."""
     default = parameter.default
@@ -101,7 +107,7 @@ class Study:
                 parsed.append(Factor.parse(text, find_method(base.method)))
             except InputError as error:
                 faults += error.faults
-        if faults := faults or list(_faults(find_method(base.method), parsed)):
+        if faults := faults or list(_faults(find_method(base.method), parsed, fixed_in(method))):
             raise InputError(*faults)
         name, rows = arrange([len(factor.values) for factor in parsed], array)
         return cls(base, tuple(parsed), name, tuple(map(tuple, rows.tolist())))
@@ -131,12 +137,16 @@ class Study:
             raise InputError(Fault(message, "Leave the limit out, and give smaller levels"))
 
 
-def _faults(method: Method, factors: Sequence[Factor]) -> Iterator[Fault]:
+def _faults(method: Method, factors: Sequence[Factor], fixed: set[str]) -> Iterator[Fault]:
+    free = [parameter.name for parameter in method.parameters if parameter.name not in fixed]
     if not method.parameters:
         yield Fault(f"{method.name} has no parameters to study", "Take another method")
     elif not factors:
-        names = ", ".join(parameter.name for parameter in method.parameters)
-        yield Fault("there is no factor to vary", f"Name one or more of {names}")
+        remedy = f"Name one or more of {', '.join(free)}" if free else "Fix fewer parameters"
+        yield Fault("there is no factor to vary", remedy)
     for name, count in Counter(name for f in factors for name in f.parameters).items():
-        if count > 1:
+        if name in fixed:
+            remedy = "Leave it out of the method's name, or out of the factors"
+            yield Fault(f"{name} is both fixed and varied", remedy)
+        elif count > 1:
             yield Fault(f"{name} is varied {count} times", "Give all its levels in one factor")

@@ -1,10 +1,10 @@
 """The parameter studies that three of the papers made."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from sched_core.experiments.designs import DESIGNS, Design
-from sched_core.experiments.study import parameters_in
+from sched_core.experiments.study import fixed_in, parameters_in
 from sched_core.model.faults import Fault, InputError, quote, suggest
 
 
@@ -18,11 +18,10 @@ class Preset:
     factors: tuple[str, ...]
     design: Design
 
-    def factors_with(self, given: Iterable[str]) -> list[str]:
-        """A given factor takes the place of the paper's that varies the same parameter."""
-        given = list(given)
-        varied = {name for factor in given for name in parameters_in(factor)}
-        return [*(f for f in self.factors if varied.isdisjoint(parameters_in(f))), *given]
+    def factors_with(self, method: str, given: Sequence[str]) -> list[str]:
+        """The given factors, and the paper's on parameters that are neither varied nor fixed."""
+        taken = fixed_in(method) | {name for factor in given for name in parameters_in(factor)}
+        return [*(f for f in self.factors if taken.isdisjoint(parameters_in(f))), *given]
 
 
 _STREAMING, _BLOCKING, _BATCHES = (DESIGNS[n] for n in ("lot-streaming", "blocking", "batches"))

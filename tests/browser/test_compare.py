@@ -31,6 +31,8 @@ def test_a_generated_problem_is_opened_compared_and_studied(page, server):
     expect(page.get_by_text("20 runs, at most 12,000 s")).to_be_visible()
     press(page, "Compare")
     expect(page.get_by_text("Run 1 of 20")).to_be_visible()
+    page.reload()
+    expect(page.get_by_text("20 runs, at most 12,000 s")).to_be_visible()
     press(page, "Stop")
     expect(page.get_by_text("Stopped before the first run had finished")).to_be_visible()
     expect(button(page, "Compare")).to_be_enabled()
@@ -52,6 +54,7 @@ def test_a_generated_problem_is_opened_compared_and_studied(page, server):
     expect(plot(page, "effects").locator(".yerror")).to_have_count(2 + 3 + 3)
     press(page, "Compare the best levels with the defaults")
     expect(page.get_by_text("10 runs, each to")).to_be_visible()
+    expect(page.locator(".st-key-conclusion")).to_contain_text("mean makespan")
 
 
 def test_a_comparison_ranks_the_methods_and_shows_their_schedules(page, server):

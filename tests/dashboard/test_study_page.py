@@ -1,14 +1,16 @@
-"""The Compare page's parameter study, without a browser."""
+"""The Compare page's studies and races, without a browser."""
 
 import pytest
 from streamlit.testing.v1 import AppTest
 
 from dashboard.state.study_setup import StudySetup
+from dashboard.views.compare import race
+from dashboard.views.compare.lineup import Lineup
 from dashboard.views.compare.race import _outlook
-from dashboard.views.compare.study_form import first_setup
+from dashboard.views.compare.study_form import _with_method, first_setup
 from sample_data import SAMPLES
 from sched_core import Progress, read
-from sched_core.experiments.trials import Trial
+from sched_core.experiments.trials import Contender, Trial
 from tests.dashboard.test_pages import PATIENCE, button, drawn, finish, text
 
 
@@ -95,3 +97,50 @@ def test_a_long_run_says_how_long(seconds, share, words):
     outlook = _outlook(Progress(seconds, 1, share, 1, 1))
     assert words in outlook
     assert bool(outlook) == bool(words)
+
+
+def test_a_parameter_that_is_typed_as_fixed_is_no_factor(app):
+    setup = _with_method(StudySetup("BatchGA", {"population": "5, 8"}), "BatchGA:population=9")
+    assert {Contender.parse(v).settings["population"] for v in setup.study().variants} == {9}
+    app.session_state["study setup"] = setup
+    assert "population" not in drawn(app.run()).sidebar.multiselect[0].options
+
+
+@pytest.fixture
+def race_page(app):
+    app.query_params["view"] = "methods"
+    app.session_state["lineup"] = Lineup(["J1", "Fixed/Equal/NEH"], seeds=2)
+    return drawn(app.run())
+
+
+def test_the_best_levels_get_a_race_of_their_own(race_page):
+    app = finish(button(race_page, "Compare").click().run())
+    assert "“J1”" in text(app)
+    assert "earlier line-up" not in text(app)
+    assert "earlier line-up" in text(enter(app, "Seeds", 3))
+    app.query_params["view"] = "study"
+    app.session_state["study setup"] = StudySetup("BatchGA", {"generations": "1,200"}, seeds=2)
+    finish(button(drawn(app.run()), "Run the study").click().run())
+    button(app, "Compare the best levels with the defaults").click().run()
+    assert "J1" not in text(app)
+    assert "“BatchGA:generations=" in text(finish(app))
+    assert "earlier line-up" not in text(app)
+
+
+def test_a_stopped_races_report_names_the_problem_the_verdict_and_what_ran(race_page, monkeypatch):
+    reports, started, run = [], [], Trial.run
+
+    def stopped_in_the_fourth(trial, stop, progress):
+        started.append(trial)
+        if len(started) == 4:
+            stop.set()
+        return run(trial, stop, progress)
+
+    monkeypatch.setattr(Trial, "run", stopped_in_the_fourth)
+    monkeypatch.setattr(race, "downloads", lambda runs, report: reports.append(report))
+    finish(button(race_page, "Compare").click().run())
+    report = reports[-1]().decode().rpartition("<body>")[2]
+    assert f"<h1>Comparison of methods on {read('batch-example').name}</h1>" in report
+    assert "Stopped after 3 of 4 runs" in report
+    assert "has the shortest mean makespan" in report
+    assert "x 2 seeds" not in report

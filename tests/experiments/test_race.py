@@ -64,3 +64,26 @@ def test_the_conclusion_names_a_method_that_ran_out_of_time():
     trials = plan_trials([TRIALS[0].instance], ["SH/SA/NEH"], time_limit=0)
     race = run_race(trials, threading.Event(), lambda index, progress: None)
     assert race.conclusion().endswith("did not let “SH/SA/NEH” run to the end.")
+
+
+@pytest.mark.parametrize(
+    ("finished", "says"),
+    [
+        (6, "1 instance x 2 methods x 3 seeds, each run to its method's own end."),
+        (
+            3,
+            "Stopped after 3 of 6 runs. The run that was cut short is left out. 3 runs, each to "
+            "its method's own end. Not every method had every seed.",
+        ),
+        (
+            1,
+            "Stopped after 1 of 6 runs. The run that was cut short is left out. No run of "
+            "“Fixed/Equal/NEH” finished. 1 instance x 1 method x 1 seed, each run to its "
+            "method's own end.",
+        ),
+    ],
+)
+def test_the_protocol_claims_only_the_runs_that_finished(finished, says):
+    stop = threading.Event()
+    race = run_race(TRIALS, stop, lambda index, progress: index == finished and stop.set())
+    assert race.protocol() == says

@@ -65,6 +65,9 @@ def test_a_preset_is_its_papers_study(name, array, problems, chosen):
         ("SH/Equal/NEH", [], "no parameters to study"),
         ("HGA", ["populaton=2,3", "bias=1,2"], '(?s)mean "population".*bias cannot be "2"'),
         ("HGA", ["bias=0.5"], "bias has 1 level"),
+        ("HGA:bias=0.6", ["bias"], "bias is both fixed and varied"),
+        ("SH/GA/NEH: Stall =15", ["stall=5,15"], "stall is both fixed and varied"),
+        ("HGA:bias=0.6", ["enhancement/bias=0/0,1/1"], "bias is both fixed and varied"),
         ("HGA", ["bias="], "bias has 0 levels"),
         ("HGA", ["bias=0,5;0,7"], 'bias cannot be "5;0"'),
         ("HGA", ["bias=0.5,.50"], 'the level "0.5" 2 times'),
@@ -131,3 +134,9 @@ def test_a_stopped_study_counts_whole_rounds_and_goes_on(tmp_path):
     counts = []
     run_trials(trials, tmp_path, progress=lambda n, _: counts.append(n), stop=threading.Event())
     assert counts == [4, 5, 6]
+
+
+def test_a_preset_does_not_vary_what_is_fixed():
+    method = "BatchGA:population=8"
+    study = Study.parse(method, PRESETS["batches"].factors_with(method, []))
+    assert [factor.name for factor in study.factors] == ["generations", "mutation"]

@@ -13,11 +13,13 @@ import pytest
 from PIL import Image
 from python_calamine import CalamineWorkbook
 
-from sched_core import Block, InputError, Plan, Problem, evaluate, read
+from dashboard.views.planner.overview.headline import key_figures
+from sched_core import Block, InputError, Plan, Problem, evaluate, read, solve
 from sched_core.charts import palette
 from sched_core.io import export, read_files, template
 from sched_core.io.exports import report
 from sched_core.io.exports.writer import RESULT_FORMATS
+from sched_core.model.words import duration, percent
 from tests.io.shops import AWKWARD, awkward_problem
 
 ORDER = ("Part 2", "Part 3", "Part 1")
@@ -258,3 +260,30 @@ def test_a_dated_report(dated):
     assert page.within("dd")[:3] == ["1 of 1", "2 d 7 h", "Mon 11 Jan 07:00"]
     assert {"=A", "2 d 7 h", "Fri\xa02027-01-08", "13:00", "14:00"} <= set(page.within("td"))
     assert {"Sat 9 Jan", "=A due", "Finish Mon 11 Jan 07:00"} <= set(page.within("text"))
+
+
+def results_with_each_kind_of_gap():
+    factory = read("pump-factory")
+    on_time = replace(factory, orders=[row._replace(due="2028-01-03") for row in factory.orders])
+    problems = read("worked-example"), factory, on_time, replace(factory, objective="makespan")
+    first = [solve(problem, "Fixed/Equal/Given") for problem in problems]
+    proven = replace(first[1], tardiness_bound=first[1].tardiness)
+    bounds = (proven.makespan / 1.05, proven.makespan)
+    return [*first, *(replace(proven, makespan_bound_at_best=bound) for bound in bounds)]
+
+
+def test_the_workbook_and_the_report_have_the_gap_of_the_page():
+    units = []
+    for result in results_with_each_kind_of_gap():
+        [shown] = [figure for figure in key_figures(result, "") if figure.label == "Gap"]
+        summary = sheets(export(result, "xlsx"))["Summary"]
+        [(_, value, unit, *_)] = [row for row in summary if row[0] == "Gap"]
+        if shown.unit == "of tardiness":
+            assert (duration(result.problem, value), unit) == (shown.value, "min of tardiness")
+            in_report = f"{shown.value} of tardiness"
+        else:
+            assert f"{value:.1%}" == shown.value
+            in_report = percent(value)
+        assert f"Gap to the bound</dt><dd>{in_report}" in export(result, "html").decode()
+        units.append(shown.unit)
+    assert set(units) == {"", "of tardiness", "in length", "optimal"}

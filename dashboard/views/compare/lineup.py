@@ -1,6 +1,6 @@
 """The Compare page's sidebar: which methods to run, how often and for how long."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -34,6 +34,10 @@ class Lineup:
 
     def methods_for(self, problem: Problem) -> list[str]:
         return suggested_methods(problem) if self.methods is None else self.methods
+
+    def fixed_for(self, problem: Problem) -> "Lineup":
+        """A copy that names its methods, and so stays as it is."""
+        return replace(self, methods=list(self.methods_for(problem)))
 
 
 def render(lineup: Lineup, problem: Problem) -> None:

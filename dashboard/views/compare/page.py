@@ -33,5 +33,5 @@ def _go_to(view: str) -> None:
 
 
 def _line_up(lineup: Lineup) -> None:
-    st.session_state[race.LINEUP] = lineup
+    race.start_with(lineup)
     _go_to("methods")

@@ -1,8 +1,9 @@
 """The Compare page's comparison of methods, each with several seeds, on the current problem."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 import streamlit as st
@@ -21,14 +22,12 @@ from sched_core import InputError, Problem, Progress
 from sched_core.charts import gantt_stack
 from sched_core.charts.experiments import convergence_chart, difference_chart
 from sched_core.experiments import Instance
-from sched_core.experiments.protocol import protocol
 from sched_core.experiments.race import Race, run_race
 from sched_core.experiments.readable import readable_pairs, verdict_meanings
 from sched_core.experiments.trials import Trial, plan_trials
 from sched_core.io.exports.comparison import REPORT, comparison_report, table_csv
 
-LINEUP = "lineup"
-_JOB = "compare"
+_JOB, _LINEUP, _START = "compare", "lineup", "start the race"
 _SECONDS_BEFORE_OUTLOOK = 15
 _PAIR_COLUMNS = {
     "better": "Ahead",
@@ -48,9 +47,14 @@ def render() -> None:
     problem, job = space.problem, space.jobs.get(_JOB)
     race: Race | None = job.value if job and not job.running else None
     note(f"Compare methods on {space.work.draft.name}", "title")
+    # After a reload, the sidebar matches the comparison beside it.
+    started = cast(lineup.Lineup, job.subject) if job else lineup.Lineup()
+    chosen = st.session_state.setdefault(_LINEUP, replace(started))
     with st.sidebar:
         if problem:
-            _controls(space, problem, job, race)
+            _controls(space, problem, job, chosen)
+    if job and problem and chosen.fixed_for(problem) != started:
+        note("This comparison is of an earlier line-up, not of the one on the left.", "warning")
     show_job(job)
     if problem is None:
         note("The tables have faults. Mend them on the Plan page to compare methods.", "warning")
@@ -60,8 +64,12 @@ def render() -> None:
         note(_INTRODUCTION, "info")
 
 
-def _controls(space: Workspace, problem: Problem, job: Job | None, race: Race | None) -> None:
-    chosen = st.session_state.setdefault(LINEUP, _lineup_of(race))
+def start_with(chosen: lineup.Lineup) -> None:
+    """Lines these methods up, and has the next drawing of the page compare them."""
+    st.session_state[_LINEUP], st.session_state[_START] = chosen, True
+
+
+def _controls(space: Workspace, problem: Problem, job: Job | None, chosen: lineup.Lineup) -> None:
     lineup.render(chosen, problem)
     trials: list[Trial] = []
     try:
@@ -69,29 +77,23 @@ def _controls(space: Workspace, problem: Problem, job: Job | None, race: Race | 
         trials = plan_trials(instances, methods, seeds=chosen.seeds, time_limit=chosen.time_limit)
     except InputError as error:
         note(str(error), "warning")
+    is_busy = bool(job and job.running)
     # Not a callback, which would miss a number that is typed just before the click.
-    if st.button(
+    is_pressed = st.button(
         "Compare",
         type="primary",
         icon=":material/play_arrow:",
         width="stretch",
-        disabled=not trials or bool(job and job.running),
-    ):
-        space.start(_JOB, "Comparing methods", partial(_race, trials))
+        disabled=not trials or is_busy,
+    )
+    if (st.session_state.pop(_START, False) or is_pressed) and trials and not is_busy:
+        space.start(_JOB, "Comparing methods", partial(_race, trials), chosen.fixed_for(problem))
         st.rerun()
     if trials and chosen.time_limit is None:
         note(f"{count(len(trials), 'run')}, each to its method's own end.", "quiet")
     elif trials and chosen.time_limit:
         longest = number(len(trials) * chosen.time_limit)
         note(f"{count(len(trials), 'run')}, at most {longest} s of search.", "quiet")
-
-
-def _lineup_of(race: Race | None) -> lineup.Lineup:
-    """After a reload the sidebar matches the comparison beside it."""
-    if race is None:
-        return lineup.Lineup()
-    methods = list(dict.fromkeys(trial.contender.label for trial in race.trials))
-    return lineup.Lineup(methods, len(race.trials) // len(methods), race.trials[0].time_limit)
 
 
 def _race(trials: Sequence[Trial], job: Job) -> Race:
@@ -114,14 +116,12 @@ def _outlook(progress: Progress) -> str:
 
 def _show(race: Race, current: Problem | None) -> None:
     instance = race.trials[0].instance
+    if shortfall := race.shortfall():
+        note(shortfall, "warning")
     if not race.runs:
-        note("Stopped before the first run had finished.", "warning")
         return
     if instance.problem != current:
         note(f"These results are for earlier data ({instance.name}). Compare again.", "warning")
-    if len(race.runs) < len(race.trials):
-        done = f"{len(race.runs)} of {count(len(race.trials), 'run')}"
-        note(f"Stopped after {done}. The run that was cut short is left out.", "warning")
     with st.container(key="conclusion"):
         note(race.conclusion(), "info")
     _standings(race, instance.problem.time_unit)
@@ -141,9 +141,9 @@ def _show(race: Race, current: Problem | None) -> None:
     if pairs.open:
         with pairs:
             _pairs(race)
-    ran = protocol([instance], race.table, race.trials[0].time_limit, None)
+    report = partial(comparison_report, race.table, (), race.protocol(), race.conclusion())
     with st.container(horizontal=True):
-        downloads(race.table, partial(comparison_report, race.table, (), ran))
+        downloads(race.table, report)
 
 
 def downloads(runs: pd.DataFrame, report: Callable[[], bytes]) -> None:

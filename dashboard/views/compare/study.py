@@ -104,10 +104,8 @@ def _show(
     outcome: StudyOutcome, setup: StudySetup, opened: Instance, line_up: Callable[[Lineup], None]
 ) -> None:
     effects, first = outcome.effects, outcome.instances[0]
-    if outcome.finished < outcome.planned:
-        done = f"Stopped after {outcome.finished:,} of {count(outcome.planned, 'run')}."
-        shown = "Only the seeds that every variant has had count" if effects else "Too few to show"
-        note(f"{done} {shown}. Run the study again to go on.", "warning")
+    if outcome.shortfall:
+        note(f"{outcome.shortfall} Run the study again to go on.", "warning")
     if effects is None:
         return
     if not setup.on_papers_problems and first.problem != opened.problem:
@@ -128,7 +126,8 @@ def _show(
                 on_click=line_up,
                 args=(Lineup([base, effects.best_variant], setup.seeds, setup.time_limit),),
             )
-        downloads(effects.runs, partial(study_report, effects, outcome.protocol))
+        ran = f"{outcome.shortfall} {outcome.protocol}".strip()
+        downloads(effects.runs, partial(study_report, effects, ran))
 
 
 def _tabs(effects: Effects) -> None:

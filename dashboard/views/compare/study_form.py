@@ -13,7 +13,7 @@ from dashboard.widgets.inputs import bound, bound_choice
 from dashboard.widgets.text import literal
 from sched_core import InputError, Problem
 from sched_core.experiments.orthogonal import FULL, ORTHOGONAL, kinds
-from sched_core.experiments.study import Factor, parameters_in
+from sched_core.experiments.study import Factor, fixed_in, parameters_in
 from sched_core.experiments.study_presets import PRESETS
 from sched_core.experiments.trials import Contender
 from sched_core.methods.method import ITERATIONS, Method
@@ -100,9 +100,9 @@ def _method(name: str) -> Method | None:
 def _factors(setup: StudySetup, change: Change) -> None:
     if (method := _method(setup.method)) is None:
         return
-    varied = {name for factor in setup.levels for name in parameters_in(factor)}
+    taken = fixed_in(setup.method).union(*map(parameters_in, setup.levels))
     together = [factor for factor in setup.levels if "/" in factor]
-    alone = [p.name for p in method.parameters if p.name in setup.levels or p.name not in varied]
+    alone = [p.name for p in method.parameters if p.name in setup.levels or p.name not in taken]
 
     def pick(names: list[str]) -> None:
         levels = {name: setup.levels.get(name) or _usual_levels(method, name) for name in names}
@@ -128,14 +128,14 @@ def _usual_levels(method: Method, name: str) -> str:
 
 
 def _with_method(setup: StudySetup, name: str) -> StudySetup:
-    """Keeps the factors that the new method has too, or else takes its first few."""
+    """Keeps the factors that the new method can vary too, or else takes its first few."""
     if (method := _method(name)) is None:
         return replace(setup, method=name)
-    names = [parameter.name for parameter in method.parameters]
+    free = [parameter for parameter in method.parameters if parameter.name not in fixed_in(name)]
     before = _method(setup.method)
-    shared = {p.name for p in method.parameters if before and p in before.parameters}
+    shared = {p.name for p in free if before and p in before.parameters}
     kept = {factor: levels for factor, levels in setup.levels.items() if factor in shared}
-    usual = {factor: _usual_levels(method, factor) for factor in names[:_FIRST_FACTORS]}
+    usual = {p.name: _usual_levels(method, p.name) for p in free[:_FIRST_FACTORS]}
     return replace(setup, method=name, levels=kept or usual)
 
 

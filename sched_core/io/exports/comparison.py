@@ -44,9 +44,13 @@ def table_csv(table: pd.DataFrame) -> bytes:
     return write_csv([list(table.columns), *cells.to_numpy().tolist()])
 
 
-def comparison_report(runs: pd.DataFrame, by: Sequence[str], protocol: str) -> bytes:
+def comparison_report(
+    runs: pd.DataFrame, by: Sequence[str], protocol: str, conclusion: str = ""
+) -> bytes:
     overall, grouped, pairs = summarize(runs), summarize(runs, by), differences(runs)
     body = [*_notes([f"{protocol} Means are given ± half their 95% interval."])]
+    if conclusion:
+        body.append(f"<p>{escape(conclusion)}</p>")
     body += _section("All instances", readable_summary(overall))
     if has_groups := len(grouped) > len(overall):
         body += _section(f"By {', '.join(by)}", readable_summary(grouped))
@@ -57,7 +61,7 @@ def comparison_report(runs: pd.DataFrame, by: Sequence[str], protocol: str) -> b
         if name in grouped:
             body.append(f"<h2>{name}: {meaning}</h2>")
             body.append(_plot(measure_chart(grouped if has_groups else overall, name)))
-    return _page("Comparison of methods", body)
+    return _page(f"Comparison of methods on {_problems(runs)}", body)
 
 
 def study_report(effects: Effects, protocol: str) -> bytes:
@@ -73,7 +77,7 @@ def study_report(effects: Effects, protocol: str) -> bytes:
         *_section("Levels", readable_effects(effects.levels)),
         *_section("Variants", readable_effects(effects.variants)),
     ]
-    return _page("Parameter study", body)
+    return _page(f"Parameter study on {_problems(effects.runs)}", body)
 
 
 def _write(folder: Path, tables: Mapping[str, pd.DataFrame], report: bytes) -> None:
@@ -81,7 +85,13 @@ def _write(folder: Path, tables: Mapping[str, pd.DataFrame], report: bytes) -> N
     write_together(contents | {folder / REPORT: report})
 
 
+def _problems(runs: pd.DataFrame) -> str:
+    names = runs["instance"].unique()
+    return str(names[0]) if len(names) == 1 else f"{len(names):,} problems"
+
+
 def _page(title: str, body: Iterable[str]) -> bytes:
+    title = escape(title)
     head = (
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',

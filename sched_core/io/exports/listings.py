@@ -6,15 +6,16 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from operator import attrgetter
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from sched_core.io.reading.cells.keywords import SETTINGS_SHEET
 from sched_core.io.reading.sheets import Row
 from sched_core.model.plan import numbered, part_order
 from sched_core.model.problem import Problem
-from sched_core.model.result import Delivery, Result
+from sched_core.model.result import Delivery, Result, meets
 from sched_core.model.schedule import Operation
 from sched_core.model.tables import SETTINGS, TABLES, Column
+from sched_core.model.words import duration, percent
 
 RowLook = Literal["plain", "quiet", "late"]
 
@@ -50,6 +51,34 @@ class Listing:
         cells = (row[column] for row in self.rows if row[column] is not None)
         kinds = set(map(type, cells))
         return bool(kinds) and kinds <= {int, float, dt.timedelta}
+
+
+class Gap(NamedTuple):
+    """The most that a better plan could save: a time of tardiness, or a share of the makespan."""
+
+    of: Literal["tardiness", "makespan"]
+    value: float | None  # None if the makespan's bound is 0
+
+
+def gap(result: Result) -> Gap:
+    """In the tardiness, as long as a plan with less may exist, and then in the makespan."""
+    least = result.lower_bound
+    if result.problem.shop.minimises_tardiness:
+        if not meets(result.tardiness, result.tardiness_bound):
+            return Gap("tardiness", result.tardiness - result.tardiness_bound)
+        least = max(least, result.makespan_bound_at_best)
+    if result.status == "optimal":
+        return Gap("makespan", 0.0)
+    return Gap("makespan", result.makespan / least - 1 if least else None)
+
+
+def gap_text(result: Result) -> str:
+    of, value = gap(result)
+    if value is None:
+        return "unknown"
+    if of == "tardiness":
+        return f"{duration(result.problem, value)} of tardiness"
+    return percent(value) + (" in length" if value and result.objective == "tardiness" else "")
 
 
 def columns_in(format: int, columns: Sequence[Column]) -> list[Column]:

@@ -19,7 +19,7 @@ from sched_core.io.exports.plain_files import flat_cell
 from sched_core.model.clock import WEEKDAYS
 from sched_core.model.result import Result
 from sched_core.model.tables import TABLES
-from sched_core.model.words import counted, duration, moment, percent
+from sched_core.model.words import counted, duration, moment
 
 # Longer lists are cut, and say so: a browser slows down, and nobody prints them.
 MOST_DISPATCH_ROWS = 20_000  # on all machines together
@@ -75,9 +75,8 @@ def _figures(result: Result) -> dict[str, str]:
         figures["Finish"] = moment(problem, result.makespan)
     figures["Makespan"] = duration(problem, result.makespan)
     figures["Lower bound"] = duration(problem, result.lower_bound)
-    if not problem.shop.minimises_tardiness:
-        is_optimal = result.status == "optimal"
-        figures["Gap to the bound"] = "0%, optimal" if is_optimal else percent(result.gap)
+    proof = ", optimal" if result.status == "optimal" else ""
+    figures["Gap to the bound"] = listings.gap_text(result) + proof
     return figures | {"Blocks": f"{len(result.schedule.blocks):,}"}
 
 

@@ -140,7 +140,11 @@ def _summary(page: Page, result: Result) -> None:
         ("Makespan", result.makespan, unit),
         ("Lower bound", result.lower_bound, unit),
     ]
-    rows.append(("Gap", result.gap if result.lower_bound else None))
+    of, gap = listings.gap(result)
+    gap_row: Row = ("Gap", gap, f"{unit} of tardiness") if of == "tardiness" else ("Gap", gap)
+    is_by_dates = result.problem.shop.minimises_tardiness
+    if not is_by_dates:
+        rows.append(gap_row)
     if clock:
         rows += [("Start", clock.start), ("Finish", listings.dated_time(result, result.makespan))]
     if any(row.due is not None for row in result.orders):
@@ -150,12 +154,14 @@ def _summary(page: Page, result: Result) -> None:
             ("Its bound", result.tardiness_bound, unit),
             ("Objective", result.objective),
         ]
+    if is_by_dates:
+        rows.append(gap_row if of == "tardiness" else (*gap_row, "in length"))
     rows += [("Status", result.status), ("Blocks", len(result.schedule.blocks))]
     rows += [("Method", result.method), ("Seed", result.seed)]
     page.add([result.problem.name or "Schedule"], TITLE)
     for row in rows:
         decimals = "0" * Listing("", (), [row]).decimals(1)
-        shown = "0.0%" if row[0] == "Gap" else f"#,##0.{decimals}".rstrip(".")
+        shown = "0.0%" if (row[0], of) == ("Gap", "makespan") else f"#,##0.{decimals}".rstrip(".")
         page.add(row, LEFT | {"num_format": shown, "indent": 1})
     page.row += 1
     page.sheet.set_portrait()

@@ -64,6 +64,8 @@ def _chart(space: Workspace, job: Job, result: Result) -> None:
         if plan := charts.clicked_plan(curve, point):
             actions.take_plan(space, result.problem, plan, FROM_CURVE)
 
+    if curve.caveat:
+        note(curve.caveat, "warning")
     # A new key for each plan shown, or the last point could not be clicked a second time.
     with st.container(key="curve"):
         show_chart(figure, f"curve-{id(result)}", on_click=load)

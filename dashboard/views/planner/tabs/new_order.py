@@ -1,9 +1,11 @@
 """The planner's When could we deliver? tab."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from itertools import count
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 
@@ -12,13 +14,16 @@ from dashboard.state.cells import as_value
 from dashboard.state.jobs import Job
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.progress import show_job
-from dashboard.widgets.text import note
-from sched_core import Result, analysis
+from dashboard.widgets.text import Kind, note
+from sched_core import InputError, Result, analysis, evaluate
 from sched_core.analysis.order_comparison import on_time
+from sched_core.analysis.what_if.limits import Findings
 from sched_core.analysis.what_if.new_order import Delay
 from sched_core.model import limits
 from sched_core.model.clock import Moment, time_of
+from sched_core.model.faults import quote
 from sched_core.model.problem_tables import product_rows
+from sched_core.model.result import meets
 from sched_core.model.tables import TABLES
 from sched_core.model.words import counted, due_moment, duration, moment, order_name
 
@@ -28,6 +33,12 @@ _SECONDS = 8.0
 _MOST_DELAYS_SHOWN = 6
 _WIDTH = 800
 _DUE = next(column for column in TABLES["orders"].columns if column.name == "due")
+
+
+class _Answer(NamedTuple):
+    offers: Findings[analysis.Offer]
+    wanted: float | None
+    as_wanted: analysis.Offer | None  # one that promises the wanted date itself
 
 
 def render(space: Workspace) -> None:
@@ -40,9 +51,9 @@ def render(space: Workspace) -> None:
         space.cancel(_JOB)
         job = None
     if _form(space, result):
-        job = space.jobs[_JOB]
+        job = space.jobs.get(_JOB)
     if job and not job.running and job.value:
-        _answer(space, result, *job.value)
+        _answer(space, result, job.value)
     elif job:
         show_job(job)
     else:
@@ -50,7 +61,7 @@ def render(space: Workspace) -> None:
 
 
 def _form(space: Workspace, result: Result) -> bool:
-    """Whether it has started a search."""
+    """Whether it was sent, which replaces the last answer."""
     problem = result.problem
     names = {line.order for line in result.orders}
     free = next(name for number in count(1) if (name := f"New {number}") not in names)
@@ -65,9 +76,14 @@ def _form(space: Workspace, result: Result) -> bool:
         order = st.text_input("Order", placeholder=free, width=140).strip() or free
         if not st.form_submit_button("Find dates", type="primary"):
             return False
+    if order in names:
+        space.cancel(_JOB)
+        remedy = f"Give the new one another name, such as {quote(free)}"
+        note(f"There is already an order {quote(order)}. {remedy}.", "error")
+        return True
     seed = space.work.choice.seed
 
-    def task(job: Job) -> tuple[tuple[analysis.Offer, ...], Moment | None]:
+    def task(job: Job) -> _Answer:
         due = as_value(wanted, _DUE, problem.time_unit) if wanted else None
         options: dict[str, Any] = {
             "order": order,
@@ -75,29 +91,48 @@ def _form(space: Workspace, result: Result) -> bool:
             "time_limit": _SECONDS,
             "seed": seed,
         }
-        return analysis.when_could_we_deliver(
-            result, product, quantity, **options, **job.controls
-        ), due
+        found = analysis.when_could_we_deliver(result, product, quantity, **options, **job.controls)
+        if due is None:
+            return _Answer(found, None, None)
+        time = time_of(due, problem.shop.clock, day_ends=True)
+        return _Answer(found, time, offer_for(due, result, found))
 
     space.start(_JOB, "Fitting the order in", task, subject=result.schedule)
     return True
 
 
-def _answer(
-    space: Workspace, result: Result, offers: tuple[analysis.Offer, ...], wanted: Moment | None
-) -> None:
-    problem, new = result.problem, offers[0].result.orders[-1]
+def offer_for(
+    wanted: Moment, before: Result, offers: Sequence[analysis.Offer]
+) -> analysis.Offer | None:
+    """The least harmful of the offers that still hold with the wanted date as the due date.
+
+    A product's units go to its orders by due date, so another date can give the order other units.
+    """
+    due = time_of(wanted, before.problem.shop.clock, day_ends=True)
+    for offer in reversed([offer for offer in offers if offer.end <= due]):
+        *others, new = offer.result.problem.orders
+        problem = replace(offer.result.problem, orders=(*others, new._replace(due=wanted)))
+        results = []
+        for plan in (offer.result.plan, analysis.carry_over(offer.result, problem)):
+            with suppress(InputError):  # its runs may not fit the lots any more
+                results.append(replace(evaluate(problem, plan), method=offer.result.method))
+        if in_time := [result for result in results if not result.orders[-1].late]:
+            kept = min(in_time, key=lambda result: result.rank)
+            pairs = enumerate(zip(before.orders, kept.orders, strict=False))
+            later = (Delay(at, a.late, b.late) for at, (a, b) in pairs if not meets(b.late, a.late))
+            return analysis.Offer(kept, tuple(sorted(later, key=lambda d: d.was_late - d.late)))
+    return None
+
+
+def _answer(space: Workspace, result: Result, answer: _Answer) -> None:
+    offers, new = list(answer.offers), answer.offers[0].result.orders[-1]
     note(f"{new.order}: {new.quantity:,} × {new.product}", "heading")
-    if wanted is not None:
-        due = time_of(wanted, problem.shop.clock, day_ends=True)
-        in_time = [offer for offer in offers if offer.end <= due]
-        date = due_moment(problem, due)
-        if not in_time:
-            note(f"No plan was found that delivers by {date}.", "warning")
-        elif delays := in_time[-1].delays:
-            note(f"{date} can be met, but delays {counted(len(delays), 'order')}.", "warning")
-        else:
-            note(f"{date} can be met without delaying any order.", "good")
+    if answer.offers.caveat:
+        note(answer.offers.caveat, "warning")
+    if answer.wanted is not None:
+        note(*_verdict(answer, answer.wanted, due_moment(result.problem, answer.wanted)))
+    if answer.as_wanted:
+        offers = [answer.as_wanted, *(own for own in offers if own.due != answer.as_wanted.due)]
     for number, offer in enumerate(offers):
         row = st.container(
             border=True, horizontal=True, wrap=False, width=_WIDTH, key=f"offer-{number}"
@@ -110,8 +145,19 @@ def _answer(
             help="Adds the order with this due date, and shows this plan. Undo takes it back",
             on_click=partial(actions.adopt, space, offer.result),
         )
-    if offers[-1].delays:
+    if all(offer.delays for offer in offers):
         note("No plan was found that delays no other order.", "quiet")
+
+
+def _verdict(answer: _Answer, wanted: float, date: str) -> tuple[str, Kind]:
+    if offer := answer.as_wanted:
+        if delays := offer.delays:
+            return f"{date} can be met, but delays {counted(len(delays), 'order')}.", "warning"
+        return f"{date} can be met without delaying any order.", "good"
+    if any(offer.due <= wanted for offer in answer.offers):
+        reason = "units go to orders by due date, and with that one it would get later units"
+        return f"{date} can be met by promising a sooner date: {reason}.", "warning"
+    return f"No plan was found that can promise {date}.", "warning"
 
 
 def _offer(before: Result, offer: analysis.Offer) -> None:

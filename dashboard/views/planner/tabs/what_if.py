@@ -69,14 +69,17 @@ def _ranking(space: Workspace, what_if: analysis.WhatIf) -> None:
             st.button("Show that plan", on_click=partial(actions.take, space, base))
     sure = [variant for variant in what_if.variants if variant.trusted and variant.change]
     others = [variant for variant in what_if.variants if not (variant.trusted and variant.change)]
-    if not any(variant.change < 0 for variant in sure):
+    if what_if.caveat:
+        note(what_if.caveat, "warning")
+    elif not any(variant.change < 0 for variant in sure):
         note("No change was found that clearly helps.", "info")
     if sure:
         show_chart(charts.what_if_chart(replace(what_if, variants=tuple(sure))), "what-if")
         with st.container(key="ranking"):
             _variants(space, base, sure, 1)
     if others:
-        label = f"{count(len(others), 'change')} with no clear effect"
+        effect = "whose effect is not clear" if what_if.caveat else "with no clear effect"
+        label = f"{count(len(others), 'change')} {effect}"
         fold = st.expander(label, key="unclear changes", on_change="rerun")
         if fold.open:
             with fold:

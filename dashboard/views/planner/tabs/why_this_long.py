@@ -24,7 +24,9 @@ def render(space: Workspace) -> None:
             "critical-path",
             charts.critical_path_chart,
             "The critical path",
-            "The chain of work that decides the makespan. It is highlighted in the chart above.",
+            # A pick draws only the chart above anew, so this has to hold with a pick and without.
+            "The chain of work that decides the makespan. The chart of the machines highlights it, "
+            "unless an order or a block is picked.",
         ),
         (
             left,
