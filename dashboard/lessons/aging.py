@@ -9,8 +9,8 @@ from dashboard.lessons.common.plan_cards import Card, open_button, show_cards
 from dashboard.widgets.text import count, note, number
 from sched_core import Block, Plan, Problem, Result, evaluate, solve
 from sched_core.analysis import machine_times
+from sched_core.model.objective import meets
 from sched_core.model.plan import Run
-from sched_core.model.result import meets
 from sched_core.model.tables import MachineRow, ProductRow, RouteRow
 
 _PIECES, _TURNING, _GRINDING = 12, 10, 6

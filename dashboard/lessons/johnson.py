@@ -12,7 +12,7 @@ from dashboard.lessons.common.tables import Row, show_table
 from dashboard.widgets.text import note
 from sched_core import Problem, evaluate, solve
 from sched_core.methods.nsq.rules import halves, johnson
-from sched_core.model.result import without_noise
+from sched_core.model.objective import without_noise
 from sched_core.model.shop import Product
 from sched_core.teaching.one_product import two_stage_shop
 

@@ -10,9 +10,10 @@ from typing import Literal, NamedTuple
 
 from sched_core.io.reading.cells.keywords import SETTINGS_SHEET
 from sched_core.io.reading.sheets import Row
+from sched_core.model.objective import meets
 from sched_core.model.plan import numbered, part_order
 from sched_core.model.problem import Problem
-from sched_core.model.result import Delivery, Result, meets
+from sched_core.model.result import Delivery, Result
 from sched_core.model.schedule import Operation
 from sched_core.model.tables import SETTINGS, TABLES, Column
 from sched_core.model.words import duration, percent

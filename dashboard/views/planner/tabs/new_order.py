@@ -22,8 +22,8 @@ from sched_core.analysis.what_if.new_order import Delay
 from sched_core.model import limits
 from sched_core.model.clock import Moment, time_of
 from sched_core.model.faults import quote
+from sched_core.model.objective import meets
 from sched_core.model.problem_tables import product_rows
-from sched_core.model.result import meets
 from sched_core.model.tables import TABLES
 from sched_core.model.words import counted, due_moment, duration, moment, order_name
 
