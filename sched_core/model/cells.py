@@ -78,7 +78,7 @@ def _rule(column: Column) -> tuple[TypeAdapter[Any], str]:
             cell, words = _Name, f"a name on one line, of up to {limits.MAX_NAME_LENGTH} characters"
         case "names":
             cell = Annotated[tuple[_Name, ...], Field(min_length=1), BeforeValidator(_names)]
-            words = "machine names with ; between them"
+            words = f"machine names of up to {limits.MAX_NAME_LENGTH} characters, parted by ;"
         case "time" | "rate":
             bounds = Field(ge=0, le=limits.MAX_TIME, allow_inf_nan=False)
             cell = Annotated[float, bounds, BeforeValidator(_number)]
@@ -92,7 +92,8 @@ def _rule(column: Column) -> tuple[TypeAdapter[Any], str]:
             bounds = Field(le=limits.MAX_AMOUNT, allow_inf_nan=False)
             whole = AfterValidator(plain_number)
             cell = Annotated[float, least, bounds, BeforeValidator(_number), whole]
-            words = f"a number {'above' if column.minimum else 'from'} 0, such as 4"
+            span = "above 0 and up to" if column.minimum else "from 0 to"
+            words = f"a number {span} {limits.MAX_AMOUNT:,}, such as 4"
         case "factor":
             bounds = Field(ge=1 / limits.MAX_SPEED, le=limits.MAX_SPEED)
             cell = Annotated[float, bounds, BeforeValidator(_number)]

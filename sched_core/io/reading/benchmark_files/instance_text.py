@@ -10,6 +10,7 @@ from sched_core.model import limits
 from sched_core.model.faults import Fault, InputError, quote
 
 NUMBER = re.compile(r"[-+]?\d{1,15}(\.\d+)?")
+NUMBER_WORDS = f"a number from 0 to {limits.MAX_TIME:,}"
 
 NumberedLines = list[tuple[int, str]]  # each with its number in the file
 Visit = tuple[int, float]  # a stage, from 0, and the time there
@@ -38,13 +39,13 @@ class InstanceText:
                 words = line.partition("#")[0].split()
                 if bad := [word for word in words if word[0] == "-" or not NUMBER.fullmatch(word)]:
                     message = f"{quote(bad[0])} is not allowed here"
-                    faults.append(Fault(message, "Enter a number from 0", self.file, number))
+                    faults.append(Fault(message, f"Enter {NUMBER_WORDS}", self.file, number))
                 else:
                     rows.append([float(word) for word in words])
         if faults:
             raise InputError(*faults)
-        if (count := sum(map(len, rows))) > (most := 2 * limits.MAX_ROWS):
-            raise self.misfit(f"it has {count:,} numbers; the limit is {most:,}")
+        if sum(map(len, rows)) > 2 * limits.MAX_ROWS:
+            raise self.past_limit(f"{2 * limits.MAX_ROWS:,} numbers")
         return rows
 
     @property
@@ -80,6 +81,10 @@ class InstanceText:
         message = f"this looks like a benchmark file, but {reason}"
         return InputError(Fault(message, remedy, self.file))
 
+    def past_limit(self, limit: str) -> InputError:
+        message = f"this instance has more than the limit of {limit}"
+        return InputError(Fault(message, "Take a smaller one", self.file))
+
     def unschedulable(self, kind: str, reason: str) -> InputError:
         message = f"this is {kind}, which Blockshop cannot schedule: {reason}"
         remedy = "Give a flow shop, a job shop, a flexible job shop or assembly trees"
@@ -87,9 +92,10 @@ class InstanceText:
 
     def machines(self, counts: Sequence[float]) -> list[dict[str, Any]]:
         """The machines table, for so many machines in each stage."""
-        if any(n < 1 or n % 1 for n in counts) or sum(counts) > limits.MAX_MACHINES:
-            most = f"{limits.MAX_MACHINES:,} in all is the most"
-            raise self.misfit(f"each stage needs a machine, and {most}")
+        if any(n < 1 or n % 1 for n in counts):
+            raise self.misfit("each stage needs a whole number of machines, from 1")
+        if sum(counts) > limits.MAX_MACHINES:
+            raise self.past_limit(f"{limits.MAX_MACHINES:,} machines")
         return [
             {"machine": f"{stage_name(stage)} M{number + 1}", "stage": stage_name(stage)}
             for stage, count in enumerate(counts)

@@ -7,6 +7,7 @@ from collections import defaultdict
 
 from sched_core.io.reading.benchmark_files.instance_text import (
     NUMBER,
+    NUMBER_WORDS,
     Benchmark,
     InstanceText,
     Tables,
@@ -59,7 +60,8 @@ def _labelled_lists(instance: InstanceText) -> dict[str, list[list[float]]]:
             label = text
         elif label and words:
             if len(words) != _WIDTHS[label] or not all(map(NUMBER.fullmatch, words)):
-                remedy = "Enter from, to and setup" if _WIDTHS[label] > 1 else "Enter one number"
+                jobs = "from, to and " if _WIDTHS[label] > 1 else ""
+                remedy = f"Enter {jobs}{NUMBER_WORDS}"
                 message = f"{quote(line.strip())} is not allowed here"
                 raise InputError(Fault(message, remedy, instance.file, number))
             lists[label].append([float(word) for word in words])

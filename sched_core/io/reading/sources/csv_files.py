@@ -56,7 +56,8 @@ def _delimiter(text: str) -> str:
 
 def _rows(file: str, text: str, delimiter: str) -> list[list[str]]:
     if max(text.count("\n"), text.count("\r")) > 2 * limits.MAX_ROWS + _SPARE_ROWS:
-        raise InputError(Fault("there are too many rows", f"Keep it to {limits.MAX_ROWS:,}", file))
+        remedy = f"Keep it to {limits.MAX_ROWS:,} rows"
+        raise InputError(Fault("there are too many rows", remedy, file))
     rows: list[list[str]] = []
     # A space after a closing quote is harmless. Any other slip with quotes can swallow rows.
     tidy = re.sub(rf'(?<=[^\s"{delimiter}]") +(?=[\r\n]|$)', "", text) if '" ' in text else text
@@ -68,7 +69,9 @@ def _rows(file: str, text: str, delimiter: str) -> list[list[str]]:
             if lenient is not None:
                 return lenient
         message = "a quotation mark opens a cell here that does not end properly"
-        message = message if '"' in text else "a cell is far too long"
+        if "field limit" in str(error):  # an open quotation mark can make a cell so long, too
+            too_long = f"a cell has more than the limit of {csv.field_size_limit():,} characters"
+            message = f"{message}, or {too_long}" if '"' in text else too_long
         remedy = "Correct the cell, or save the file again from a spreadsheet"
         raise InputError(Fault(message, remedy, file, len(rows) + 1)) from None
     return rows
