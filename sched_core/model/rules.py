@@ -46,7 +46,6 @@ def rules_in(shop: Shop) -> frozenset[Rule]:
     stages = {mode.stage for mode in modes}
     machines = [shop.machines[name] for name in {name for m in modes for name in m.machines}]
     products = shop.products.values()
-    places = [place for product in products for place in product.places]
     is_used = {
         Rule.SETUPS: any(mode.setup for mode in modes),
         Rule.CHANGEOVERS: bool(shop.changeovers),
@@ -60,7 +59,7 @@ def rules_in(shop: Shop) -> frozenset[Rule]:
         Rule.SPEEDS: any(machine.speed != 1 for machine in machines),
         Rule.AGING: any(machine.aging for machine in machines),
         Rule.CALENDARS: any(machine.calendar for machine in machines),
-        Rule.STOCK: any(place.offset or place.supplies for place in places),
+        Rule.STOCK: any(shop.stock_used.values()),
         Rule.RELEASES: any(order.earliest for order in shop.orders),
         Rule.DUE_DATES: shop.minimises_tardiness,
         Rule.SIZE_LIMITS: not all(product.sizes.are_free for product in products),

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -131,14 +132,31 @@ def test_it_keeps_to_a_most_number_of_blocks():
     assert len(problem.products) < len(capped.plan.blocks) <= most
 
 
-def test_shifts_that_all_machines_share_cost_no_working_time():
-    plain = read("plant")
+def test_in_working_time_a_shop_with_shared_shifts_is_one_that_never_stops():
+    plain = replace(read("plant"), downtime=())
     shifts = [{"days": "Mon-Fri", "start": "06:00", "end": "07:00"}]
-    plain = replace(plain, downtime=())
     dated = replace(plain, start="2027-01-04T06:00", shifts=shifts)
     calendar = next(iter(dated.shop.machines.values())).calendar
-    worked = calendar.worked_by(solve(dated, iterations=200_000).makespan)
-    assert worked <= 1.04 * solve(plain, iterations=200_000).makespan
+    cut = WorkingTime.project(dated.shop, 10**6).compiled
+    assert cut.shop.machines == plain.shop.machines
+    plan = solve(plain, iterations=2_000).plan
+    worked, on_the_clock = (score_plan(p.shop, plan).makespan for p in (plain, dated))
+    assert calendar.worked_by(on_the_clock) == pytest.approx(worked)
+    assert cut.on_the_clock(worked) == pytest.approx(on_the_clock)
+
+
+def test_the_first_plans_keep_away_from_a_machine_that_is_down():
+    problem = read(Path(__file__).with_name("faults") / "machine-down.json")
+    assert solve(problem, time_limit=0).makespan == 40
+    assert evaluate(problem, Plan([Block(name, 1) for name in "ABCD"])).makespan == 10_010
+
+
+def test_however_short_its_limit_it_is_no_worse_than_working_by_due_date():
+    problems = [read("pump-factory"), *(random_problem(seed, 3) for seed in range(60))]
+    for problem in problems:
+        for blocks in (None, 2):
+            usual = solve(problem, "EDD/Fixed/Equal/Given", blocks=blocks)
+            assert solve(problem, time_limit=0, blocks=blocks).rank <= usual.rank, problem.name
 
 
 def test_a_block_is_split_to_rescue_an_order():

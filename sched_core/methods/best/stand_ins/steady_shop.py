@@ -5,6 +5,7 @@ Splits and aging have every piece timed on its own, which leaves a search a frac
 
 import math
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Self
 
 from sched_core.bounds.earliest_ends import route_bound
@@ -41,6 +42,8 @@ class SteadyShop(StandIn[Plan]):
             parameters.least_pieces, parameters.least_pieces_per_step * len(pieces)
         ):
             return None
+        if _may_maintain_in_a_swap(shop):
+            return None
         steady = _with_whole_lots(replace(shop, machines=_steady_machines(shop)))
         # Where one unsplit lot would outlast the makespan's bound, splitting is the point.
         return None if route_bound(RelaxedShop(steady)).value > bound else cls(shop, steady)
@@ -69,6 +72,21 @@ class SteadyShop(StandIn[Plan]):
             progress=lambda _: search.report(),
             tardiness_bound=search.tardiness_bound,
         )
+
+
+def _may_maintain_in_a_swap(shop: Shop) -> bool:
+    """Blocked lots whose routes cross swap machines at one moment, which a maintenance prevents."""
+    if not any(own.aging and own.maintenance is not None for own in shop.machines.values()):
+        return False
+    turns = {name: turn for turn, name in enumerate(shop.stages)}
+    return any(
+        mode.blocks and turns[later.stage.name] <= turns[mode.stage.name]
+        for product in shop.products.values()
+        for place in product.places
+        for step, following in pairwise(place.steps)
+        for mode in step.modes
+        for later in following.modes
+    )
 
 
 def _steady_machines(shop: Shop) -> dict[str, Machine]:
@@ -110,9 +128,8 @@ def _with_whole_lots(shop: Shop) -> Shop:
         name: replace(own, places=tuple(replace(p, steps=unsplit(p.steps)) for p in own.places))
         for name, own in shop.products.items()
     }
-    routes = shop.routes | {
-        s.part: unsplit(shop.routes[s.part]) for s in steps if s.part and s.number
-    }
+    parts = {step.part for step in steps if step.part and not step.is_assembly}
+    routes = {part: unsplit(shop.routes[part]) for part in parts}
     return replace(shop, stages=stages, routes=routes, products=products)
 
 
