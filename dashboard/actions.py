@@ -1,25 +1,30 @@
-"""What the buttons do: open data, solve, take a plan."""
+"""What a person does to the work: open data, edit them, solve, change the plan, undo."""
 
 import hashlib
 import json
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from typing import Any, NoReturn
 
 from dashboard import navigation
+from dashboard.state import lot_moves, table_edits, typed_plan
+from dashboard.state.cells import Row
 from dashboard.state.choice import Choice
-from dashboard.state.draft import Draft
+from dashboard.state.commands import RefusedError, command
+from dashboard.state.draft import Draft, Question
 from dashboard.state.jobs import Job
 from dashboard.state.launch import FIRST_SAMPLE, Launch
 from dashboard.state.session import workspace
 from dashboard.state.work import BY_HAND, Work
-from dashboard.state.workspace import Workspace
+from dashboard.state.workspace import SEARCH_JOB, Step, Workspace
 from dashboard.widgets.objective import best_so_far
+from dashboard.widgets.text import count, fault_lines
 from sched_core import (
-    Fault,
     InputError,
+    Operation,
     Plan,
     Problem,
     Progress,
@@ -32,9 +37,13 @@ from sched_core import (
 from sched_core.analysis.objective import with_proofs
 from sched_core.methods.registry import DEFAULT_METHOD
 from sched_core.model.faults import quote
+from sched_core.model.tables import TABLES
+from sched_core.model.words import listed
 
 # The names of the planner's jobs.
-SOLVE, CURVE, SIMPLER, WHAT_IF = "solve", "curve", "simpler", "what if"
+SOLVE, CURVE, SIMPLER, WHAT_IF = SEARCH_JOB, "curve", "simpler", "what if"
+# The places where the page shows why a command was refused.
+AT_CHART, AT_SIZES = "chart", "sizes"
 
 # A search that ends this soon is drawn at once, without a progress bar in between.
 _QUICK_SECONDS = 0.4
@@ -42,6 +51,9 @@ _QUICK_SECONDS = 0.4
 _LONG_SECONDS = 10.0
 
 _KEPT = "What you were working on is"
+
+
+# --- Opening
 
 
 def greet(space: Workspace, launch: Launch) -> None:
@@ -94,10 +106,14 @@ def _open(space: Workspace, problem: Problem, choice: Choice, result: Result | N
 def open_in_planner(problem: Problem, result: Result | None = None) -> NoReturn:
     """For the other pages. Streamlit cannot switch pages from a callback: call it from the page."""
     space = workspace()
-    if result and problem == space.problem:
-        take(space, result)
-    else:
-        open_example(space, problem, result)
+    with space.lock:
+        if result and problem == space.problem:
+            keep_unkept(space)
+            own_data = space.work.edited and space.work.origin != _origin(problem)
+            opened = replace(space.work.with_result(result), edited=own_data, found_with={})
+            space.change(lambda _: opened, "opening another plan")
+        else:
+            open_example(space, problem, result)
     navigation.go_to("planner")
 
 
@@ -107,7 +123,7 @@ def open_work(space: Workspace, work: Work) -> None:
         for name in (SOLVE, CURVE, SIMPLER, WHAT_IF):
             space.cancel(name)
         keep_unkept(space)
-        space.change(lambda _: work)
+        space.change(lambda _: work, f"opening {quote(work.draft.name)}")
 
 
 def keep_unkept(space: Workspace) -> None:
@@ -119,34 +135,199 @@ def keep_unkept(space: Workspace) -> None:
         space.notices[:] = [*others, f"{_KEPT} {state} the scenario {quote(kept)}."]
 
 
-def take(space: Workspace, result: Result) -> None:
-    """Shows another plan for the same data."""
-    space.cancel(SOLVE)
-    space.change(lambda work: replace(work.with_result(result), edited=True))
+# --- Editing the data
 
 
-def take_plan(space: Workspace, problem: Problem, plan: Plan, method: str = BY_HAND) -> None:
-    """Times a plan and shows it. Raises `InputError`."""
-    timed = replace(evaluate(problem, plan), method=method)
-    take(space, with_proofs(timed, space.work.current))
+def edit_draft(space: Workspace, what: str, change: Callable[[Draft], Draft]) -> None:
+    space.change(lambda work: work.with_draft(change(work.draft)), what)
 
 
-def edit_plan(
-    space: Workspace, edit: Callable[[Problem, Plan], Plan], method: str = BY_HAND
+def frame_of(work: Work, table: str) -> str:
+    """What gives a table's cells their meaning: the shop, its time unit and the table's layout."""
+    by_part = table == "routes" and work.draft.route_stages is not None
+    return f"{work.origin} {work.draft.time_unit} {by_part}"
+
+
+@command("nothing")
+def edit_table(
+    space: Workspace,
+    table: str,
+    frame: str,
+    stage: str = "",
+    cells: Sequence[Sequence[str]] = (),
+    added: Sequence[str] = (),
+    removed: Mapping[str, Row] | None = None,
 ) -> None:
-    """Changes the plan, carried over first if the data have changed. Raises `InputError`."""
-    problem, result = space.problem, space.work.result
-    if problem is None or result is None:
-        raise InputError(Fault("the shop data have faults", "Mend them under Shop data"))
-    plan = result.plan if space.work.current else analysis.carry_over(result, problem)
-    take_plan(space, problem, edit(problem, plan), method)
+    """It rests only on the rows that it touches, so two tabs can work in one table."""
+    edit = table_edits.Edit([table_edits.CellEdit(*cell) for cell in cells], added, removed or {})
+    title = TABLES[table].title if table in TABLES else TABLES["changeovers"].title
+    what = f"{_in_words(edit)} in {title}"
+    is_same_frame = frame == frame_of(space.work, table)
+    draft = table_edits.edited(space.work.draft, table, edit, stage) if is_same_frame else None
+    if draft is None:
+        raise RefusedError(
+            f"That table had changed meanwhile, perhaps in another tab, so {what} was not "
+            "carried out. The table is up to date now."
+        )
+    edit_draft(space, what, lambda _: draft)
+
+
+def _in_words(edit: table_edits.Edit) -> str:
+    if edit.removed:
+        first, *others = edit.removed.values()
+        if others or not first:
+            return f"deleting {count(len(edit.removed), 'row')}"
+        return f"deleting the row {quote(next(iter(first.values())))}"
+    if len(edit.cells) != 1:
+        return f"changing {count(len(edit.cells), 'cell')}"
+    [cell] = edit.cells
+    return f"entering {quote(cell.text)}" if cell.text else f"clearing {quote(cell.was)}"
+
+
+@command("work")
+def answer(space: Workspace, questions: Sequence[Sequence[str]], is_rename: bool) -> None:
+    asked = [Question(*question) for question in questions]
+    names = listed([quote(question.new) for question in asked], most=3)
+    what = f"renaming to {names}" if is_rename else f"taking {names} as new"
+    edit_draft(space, what, partial(table_edits.answered, questions=asked, is_rename=is_rename))
 
 
 def adopt(space: Workspace, result: Result) -> None:
     """Takes over a variant of the data, with its plan."""
-    space.cancel(SOLVE)
     keep_unkept(space)
-    space.change(lambda work: work.with_draft(Draft.of(result.problem)).with_result(result))
+    space.change(
+        lambda work: _with_plan(work.with_draft(Draft.of(result.problem)), result),
+        "taking over other data with their plan",
+    )
+
+
+# --- Changing the plan
+
+
+def take(space: Workspace, result: Result, what: str = "showing another plan") -> None:
+    """Shows another plan for the same data."""
+    space.change(partial(_with_plan, result=result), what)
+
+
+def _with_plan(work: Work, result: Result) -> Work:
+    return replace(work.with_result(result), edited=True, found_with={})
+
+
+def take_plan(
+    space: Workspace,
+    problem: Problem,
+    plan: Plan,
+    method: str = BY_HAND,
+    what: str = "showing another plan",
+) -> None:
+    """Times a plan and shows it. Raises `InputError`."""
+    timed = replace(evaluate(problem, plan), method=method)
+    take(space, with_proofs(timed, space.work.current), what)
+
+
+def edit_plan(
+    space: Workspace, what: str, edit: Callable[[Problem, Plan], Plan], method: str = BY_HAND
+) -> None:
+    """Changes the plan, carried over first if the data have changed."""
+    problem, result = space.problem, space.work.result
+    if problem is None or result is None:
+        raise RefusedError("The shop data have faults. Mend them under Shop data.")
+    with _refusing():
+        plan = result.plan if space.work.current else analysis.carry_over(result, problem)
+        take_plan(space, problem, edit(problem, plan), method, what)
+
+
+@command("work", AT_SIZES)
+def set_sizes(space: Workspace, name: str, text: str) -> None:
+    edit = partial(typed_plan.with_sizes, product=name, text=text)
+    edit_plan(space, f"the block sizes typed for {quote(name)}", edit)
+
+
+@command("plan", AT_CHART)
+def move_lot(
+    space: Workspace,
+    version: int,
+    row: int,
+    turns: int = 0,
+    machines: int = 0,
+    machine: str = "",
+    beside: int | None = None,
+    is_after: bool = False,
+) -> None:
+    """By one turn, by one machine, or to a place. Rows are those of the plan in `version`."""
+    result = space.work.current
+    if result is None:
+        raise RefusedError("The data have changed. Press Solve before you move a lot.")
+
+    def lot_in(row: int) -> Operation:
+        if lot := lot_moves.same_lot(space.result_at(version), row, result):
+            return lot
+        raise RefusedError("The plan has changed. Pick the lot again.")
+
+    lot = lot_in(row)
+    with _refusing():
+        if turns:
+            plan = lot_moves.by_turns(result, lot, turns)
+        elif machines:
+            plan = lot_moves.by_machines(result, lot, machines)
+        else:
+            other = None if beside is None else lot_in(beside)
+            plan = lot_moves.to(result, lot, machine, other, is_after=is_after)
+        what = f"moving a lot of {quote(lot.part or lot.product)}"
+        take_plan(space, result.problem, plan, what=what)
+
+
+@contextmanager
+def _refusing() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise RefusedError(fault_lines(error)) from None
+
+
+# --- Undo
+
+
+@command("work")
+def undo(space: Workspace) -> None:
+    if not space.past:
+        raise RefusedError("There is nothing more to undo.")
+    space.undo()
+
+
+@command("work")
+def redo(space: Workspace) -> None:
+    if not space.undone:
+        raise RefusedError("There is nothing more to redo.")
+    space.redo()
+
+
+@command("work", AT_CHART)
+def undo_in_chart(space: Workspace, is_redo: bool) -> None:
+    """Only changes of the plan: a key that is pressed once too often must not swap the data."""
+    steps: Sequence[Step] = space.undone if is_redo else space.past
+    if steps and steps[-1].work.draft != space.work.draft:
+        button = "Redo" if is_redo else "Undo"
+        raise RefusedError(
+            f"In the chart, the keys change only the plan. For {steps[-1].what}, press {button}."
+        )
+    (redo if is_redo else undo)(space)
+
+
+# --- Searching
+
+
+@command("nothing")
+def press_solve(space: Workspace) -> None:
+    """A second click leaves a search of the same data alone."""
+    job = space.jobs.get(SOLVE)
+    if not (job and job.running and job.subject == space.problem):
+        start_solving(space)
+
+
+def await_quick_search(space: Workspace) -> None:
+    if job := space.jobs.get(SOLVE):
+        job.wait(job.began + _QUICK_SECONDS - time.monotonic())
 
 
 def start_solving(space: Workspace, start: Plan | None = None) -> None:
@@ -165,7 +346,7 @@ def _start_search(space: Workspace, start: Plan | None, earlier: Result | None) 
     is_free = choice.kind == DEFAULT_METHOD and not (start or options["parameters"])
     carried = earlier if is_free and earlier and earlier.problem != problem else None
     search = partial(_search, space, problem, options, carried)
-    space.start(SOLVE, "Searching", search).wait(_QUICK_SECONDS)
+    space.start(SOLVE, "Searching", search, subject=problem)
 
 
 def _search_options(choice: Choice, problem: Problem) -> dict[str, Any]:
@@ -190,16 +371,17 @@ def _search(
     if carried:
         options = options | {"start": analysis.carry_over(carried, problem)}
     result = solve(problem, **options, workers=job.workers, stop=job.stop, progress=report)
-    with space.lock:
-        if space.jobs.get(SOLVE) is not job:  # something newer has taken its place
-            return None
-        stays = _better_one(space.work, result, options["parameters"])
-        work = space.work.with_result(with_proofs(stays, result) if stays else result)
+    stays: Result | None = None
+
+    def with_plan(work: Work) -> Work:
+        nonlocal stays
+        stays = _better_one(work, result, options["parameters"])
+        work = work.with_result(with_proofs(stays, result) if stays else result)
         edited = work.edited or result.seconds > _LONG_SECONDS
-        work = replace(work, edited=edited, found_with=options["parameters"])
-        # Undo skips the state of new data that has no plan yet.
-        space.change(lambda _: work, undoable=space.work.result is not None)
-        return work.result if stays else None
+        return replace(work, edited=edited, found_with=options["parameters"])
+
+    with space.lock:
+        return space.work.result if space.finish_search(job, with_plan) and stays else None
 
 
 def _better_one(work: Work, found: Result, parameters: dict[str, Any]) -> Result | None:

@@ -7,7 +7,8 @@ import streamlit as st
 
 from dashboard import actions, navigation
 from dashboard.state.launch import Launch
-from dashboard.state.session import remember_browser, workspace
+from dashboard.state.session import remember_browser, this_tab, workspace
+from dashboard.widgets import link
 from dashboard.widgets.progress import begin_page
 from dashboard.widgets.text import note
 
@@ -20,13 +21,21 @@ def render(launch: Launch) -> None:
     st.logo(_ASSETS / "logo.svg", size="large")
     with st.container(key="hidden"):
         remember_browser()
-    actions.greet(workspace(), launch)
-    save_error = workspace().save_error
-    _notices()
+    space = workspace()
+    actions.greet(space, launch)
+    confirm = link.receive(space)
+    actions.await_quick_search(space)
     begin_page()
-    page.run()
-    if bool(workspace().save_error) != bool(save_error):
+    this_tab().version, save_error = space.version, space.save_error
+    _notices()
+    try:
+        page.run()
+    except Exception:
+        confirm()  # or the browser would hold back every click from now on
+        raise
+    if bool(space.save_error) != bool(save_error):
         st.rerun()  # the page itself has saved something, or failed to
+    confirm()
 
 
 def _draw_view(view: str) -> None:
@@ -35,12 +44,12 @@ def _draw_view(view: str) -> None:
 
 
 def _notices() -> None:
-    space = workspace()
+    space, tab = workspace(), this_tab()
     # A notice is told once: it moves to the tab that shows it, and goes with a reload.
     with space.lock:
-        if space.notices:
-            st.session_state["shown notices"], space.notices[:] = list(space.notices), []
-    notices = st.session_state.get("shown notices", [])
+        if news := list(dict.fromkeys([*space.notices, *tab.news])):
+            tab.notices[:], tab.news[:], space.notices[:] = news, [], []
+    notices = tab.notices
     # The container is always there, so that a new notice does not rebuild the page below it.
     with st.container(key="notices" if notices or space.save_error else "hidden-notices"):
         if space.save_error:

@@ -1,6 +1,6 @@
 // An editable table. The cell with the focus is itself the text field, and every key is handled
 // before the next, so that no speed of typing can lose a cell or put it elsewhere. Edits show at
-// once, and are sent again until Python confirms them; widgets/editor.py has their form.
+// once. They are commands for link.js, and name rows by their ids; see state/table_edits.py.
 
 const ROW_HEIGHT = 30, ROWS_UNSCROLLED = 16, ROWS_AROUND = 25, ROWS_MEASURED = 300;
 const ARROWS = {
@@ -32,10 +32,24 @@ function parseClipboard(text) {
   return rows.slice(0, -1);
 }
 
+const newId = () => crypto.getRandomValues(new BigUint64Array(1))[0].toString(36).padStart(14, "r");
+
+// Shows an edit in a table of `ids` and `rows`, as Python will take it.
+function apply(table, { cells = [], added = [], removed = {} }) {
+  const rows = new Map(table.ids.map((id, index) => [id, table.rows[index]]));
+  for (const id of added) if (!rows.has(id)) rows.set(id, {});
+  for (const [id, name, text] of cells.filter(([id]) => rows.has(id))) {
+    rows.set(id, { ...rows.get(id), [name]: text });
+    if (!text) delete rows.get(id)[name];
+  }
+  for (const id of Object.keys(removed)) rows.delete(id);
+  Object.assign(table, { ids: [...rows.keys()], rows: [...rows.values()] });
+}
+
 class Editor {
-  id = Math.random().toString(36).slice(2);
-  made = 0;
-  unconfirmed = [];
+  rows = [];
+  ids = [];
+  homes = new Set(); // the places that Streamlit has made for it
   drawn = new Map(); // the <tr> of each row near the visible ones
   cursor = { row: 0, column: 0 };
   corner = this.cursor; // the other corner of the selection
@@ -49,24 +63,68 @@ class Editor {
     this.table = element("table", this.scroller, { role: "grid" });
     this.head = element("tr", element("thead", this.table));
     this.body = element("tbody", this.table);
+    this.alert = element("p", this.root, { className: "note error", role: "alert", hidden: true });
     this.finder = element("input", this.root, { type: "search", ariaLabel: "Find in the table" });
     this.finder.onkeydown = (event) => event.key === "Enter" && this.find();
     this.scroller.onscroll = () => this.draw();
     for (const type of ["keydown", "input", "mousedown", "mouseover", "click", "dblclick",
-      "focusin", "focusout", "copy", "cut", "paste"]) {
+      "pointerdown", "focusin", "focusout", "copy", "cut", "paste"]) {
       this.body.addEventListener(type, (event) => this[type](event));
     }
+    addEventListener("pagehide", () => this.finishTyping());
   }
 
-  show(data, send) {
-    Object.assign(this, { send, columns: data.columns, fixed: data.fixed, rows: [...data.rows] });
-    this.unconfirmed = this.unconfirmed.filter((edit) => edit.number > (data.confirmed[this.id] ?? 0));
-    this.unconfirmed.forEach((edit) => this.apply(edit));
+  // While the page is built anew, the old place and the new one both exist for a moment.
+  moveIn() {
+    for (const home of this.homes) if (!home.isConnected) this.homes.delete(home);
+    const home = [...this.homes].at(-1);
+    if (home && this.root.parentNode !== home) home.append(this.root);
+  }
+
+  show(data) {
+    const { row, column } = this.cursor, id = this.ids[row], name = this.columns?.[column]?.name;
+    const target = JSON.stringify(data.order.arguments);
+    const isOwn = ({ name, arguments: { table, frame, stage } }) =>
+      name === data.order.name && JSON.stringify({ table, frame, stage }) === target;
+    const latest = () => {
+      const table = { ids: [...data.ids], rows: [...data.rows] };
+      this.unconfirmed = window.blockshopLink?.notIn(data.taken).filter(isOwn) ?? [];
+      this.unconfirmed.forEach((command) => apply(table, command.arguments));
+      return table;
+    };
+    let table = latest();
+    // The cursor stays with its row and column, wherever they are now.
+    const place = {
+      row: id === undefined ? table.ids.length : table.ids.indexOf(id),
+      column: data.columns.findIndex((own) => own.name === name),
+    };
+    const isStillThere = target === this.target && place.row >= 0 && place.column >= 0;
+    if (this.mode !== "moving" && !(isStillThere && (table.rows[place.row]?.[name] ?? "") === this.text(row, column))) {
+      this.finishTyping(); // Python refuses it, and says what was typed
+      table = latest();
+    }
+    Object.assign(this, table, { target, order: data.order, columns: data.columns, fixed: data.fixed });
     this.faulty = new Set(data.faulty.map(String));
     this.table.ariaLabel = data.title;
     this.table.ariaBusy = this.unconfirmed.length > 0;
     this.drawHead();
+    if (isStillThere && (place.row !== row || place.column !== column)) this.follow(place);
     this.draw();
+  }
+
+  follow({ row, column }) {
+    const { mode } = this, typed = this.cell?.textContent;
+    this.mode = "moving";
+    if (!this.body.contains(document.activeElement)) {
+      this.corner = this.cursor = { row, column };
+      return;
+    }
+    this.moveTo(row, column);
+    if (mode === "moving") return;
+    this.mode = mode;
+    this.cell.textContent = typed;
+    getSelection().selectAllChildren(this.cell);
+    getSelection().collapseToEnd();
   }
 
   get lastRow() { return this.rows.length - (this.fixed ? 1 : 0); }
@@ -80,22 +138,11 @@ class Editor {
 
   // Edits
 
-  apply({ cells = [], remove = [] }) {
-    for (const [row, name, text] of cells) {
-      while (this.rows.length <= row) this.rows.push({});
-      this.rows[row] = { ...this.rows[row], [name]: text };
-    }
-    const gone = new Set(remove);
-    if (gone.size) this.rows = this.rows.filter((_, row) => !gone.has(row));
-  }
-
-  submit(edit, row, column) {
-    const seen = Object.fromEntries([0, column].map((c) => [this.columns[c].name, this.text(row, c)]));
-    Object.assign(edit, { number: ++this.made, count: this.rows.length, row, seen });
-    this.unconfirmed.push(edit);
-    this.apply(edit);
+  submit(edit) {
+    apply(this, edit);
     this.table.ariaBusy = true;
-    this.send({ id: this.id, edits: [...this.unconfirmed] });
+    this.alert.hidden = true;
+    blockshopLink.give(this.order, edit);
   }
 
   write(cells) {
@@ -104,8 +151,12 @@ class Editor {
       .filter(([row, column, text]) => this.columns[column] && !this.columns[column].locked
         && (!this.fixed || row <= this.lastRow) && text !== this.text(row, column));
     if (!changed.length) return;
-    const named = changed.map(([row, column, text]) => [row, this.columns[column].name, text]);
-    this.submit({ cells: named }, ...changed[0]);
+    const rowCount = changed.reduce((most, [row]) => Math.max(most, row + 1), this.ids.length);
+    const added = Array.from({ length: rowCount - this.ids.length }, newId), ids = [...this.ids, ...added];
+    this.submit({
+      added,
+      cells: changed.map(([row, column, text]) => [ids[row], this.columns[column].name, text, this.text(row, column)]),
+    });
   }
 
   fillSelection(text) {
@@ -114,8 +165,8 @@ class Editor {
   }
 
   removeRows(rows) {
-    const remove = rows.filter((row) => row < this.rows.length);
-    if (remove.length && !this.fixed) this.submit({ remove }, remove[0], 0);
+    const removed = rows.filter((row) => row < this.rows.length).map((row) => [this.ids[row], this.rows[row]]);
+    if (removed.length && !this.fixed) this.submit({ removed: Object.fromEntries(removed) });
     this.moveTo(rows[0], this.cursor.column);
   }
 
@@ -228,6 +279,12 @@ class Editor {
     this.draw();
   }
 
+  // A finger has no hover to show the delete button, so its first tap only selects the row.
+  pointerdown(event) {
+    const isSelected = this.wholeRows && this.placeOf(event)?.row === this.cursor.row;
+    this.mayDelete = event.pointerType === "mouse" || isSelected;
+  }
+
   mousedown(event) {
     const place = this.placeOf(event);
     if (!place || (event.target === this.cell && this.mode !== "moving") || event.button) return;
@@ -244,8 +301,12 @@ class Editor {
   }
 
   click(event) {
-    if (event.target.tagName === "BUTTON") this.removeRows([this.placeOf(event).row]);
-    else if (event.target === this.cell && this.columns[this.cursor.column].choices) this.nextChoice();
+    if (event.target.tagName === "BUTTON") {
+      // The second click of a double click would hit the row that has moved up.
+      if (event.detail === 0 || (event.detail === 1 && this.mayDelete)) this.removeRows([this.placeOf(event).row]);
+    } else if (event.target === this.cell && this.columns[this.cursor.column].choices) {
+      this.nextChoice();
+    }
   }
 
   dblclick(event) {
@@ -285,9 +346,27 @@ class Editor {
     if (isOneCell && this.mode !== "moving") return document.execCommand("insertText", false, pasted[0][0]);
     this.mode = "moving";
     const top = this.selectedRows[0], left = this.selectedColumns[0];
+    const cells = pasted.flatMap((line, r) => line.map((text, c) => [top + r, left + c, text]));
+    const misfit = isOneCell ? "" : this.misfit(cells.filter(([, , text]) => text.trim()), top, left);
     if (isOneCell) this.fillSelection(pasted[0][0]);
-    else this.write(pasted.flatMap((line, r) => line.map((text, c) => [top + r, left + c, text])));
+    else if (!misfit) this.write(cells);
+    Object.assign(this.alert, { hidden: !misfit, textContent: misfit && `Nothing was pasted. ${misfit}` });
     this.moveTo(top, left);
+  }
+
+  // Why some of these cells have no place in the table, if so.
+  misfit(cells, top, left) {
+    const [height, width] = [0, 1].map((axis) => cells.reduce((most, cell) => Math.max(most, cell[axis] + 1), 0));
+    if (width > this.columns.length) {
+      return `It has ${width - left} columns, and the table has ${this.columns.length - left} from here on. `
+        + "Copy fewer columns, or begin further left.";
+    }
+    if (this.fixed && height > this.rows.length) {
+      return `It has ${height - top} rows, and the table has ${this.rows.length - top} from here on. `
+        + "Copy fewer rows, or begin further up.";
+    }
+    const clash = cells.find(([row, column, text]) => this.columns[column].locked && text.trim() !== this.text(row, column));
+    return clash ? `Row ${clash[0] + 1} is "${this.text(clash[0], clash[1])}" here, and "${clash[2]}" in the paste.` : "";
   }
 
   // Drawing
@@ -297,7 +376,7 @@ class Editor {
     const widths = this.columns.map(({ title }, column) =>
       clamp(Math.max(title.length, ...sample.map((row) => this.text(row, column).length)), 5, 40) + 3);
     const total = widths.reduce((sum, width) => sum + width, 0);
-    const gutter = String(this.rows.length).length + 4;
+    const gutter = String(this.rows.length).length + (matchMedia("(any-pointer: coarse)").matches ? 8 : 4);
     this.table.style.minWidth = `${total + gutter}ch`;
     this.head.replaceChildren();
     element("th", this.head, { ariaLabel: "Row" }).style.width = `${gutter}ch`;
@@ -350,6 +429,7 @@ class Editor {
   drawRow(line, selected) {
     const { row } = line, isNew = row === this.rows.length;
     line.cells[0].dataset.number = isNew ? "+" : row + 1;
+    line.classList.toggle("selected", this.wholeRows && row === this.cursor.row);
     line.cells[0].firstChild.hidden = isNew || this.fixed;
     while (line.cells.length > this.columns.length + 1) line.lastChild.remove();
     this.columns.forEach(({ name, numeric, locked, choices, example }, column) => {
@@ -374,9 +454,11 @@ class Editor {
 // An editor outlives its place on the page, which Streamlit may build anew while someone types.
 const editors = (window.blockshopEditors ??= new Map());
 
-export default function ({ data, parentElement, setStateValue }) {
+export default function ({ data, parentElement }) {
   if (!editors.has(data.name)) editors.set(data.name, new Editor());
   const editor = editors.get(data.name);
-  if (editor.root.parentNode !== parentElement) parentElement.append(editor.root);
-  editor.show(data, (edits) => setStateValue("edits", edits));
+  editor.homes.add(parentElement);
+  editor.moveIn();
+  editor.show(data);
+  return () => editor.moveIn();
 }

@@ -4,7 +4,7 @@ const FEWEST_TO_SEARCH = 13;
 
 export default function ({ parentElement, data, setTriggerValue }) {
   parentElement.entryList ??= new EntryList(parentElement, data);
-  parentElement.entryList.show(data, value => setTriggerValue("use", value));
+  parentElement.entryList.show(data, value => setTriggerValue("pick", value));
 }
 
 function add(parent, tag, properties = {}) {
@@ -26,8 +26,8 @@ class EntryList {
     this.label = label;
   }
 
-  show({ entries, chosen }, send) {
-    this.send = send;
+  show({ entries, chosen, order }, send) {
+    Object.assign(this, { send, order });
     const focused = document.activeElement;
     const rows = new Map(entries.map(entry => [entry.id, this.row(entry, entry.id === chosen)]));
     for (const [id, row] of this.rows) if (!rows.has(id)) row.remove();
@@ -87,7 +87,7 @@ class EntryList {
       row.control = add(row, "input", { ariaLabel: `${this.label} of ${title}` });
       row.control.onchange = () => {
         Object.assign(row, { entered: row.control.value, isSent: true });
-        this.send({ id, text: row.entered });
+        blockshopLink.give(this.order, { name: id, text: row.entered });
       };
     }
     row.control.tabIndex = -1;

@@ -1,7 +1,10 @@
-// The Gantt chart of views/gantt.py. Plotly draws, zooms and pans. This adds taking hold of lots
-// by mouse and keyboard, and tells Python what is in view, so that the detail can follow.
+// The Gantt chart of overview/gantt.py. Plotly draws, zooms and pans. This adds taking hold of lots
+// by mouse, finger and keyboard, and tells Python what is in view, so that the detail can follow.
+// Moves are commands, which go through link.js.
 
-const CLICK_PIXELS = 4; // a press that moves less is a click
+// A press that moves less than `slack` pixels is a click. It takes a lot within `reach` pixels.
+const MOUSE = { move: "mousemove", end: "mouseup", slack: 4, reach: 2 };
+const FINGER = { move: "touchmove", end: "touchend", slack: 10, reach: 8 };
 const QUIET_MS = 120; // after the last turn of the wheel, until Python is told
 const OTHER_PIXELS = 345; // of the window's height, for the rest of the first screen
 const LEAST_HEIGHT = 380;
@@ -10,9 +13,9 @@ const KEYS =
   "Gantt chart. Arrow keys pick a lot, and with Shift move it. Plus and minus zoom, " +
   "Page Up and Page Down pan, 0 shows all, Escape clears, and Control Z takes a move back.";
 
-export default function ({ parentElement, data, setStateValue, setTriggerValue }) {
+export default function ({ parentElement, data, setStateValue }) {
   parentElement.gantt ??= new Gantt(parentElement);
-  parentElement.gantt.receive(data, setStateValue, setTriggerValue);
+  parentElement.gantt.receive(data, setStateValue);
 }
 
 function add(parent, className) {
@@ -26,7 +29,7 @@ async function plotlyLoaded() {
 
 class Gantt {
   lots = []; // lane by lane, in running order
-  stamp = 0; // of the last view that was reported
+  stamp = 0; // of the last view or pick that was reported
   queue = plotlyLoaded();
 
   constructor(parent) {
@@ -36,7 +39,8 @@ class Gantt {
     this.plot = add(this.box, "plot");
     this.ruler = add(this.box, "ruler");
     [this.outline, this.ghost, this.slot] = ["picked", "ghost", "slot"].map(n => add(this.box, n));
-    this.box.addEventListener("mousedown", event => this.press(event), true);
+    this.box.addEventListener("mousedown", event => event.button || this.press(event, MOUSE), true);
+    this.box.addEventListener("touchstart", event => this.touch(event), { capture: true, passive: false });
     this.box.addEventListener("mousemove", event => this.point(event));
     this.box.addEventListener("keydown", event => this.key(event));
     this.box.addEventListener("blur", () => this.box.classList.remove("by-mouse"));
@@ -47,11 +51,26 @@ class Gantt {
     addEventListener("resize", refit);
   }
 
-  receive(data, setStateValue, setTriggerValue) {
+  receive(data, setStateValue) {
+    // A new session knows nothing of earlier reports, and will never answer them.
+    if (data.tab !== this.latest?.tab) this.stamp = 0;
     this.latest = data;
-    this.tell = value => setStateValue("view", value);
-    this.act = action => setTriggerValue("action", { ...action, plan: this.data.plan });
+    this.setStateValue = setStateValue;
     this.redraw();
+  }
+
+  tell(name, report) {
+    this.stamp = Math.max(Date.now(), this.stamp + 1);
+    this.box.ariaBusy = true;
+    this.setStateValue(name, { ...report, stamp: this.stamp, tab: this.latest.tab });
+  }
+
+  tellPick(pick) {
+    this.tell("pick", { ...pick, version: this.data.version });
+  }
+
+  move(lot, where) {
+    blockshopLink.give(this.data.move, { row: lot.row, ...where });
   }
 
   // --- Drawing
@@ -140,10 +159,7 @@ class Gantt {
   report(isWhole) {
     clearTimeout(this.timer);
     this.timer = null;
-    this.stamp = Math.max(Date.now(), this.stamp + 1);
-    this.box.ariaBusy = true;
-    const range = isWhole ? null : [...this.x.range];
-    this.tell({ range, pixels: this.x._length, stamp: this.stamp });
+    this.tell("view", { range: isWhole ? null : [...this.x.range], pixels: this.x._length });
   }
 
   look(middle, width) {
@@ -161,7 +177,7 @@ class Gantt {
     this.look(this.middle + (event.deltaX / this.x._length) * this.width, this.width);
   }
 
-  // --- The mouse
+  // --- Mouse and finger
 
   at(event) {
     const box = this.plot.getBoundingClientRect(), { x, y } = this;
@@ -170,9 +186,9 @@ class Gantt {
     return { time: x.p2l(left), lane: Math.round(y.p2l(top)), isInside };
   }
 
-  lotAt({ time, lane, isInside }) {
+  lotAt({ time, lane, isInside }, { reach } = MOUSE) {
     const lot = isInside && nearest(this.inLane(lane), time);
-    return lot && distance(lot, time) <= (2 * this.width) / this.x._length ? lot : undefined;
+    return lot && distance(lot, time) <= (reach * this.width) / this.x._length ? lot : undefined;
   }
 
   inLane(lane) {
@@ -184,50 +200,83 @@ class Gantt {
     this.box.classList.toggle("on-lot", this.data.editable && !!this.lotAt(this.at(event)));
   }
 
-  press(down) {
-    if (!this.data || down.button !== 0) return;
-    const from = this.at(down), lot = this.lotAt(from), scrolled = this.box.scrollTop;
+  touch(event) {
+    if (event.touches.length === 1) this.press(event, FINGER);
+    else if (this.data) this.pinch(event);
+  }
+
+  // Two fingers zoom and pan, also where lots leave no background to drag.
+  pinch(start) {
+    start.preventDefault();
+    start.stopPropagation();
+    this.letGo?.();
+    const spread = ({ touches: [a, b] }) => Math.max(Math.abs(a.clientX - b.clientX), 40);
+    const centre = ({ touches: [a, b] }) => (a.clientX + b.clientX) / 2;
+    const { middle, width } = this, anchor = this.at({ clientX: centre(start), clientY: 0 }).time;
+    const options = this.hold();
+    addEventListener("touchmove", event => {
+      event.stopPropagation();
+      if (event.touches.length < 2) return;
+      const scale = spread(start) / spread(event);
+      const panned = ((centre(event) - centre(start)) / this.x._length) * width;
+      this.look(anchor + (middle - anchor - panned) * scale, width * scale);
+    }, options);
+    addEventListener("touchend", () => this.letGo(), options);
+  }
+
+  // Nothing is drawn anew under a hand. Returns the options for listeners that end with `letGo`.
+  hold() {
+    const listening = new AbortController(), options = { capture: true, signal: listening.signal };
+    this.isHeld = true;
+    this.letGo = () => {
+      listening.abort();
+      this.isHeld = false;
+      this.redraw();
+    };
+    addEventListener("touchcancel", this.letGo, options);
+    return options;
+  }
+
+  press(down, device) {
+    if (!this.data) return;
+    const start = pointOf(down), from = this.at(start);
+    const lot = this.lotAt(from, device), scrolled = this.box.scrollTop;
     if (!from.isInside) return;
     const carries = lot && this.data.editable && !down.shiftKey;
-    // Plotly must not pan with a lot, nor take Shift for its zoom box.
-    const isOurs = carries || down.shiftKey, { middle, width } = this;
+    // Plotly pans only for the mouse, and must not take Shift for its zoom box.
+    const isOurs = carries || down.shiftKey || device === FINGER, { middle, width } = this;
     if (isOurs) down.stopPropagation();
     down.preventDefault();
     this.box.classList.add("by-mouse"); // a focus given by script would show the keyboard's frame
     this.box.focus({ preventScroll: true });
     let hasMoved = false, drop;
-    const listening = new AbortController(), options = { capture: true, signal: listening.signal };
-    const finish = () => {
-      listening.abort();
-      this.isHeld = false;
-    };
-    this.isHeld = true;
-    window.addEventListener("mousemove", event => {
-      const [across, downwards] = [event.clientX - down.clientX, event.clientY - down.clientY];
-      hasMoved ||= Math.hypot(across, downwards) > CLICK_PIXELS;
-      if (!hasMoved) return;
-      if (carries) drop = this.carry(lot, from, event);
+    const options = this.hold();
+    addEventListener(device.move, event => {
+      const point = pointOf(event);
+      const [across, downwards] = [point.clientX - start.clientX, point.clientY - start.clientY];
+      if (!hasMoved && Math.hypot(across, downwards) <= device.slack) return;
+      if (carries && !hasMoved) this.tellPick({ kind: "pick", row: lot.row });
+      hasMoved = true;
+      if (carries) drop = this.carry(lot, from, point);
       else this.box.scrollTop = scrolled - downwards;
       if (isOurs && !carries) this.look(middle - (across / this.x._length) * width, width);
     }, options);
-    window.addEventListener("mouseup", () => {
-      finish();
-      if (drop) return this.act({ kind: "drop", row: lot.row, ...drop });
-      if (!hasMoved) this.click(lot, from);
-      this.redraw();
+    addEventListener(device.end, () => {
+      if (drop) this.move(lot, drop);
+      else if (!hasMoved) this.click(lot, from);
+      this.letGo();
     }, options);
-    window.addEventListener("keydown", event => {
+    addEventListener("keydown", event => {
       if (event.key !== "Escape" || !carries) return;
       event.stopPropagation();
-      finish();
-      this.redraw();
+      this.letGo();
     }, options);
   }
 
   click(lot, { lane }) {
     this.picked = lot;
     this.place(this.outline, lot);
-    this.act({ kind: "click", row: lot?.row ?? null, lane });
+    this.tellPick({ kind: "click", row: lot?.row ?? null, lane });
   }
 
   // Shows the lot under the pointer, and the turn that it would get. Returns that turn.
@@ -247,7 +296,7 @@ class Gantt {
     const time = beside ? (beside === after ? after.end : before.start) : to.time;
     this.place(this.slot, to.isInside && isAllowed && { lane, start: time, end: time });
     if (!to.isInside) return undefined;
-    return { lane, beside: beside?.row ?? null, isAfter: beside === after };
+    return { machine: this.data.machines[lane], beside: beside?.row ?? null, is_after: beside === after };
   }
 
   // --- The keyboard
@@ -262,14 +311,13 @@ class Gantt {
   }
 
   withControl({ key, shiftKey }) {
-    return key.toLowerCase() === "z" && (() => this.act({ kind: shiftKey ? "redo" : "undo" }));
+    return key.toLowerCase() === "z" && (() => blockshopLink.give(this.data.undo, { is_redo: shiftKey }));
   }
 
   plain({ key, shiftKey }) {
     const along = { ArrowLeft: -1, ArrowRight: 1 }[key], across = { ArrowUp: -1, ArrowDown: 1 }[key];
     if ((along || across) && shiftKey) {
-      const move = { kind: along ? "turn" : "machine", by: along ?? across };
-      return this.picked && (() => this.act({ ...move, row: this.picked.row }));
+      return this.picked && (() => this.move(this.picked, along ? { turns: along } : { machines: across }));
     }
     if (along || across) return () => this.pick(this.neighbour(along, across));
     const centre = this.picked && !this.outline.hidden ? middleOf(this.picked) : this.middle;
@@ -280,7 +328,7 @@ class Gantt {
       PageUp: () => this.look(this.middle - this.width / 2, this.width),
       PageDown: () => this.look(this.middle + this.width / 2, this.width),
       0: () => this.report(true),
-      Escape: () => this.act({ kind: "clear" }),
+      Escape: () => this.tellPick({ kind: "clear" }),
     }[key];
   }
 
@@ -304,7 +352,7 @@ class Gantt {
     this.place(this.outline, lot);
     const top = this.y._offset + this.y.l2p(lot.lane), { clientHeight, scrollTop } = this.box;
     this.box.scrollTop = Math.min(top - 20, Math.max(scrollTop, top + 60 - clientHeight));
-    this.act({ kind: "pick", row: lot.row });
+    this.tellPick({ kind: "pick", row: lot.row });
   }
 }
 
@@ -334,6 +382,7 @@ function unpacked({ row, lane, start, end, choice, allowed }) {
   ));
 }
 
+const pointOf = event => event.changedTouches?.[0] ?? event;
 const middleOf = lot => (lot.start + lot.end) / 2;
 const distance = (lot, time) => Math.max(lot.start - time, time - lot.end, 0);
 

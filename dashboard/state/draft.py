@@ -1,9 +1,11 @@
 """The problem as it is being typed: tables of text that may have faults."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+import secrets
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from dashboard.state import part_rows
 from dashboard.state.cells import Row, Rows, as_rows, as_text, as_value, names_of
@@ -18,16 +20,38 @@ from sched_core.model.tables import (
     Column,
 )
 
+Table = dict[str, Row]  # by the rows' ids, in order
+
+ANSWER_IT = "Answer the question under the table"
 _ANY_START = "2030-01-01"
+
+
+class Question(NamedTuple):
+    """Is the name `new`, typed over `old` in this column, a rename or another item?"""
+
+    table: str
+    column: str
+    old: str
+    new: str
 
 
 @dataclass(frozen=True)
 class Draft:
-    """With `route_stages`, the routes table has one row per part and columns for these stages."""
+    """With `route_stages`, the routes table has one row per part and columns for these stages.
+
+    There is no problem while there are `questions`. The last three fields are what edits need to
+    know of earlier ones, and make no difference to the data.
+    """
 
     settings: Row
     tables: dict[str, Rows]
     route_stages: tuple[str, ...] | None = None
+    questions: tuple[Question, ...] = ()
+    row_ids: dict[str, tuple[str, ...]] = field(default_factory=dict, compare=False)
+    # By table and column, the last name of each row whose cell is now blank.
+    cleared: dict[str, dict[str, str]] = field(default_factory=dict, compare=False)
+    # By part, the line that left the bill of materials when the part was deleted.
+    unlisted: dict[str, Row] = field(default_factory=dict, compare=False)
 
     @classmethod
     def of(cls, problem: Problem) -> "Draft":
@@ -79,11 +103,32 @@ class Draft:
     def rows(self, table: str) -> Rows:
         return self.tables.get(table, ())
 
+    def table(self, table: str) -> Table:
+        """Until a table is edited, its ids follow from its content: the same after any restart."""
+        rows, ids = self.rows(table), self.row_ids.get(table, ())
+        if len(ids) != len(rows):
+            content = zlib.crc32(repr(rows).encode())
+            ids = tuple(f"{content:x}.{index}" for index in range(len(rows)))
+        return dict(zip(ids, rows, strict=True))
+
     def with_rows(self, table: str, rows: Rows) -> "Draft":
+        """With other rows in place of a table's. They have new ids."""
         tables = self.tables | {table: rows}
         if not rows and TABLES[table].since > 1:  # format 1 has no such table
             del tables[table]
-        return replace(self, tables=tables)
+        ids = {name: own for name, own in self.row_ids.items() if name != table}
+        return replace(self, tables=tables, row_ids=ids)
+
+    def with_table(self, table: str, rows: Table) -> "Draft":
+        draft = self.with_rows(table, tuple(rows.values()))
+        return replace(draft, row_ids=draft.row_ids | {table: tuple(rows)})
+
+    def with_each_row(self, table: str, change: Callable[[Row], Row]) -> "Draft":
+        return self.with_table(table, {own: change(row) for own, row in self.table(table).items()})
+
+    def with_more_rows(self, table: str, rows: Iterable[Row]) -> "Draft":
+        added = {secrets.token_hex(6): row for row in rows}
+        return self.with_table(table, self.table(table) | added)
 
     def with_steps(self, steps: Rows) -> "Draft":
         """With these routes, as one row per part if all parts share a route."""
@@ -143,7 +188,8 @@ class Draft:
             # A cell that could not be read is blank for the model, which must not say so as well.
             unread = {(fault.table, fault.row, fault.column) for fault in faults}
             faults += [f for f in error.faults if (f.table, f.row, f.column) not in unread]
-        placed = dict.fromkeys([*(self._placed(f, numbered) for f in faults), *self._repeats()])
+        own = [*self._repeats(), *self._unanswered()]
+        placed = dict.fromkeys([*(self._placed(f, numbered) for f in faults), *own])
         return None if placed else problem, tuple(sorted(placed, key=lambda f: f.row or 0))
 
     def _record(
@@ -165,6 +211,13 @@ class Draft:
         if fault.table == "routes" and self.route_stages is not None and column != "part":
             column = part_rows.column("setup" if column == "setup" else "time", row["stage"])
         return replace(fault, row=number, column=column)
+
+    def _unanswered(self) -> Iterator[Fault]:
+        for table, column, old, new in self.questions:
+            rows = enumerate(self.rows(table), 1)
+            number = next((number for number, row in rows if row.get(column) == new), None)
+            message = f"it is open whether {quote(new)} is a new name for {quote(old)}"
+            yield Fault(message, ANSWER_IT, table, number, column)
 
     def _repeats(self) -> Iterator[Fault]:
         """Two rows for one part would otherwise pass as one route that visits each stage twice."""

@@ -35,7 +35,7 @@ class Job:
         self.text = ""
         self.value: Any = None
         self.error: str | None = None
-        self.ended = math.inf  # on the monotonic clock
+        self.began, self.ended = time.monotonic(), math.inf
         self._done = threading.Event()
         self._live.add(self)
         threading.Thread(target=self._run, args=(task,), name=title, daemon=True).start()

@@ -7,12 +7,13 @@ A file is written as format 1 unless its data use something that format 1 lacks.
 import json
 from collections.abc import Mapping
 from dataclasses import asdict, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import BaseModel, ValidationError
 
 from dashboard.state.choice import Choice
 from dashboard.state.draft import Draft
+from dashboard.state.ledger import Ledger
 from dashboard.state.stored_plans import blocks_alone, left_out_work
 from dashboard.state.work import TIMED_AGAIN, Work
 from sched_core import Fault, InputError, Plan, Problem, Result, evaluate
@@ -20,6 +21,7 @@ from sched_core.methods.registry import METHODS, SLOTS
 from sched_core.model.tables import FORMATS
 
 _REMEDY = "Use a file that Save scenarios wrote"
+_OF_EDITS = ("questions", "row_ids", "cleared", "unlisted")
 _WITH_ORDERS = ("tardiness", "tardiness_bound", "earliest_ends", "makespan_bound_at_best")
 
 
@@ -49,16 +51,28 @@ class _Scenario(BaseModel, allow_inf_nan=False):
 
 class _File(BaseModel):
     scenarios: list[_Scenario]
+    ledger: Ledger | None = None
 
 
-def dump(scenarios: Mapping[str, Work]) -> bytes:
+class Content(NamedTuple):
+    scenarios: dict[str, Work]
+    ledger: Ledger | None  # only a workspace's current work has one
+    unproven: list[str]  # the scenarios that claim better bounds than they were given
+
+
+def dump(scenarios: Mapping[str, Work], ledger: Ledger | None = None) -> bytes:
     entries = [_entry(name, work) for name, work in scenarios.items()]
     formats = [work.draft.format for work in scenarios.values()]
     formats += [work.result.problem.format for work in scenarios.values() if work.result]
-    return json.dumps({"format": max(formats, default=1), "scenarios": entries}).encode()
+    document = {"format": max(formats, default=1), "scenarios": entries}
+    return json.dumps(document | ({"ledger": ledger.model_dump()} if ledger else {})).encode()
 
 
 def load(data: bytes, *, trusted: bool = False) -> dict[str, Work]:
+    return read(data, trusted=trusted).scenarios
+
+
+def read(data: bytes, *, trusted: bool = False) -> Content:
     """Only a `trusted` file keeps the bounds that a search proved: others could claim anything."""
     try:
         document = json.loads(data)
@@ -72,16 +86,28 @@ def load(data: bytes, *, trusted: bool = False) -> dict[str, Work]:
         remedy = "Upgrade Blockshop if a newer release wrote it"
         raise InputError(Fault("the file is not in a format that this release reads", remedy))
     try:
-        scenarios = _File.model_validate(document).scenarios
+        file = _File.model_validate(document)
     except ValidationError as error:
         place = ".".join(map(str, error.errors()[0]["loc"]))
         raise InputError(Fault(f"the file is damaged at {place}", _REMEDY)) from None
-    return {scenario.name: _work(scenario, version, trusted) for scenario in scenarios}
+    works = {scenario.name: _work(scenario, version, trusted) for scenario in file.scenarios}
+    claims = {scenario.name: scenario.result for scenario in file.scenarios}
+    unproven = [name for name, work in works.items() if _claims_more(claims[name], work.result)]
+    return Content(works, file.ledger, unproven)
+
+
+def _claims_more(solved: _Solved | None, result: Result | None) -> bool:
+    if solved is None or result is None or result.method == TIMED_AGAIN:
+        return False
+    claimed = _with_proofs(result, solved)
+    figures = ("status", "lower_bound", "tardiness_bound")
+    return any(getattr(claimed, name) != getattr(result, name) for name in figures)
 
 
 def _entry(name: str, work: Work) -> dict[str, Any]:
     draft, result = work.draft, work.result
     data = {"settings": draft.settings, "tables": draft.tables, "route_stages": draft.route_stages}
+    data |= {name: value for name in _OF_EDITS if (value := getattr(draft, name))}
     entry: dict[str, Any] = {"name": name, "edited": work.edited, "origin": work.origin}
     entry |= {"data": data, "method": asdict(work.choice)}
     if result:

@@ -10,6 +10,7 @@ import os
 import re
 import secrets
 import threading
+from collections import deque
 from collections.abc import Mapping
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -18,6 +19,7 @@ from weakref import WeakValueDictionary
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+from dashboard.state.commands import Tab
 from dashboard.state.merging_folders import merge_browser_folders, merge_folders
 from dashboard.state.storage import Store, data_folder
 from dashboard.state.workspace import Workspace
@@ -28,8 +30,10 @@ _COOKIE_SECONDS = 400 * 24 * 3600  # the most that browsers allow; each visit re
 _KEY = re.compile("[0-9a-f]{32}")
 _PROXY_HEADERS = {"forwarded", "via", "x-forwarded-for", "x-forwarded-host", "x-real-ip"}
 
-# All tabs of a person share one workspace. It leaves memory with its last tab and job.
+# All tabs of a person share one workspace. It leaves memory with its last tab and job, except for
+# the latest few, whose undo history so outlasts a laptop's sleep.
 _workspaces: WeakValueDictionary[Path, Workspace] = WeakValueDictionary()
+_latest: deque[Workspace] = deque(maxlen=3)
 _lock = threading.Lock()
 
 
@@ -46,6 +50,11 @@ def workspace() -> Workspace:
         st.session_state["workspace"] = space
     found: Workspace = st.session_state["workspace"]
     return found
+
+
+def this_tab() -> Tab:
+    tab: Tab = st.session_state.setdefault("this tab", Tab())
+    return tab
 
 
 def work_key() -> str:
@@ -107,6 +116,8 @@ def _open(folder: Path) -> Workspace:
     with _lock:
         space = _workspaces.get(folder) or Workspace(Store(folder), _is_connected)
         _workspaces[folder] = space
+        if space not in _latest:
+            _latest.append(space)
         return space
 
 

@@ -10,6 +10,7 @@ from typing import Literal, TypeVar
 from platformdirs import user_data_path
 
 from dashboard.state import scenario_file
+from dashboard.state.ledger import Ledger
 from dashboard.state.work import Work
 from sched_core import InputError
 from sched_core.io.exports.atomic import write_atomically
@@ -102,15 +103,27 @@ class Store:
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
+        self.ledger = Ledger()  # as it was last read with the current work
         shelves: tuple[Shelf, ...] = ("current", "scenarios")
         self.files = {shelf: SavedFile(folder / f"{shelf}.json") for shelf in shelves}
 
+    def tidy(self) -> None:
+        """Deletes what a kill during a save has left. A server that is saving just tries again."""
+        with suppress(OSError):
+            for spare in self.folder.glob(f".{'[0-9a-f]' * 32}.tmp"):
+                spare.unlink()
+
     def news(self, shelf: Shelf) -> dict[str, Work] | None:
         try:
-            return self.files[shelf].news(lambda data: scenario_file.load(data, trusted=True))
+            content = self.files[shelf].news(lambda data: scenario_file.read(data, trusted=True))
         except DamagedFileError as error:
             what = "work" if shelf == "current" else "scenarios"
             raise DamagedFileError(f"Your saved {what} could not be read: {error}") from None
+        if content and shelf == "current":
+            self.ledger = content.ledger or Ledger()
+        return content.scenarios if content else None
 
-    def write(self, shelf: Shelf, scenarios: Mapping[str, Work]) -> None:
-        self.files[shelf].write(scenario_file.dump(scenarios))
+    def write(
+        self, shelf: Shelf, scenarios: Mapping[str, Work], ledger: Ledger | None = None
+    ) -> None:
+        self.files[shelf].write(scenario_file.dump(scenarios, ledger))

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 from dashboard.state.cells import Row, as_text, as_value
 from dashboard.state.draft import Draft
@@ -42,7 +43,7 @@ def converted(draft: Draft, unit: str) -> Draft | None:
 
     for table in draft.tables:
         times = {c.name: c for c in TABLES[table].columns if c.kind in ("time", "moment")}
-        changed = changed.with_rows(table, tuple(row(cells, times) for cells in draft.rows(table)))
+        changed = changed.with_each_row(table, partial(row, times=times))
     return changed
 
 

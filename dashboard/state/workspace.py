@@ -2,17 +2,21 @@
 
 import threading
 from collections import deque
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, MutableSequence
+from contextlib import contextmanager
 from dataclasses import replace
 from itertools import count
-from typing import Any
+from typing import Any, NamedTuple
 
 from dashboard.state.draft import Draft
 from dashboard.state.jobs import Job
+from dashboard.state.ledger import ELSEWHERE, SEARCH, Ledger
 from dashboard.state.storage import DamagedFileError, Shelf, Store, UnavailableError
 from dashboard.state.work import Work
 from sched_core import Problem, Result
 from sched_core.model.faults import quote
+
+SEARCH_JOB = "solve"  # the job whose result becomes the plan
 
 _UNDO_STEPS = 50
 _NOTHING = Work(Draft({}, {}))
@@ -25,6 +29,13 @@ _UNSAVED = (
 _with_unsaved_work: set["Workspace"] = set()  # keeps them in memory after their last tab
 
 
+class Step(NamedTuple):
+    """The work that Undo or Redo goes to, and the change in between, such as `moving a lot`."""
+
+    work: Work
+    what: str
+
+
 class Workspace:
     """Every change is saved at once. Pages and jobs change it from different threads."""
 
@@ -35,13 +46,23 @@ class Workspace:
         self.tabs: set[str] = set()
         self.notices: list[str] = []
         self.save_error: str | None = None
-        self.past: deque[Work] = deque(maxlen=_UNDO_STEPS)
-        self.undone: list[Work] = []
+        self.past: deque[Step] = deque(maxlen=_UNDO_STEPS)
+        self.undone: list[Step] = []
+        self.ledger = Ledger()
         self.lock = threading.RLock()
         self.store = store
         self._is_connected = is_connected
         self._saved_work = _NOTHING
         self._saved_scenarios: dict[str, Work] = {}
+        self._is_ledger_saved = True
+        self._author = ELSEWHERE
+        self._results: dict[int, Result | None] = {}  # of the latest versions
+        self._edits_during_search = 0
+        store.tidy()
+
+    @property
+    def version(self) -> int:
+        return self.ledger.version
 
     @property
     def problem(self) -> Problem | None:
@@ -61,12 +82,15 @@ class Workspace:
     def previous_result(self) -> Result | None:
         """The result that the present one replaced, unless that was for another shop."""
         now = self.work
-        for work in reversed(self.past.copy()):
+        for work, _ in reversed(self.past.copy()):
             if work.origin != now.origin or not (work.result and now.result):
                 break
             if work.result.schedule is not now.result.schedule:
                 return work.result
         return None
+
+    def result_at(self, version: int) -> Result | None:
+        return self.work.result if version == self.version else self._results.get(version)
 
     def is_saved(self, scenario: str) -> bool:
         return self._saved_scenarios.get(scenario) is self.scenarios.get(scenario, _NOTHING)
@@ -88,25 +112,78 @@ class Workspace:
                 self.save_error = _UNREAD.format(unread[0]) if unread else None
                 _with_unsaved_work.discard(self)
 
-    def change(self, edit: Callable[[Work], Work], *, undoable: bool = True) -> None:
+    def admit(self, sender: str, number: int) -> bool:
+        """Whether a command is new. The next save, which has its outcome, says that it is taken."""
+        is_new = self.ledger.admit(sender, number)
+        if is_new:
+            self._is_ledger_saved = False
+        return is_new
+
+    @contextmanager
+    def changed_by(self, author: str) -> Iterator[None]:
+        """Holds the lock, and books all changes to this author."""
         with self.lock:
-            work = edit(self.work)
-            if undoable and not self.is_empty and not work.same_as(self.work):
-                self.past.append(self.work)
+            outer, self._author = self._author, author
+            try:
+                yield
+            finally:
+                self._author = outer
+                self.refresh()
+
+    def change(
+        self, edit: Callable[[Work], Work], what: str = "the last change", *, undoable: bool = True
+    ) -> None:
+        """A search goes on through edits of the data. Another plan or shop ends it."""
+        with self.lock:
+            before, work = self.work, edit(self.work)
+            schedules = [own.result and own.result.schedule for own in (before, work)]
+            if work.origin != before.origin or schedules[0] is not schedules[1]:
+                self.cancel(SEARCH_JOB)
+            if undoable and not self.is_empty and not work.same_as(before):
+                self.past.append(Step(before, what))
                 self.undone.clear()
+                self._edits_during_search += 1
             self._set(work)
 
+    def finish_search(self, job: Job, with_plan: Callable[[Work], Work]) -> bool:
+        """Gives a search's plan to the version that it began on. False if it was cancelled.
+
+        Edits that were made meanwhile come after it in the history, and have its plan as theirs.
+        """
+        with self.changed_by(SEARCH):
+            self.refresh()
+            if self.jobs.get(SEARCH_JOB) is not job:
+                return False
+            since = min(self._edits_during_search, len(self.past))
+            edits = [self.past.pop() for _ in range(since)][::-1]
+            began = edits[0].work if edits else self.work
+            found = with_plan(began)
+
+            def planned(work: Work) -> Work:
+                work = replace(work, edited=work.edited or found.edited)
+                return replace(work, found_with=found.found_with).with_result(found.result)
+
+            # Undo skips the state of new data that have no plan yet.
+            if began.result and not found.same_as(began):
+                self.past.append(Step(began, "the search's plan"))
+                self.undone.clear()
+            self.past.extend(Step(planned(work), what) for work, what in edits)
+            self._set(planned(self.work))
+            return True
+
     def undo(self) -> None:
-        with self.lock:
-            if self.past:
-                self.undone.append(self.work)
-                self._set(replace(self.past.pop(), choice=self.work.choice))
+        self._go(self.past, self.undone)
 
     def redo(self) -> None:
+        self._go(self.undone, self.past)
+
+    def _go(self, ahead: MutableSequence[Step], behind: MutableSequence[Step]) -> None:
         with self.lock:
-            if self.undone:
-                self.past.append(self.work)
-                self._set(replace(self.undone.pop(), choice=self.work.choice))
+            if ahead:
+                self.cancel(SEARCH_JOB)
+                work, what = ahead.pop()
+                behind.append(Step(self.work, what))
+                self._set(replace(work, choice=self.work.choice))
 
     def keep(self, name: str, work: Work) -> str:
         """Adds a scenario, never in place of another, and returns the name that it got."""
@@ -135,6 +212,8 @@ class Workspace:
         """Starts a job in place of the last one of that name."""
         with self.lock:
             self.cancel(name)
+            if name == SEARCH_JOB:
+                self._edits_during_search = 0
             job = self.jobs[name] = Job(title, task, self._is_watched)
             job.subject = subject
             return job
@@ -148,6 +227,10 @@ class Workspace:
         return any(map(self._is_connected, self.tabs.copy()))
 
     def _set(self, work: Work) -> None:
+        if work.draft is not self.work.draft or work.result is not self.work.result:
+            self._results[self.version] = self.work.result
+            self._results.pop(self.version - _UNDO_STEPS, None)
+            self.ledger.count_change(self._author)
         self.work = work
         self.refresh()
 
@@ -178,9 +261,13 @@ class Workspace:
     def _take_work(self, found: Work) -> None:
         """Where both sides have changed, the one on disk becomes a scenario."""
         is_stand_in = self._saved_work is _NOTHING and not self.work.edited
+        version = self.version
+        self.ledger.catch_up(self.store.ledger)
         if self.work is self._saved_work or is_stand_in:
+            if not (self.is_empty or self.version > version or found.same_as(self.work)):
+                self.ledger.count_change(ELSEWHERE)
             if not (self.is_empty or found.draft == self.work.draft):
-                self.past.append(self.work)
+                self.past.append(Step(self.work, "a change from another server"))
                 for name in list(self.jobs):  # their results would be for other data
                     self.cancel(name)
             self.work = found
@@ -208,9 +295,9 @@ class Workspace:
         if self.scenarios.keys() != saved.keys() or not all(map(self.is_saved, self.scenarios)):
             self.store.write("scenarios", self.scenarios)
             self._saved_scenarios = self.scenarios
-        if self.work is not self._saved_work:
-            self.store.write("current", {"current": self.work})
-            self._saved_work = self.work
+        if self.work is not self._saved_work or not (self._is_ledger_saved or self.is_empty):
+            self.store.write("current", {"current": self.work}, self.ledger)
+            self._saved_work, self._is_ledger_saved = self.work, True
 
 
 def save_waiting_work() -> list[str]:

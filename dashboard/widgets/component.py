@@ -1,6 +1,6 @@
 """Mounts one of the scripts in `assets` as a part of the page that can talk back."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -12,10 +12,12 @@ Handler = Callable[[Any], object]
 _ASSETS = Path(__file__).parents[1] / "assets"
 
 
-def mount(script: str, key: str, data: Mapping[str, Any], **handlers: Handler) -> None:
+def mount(
+    script: str, key: str, data: Mapping[str, Any], states: Sequence[str] = (), **handlers: Handler
+) -> Mapping[str, Any]:
     """The script gets `data`. A handler gets each value that the script reports under its name.
 
-    A style sheet with the script's name comes along.
+    Returns the latest value of each of its `states`. A style sheet of its name comes along.
     """
 
     def report(name: str) -> None:
@@ -27,7 +29,8 @@ def mount(script: str, key: str, data: Mapping[str, Any], **handlers: Handler) -
         script, js=_source(f"{script}.js"), css=_source(f"{script}.css"), isolate_styles=False
     )
     callbacks: dict[str, Any] = {f"on_{name}_change": partial(report, name) for name in handlers}
-    component(key=key, data=dict(data), **callbacks)
+    callbacks |= {f"on_{name}_change": lambda: None for name in states}
+    return component(key=key, data=dict(data), **callbacks)
 
 
 @cache

@@ -1,7 +1,7 @@
 """A scrolling list to pick from or to type in. Hundreds of Streamlit's widgets would be slow."""
 
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
 
 from dashboard.widgets.component import Handler, mount
 
@@ -21,8 +21,13 @@ class Entry(NamedTuple):
 
 
 def entry_list(
-    key: str, label: str, entries: Iterable[Entry], chosen: int | str | None, on_use: Handler
+    key: str,
+    label: str,
+    entries: Iterable[Entry],
+    chosen: int | str | None,
+    on_pick: Handler = lambda _: None,
+    order: Mapping[str, Any] | None = None,
 ) -> None:
-    """`on_use` gets the `id` of an entry that is clicked or typed in, and the latter's `text`."""
-    data = {"name": key, "label": label, "chosen": chosen}
-    mount("entries", key, data | {"entries": [e._asdict() for e in entries]}, use=on_use)
+    """`on_pick` gets the `id` of a clicked entry. Typing gives `order`, with `name` and `text`."""
+    data = {"name": key, "label": label, "chosen": chosen, "order": order}
+    mount("entries", key, data | {"entries": [e._asdict() for e in entries]}, pick=on_pick)

@@ -16,16 +16,18 @@ def bound(name: str, value: Any, change: Change, argument: str = "value") -> dic
     when it is folded away or the run is cut short: the browser then sends a stale value as an edit.
     """
     slot = f"shown {name}"
-    if slot not in st.session_state or st.session_state[slot][1] != value:
-        st.session_state[slot] = f"{name} {secrets.token_hex(4)}", value
-    key = st.session_state[slot][0]
+    latest: dict[str, Any] = st.session_state.setdefault(slot, {})
+    if not latest or latest["value"] != value:
+        latest.update(key=f"{name} {secrets.token_hex(4)}", value=value)
+    key = latest["key"]
 
     def entered() -> None:
+        # Unlike a look at one key, a copy gives a newer run no chance to end this one halfway.
+        typed = st.session_state.to_dict().get(key, value)
         # A browser that lags behind also reports the values of widgets that have left the page.
-        latest, shown = st.session_state[slot]
-        if st.session_state[key] != (shown if latest == key else value):
-            st.session_state[slot] = key, st.session_state[key]
-            change(st.session_state[key])
+        if typed != (latest["value"] if latest["key"] == key else value):
+            latest.update(key=key, value=typed)
+            change(typed)
 
     return {"key": key, "on_change": entered, argument: value}
 

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 _IDLE = """() => document.querySelector('[data-test-script-state=notRunning]')
     && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')
-    && !document.querySelector('.gantt[aria-busy=true]')
+    && !document.querySelector('.gantt[aria-busy=true], [data-unconfirmed]')
     && !document.querySelector('[class*=st-key-stop-]')"""
 
 _BARS = """plot => plot._fullData.filter(trace => trace.type === 'bar' && trace.base).flatMap(

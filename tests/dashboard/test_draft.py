@@ -1,14 +1,14 @@
 """The tables as they are typed."""
 
 import re
+import secrets
 from dataclasses import replace
 
 import pytest
 
 from dashboard.state.draft import Draft
-from dashboard.state.references import with_edit
+from dashboard.state.table_edits import CellEdit, Edit, edited
 from dashboard.state.time_units import converted
-from dashboard.widgets.editor import edited
 from sample_data import SAMPLES
 from sched_core import Plan, read
 from sched_core.model.plan import fewest_blocks
@@ -21,9 +21,28 @@ def sample(name="worked-example"):
 
 
 def typed(draft, table, row, column, text):
-    rows = list(draft.rows(table))
-    rows[row] = {name: cell for name, cell in (rows[row] | {column: text}).items() if cell}
-    return with_edit(draft, table, tuple(rows))
+    return pasted(draft, table, row, {column: text})
+
+
+def pasted(draft, table, first, *rows):
+    """One edit that writes these cells from row `first` on, as the editor would send it."""
+    shown = draft.table(table)
+    new = [secrets.token_hex(4) for _ in range(first + len(rows) - len(shown))]
+    cells = [
+        CellEdit(own, column, text, shown.get(own, {}).get(column, ""))
+        for own, row in zip([*shown, *new][first:], rows, strict=False)
+        for column, text in row.items()
+    ]
+    return edited(draft, table, Edit(cells, new))
+
+
+def added(draft, table, *rows):
+    return pasted(draft, table, len(draft.rows(table)), *rows)
+
+
+def deleted(draft, table, *rows):
+    shown = list(draft.table(table).items())
+    return edited(draft, table, Edit(removed=dict(shown[row] for row in rows)))
 
 
 def places(draft):
@@ -85,12 +104,12 @@ def test_blank_rows_are_no_fault_but_count_in_row_numbers():
 
 def test_two_rows_for_one_part_are_a_fault_not_a_longer_route():
     draft = sample()
-    draft = with_edit(draft, "routes", (*draft.rows("routes"), draft.rows("routes")[0]))
+    draft = added(draft, "routes", draft.rows("routes")[0])
     assert places(draft) == [("routes", 4, "part")]
 
 
 def test_a_new_part_asks_for_its_time_and_joins_the_only_product():
-    draft = with_edit(sample(), "routes", (*sample().rows("routes"), {"part": "Lid"}))
+    draft = added(sample(), "routes", {"part": "Lid"})
     assert places(draft) == [("routes", 4, "time:Stage 1")]
     draft = typed(draft, "routes", 3, "time:Stage 2", "5")
     assert "Lid" in draft.problem.shop.products["Product"].parts
@@ -98,13 +117,13 @@ def test_a_new_part_asks_for_its_time_and_joins_the_only_product():
 
 
 def test_a_deleted_part_leaves_the_only_product():
-    draft = with_edit(sample(), "routes", sample().rows("routes")[1:])
+    draft = deleted(sample(), "routes", 0)
     assert list(draft.problem.shop.products["Product"].parts) == ["Part 2", "Part 3"]
 
 
 def test_a_new_stage_gets_columns():
-    machines = (*sample().rows("machines"), {"machine": "Oven", "stage": "Curing"})
-    draft = typed(with_edit(sample(), "machines", machines), "routes", 0, "time:Curing", "3")
+    draft = added(sample(), "machines", {"machine": "Oven", "stage": "Curing"})
+    draft = typed(draft, "routes", 0, "time:Curing", "3")
     assert draft.problem.shop.routes["Part 1"][-1].modes[0].stage.name == "Curing"
 
 
@@ -141,16 +160,6 @@ def test_moving_a_machine_to_another_stage_renames_nothing():
 
 def test_a_faulty_setting_is_reported():
     assert places(replace(sample(), settings={"name": "x" * 999})) == [("settings", None, "name")]
-
-
-def test_an_edit_is_taken_only_for_the_rows_that_its_author_saw():
-    rows = ({"a": "x"}, {"a": "w", "b": "1", "hidden": "2"})
-    seen = {"count": 2, "row": 1, "seen": {"a": "w", "b": "1"}}
-    typed = seen | {"cells": [[1, "b", ""], [3, "a", "z"]]}
-    assert edited(rows, typed) == (rows[0], {"a": "w", "hidden": "2"}, {}, {"a": "z"})
-    assert edited(rows, seen | {"remove": [1]}) == rows[:1]
-    assert edited(rows[::-1], typed) is None
-    assert edited((*rows, {}), typed) is None
 
 
 @pytest.mark.parametrize("name", ["worked-example", "plant", "pump-factory"])

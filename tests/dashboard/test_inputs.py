@@ -1,9 +1,13 @@
 from dashboard.widgets import inputs
 
 
+class State(dict):
+    to_dict = dict.copy
+
+
 def test_only_a_new_value_counts_as_entered(monkeypatch):
     """Streamlit also calls back for widgets that a slow browser still shows."""
-    state, entered = {}, []
+    state, entered = State(), []
     monkeypatch.setattr(inputs.st, "session_state", state)
 
     def report(widget, value):

@@ -7,11 +7,10 @@ import pytest
 from dashboard.state import scenario_file
 from dashboard.state.draft import Draft
 from dashboard.state.optional_data import OPTIONAL_DATA
-from dashboard.state.references import with_edit
 from dashboard.state.work import Work
 from sched_core import read
 from sched_core.model.tables import TABLES
-from tests.dashboard.test_draft import places, sample, typed
+from tests.dashboard.test_draft import added, deleted, places, sample, typed
 
 PUMPS = read("pump-factory")
 FULL = replace(
@@ -148,14 +147,14 @@ def test_pointing_a_row_at_another_item_renames_nothing(table, column):
 def test_a_route_for_the_only_product_follows_its_assembly():
     draft = sample().by_step
     step = {"part": "Product", "stage": "Stage 2", "time": "1"}
-    draft = with_edit(draft, "routes", (*draft.rows("routes"), step))
+    draft = added(draft, "routes", step)
     steps = draft.problem.shop.products["Product"].places[-1].steps
     assert [step.number for step in steps] == [0, 1]
 
 
 def test_a_part_that_is_bought_instead_of_made_stays_in_the_product():
-    draft = with_edit(sample(), "stock", ({"item": "Part 1"},))
-    draft = with_edit(draft, "routes", draft.rows("routes")[1:])
+    draft = added(sample(), "stock", {"item": "Part 1"})
+    draft = deleted(draft, "routes", 0)
     assert [line.part for line in draft.problem.bom] == ["Part 1", "Part 2", "Part 3"]
 
 

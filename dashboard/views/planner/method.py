@@ -1,5 +1,6 @@
 """The planner's sidebar: pick a method and solve."""
 
+from collections import Counter
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,13 +10,17 @@ import streamlit as st
 from dashboard import actions
 from dashboard.state.blank_shop import is_being_entered
 from dashboard.state.choice import RULES, slots_for
+from dashboard.state.work import Work
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.inputs import bound, bound_choice
+from dashboard.widgets.link import command_button
 from dashboard.widgets.parameters import can_be_automatic, parameter_input
 from dashboard.widgets.progress import show_job
-from dashboard.widgets.text import literal, note
+from dashboard.widgets.text import count, literal, note
 from sched_core.methods.method import Method, Parameter
 from sched_core.methods.registry import DEFAULT_METHOD, METHODS, SLOTS
+from sched_core.model.faults import quote
+from sched_core.model.words import listed
 
 _SLOT_LABELS = {
     "P": "P · Product order",
@@ -55,16 +60,19 @@ def render(space: Workspace) -> None:
         job = space.jobs.get(actions.SOLVE)
         is_solving = bool(job and job.running)
         # It stays in place and enabled during the search, or the keyboard's focus would be lost.
-        st.button(
+        command_button(
+            space,
             "Solving…" if is_solving else "Solve",
+            actions.press_solve,
             key="solve",
             type="secondary" if is_solving else "primary",
             icon=":material/play_arrow:",
             width="stretch",
             disabled=problem is None or bool(reason),
-            on_click=None if is_solving else partial(actions.start_solving, space),
         )
         show_job(job)
+        if unmet := unmet_count(space.work):
+            note(unmet, "warning")
     if choice.kind == RULES:
         for slot in slots_for(problem):
             _slot(space, slot, method)
@@ -72,9 +80,30 @@ def render(space: Workspace) -> None:
         _settings(space, method)
 
 
+def unmet_count(work: Work) -> str:
+    """Says so if the plan shown has other block counts than its search was asked for."""
+    result = work.current
+    method = work.choice.resolve(work.draft.problem)
+    if result is None or result.method != method.name:
+        return ""
+    asked = {own.name: own.default for own in method.parameters} | work.found_with
+    counts = Counter(block.product for block in result.plan.blocks)
+    wanted, most = int(asked.get("blocks", 0)), int(asked.get("most_blocks", 0))
+    if wanted and (others := [f"{quote(n)} has {c:,}" for n, c in counts.items() if c != wanted]):
+        return (
+            f"You asked for {count(wanted, 'block')} of each product, but "
+            f"{listed(others, most=3)}. Demand and block size rules limit the count."
+        )
+    if not wanted and 0 < most < counts.total():
+        return (
+            f"You asked for at most {count(most, 'block')}, "
+            f"but the products need {counts.total():,}."
+        )
+    return ""
+
+
 def choose(space: Workspace, **changes: Any) -> None:
-    choice = replace(space.work.choice, **changes)
-    space.change(lambda work: replace(work, choice=choice), undoable=False)
+    space.change(lambda work: replace(work, choice=replace(work.choice, **changes)), undoable=False)
 
 
 def _slot(space: Workspace, slot: str, method: Method) -> None:

@@ -1,14 +1,17 @@
 """The planner's top row: the problem's name, undo, and the ways in and out."""
 
 import re
+from collections.abc import Sequence
 from functools import partial
 
 import streamlit as st
 
-from dashboard.state.workspace import Workspace
+from dashboard import actions
+from dashboard.state.workspace import Step, Workspace
 from dashboard.views import keep_scenario
 from dashboard.views.planner.files import opening
-from dashboard.widgets.text import note
+from dashboard.widgets.link import command_button
+from dashboard.widgets.text import literal, note, sentence
 from sched_core import Problem, Result, io
 from sched_core.io.exports.writer import MEDIA_TYPES
 
@@ -28,8 +31,18 @@ def render(space: Workspace) -> None:
         horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall", key="toolbar"
     ):
         note(space.work.draft.name, "title")
+        with st.container(key="last-change", width="content"):
+            note(f"Last: {space.past[-1].what}" if space.past else "", "quiet")
         undo_button(space, key="undo")
-        st.button("Redo", icon=":material/redo:", disabled=not space.undone, on_click=space.redo)
+        command_button(
+            space,
+            "Redo",
+            actions.redo,
+            key="redo",
+            icon=":material/redo:",
+            disabled=not space.undone,
+            help=_outcome(space, "repeats", space.undone),
+        )
         opening.button(space)
         with st.popover("Keep", icon=":material/bookmark_add:"):
             keep_scenario.keep_form(space)
@@ -38,7 +51,21 @@ def render(space: Workspace) -> None:
 
 
 def undo_button(space: Workspace, key: str) -> None:
-    st.button("Undo", key, icon=":material/undo:", disabled=not space.past, on_click=space.undo)
+    command_button(
+        space,
+        "Undo",
+        actions.undo,
+        key=key,
+        icon=":material/undo:",
+        disabled=not space.past,
+        help=_outcome(space, "takes back", space.past),
+    )
+
+
+def _outcome(space: Workspace, verb: str, steps: Sequence[Step]) -> str:
+    job = space.jobs.get(actions.SOLVE)
+    ending = "ends the search, and " if steps and job and job.running else ""
+    return literal(sentence(f"{ending}{verb} {steps[-1].what if steps else 'nothing yet'}"))
 
 
 def _downloads(space: Workspace) -> None:

@@ -18,13 +18,18 @@ from dashboard.views.scenarios.work_key import work_key_button
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.memo import remembered
 from dashboard.widgets.objective import score, timespan
-from dashboard.widgets.text import count, note, percent
+from dashboard.widgets.text import Kind, count, note, percent
 from sched_core import Delivery, InputError, Result, analysis, charts
 from sched_core.analysis.order_comparison import on_time
+from sched_core.model.faults import quote
 from sched_core.model.tables import TABLES
-from sched_core.model.words import moment, work_time
+from sched_core.model.words import listed, moment, work_time
 
 _COMPARED_AT_FIRST = 3
+_UNPROVEN = (
+    "A proof in a file cannot be checked, so the gap is now wider than it was for {}. "
+    "The plans are the same. Open and solve a scenario to prove its bound again."
+)
 _ENDLESS = re.compile(r"(\d\.0*\d{3})\d{6,}")  # decimals, as of 320 s in minutes
 
 
@@ -39,7 +44,7 @@ def render() -> None:
         work_key_button()
         st.download_button(
             "Save scenarios",
-            partial(scenario_file.dump, space.scenarios),
+            partial(_saved, space),
             "blockshop-scenarios.json",
             "application/json",
             on_click="ignore",
@@ -64,6 +69,12 @@ def render() -> None:
         _comparison(chosen)
 
 
+def _saved(space: Workspace) -> bytes:
+    """All scenarios as of the click, which may be more than the page lists."""
+    space.refresh()
+    return scenario_file.dump(space.scenarios)
+
+
 def compared_at_first(scenarios: Mapping[str, Work]) -> list[str]:
     """The latest ones of the latest shop. Another shop is one with none of its machines."""
     solved = {name: own.problem.shop for name, work in scenarios.items() if (own := work.current)}
@@ -85,8 +96,16 @@ def _row(space: Workspace, name: str, work: Work, *, ticked: bool) -> Result | N
             actions.open_work(space, work)
             navigation.go_to("planner")
         with st.popover("Delete", key=f"ask {name}"):
-            st.button("Delete for good", key=f"delete {name}", on_click=partial(space.forget, name))
+            delete = partial(_delete, space, name, work)
+            st.button("Delete for good", key=f"delete {name}", on_click=delete)
     return result if compared else None
+
+
+def _delete(space: Workspace, name: str, work: Work) -> None:
+    """Another tab may have given the name to other work."""
+    with space.lock:
+        if work.same_as(space.scenarios.get(name, work)):
+            space.forget(name)
 
 
 def _comparison(results: dict[str, Result]) -> None:
@@ -191,15 +210,20 @@ def _upload(space: Workspace) -> None:
     if upload is None:
         return
 
-    def add() -> tuple[str, bool]:
+    def add() -> list[tuple[str, Kind]]:
         try:
-            loaded = scenario_file.load(upload.getvalue())
+            loaded, _, unproven = scenario_file.read(upload.getvalue())
         except InputError as error:
-            return str(error), False
-        for name, work in loaded.items():
-            if not (name in space.scenarios and work.same_as(space.scenarios[name])):
-                space.keep(name, work)
-        return f"Loaded {count(len(loaded), 'scenario')}.", True
+            return [(str(error), "error")]
+        is_new = {
+            name: not (name in space.scenarios and work.same_as(space.scenarios[name]))
+            for name, work in loaded.items()
+        }
+        names = {name: space.keep(name, work) for name, work in loaded.items() if is_new[name]}
+        messages: list[tuple[str, Kind]] = [(f"Loaded {count(len(loaded), 'scenario')}.", "good")]
+        if weaker := [quote(names[name]) for name in unproven if name in names]:
+            messages.append((_UNPROVEN.format(listed(weaker, most=5)), "warning"))
+        return messages
 
-    message, worked = remembered("scenario upload", (upload.file_id,), add)
-    note(message, "good" if worked else "error")
+    for message, kind in remembered("scenario upload", (upload.file_id,), add):
+        note(message, kind)

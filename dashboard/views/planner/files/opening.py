@@ -11,11 +11,10 @@ import streamlit as st
 
 from dashboard import actions
 from dashboard.state.blank_shop import blank_work
-from dashboard.state.cells import as_rows
+from dashboard.state.cells import Rows, as_rows
 from dashboard.state.draft import Draft
 from dashboard.state.workspace import Workspace
 from dashboard.views.planner.files import importing
-from dashboard.views.planner.shop_data.tables import edit
 from dashboard.widgets.memo import remembered
 from dashboard.widgets.text import count, literal, note
 from sample_data import SAMPLES
@@ -160,11 +159,15 @@ def _one_table(space: Workspace, table: str, name: str, data: bytes, given: File
     importing.show_notes(imported.notes)
     if st.button(literal(f"Replace {TABLES[table].title.lower()}"), type="primary"):
         actions.keep_unkept(space)
-        if table == "routes":
-            edit(space, partial(Draft.with_steps, steps=rows))
-        else:
-            edit(space, partial(Draft.with_rows, table=table, rows=rows))
+        what = f"replacing the table {TABLES[table].title}"
+        actions.edit_draft(space, what, partial(_with_table, table, rows))
         _close()
+
+
+def _with_table(table: str, rows: Rows, draft: Draft) -> Draft:
+    """Questions about the rows that it replaces go with them."""
+    draft = replace(draft, questions=tuple(q for q in draft.questions if q.table != table))
+    return draft.with_steps(rows) if table == "routes" else draft.with_rows(table, rows)
 
 
 def _refused(imported: object) -> bool:

@@ -1,9 +1,8 @@
 """Each product's block sizes beside the chart, to type over, and the simpler plans."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 
 import streamlit as st
 
@@ -11,14 +10,15 @@ from dashboard import actions
 from dashboard.state import typed_plan
 from dashboard.state.chart_view import ChartView
 from dashboard.state.jobs import Job
+from dashboard.state.session import this_tab
 from dashboard.state.work import SIMPLIFIED
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.entries import Entry, entry_list
+from dashboard.widgets.link import on_shown, order_for
 from dashboard.widgets.progress import show_job
-from dashboard.widgets.text import count, fault_lines, note, sentence
-from sched_core import InputError, Result, analysis
+from dashboard.widgets.text import count, note, sentence
+from sched_core import Result, analysis
 
-_REFUSED = "refused sizes"
 _SIMPLER_SECONDS = 6.0
 
 
@@ -30,7 +30,8 @@ def render(space: Workspace, result: Result, view: ChartView) -> None:
     product = view.lot.product if view.lot else None
     if product is None and view.order is not None:
         product = shop.orders[view.order].product
-    entry_list("sizes", "Block sizes", _entries(space, result), product, partial(_enter, space))
+    order = order_for(actions.set_sizes)
+    entry_list("sizes", "Block sizes", _entries(space, result), product, order=order)
     with st.container(horizontal=True, gap="small", key="size-actions"):
         st.button(
             "Improve",
@@ -38,7 +39,7 @@ def render(space: Workspace, result: Result, view: ChartView) -> None:
             type="tertiary",
             disabled=space.work.current is None,
             help="Searches on from this plan. The result is never worse",
-            on_click=partial(actions.start_solving, space, result.plan),
+            on_click=on_shown(space, _improve, rests_on="work"),
         )
         menu = st.popover(
             "Simpler plans",
@@ -56,7 +57,7 @@ def _entries(space: Workspace, result: Result) -> Iterator[Entry]:
     sizes = defaultdict(list)
     for block in result.plan.blocks:
         sizes[block.product].append(block.size)
-    refused = st.session_state.get(_REFUSED, {})
+    refused = this_tab().refusals.get(actions.AT_SIZES)
     for name, product in result.problem.shop.products.items():
         entry = Entry(
             name,
@@ -65,19 +66,14 @@ def _entries(space: Workspace, result: Result) -> Iterator[Entry]:
             help=typed_plan.size_rules(result.problem, name),
             value=", ".join(map(str, sizes[name])),
         )
-        if refused.get("work") is space.work and refused["id"] == name:
-            entry = entry._replace(value=refused["text"], error=refused["error"])
+        if refused and (refused.version, refused.arguments["name"]) == (space.version, name):
+            entry = entry._replace(value=refused.arguments["text"], error=refused.message)
         yield entry
 
 
-def _enter(space: Workspace, typed: Mapping[str, str]) -> None:
-    """Draws the new plan, or keeps what was typed beside the reason why it will not do."""
-    st.session_state.pop(_REFUSED, None)
-    edit = partial(typed_plan.with_sizes, product=typed["id"], text=typed["text"])
-    try:
-        actions.edit_plan(space, edit)
-    except InputError as error:
-        st.session_state[_REFUSED] = {**typed, "work": space.work, "error": fault_lines(error)}
+def _improve(space: Workspace) -> None:
+    if result := space.work.current:
+        actions.start_solving(space, result.plan)
 
 
 def _simpler_plans(space: Workspace, result: Result) -> None:
@@ -103,8 +99,8 @@ def _simpler_plans(space: Workspace, result: Result) -> None:
                 "Shown" if is_shown else "Use",
                 key=f"simpler {number}",
                 disabled=is_shown,
-                on_click=partial(
-                    actions.take, space, replace(plan.result, method=SIMPLIFIED, seconds=0.0)
+                on_click=on_shown(
+                    space, actions.take, replace(plan.result, method=SIMPLIFIED, seconds=0.0)
                 ),
             )
     show_job(job)

@@ -17,6 +17,7 @@ from dashboard.views.planner.overview import (
     view_menu,
 )
 from dashboard.widgets.chart import show_chart
+from dashboard.widgets.link import on_shown
 from dashboard.widgets.memo import remembered
 from dashboard.widgets.objective import change
 from dashboard.widgets.text import count, figures, note
@@ -98,7 +99,9 @@ def _waiting(space: Workspace) -> None:
 
 def _status(space: Workspace, result: Result, changed: str) -> None:
     job = space.jobs.get(actions.SOLVE)
-    if space.problem is None:
+    if space.work.draft.questions:
+        note("Out of date: a question about a name waits under Shop data.", "warning")
+    elif space.problem is None:
         note("Out of date: the shop data have faults to mend.", "warning")
     elif space.work.current is None:
         note("Out of date: the data have changed. Press Solve.", "warning")
@@ -145,8 +148,7 @@ def _advice(space: Workspace, result: Result) -> None:
             "Try Best, the recommended method",
             help="It searches over all decisions together, and usually finds a better plan",
             disabled=space.problem is None,
-            on_click=_try_best,
-            args=(space,),
+            on_click=on_shown(space, _try_best, rests_on="nothing"),
         )
 
 

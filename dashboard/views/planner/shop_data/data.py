@@ -6,17 +6,18 @@ from functools import partial
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from dashboard import actions
 from dashboard.state.optional_data import LOADS, OPTIONAL_DATA, ORDERS, SIZES
 from dashboard.state.workspace import Workspace
 from dashboard.views.planner.shop_data import grids, optional_data, settings
 from dashboard.views.planner.shop_data.tables import (
-    edit,
     faults_of,
     part_table,
     plain_table,
     show_notes,
 )
 from dashboard.widgets.inputs import bound
+from dashboard.widgets.link import on_shown
 from dashboard.widgets.text import count, note
 from sched_core.model.tables import TABLES
 from sched_core.model.words import moment
@@ -91,9 +92,6 @@ def parts(space: Workspace, title: str = "Parts", advice: str = "") -> None:
     draft = space.work.draft
     by_step = draft.route_stages is None
 
-    def lay_out(steps: bool) -> None:
-        edit(space, lambda draft: draft.by_step if steps else draft.by_part or draft)
-
     with st.container(gap="xsmall"):
         with _title("routes", f"{title}, times in {draft.time_unit}"):
             st.toggle(
@@ -101,7 +99,7 @@ def parts(space: Workspace, title: str = "Parts", advice: str = "") -> None:
                 help="For parts that take the stages in their own order, visit one twice, "
                 "may use only some of its machines, or have alternatives for a step",
                 disabled=draft.by_part is None,
-                **bound("by step", by_step, lay_out),
+                **bound("by step", by_step, on_shown(space, _lay_out, rests_on="work")),
             )
         _advise(advice * (not by_step))
         if by_step:
@@ -110,6 +108,11 @@ def parts(space: Workspace, title: str = "Parts", advice: str = "") -> None:
         else:
             part_table(space)
         show_notes(draft, "routes")
+
+
+def _lay_out(space: Workspace, by_step: bool) -> None:
+    what = f"showing one row per {'step' if by_step else 'part'}"
+    actions.edit_draft(space, what, lambda own: own.by_step if by_step else own.by_part or own)
 
 
 def products(space: Workspace, title: str = "Products and demand", advice: str = "") -> None:

@@ -1,18 +1,16 @@
 """A shop from nothing: machines, then parts, then demand, until it has its first plan."""
 
-from functools import partial
-
 import streamlit as st
 
 from dashboard import actions
 from dashboard.state.blank_shop import is_being_entered
 from dashboard.state.cells import Rows, names_of
-from dashboard.state.draft import Draft
 from dashboard.state.optional_data import ORDERS
 from dashboard.state.time_units import has_times
 from dashboard.state.workspace import Workspace
 from dashboard.views.planner.shop_data import data, optional_data
-from dashboard.views.planner.shop_data.tables import edit, plain_table
+from dashboard.views.planner.shop_data.tables import plain_table
+from dashboard.widgets.link import command_button, on_shown
 from dashboard.widgets.text import literal, note
 
 _WIDTH, _MOST_BUTTONS = 900, 3
@@ -47,11 +45,13 @@ def render(space: Workspace) -> None:
                 _demand(space)
             else:
                 note("3. Demand: once there is a part with a time", "quiet")
-        st.button(
+        command_button(
+            space,
             "Make the first plan",
+            actions.press_solve,
+            key="first-plan",
             type="primary",
             disabled=space.problem is None,
-            on_click=partial(actions.start_solving, space),
         )
         with st.container(gap="xsmall"):
             data.folded_tables(space, without=["bom"] if has_parts else _LATER)
@@ -72,9 +72,10 @@ def _demand(space: Workspace) -> None:
         rows = tuple({"product": product, "part": part} for part in parts)
         st.button(
             literal(f"Make {product} of one of each part"),
-            on_click=partial(edit, space, partial(_with_bill, rows)),
+            on_click=on_shown(space, _add_to_bill, rows, rests_on="work"),
         )
 
 
-def _with_bill(rows: Rows, draft: Draft) -> Draft:
-    return draft.with_rows("bom", (*draft.rows("bom"), *rows))
+def _add_to_bill(space: Workspace, rows: Rows) -> None:
+    what = "filling in the bill of materials"
+    actions.edit_draft(space, what, lambda draft: draft.with_more_rows("bom", rows))

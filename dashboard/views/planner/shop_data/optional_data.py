@@ -1,13 +1,12 @@
 """Which of the optional tables and columns the Shop data tab shows, and asking for more."""
 
-from functools import partial
-
 import streamlit as st
 
+from dashboard import actions
 from dashboard.state.optional_data import LOADS, OPTIONAL_DATA, OptionalData
 from dashboard.state.workspace import Workspace
-from dashboard.views.planner.shop_data.tables import edit
 from dashboard.widgets.inputs import bound
+from dashboard.widgets.link import on_shown
 from dashboard.widgets.memo import remembered
 
 
@@ -24,16 +23,18 @@ def hidden_columns(space: Workspace, table: str) -> list[str]:
 
 
 def picker(space: Workspace) -> None:
+    options = shown(space)
     with st.container(gap="xxsmall"):
         for option in OPTIONAL_DATA:
+            tick = on_shown(space, _show, options, option, rests_on="nothing")
             st.checkbox(
                 f"**{option.title}**: {option.purpose}",
                 disabled=option.is_used(space.work.draft),
-                **bound(option.title, option in shown(space), partial(_show, space, option)),
+                **bound(option.title, option in options, tick),
             )
 
 
-def _show(space: Workspace, option: OptionalData, wanted: bool) -> None:
-    (shown(space).add if wanted else shown(space).discard)(option)
+def _show(space: Workspace, options: set[OptionalData], option: OptionalData, wanted: bool) -> None:
+    (options.add if wanted else options.discard)(option)
     if wanted and option is LOADS and space.work.draft.route_stages is not None:
-        edit(space, lambda draft: draft.by_step)
+        actions.edit_draft(space, "showing one row per step", lambda draft: draft.by_step)

@@ -1,20 +1,21 @@
 """The problem's settings: its name, time unit, start and objective."""
 
 from dataclasses import replace
-from functools import partial
 
 import streamlit as st
 
+from dashboard import actions
+from dashboard.state.commands import RefusedError
 from dashboard.state.draft import Draft
 from dashboard.state.time_units import converted, has_times, with_unit
 from dashboard.state.workspace import Workspace
-from dashboard.views.planner.shop_data.tables import edit, faults_of, label, show_faults
+from dashboard.views.planner.shop_data.tables import faults_of, label, show_faults
 from dashboard.widgets.inputs import bound, bound_choice
+from dashboard.widgets.link import on_shown
 from dashboard.widgets.text import literal, note
 from sched_core.model.tables import DEFAULT_ASSEMBLY_STAGE, DEFAULT_TIME_UNIT, SETTINGS, Column
 
 _IN_A_ROW = 3
-_UNIT_CHANGE = "time unit change"
 _PLACEHOLDERS = {
     "time_unit": DEFAULT_TIME_UNIT,
     "assembly_stage": DEFAULT_ASSEMBLY_STAGE,
@@ -34,7 +35,8 @@ def render(space: Workspace) -> None:
 
 def _setting(space: Workspace, column: Column) -> None:
     name, text = column.name, space.work.draft.settings.get(column.name, "")
-    key, enter, help = f"setting {name}", partial(_enter, space, name), literal(column.help)
+    key, help = f"setting {name}", literal(column.help)
+    enter = on_shown(space, _enter, name, rests_on="work")
     if not column.choices:
         hint = _PLACEHOLDERS.get(name)
         st.text_input(label(name), help=help, placeholder=hint, **bound(key, text, enter))
@@ -50,22 +52,29 @@ def _setting(space: Workspace, column: Column) -> None:
     st.selectbox(label(name), help=help, format_func=titles.__getitem__, **picked)
 
 
-def _enter(space: Workspace, name: str, text: str) -> None:
-    if name == "time_unit":
-        before = space.work.draft
-        edit(space, lambda draft: converted(draft, text.strip()) or with_unit(draft, text.strip()))
-        st.session_state[_UNIT_CHANGE] = before, space.work.draft
-        return
-    settings = space.work.draft.settings | {name: text.strip()}
-    edit(space, lambda draft: replace(draft, settings={n: t for n, t in settings.items() if t}))
+def _enter(space: Workspace, name: str, typed: str) -> None:
+    text = typed.strip()
+
+    def changed(draft: Draft) -> Draft:
+        if name == "time_unit":
+            return converted(draft, text) or with_unit(draft, text)
+        settings = draft.settings | {name: text}
+        return replace(draft, settings={own: value for own, value in settings.items() if value})
+
+    actions.edit_draft(space, _setting_of(name), changed)
+
+
+def _setting_of(name: str) -> str:
+    return f"setting the {label(name).lower()}"
 
 
 def _unit_change(space: Workspace) -> None:
-    """Says what a new time unit did to the times, until the next edit."""
-    change: tuple[Draft, Draft] | None = st.session_state.get(_UNIT_CHANGE)
-    if change is None or change[1] != space.work.draft or not has_times(change[0]):
+    """Says what a new time unit did to the times, until the next change."""
+    with space.lock:
+        last, after = space.past[-1] if space.past else None, space.work.draft
+    if last is None or last.what != _setting_of("time_unit") or not has_times(last.work.draft):
         return
-    before, after = change
+    before = last.work.draft
     old, new = before.time_unit, after.time_unit
     kept = replace(before, settings=after.settings)
     if converted(before, new) is None:
@@ -79,5 +88,11 @@ def _unit_change(space: Workspace) -> None:
         st.button(
             "Keep the numbers instead",
             help=literal(f"For numbers that were in {new} all along"),
-            on_click=partial(edit, space, lambda _: kept),
+            on_click=on_shown(space, _keep_numbers, after, kept, rests_on="work"),
         )
+
+
+def _keep_numbers(space: Workspace, converted: Draft, kept: Draft) -> None:
+    if space.work.draft != converted:
+        raise RefusedError("The data have changed since the conversion, so the numbers stay.")
+    actions.edit_draft(space, "keeping the numbers", lambda _: kept)

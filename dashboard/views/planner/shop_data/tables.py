@@ -1,19 +1,26 @@
 """One table of the problem: its editor and, below it, its faults."""
 
 from collections.abc import Callable, Collection, Iterable
+from typing import Any
 
+import streamlit as st
+
+from dashboard import actions
 from dashboard.state import part_rows
 from dashboard.state.blank_shop import is_being_entered
-from dashboard.state.cells import Rows
-from dashboard.state.draft import Draft
-from dashboard.state.references import with_edit
+from dashboard.state.draft import ANSWER_IT, Draft
+from dashboard.state.table_edits import shown_table
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.editor import EditorColumn, table_editor
+from dashboard.widgets.link import command_button, order_for
 from dashboard.widgets.text import note, sentence
 from sched_core import Fault
+from sched_core.model.faults import quote
 from sched_core.model.tables import TABLES, Column
+from sched_core.model.words import listed
 
 _MOST_FAULTS_SHOWN = 8
+_MOST_ASKED_SINGLY = 4
 _LABELS = {
     "time": "Time per piece",
     "machines": "Only on",
@@ -31,8 +38,14 @@ _EXAMPLES = {
 }
 
 
-def edit(space: Workspace, change: Callable[[Draft], Draft]) -> None:
-    space.change(lambda work: work.with_draft(change(work.draft)))
+def editor(
+    space: Workspace, table: str, columns: list[EditorColumn], stage: str = "", **options: Any
+) -> None:
+    """For a table of the draft, or a grid of `table_edits`."""
+    work = space.work
+    frame = actions.frame_of(work, table)
+    order = order_for(actions.edit_table, table=table, frame=frame, stage=stage)
+    table_editor(table, shown_table(work.draft, table, stage), order, columns, **options)
 
 
 def plain_table(space: Workspace, table: str, hidden: Collection[str] = ()) -> None:
@@ -57,20 +70,38 @@ def part_table(space: Workspace) -> None:
 
 
 def _editor(space: Workspace, table: str, columns: list[EditorColumn]) -> None:
-    def write(rows: Rows) -> None:
-        edit(space, lambda draft: with_edit(draft, table, rows))
-
     rows, first = space.work.draft.rows(table), columns[0].name
     faults = faults_of(space.work.draft, table)
     faulty = [(fault.row - 1, fault.column) for fault in faults if fault.row and fault.column]
-    table_editor(table, lambda: space.work.draft.rows(table), write, columns, faulty=faulty)
+    editor(space, table, columns, faulty=faulty)
+    _ask(space, table)
 
     def place(number: int) -> str:
         name = rows[number - 1].get(first)
         return f"Row {number} ({name})" if name else f"Row {number}"
 
     if any(rows) or not is_being_entered(space.work):
-        show_faults(faults, place)
+        show_faults((fault for fault in faults if fault.remedy != ANSWER_IT), place)
+
+
+def _ask(space: Workspace, table: str) -> None:
+    """The questions about names. Those of a large paste are answered together."""
+    asked = [question for question in space.work.draft.questions if question.table == table]
+    groups = [asked] if len(asked) > _MOST_ASKED_SINGLY else [[question] for question in asked]
+    for number, group in enumerate(groups):
+        noun = group[0].column
+        old = listed([quote(question.old) for question in group], most=3)
+        new = listed([quote(question.new) for question in group], most=3)
+        if len(group) == 1:
+            text, other = f"Is {new} a new name for {old}, or another {noun}?", f"Another {noun}"
+        else:
+            text, other = f"Are {new} new names for {old}, or other {noun}s?", f"Other {noun}s"
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            note(text, "warning")
+            for title, is_rename in ("Rename everywhere", True), (other, False):
+                arguments = {"questions": group, "is_rename": is_rename}
+                key = f"answer-{table}-{number}-{is_rename}"
+                command_button(space, title, actions.answer, arguments, key=key)
 
 
 def cell_column(column: Column) -> EditorColumn:

@@ -11,6 +11,7 @@ from dashboard.state.jobs import Job
 from dashboard.state.work import FROM_CURVE
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.chart import show_chart
+from dashboard.widgets.link import on_shown
 from dashboard.widgets.memo import remembered
 from dashboard.widgets.progress import show_job
 from dashboard.widgets.text import note
@@ -60,7 +61,7 @@ def _chart(space: Workspace, job: Job, result: Result) -> None:
     curve = remembered("curve", (job, result), lambda: including(job.value, result))
     figure = remembered("curve chart", (curve,), lambda: charts.block_curve_chart(curve))
 
-    def load(point: Mapping[str, Any]) -> None:
+    def load(space: Workspace, point: Mapping[str, Any]) -> None:
         if plan := charts.clicked_plan(curve, point):
             actions.take_plan(space, result.problem, plan, FROM_CURVE)
 
@@ -68,7 +69,7 @@ def _chart(space: Workspace, job: Job, result: Result) -> None:
         note(curve.caveat, "warning")
     # A new key for each plan shown, or the last point could not be clicked a second time.
     with st.container(key="curve"):
-        show_chart(figure, f"curve-{id(result)}", on_click=load)
+        show_chart(figure, f"curve-{id(result)}", on_click=on_shown(space, load))
 
 
 def _start(space: Workspace, result: Result, product: str, seconds: float) -> None:

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from itertools import count
 from typing import Any, NamedTuple
 
@@ -13,6 +12,7 @@ from dashboard import actions
 from dashboard.state.cells import as_value
 from dashboard.state.jobs import Job
 from dashboard.state.workspace import Workspace
+from dashboard.widgets.link import on_shown
 from dashboard.widgets.progress import show_job
 from dashboard.widgets.text import Kind, note
 from sched_core import InputError, Result, analysis, evaluate
@@ -143,7 +143,7 @@ def _answer(space: Workspace, result: Result, answer: _Answer) -> None:
             "Promise this",
             key=f"promise {number}",
             help="Adds the order with this due date, and shows this plan. Undo takes it back",
-            on_click=partial(actions.adopt, space, offer.result),
+            on_click=on_shown(space, actions.adopt, offer.result),
         )
     if all(offer.delays for offer in offers):
         note("No plan was found that delays no other order.", "quiet")

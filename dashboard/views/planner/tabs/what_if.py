@@ -9,6 +9,7 @@ from dashboard import actions
 from dashboard.state.jobs import Job
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.chart import show_chart
+from dashboard.widgets.link import on_shown
 from dashboard.widgets.objective import score, timespan
 from dashboard.widgets.progress import show_job
 from dashboard.widgets.text import count, note, sentence
@@ -66,7 +67,7 @@ def _ranking(space: Workspace, what_if: analysis.WhatIf) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, width="content"):
         note(f"Against the best found for the shop as it is: {_worth(base)}.", "quiet")
         if space.work.result and base.rank < space.work.result.rank:
-            st.button("Show that plan", on_click=partial(actions.take, space, base))
+            st.button("Show that plan", on_click=on_shown(space, actions.take, base))
     sure = [variant for variant in what_if.variants if variant.trusted and variant.change]
     others = [variant for variant in what_if.variants if not (variant.trusted and variant.change)]
     if what_if.caveat:
@@ -94,7 +95,7 @@ def _variants(space: Workspace, base: Result, variants: list[Variant], first: in
                 "Adopt",
                 key=f"adopt {rank}",
                 help="Changes the shop data in this way. Undo takes it back",
-                on_click=partial(actions.adopt, space, variant.result),
+                on_click=on_shown(space, actions.adopt, variant.result),
             )
             with st.container(gap=None):
                 note(f"{rank}. {variant.name}", "heading")
