@@ -3,7 +3,7 @@
 import pytest
 
 from sched_core import check
-from sched_core.methods.exact.lexicographic import improve
+from sched_core.methods.exact.rounds import improve
 from sched_core.methods.search import Search
 from sched_core.timing.schedule import schedule_plan, score_plan
 from tests.random_problems import random_plan

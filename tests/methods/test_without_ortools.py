@@ -26,6 +26,6 @@ def test_the_rest_works_and_exact_says_why_it_cannot():
 
 def test_one_that_is_installed_but_does_not_load(monkeypatch):
     monkeypatch.setattr(exact, "find_spec", lambda name: True)
-    monkeypatch.setitem(sys.modules, "sched_core.methods.exact.warm_start", None)
+    monkeypatch.setitem(sys.modules, "sched_core.methods.exact.rounds", None)
     with pytest.raises(InputError, match="OR-Tools, which does not load"):
         solve(read("worked-example"), "exact")

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from sched_core.methods.exact.smallest_blocks import smallest_blocks_suffice
 from sched_core.methods.exact.step_graph import PlacedStep, StepGraph, step_graph
 from sched_core.model.calendars import Calendar
 from sched_core.model.plan import Plan, fewest_blocks
@@ -17,8 +16,8 @@ from sched_core.timing.schedule import score_plan
 MAX_SIZE = 100_000
 _SIZE_OF_A_CHOICE = 5
 _SIZE_OF_A_DOWNTIME = 8
-_SIZE_OF_A_RANGE = 5
-_FEW_SIZES = 20
+_SIZE_OF_A_RANGE = 5  # of units or pieces: a block, an order or a delivery of stock
+_FEW_SIZES = 20  # so many sizes of a block can be tried one by one
 
 
 @dataclass(frozen=True)
@@ -56,7 +55,7 @@ class Outline:
     def graphs(self) -> dict[str, StepGraph]:
         return {name: step_graph(product) for name, product in self.shop.products.items()}
 
-    def tasks_at(self, placed: PlacedStep) -> int:
+    def activities_at(self, placed: PlacedStep) -> int:
         """One for each lot, or for each piece."""
         name = placed.product.name
         return placed.pieces if name in self.piecewise else self.blocks[name]
@@ -66,11 +65,11 @@ class Outline:
         return [placed for graph in self.graphs.values() for placed in graph.steps]
 
     @cached_property
-    def tasks(self) -> Counter[Step]:
-        tasks = Counter[Step]()
+    def activities(self) -> Counter[Step]:
+        activities = Counter[Step]()
         for placed in self.steps:
-            tasks[placed.step] += self.tasks_at(placed)
-        return tasks
+            activities[placed.step] += self.activities_at(placed)
+        return activities
 
     @cached_property
     def steps_on(self) -> dict[str, list[tuple[PlacedStep, Mode]]]:
@@ -87,11 +86,11 @@ class Outline:
 
     @cached_property
     def sequenced(self) -> set[str]:
-        """The machines on which it matters which task comes directly before which."""
+        """The machines on which it matters which activity comes directly before which."""
 
         def matters(placed: PlacedStep, mode: Mode) -> bool:
             in_pieces = placed.product.name in self.piecewise and placed.pieces > 1
-            may_save_setup = bool(mode.setup) and self.tasks[placed.step] > 1
+            may_save_setup = bool(mode.setup) and self.activities[placed.step] > 1
             return (in_pieces and not mode.stage.split) or may_save_setup or not mode.time
 
         return {
@@ -104,7 +103,9 @@ class Outline:
 
     @cached_property
     def size(self) -> int:
-        size = _SIZE_OF_A_CHOICE * sum(n * len(step.machines) for step, n in self.tasks.items())
+        size = _SIZE_OF_A_CHOICE * sum(
+            n * len(step.machines) for step, n in self.activities.items()
+        )
         for name, product in self.shop.products.items():
             ranges = 1 + len(product.orders) + sum(len(p.supplies) for p in product.places)
             by_piece = name in self.piecewise
@@ -114,23 +115,27 @@ class Outline:
         for placed in self.steps:
             calendars = (self.shop.machines[name].calendar for name in placed.step.machines)
             downtimes = sum({id(own): len(own.downtime) for own in calendars}.values())
-            per_task = downtimes * _SIZE_OF_A_DOWNTIME
-            size += self.tasks_at(placed) * (per_task + (per_task + 2) * self._orders_in(placed))
+            per_activity = downtimes * _SIZE_OF_A_DOWNTIME
+            size += self.activities_at(placed) * (
+                per_activity + (per_activity + 2) * self._orders_in(placed)
+            )
         for name in self.sequenced:
-            size += sum(self.tasks_at(placed) for placed, _ in self.steps_on[name]) ** 2
+            size += sum(self.activities_at(placed) for placed, _ in self.steps_on[name]) ** 2
         return size
 
     def _orders_in(self, placed: PlacedStep) -> int:
         """The orders for which a piece inside each lot is timed."""
         is_lot = placed.product.name not in self.piecewise and placed.streams
-        return max(len(placed.product.orders) - 1, 0) * (is_lot and self.shop.minimises_tardiness)
+        if is_lot and self.shop.minimises_tardiness:
+            return max(len(placed.product.orders) - 1, 0)
+        return 0
 
     @property
     def longest_makespan(self) -> float:
         """No schedule is longer in which everything starts as early as the sequences allow.
 
         Once the last downtime is over and all is released and delivered, such a schedule has a
-        chain of work and waits without a gap up to its end. No task is on that chain twice.
+        chain of work and waits without a gap up to its end. No activity is on that chain twice.
         """
         shop, changeovers = self.shop, defaultdict[tuple[str, str | None], float](float)
         for (stage, _, part), setup in shop.changeovers.items():
@@ -142,7 +147,9 @@ class Outline:
             setup = max(mode.setup, changeovers[mode.stage.name, placed.step.part])
             maintenance = (machine.maintenance or 0.0) if machine.aging else 0.0
             time = mode.time / machine.speed * (1 + machine.aging * ages[name])
-            return placed.pieces * time + self.tasks_at(placed) * (setup + maintenance + mode.wait)
+            return placed.pieces * time + self.activities_at(placed) * (
+                setup + maintenance + mode.wait
+            )
 
         moments = [window[1] for m in shop.machines.values() for window in m.calendar.downtime[-1:]]
         for product in shop.products.values():
@@ -206,12 +213,39 @@ def too_large(problem: Problem) -> str | None:
         outline = smallest_outline(with_downtime_until(shop, makespan))
     if outline.size <= MAX_SIZE:
         return None
-    reason = f"even with the fewest blocks it has {outline.tasks.total():,} steps to order"
+    reason = f"even with the fewest blocks it has {outline.activities.total():,} steps to order"
     if outline.piecewise:
         reason += " (a split stage or aging makes every piece count)"
     if stops := max(len(machine.calendar.downtime) for machine in outline.shop.machines.values()):
         reason += f" around up to {stops:,} stops of a machine"
     return f"{reason}, which takes {outline.size:,} variables or more; the limit is {MAX_SIZE:,}"
+
+
+def smallest_sizes(product: Product) -> list[int]:
+    packs, rest = divmod(product.demand, product.sizes.pack)
+    return [product.sizes.pack] * packs + ([rest] if rest else [])
+
+
+def smallest_blocks_suffice(shop: Shop, product: Product) -> bool:
+    """Whether some optimal schedule has the product in blocks of one pack each.
+
+    Cut a block in two, and let the halves follow each other on every machine. That needs no setup,
+    and no piece starts later. It fails only where a lot is split, loaded or blocks a machine, or
+    where the block order then forbids what two steps of the block did on one machine.
+    """
+    count = -(-product.demand // product.sizes.pack)
+    if not product.steps or not 1 < count <= product.max_blocks:
+        return False
+    modes = (mode for _, step in product.steps for mode in step.modes)
+    if any(mode.stage.split or mode.blocks or mode.load > 1 for mode in modes):
+        return False
+    in_order = Counter(
+        name
+        for place, step in product.steps
+        if shop.keeps_block_order and place.keeps_block_order(step)
+        for name in step.machines
+    )
+    return max(in_order.values(), default=0) <= 1
 
 
 def _most_blocks(product: Product) -> int:

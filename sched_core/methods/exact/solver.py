@@ -15,8 +15,7 @@ from ortools.sat.python.cp_model import (
 )
 
 from sched_core.methods.exact.formulation import Formulation
-from sched_core.methods.exact.hints import fixed_model
-from sched_core.methods.exact.read_solution import read_plan
+from sched_core.methods.exact.plans import fixed_model, read_plan
 from sched_core.methods.search import Search
 from sched_core.model.plan import Plan
 

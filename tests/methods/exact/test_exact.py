@@ -8,10 +8,12 @@ import pytest
 
 pytest.importorskip("ortools")
 from sched_core import Block, InputError, Plan, evaluate, read, solve
-from sched_core.methods.exact import EXACT, lexicographic, warm_start
-from sched_core.methods.exact.build_model import build
+from sched_core.methods import exact
+from sched_core.methods.exact import EXACT, rounds
+from sched_core.methods.exact.constraints import build
 from sched_core.methods.exact.formulation import InterruptedBuildError
 from sched_core.methods.exact.outline import whole_outline
+from sched_core.model.rules import Rule
 from sched_core.timing.schedule import score_plan
 from tests.exact_alone import proven_score, solve_alone
 from tests.small_shops import changeovers, down, parallel, small_shop
@@ -25,7 +27,7 @@ def test_it_proves_the_papers_optima(sample, best):
 
 
 def test_it_builds_nothing_if_the_start_is_proven(monkeypatch):
-    monkeypatch.setattr(lexicographic, "build", lambda *_: pytest.fail("a model was built"))
+    monkeypatch.setattr(rounds, "build", lambda *_: pytest.fail("a model was built"))
     assert solve(small_shop({"A": [("S", 2)]}, {"A": 3}), "exact").status == "optimal"
 
 
@@ -44,7 +46,7 @@ def test_the_same_iterations_give_the_same_result():
 
 
 def test_it_reports_the_solvers_progress_and_can_be_stopped(monkeypatch):
-    monkeypatch.setattr(warm_start, "_limits_for_the_start", lambda search: (None, 1))
+    monkeypatch.setattr(rounds, "_limits_for_the_start", lambda search: (None, 1))
     stop, reports = threading.Event(), []
 
     def stop_at_an_improvement(progress):
@@ -150,6 +152,14 @@ def test_it_refuses_what_is_too_large_and_says_why():
     problem = small_shop({"A": [("S", 1)]}, {"A": 500}, machines=parallel("S", 1, aging=0.1))
     with pytest.raises(InputError, match=r"500 steps to order .* aging .* the limit is 100,000"):
         solve(problem, "exact")
+
+
+def test_it_refuses_by_name_the_rules_that_it_does_not_know(monkeypatch):
+    monkeypatch.setattr(exact, "KNOWN_RULES", exact.KNOWN_RULES - {Rule.AGING, Rule.SPEEDS})
+    assert solve(small_shop({"A": [("S", 1)]}, {"A": 2}), "exact").makespan == 2
+    machines = parallel("S", 1, aging=0.1, speed=2)
+    with pytest.raises(InputError, match="does not know aging and maintenance or machine speeds"):
+        solve(small_shop({"A": [("S", 1)]}, {"A": 2}, machines=machines), "exact")
 
 
 def test_downtime_after_the_end_does_not_count_towards_the_size():

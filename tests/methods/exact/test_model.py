@@ -9,12 +9,10 @@ pytest.importorskip("ortools")
 from ortools.sat.python import cp_model
 
 from sched_core import check, read
-from sched_core.methods.exact import by_piece, hints, outline
-from sched_core.methods.exact.build_model import build
-from sched_core.methods.exact.hints import fixed_model
-from sched_core.methods.exact.objectives import tardiness
+from sched_core.methods.exact import outline, plans
+from sched_core.methods.exact.constraints import build, by_piece
 from sched_core.methods.exact.outline import Outline, whole_outline, with_downtime_until
-from sched_core.methods.exact.smallest_blocks import cut_into_smallest
+from sched_core.methods.exact.plans import cut_into_smallest, fixed_model
 from sched_core.model.objective import Score
 from sched_core.timing.schedule import schedule_plan, score_plan, with_runs
 from tests.brute_force import optimum, piece_steps
@@ -107,15 +105,15 @@ def disputes_about_one_schedule(problem, seed):
     if (fitted := Outline(whole.shop, with_a_spare, whole.piecewise)).size > 3_000:
         return []
     cp = build(fitted, score.makespan)
-    model = fixed_model(cp, problem, plan)
-    late = cp.ticks.tardiness(least(model, tardiness(cp)) if cp.late else 0)
+    model = fixed_model(cp, problem.shop, plan)
+    late = cp.ticks.tardiness(least(model, cp.tardiness()) if cp.late else 0)
     found = late, cp.ticks.time(least(model, cp.makespan))
     return [] if found == pytest.approx(score[:2]) else [(problem.name, found, score)]
 
 
 def test_it_holds_every_schedule_at_just_its_figures(monkeypatch):
     """No rule is missing or added."""
-    for module in (hints, by_piece):
+    for module in (plans, by_piece):
         monkeypatch.setattr(module, "numbering", lambda *_: None)
     for seed in range(100):
         assert disputes_about_one_schedule(random_problem(seed, demand=4), seed) == []

@@ -1,4 +1,4 @@
-"""Solves the model for one figure after another.
+"""Gets a good plan from `best`, and then solves the model for one figure after another.
 
 First comes tardiness if that is the objective, then the makespan at that tardiness, and last,
 briefly, setup time and blocks.
@@ -12,10 +12,15 @@ from functools import partial
 
 from ortools.sat.python import cp_model
 
-from sched_core.methods.exact.build_model import build
+from sched_core.methods.best import BEST
+from sched_core.methods.exact.constraints import build
 from sched_core.methods.exact.formulation import Formulation, InterruptedBuildError
-from sched_core.methods.exact.objectives import setups_then_blocks, tardiness
-from sched_core.methods.exact.outline import MAX_SIZE, largest_outline, with_downtime_until
+from sched_core.methods.exact.outline import (
+    MAX_SIZE,
+    largest_outline,
+    whole_outline,
+    with_downtime_until,
+)
 from sched_core.methods.exact.solver import (
     WORK_PER_ITERATION,
     Solutions,
@@ -26,13 +31,47 @@ from sched_core.methods.exact.solver import (
 from sched_core.methods.search import Search
 from sched_core.model.objective import meets
 from sched_core.model.plan import Plan
+from sched_core.model.progress import Progress
 
 BOUND = "exact"
 
+# What `best` may spend on the start.
+_SECONDS_PER_ACTIVITY = 0.01
+_ITERATIONS_PER_ACTIVITY = 200
+_SHARE_BEFORE_A_PROOF = 0.25
+_SHARE_WITHOUT_PROOF = 0.5
 # A plan with less tardiness has any makespan, so some time is kept for shortening it.
 _SHARE_FOR_TARDINESS = 0.9
 # Setups and blocks get as much work as went before, and at least this.
 _ITERATIONS_TO_SIMPLIFY = 20_000
+
+
+def start_from_best(search: Search) -> None:
+    """Runs `best` for a share of the limits, and takes over its plan and its bounds."""
+
+    def relay(_: Progress | None = None) -> None:
+        search.offer(start.score, start.plan_maker())
+        search.report()
+
+    start = replace(search, settings=BEST.settings({}), history=[], progress=relay)
+    start.time_limit, start.iteration_limit = _limits_for_the_start(search)
+    BEST.run(start)
+    relay()
+    search.history[:] = start.history
+    search.tardiness_bound = start.tardiness_bound
+    search.makespan_bound_at_best = start.makespan_bound_at_best
+
+
+def _limits_for_the_start(search: Search) -> tuple[float | None, int | None]:
+    """A larger problem gets longer. Where no proof can follow, the start is most of the result."""
+    whole = whole_outline(with_downtime_until(search.shop, search.lower_bound))
+    activities = max(whole.activities.total(), 1)
+    if search.iteration_limit is not None:
+        return search.time_limit, min(search.iteration_limit, activities * _ITERATIONS_PER_ACTIVITY)
+    seconds = search.time_limit or 0.0
+    if whole.size > MAX_SIZE:
+        return seconds * _SHARE_WITHOUT_PROOF, None
+    return min(seconds * _SHARE_BEFORE_A_PROOF, activities * _SECONDS_PER_ACTIVITY), None
 
 
 def improve(search: Search, *, hint: bool = True) -> None:
@@ -56,10 +95,11 @@ class _Rounds:
         self.search, self.hint, self.shop = search, hint, search.shop
 
     def least_tardiness(self) -> None:
-        """A plan with less tardiness may be far longer, and shifts go on for ever.
+        """Minimises the tardiness, with the downtime that begins before the time `listed`.
 
-        So machines are always up in the model after some time. That can only make plans look
-        better, and the bound holds. If the model's best then proves too good, it looks further.
+        A plan with less tardiness may be far longer, and shifts go on for ever. So after that time
+        the model's machines are always up. This can only make plans look better, and the bound
+        holds. If its best plan is worse in the real calendar, the model lists more downtime.
         """
         search = self.search
 
@@ -71,12 +111,12 @@ class _Rounds:
             cp = self._build(listed, horizon=None)
             most = cp.ticks.count_tardiness(search.score.tardiness)
             objective = cp.number(cp.ticks.count_tardiness(search.tardiness_bound), most)
-            cp.require(objective >= tardiness(cp))
+            cp.require(objective >= cp.tardiness())
             cp.model.minimize(objective)
             raise_bound = partial(self._raise_tardiness_bound, cp)
             status = self._solve(cp, is_done, raise_bound, _SHARE_FOR_TARDINESS)
-            is_worth_more = status == cp_model.OPTIMAL and cp.outline.is_whole_problem
-            if not is_worth_more or listed >= min(self._last_deadline(), self._last_downtime()):
+            is_solved = status == cp_model.OPTIMAL and cp.outline.is_whole_problem
+            if not is_solved or listed >= min(self._last_deadline(), self._last_downtime()):
                 return
             listed = min(max(2 * listed, search.makespan, 1), self._last_deadline())
 
@@ -118,7 +158,7 @@ class _Rounds:
         fewest = sum(product.min_blocks for product in self.shop.products.values())
         if search.score.setup_time or search.score.blocks > fewest:
             cp = self._build(search.makespan, horizon=search.makespan, any_sizes=True)
-            cp.model.minimize(setups_then_blocks(cp))
+            cp.model.minimize(cp.setups_then_blocks())
             self._solve(cp, iterations=max(search.iterations, _ITERATIONS_TO_SIMPLIFY))
 
     def _is_out_of_time(self) -> bool:
@@ -138,7 +178,7 @@ class _Rounds:
         horizon = outline.longest_makespan if horizon is None else horizon
         cp = build(outline, horizon, self._is_out_of_time)
         if cp.late:
-            cp.require(tardiness(cp) <= cp.ticks.count_tardiness(search.score.tardiness))
+            cp.require(cp.tardiness() <= cp.ticks.count_tardiness(search.score.tardiness))
         return cp
 
     def _solve(

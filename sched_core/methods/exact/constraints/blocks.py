@@ -1,9 +1,11 @@
-"""How a product's demand is cut into blocks."""
+"""How a product's demand is cut into blocks, and the order in which these run."""
 
+from collections import defaultdict
+from collections.abc import Callable
 from itertools import accumulate, pairwise
 
-from sched_core.methods.exact.formulation import Flag, Formulation, Slot, Term
-from sched_core.methods.exact.smallest_blocks import smallest_sizes
+from sched_core.methods.exact.formulation import Activity, Flag, Formulation, Slot, Term
+from sched_core.methods.exact.outline import smallest_sizes
 from sched_core.model.shop import Product
 
 
@@ -58,5 +60,56 @@ def _limit_block_sizes(cp: Formulation, product: Product, joins: list[Flag]) -> 
         cp.require(before >= product.sizes.smallest, ~joined)
 
 
-def block_count(cp: Formulation) -> Term:
-    return sum(slot.present - slot.joined for slots in cp.slots.values() for slot in slots)
+def keep_block_order(cp: Formulation, product: Product) -> None:
+    """On each machine, a product's first steps and assemblies run in the order of its blocks."""
+    if not cp.shop.keeps_block_order or cp.outline.blocks[product.name] == 1:
+        return
+    slots = cp.slots[product.name]
+    activities_on: dict[str, list[Activity]] = defaultdict(list)
+    for placed in cp.outline.graphs[product.name].steps:
+        for name in placed.step.machines if placed.place.keeps_block_order(placed.step) else ():
+            activities_on[name] += cp.activities_of[placed]
+    for name, activities in activities_on.items():
+        cp.keep_going()
+        _in_order(
+            cp,
+            name,
+            slots,
+            activities,
+            cp.number,
+            lambda activity: (activity.begin, activity.leaves),
+        )
+        if instant := [activity for activity in activities if activity.rank is not None]:
+            _in_order(
+                cp,
+                name,
+                slots,
+                instant,
+                cp.rank,
+                lambda activity: (activity.rank, activity.rank + 1),
+            )
+
+
+def _in_order(
+    cp: Formulation,
+    machine: str,
+    slots: list[Slot],
+    activities: list[Activity],
+    new: Callable[[], Term],
+    extent: Callable[[Activity], tuple[Term, Term]],
+) -> None:
+    """`done` is when all slots so far have ended, and `gate` when those of earlier blocks have."""
+    by_slot = defaultdict(list)
+    for activity in activities:
+        by_slot[activity.slot].append(activity)
+    gate: Term = 0
+    done: Term = 0
+    for slot in slots:
+        last_gate, last_done, gate, done = gate, done, new(), new()
+        cp.require(gate >= last_gate)
+        cp.require(gate >= last_done, ~slot.joined)
+        cp.require(done >= last_done)
+        for activity in by_slot[slot]:
+            low, high = extent(activity)
+            cp.require(low >= gate, activity.on[machine])
+            cp.require(done >= high, activity.on[machine])
