@@ -33,6 +33,9 @@ class PieceTimes(NamedTuple):
     ends: Times
 
 
+FIRST_PIECE, FIRST_LOAD, END = range(3)  # the places in a traced row
+
+
 class Trace(NamedTuple):
     """For each row with pieces: when its first piece and its first load are there, and its end."""
 

@@ -44,7 +44,8 @@ def _check_lots(rows: list[Row], report: Report) -> None:
                 message = "the lot is split over alternatives of its step, but must keep to one"
             else:
                 message = f"this step runs only on {', '.join(map(quote, step.machines[:5]))}"
-                message += " ..." * (len(step.machines) > 5)
+                if len(step.machines) > 5:
+                    message += " ..."
             report.add("machines", message, row.index, row.operation)
         if row.first > 1 and not mode.stage.split:
             follows = before and before.lot is row.lot and before.last == row.first - 1

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from sched_core.checker.lots import Row
 from sched_core.checker.matching import MatchedSchedule
-from sched_core.checker.pieces import Trace, trace
+from sched_core.checker.pieces import END, FIRST_LOAD, FIRST_PIECE, Trace, trace
 from sched_core.checker.sequences import blockings, names_other_lot
 from sched_core.checker.violations import NOISE, TOLERANCE, Report, Violation, is_after, show
 from sched_core.model.faults import quote
@@ -54,23 +54,23 @@ def _check_pieces(matched: MatchedSchedule, traces: Traces, report: Report) -> N
     traced = traces[0].rows
     has_downtime = any(machine.calendar for machine in matched.shop.machines.values())
 
-    def is_early(row: Row, start: float, *, for_load: bool) -> bool:
-        return report.too_early(start, traced[row][for_load]) and (
-            not has_downtime or is_after(traces[-TOLERANCE].rows[row][for_load], start, TOLERANCE)
+    def is_early(row: Row, start: float, awaited: int) -> bool:
+        return report.too_early(start, traced[row][awaited]) and (
+            not has_downtime or is_after(traces[-TOLERANCE].rows[row][awaited], start, TOLERANCE)
         )
 
     for row, (arrival, load_arrival, end) in traced.items():
         at, setup = row.operation, row.setup_on_arrival
-        if is_early(row, at.start, for_load=True):
+        if is_early(row, at.start, FIRST_LOAD):
             rule, reason = _awaited(row, arrival, load_arrival)
             report.add(rule, f"it starts at {show(at.start)}, but {reason}", row.index, at)
-        if setup and is_early(row, setup.operation.start, for_load=False):
+        if setup and is_early(row, setup.operation.start, FIRST_PIECE):
             message = f"it starts at {show(setup.operation.start)}, but must wait for the lot, "
             message += f"which arrives at {show(arrival)}"
             report.add("setups", message, setup.index, setup.operation)
         if report.differs(at.end, end) and not (
             has_downtime
-            and _may_end(row, traces[-TOLERANCE].rows[row][2], traces[TOLERANCE].rows[row][2])
+            and _may_end(row, traces[-TOLERANCE].rows[row][END], traces[TOLERANCE].rows[row][END])
         ):
             message = f"it ends at {show(at.end)}, but its last piece is done at {show(end)}"
             report.add(_duration_rule(row, end), message, row.index, at)

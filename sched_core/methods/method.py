@@ -38,7 +38,7 @@ class Parameter:
                 return text
         else:
             whole = isinstance(self.default, int)
-            words = f"a {'whole ' * whole}number from {self.low:g}"
+            words = f"a {'whole number' if whole else 'number'} from {self.low:g}"
             words += f" to {self.high:,.10g}" if math.isfinite(self.high) else ""
             number = _number(text)
             if self.low <= number <= self.high and (number.is_integer() or not whole):

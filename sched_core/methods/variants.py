@@ -75,11 +75,11 @@ def time_variant(table: Timetable, rows: Variants, row: int) -> None:
     _time_slice(table, rows, slice(row, row + 1), np.zeros(len(rows.sizes)))
 
 
-def _time_slice(table: Timetable, rows: Variants, some: slice, costs: Floats) -> None:
-    part = Variants(*(column[some] for column in rows))
+def _time_slice(table: Timetable, rows: Variants, chosen: slice, costs: Floats) -> None:
+    part = Variants(*(column[chosen] for column in rows))
     while True:
-        _time_rows(table.shop.arrays, table.state, table.flows, table.queues, part, costs[some])
-        if not table.make_room(bool(np.isinf(costs[some]).any())):
+        _time_rows(table.shop.arrays, table.state, table.flows, table.queues, part, costs[chosen])
+        if not table.make_room(bool(np.isinf(costs[chosen]).any())):
             return
 
 

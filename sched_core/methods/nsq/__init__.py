@@ -11,14 +11,13 @@ from typing import Any, NamedTuple
 from sched_core.methods.method import Method, Parameter
 from sched_core.methods.nsq import counts, evolution, rules, sizes
 from sched_core.methods.nsq.candidate import Candidate
-from sched_core.methods.nsq.insertion import insert_parts
 from sched_core.methods.search import Search
 from sched_core.model.limits import MAX_DEMAND
 
 
 class Choice(NamedTuple):
     summary: str
-    does: Callable[..., Any]
+    run: Callable[..., Any]
     parameters: tuple[Parameter, ...] = ()
 
 
@@ -85,21 +84,22 @@ def combine(name: str, p: str, n: str, s: str, q: str) -> Method:
     """The method that one choice for each slot makes."""
     chosen = [CHOICES[slot][choice] for slot, choice in zip("PNSQ", (p, n, s, q), strict=True)]
     parameters = dict.fromkeys(parameter for choice in chosen for parameter in choice.parameters)
-    summary = ". ".join(choice.summary for choice in chosen[name.count("/") == 2 :])
+    named = chosen[1:] if name.count("/") == 2 else chosen  # N/S/Q leaves P to its default
+    summary = ". ".join(choice.summary for choice in named)
     return Method(name, summary, partial(_run, p, n, s, q), tuple(parameters))
 
 
 def _run(p: str, n: str, s: str, q: str, search: Search) -> None:
     shop = search.shop
-    orders = [CHOICES["Q"][q].does(shop, product) for product in shop.products.values()]
+    orders = [CHOICES["Q"][q].run(shop, product) for product in shop.products.values()]
     candidate = Candidate(
-        search, CHOICES["P"][p].does(search), orders, keep_order=p in rules.MAKING_TIME
+        search, CHOICES["P"][p].run(search), orders, keep_order=p in rules.MAKING_TIME
     )
     candidate.reorders_parts = q == "Insertion"
 
     def complete(product: int) -> float:
         if candidate.reorders_parts:
-            insert_parts(candidate, product)
-        return float(CHOICES["S"][s].does(candidate, product))
+            rules.insert_parts(candidate, product)
+        return float(CHOICES["S"][s].run(candidate, product))
 
-    CHOICES["N"][n].does(candidate, complete)
+    CHOICES["N"][n].run(candidate, complete)

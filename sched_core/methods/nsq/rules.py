@@ -1,10 +1,14 @@
-"""The P and Q slots' sorting rules: Johnson's rule, its four extensions, and NEH's sort."""
+"""The P and Q slots, which put products and parts in order: Johnson's rule, NEH and others."""
 
 import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from typing import TypeVar
 
+import numpy as np
+
+from sched_core.methods.nsq.candidate import Candidate
+from sched_core.methods.nsq.watching import PartialOrder, watched_steps
 from sched_core.model.shop import Mode, Product, Shop, Stage, Step
 
 Item = TypeVar("Item")
@@ -63,6 +67,36 @@ def johnson_parts(shop: Shop, product: Product) -> list[str]:
 def longest_first(shop: Shop, product: Product) -> list[str]:
     routes = _routes(product)
     return sorted(routes, key=lambda part: -total_time(routes[part]))
+
+
+def insert_parts(candidate: Candidate, number: int) -> None:
+    """The full NEH (Nawaz, Enscore and Ham, 1983), on the product's blocks alone.
+
+    The order begins with the part of the longest total time. Each next longest part is tried in
+    every position, timed without the parts that still wait, and stays where the plan is cheapest.
+    """
+    product = candidate.shop.products[number]
+    offsets = {part: offset for offset, part in enumerate(product.parts)}
+    waiting = [offsets[part] for part in longest_first(candidate.shop.shop, product)]
+    table, steps, names = candidate.timetable([number]), watched_steps(), list(offsets)
+
+    def cost(order: list[int]) -> float:
+        if candidate.search.over():
+            return 0.0
+        table.state.head["skipped_parts"] = len(waiting) - len(order)
+        table.state.part_orders[:] = np.tile(order + waiting[len(order) :], len(table.state.blocks))
+        found = table.dispatch()
+        if steps is not None:
+            steps.append(PartialOrder(tuple(names[offset] for offset in order), found))
+        return found
+
+    order = waiting[:1]
+    for part in waiting[1:]:
+        if candidate.search.over():
+            order.append(part)
+            continue
+        order = min(([*order[:at], part, *order[at:]] for at in range(len(order) + 1)), key=cost)
+    candidate.orders[number] = order
 
 
 Routes = list[tuple[Step, ...]]
@@ -148,4 +182,6 @@ def bottleneck_index(shop: Shop) -> float:
         else:
             making[stage] += load
     busiest = max(making.values(), default=0.0)
-    return assembly / busiest if busiest else float("inf") if assembly else 1.0
+    if busiest:
+        return assembly / busiest
+    return math.inf if assembly else 1.0

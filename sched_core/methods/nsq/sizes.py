@@ -33,7 +33,7 @@ ANNEALING_PARAMETERS = (
 )
 
 
-class _RunRecord(Record):
+class _AnnealingRecord(Record):
     """Where a run of SA stands between two slices."""
 
     temperature: float
@@ -49,7 +49,7 @@ class _RunRecord(Record):
 
 
 class _Annealing(NamedTuple):
-    state: Records[_RunRecord]  # only one
+    state: Records[_AnnealingRecord]  # only one
     best_sizes: Ints  # by slot
     proposal: Ints  # the last move's three blocks, above the sizes that it gave them
     chance: Chance
@@ -72,7 +72,7 @@ def _allowed(candidate: Candidate, product: int, rows: Ints) -> Ints:
 
 
 @inlined
-def _least(product: ProductRecord, blocks: Records[BlockRecord], index: int) -> int:
+def _least_size(product: ProductRecord, blocks: Records[BlockRecord], index: int) -> int:
     return int(product.least_last if index == len(blocks) - 1 else product.least_inner)
 
 
@@ -87,12 +87,15 @@ def _redraw(
 
     It deals out the packs beyond each block's least size. False if one becomes too large.
     """
-    count, packs, fits = 2 + (chosen[2] != chosen[1]), 0, True
+    count = 2 if chosen[2] == chosen[1] else 3
+    packs, fits = 0, True
     for turn in range(count):
-        packs += (blocks[chosen[turn]].size - _least(product, blocks, chosen[turn])) // product.pack
+        index = chosen[turn]
+        packs += (blocks[index].size - _least_size(product, blocks, index)) // product.pack
     for turn in range(count):
         index, own = chosen[turn], packs if turn == count - 1 else below(chance, packs + 1)
-        blocks[index].size, packs = _least(product, blocks, index) + own * product.pack, packs - own
+        blocks[index].size = _least_size(product, blocks, index) + own * product.pack
+        packs -= own
         most = product.most_last if index == len(blocks) - 1 else product.most_inner
         fits &= blocks[index].size <= most
     return fits
@@ -140,7 +143,9 @@ def anneal(candidate: Candidate, product: int) -> float:
     sizes = table.state.blocks["size"].astype(np.int64)
     cost = float(candidate.time(table, sizes[None])[0])
     hottest, cooling = settings["start_temperature"], settings["cooling"]
-    state = records(_RunRecord, temperature=[hottest], cooling=[cooling], moves=[settings["moves"]])
+    state = records(
+        _AnnealingRecord, temperature=[hottest], cooling=[cooling], moves=[settings["moves"]]
+    )
     state["first"], state["count"] = slots.start, slots.stop - slots.start
     state["cost"] = state["least"] = cost
     run = _Annealing(state, sizes, np.zeros((2, 3), np.int64), new_chance(search.rng))
@@ -190,11 +195,8 @@ def genetic(candidate: Candidate, product: int) -> float:
     if not candidate.has_size_choice(product):
         return candidate.cost()
     search, slots, table = candidate.search, candidate.slots(product), candidate.timetable()
-    rng, demand, count = (
-        search.rng,
-        candidate.shop.products[product].demand,
-        slots.stop - slots.start,
-    )
+    rng, demand = search.rng, candidate.shop.products[product].demand
+    count = slots.stop - slots.start
 
     def mutate(sizes: Ints) -> None:
         one = int(rng.integers(count))
