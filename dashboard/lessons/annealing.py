@@ -8,11 +8,11 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from dashboard.lessons.common import size_search
+from dashboard.lessons.common.controls import go_to_step, stepper
 from dashboard.lessons.common.examples import SIZING_BLOCKS, SIZING_SHOP
 from dashboard.lessons.common.plan_cards import open_button
 from dashboard.lessons.common.plan_facts import timespan
 from dashboard.lessons.common.size_search import SizeRow
-from dashboard.lessons.common.stepper import go_to_step, stepper
 from dashboard.lessons.common.tables import show_times
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.text import note, number
@@ -22,7 +22,7 @@ from sched_core.methods.nsq.watching import Move
 from sched_core.teaching.one_product import plan_of
 
 _STEP = "annealing-move"
-# Each falls to a hundredth, so all make the same number of moves.
+# Each temperature falls to a hundredth of its start, so all make the same number of moves.
 TEMPERATURES: dict[str, dict[str, float]] = {
     "The paper's": {},
     "Cold: hardly ever uphill": {"start_temperature": 1, "final_temperature": 0.01},

@@ -4,7 +4,7 @@ from functools import cache
 
 import streamlit as st
 
-from dashboard.lessons.common.exact_button import exact_button
+from dashboard.lessons.common.controls import exact_button
 from dashboard.lessons.common.examples import sample
 from dashboard.lessons.common.plan_cards import Card, open_button, show_cards
 from dashboard.lessons.common.plan_facts import product_order

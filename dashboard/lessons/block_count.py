@@ -6,10 +6,9 @@ from itertools import pairwise
 import plotly.graph_objects as go
 import streamlit as st
 
-from dashboard.lessons.common.examples import sample
+from dashboard.lessons.common.examples import aims_at_due_dates, choose_problem, lot_steps, sample
 from dashboard.lessons.common.plan_cards import open_button
 from dashboard.lessons.common.plan_facts import timespan
-from dashboard.lessons.common.problem_choice import aims_at_due_dates, choose_problem, lot_steps
 from dashboard.lessons.common.tables import Row, show_table, show_times
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.text import count, note, number
@@ -21,7 +20,7 @@ from sched_core.teaching.one_product import two_stage_shop
 
 _MOST_LOT_STEPS = 12_000  # in the plan with the most blocks
 _SHORT_CURVE = 40  # up to so many counts, all are timed and drawn
-# One valley, which SH's lower end jumps across.
+# Its curve has one valley, and the lower end of SH's interval jumps past the best count.
 EXAMPLE = two_stage_shop(
     "Forty units",
     [(4, 4, 2, 3), (2, 6, 3, 3), (1, 2, 1, 4)],
@@ -134,7 +133,8 @@ def verdict(problem: Problem, search: str) -> str:
         f"{count(found, 'block')}{each}: {timespan(tried[found], problem)}."
     )
     if tried[found] <= curve[best]:
-        return text + " No count does better with equal blocks." * (len(curve) == _most(problem))
+        is_whole = len(curve) == _most(problem)
+        return f"{text} No count does better with equal blocks." if is_whole else text
     better = f"{count(best, 'block')} ({timespan(curve[best], problem)})"
     if (jump := _jump(problem, steps)) is None:
         return f"{text} It never tries {better}."

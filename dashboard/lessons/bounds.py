@@ -5,10 +5,9 @@ from functools import cache
 
 import streamlit as st
 
-from dashboard.lessons.common.examples import sample
+from dashboard.lessons.common.examples import choose_plan, sample
 from dashboard.lessons.common.plan_cards import open_button
 from dashboard.lessons.common.plan_facts import plan_title, timespan
-from dashboard.lessons.common.problem_choice import choose_plan
 from dashboard.lessons.common.tables import show_times
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.text import note, percent, sentence

@@ -96,7 +96,8 @@ def deliveries(shown: list[Card]) -> list[Row]:
     """When each order is done in each plan."""
 
     def done(line: Delivery) -> str:
-        return f"Done at {number(line.end)}" + f": {number(line.late)} min late" * bool(line.late)
+        late = f": {number(line.late)} min late" if line.late else ""
+        return f"Done at {number(line.end)}{late}"
 
     return [
         {

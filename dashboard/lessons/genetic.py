@@ -7,11 +7,11 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from dashboard.lessons.common import size_search
+from dashboard.lessons.common.controls import stepper
 from dashboard.lessons.common.examples import SIZING_BLOCKS, SIZING_SHOP
 from dashboard.lessons.common.plan_cards import open_button
 from dashboard.lessons.common.plan_facts import timespan
 from dashboard.lessons.common.size_search import SizeRow
-from dashboard.lessons.common.stepper import stepper
 from dashboard.lessons.common.tables import Row, show_table, show_times
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.text import note
@@ -140,7 +140,7 @@ def _show_birth(before: Generation, generation: Generation) -> None:
     def label(child: int) -> str:
         birth = births[child]
         fate = "lives on" if birth.lives_on else "is dropped"
-        mutated = "mutates, " * (birth.genes != birth.repaired)
+        mutated = "mutates, " if birth.genes != birth.repaired else ""
         return f"Child {child} {mutated}takes {timespan(birth.cost, SIZING_SHOP)} and {fate}"
 
     labels = {label(n): births[n] for n in sorted(births, key=lambda n: births[n].cost)}

@@ -4,10 +4,9 @@ from dataclasses import replace
 
 import streamlit as st
 
-from dashboard.lessons.common.examples import sample
+from dashboard.lessons.common.examples import aims_at_due_dates, choose_problem, lot_steps, sample
 from dashboard.lessons.common.plan_cards import Card, show_cards
 from dashboard.lessons.common.plan_facts import timespan
-from dashboard.lessons.common.problem_choice import aims_at_due_dates, choose_problem, lot_steps
 from dashboard.lessons.common.tables import Row, show_table
 from dashboard.widgets.text import note
 from sched_core import Problem, evaluate, solve
@@ -17,7 +16,7 @@ from sched_core.model.shop import Product
 from sched_core.teaching.one_product import two_stage_shop
 
 _MOST_LOT_STEPS = 2000
-# The rule's own ground: two single machines and no setups. Part 4 is as quick in both.
+# The shop that the rule is exact for: two single machines and no setups. Part 4 is a tie.
 EXAMPLE = two_stage_shop(
     "Five parts",
     [(0, first, 0, second) for first, second in ((7, 2), (3, 6), (6, 3), (5, 5), (2, 5))],

@@ -14,8 +14,7 @@ from sched_core import Result, evaluate
 from sched_core.analysis import machine_times
 from sched_core.analysis.explain.machines import MachineTime
 from sched_core.model.tables import StageRow
-from sched_core.teaching.one_product import ASSEMBLY, FIRST, SECOND, plan_of
-from sched_core.teaching.part_lots import plan_of_lots
+from sched_core.teaching.one_product import ASSEMBLY, FIRST, SECOND, plan_of, plan_of_lots
 
 _EXAMPLE = sample("streaming-example")
 _WHOLE_LOTS = replace(

@@ -5,9 +5,9 @@ from itertools import groupby
 
 import streamlit as st
 
+from dashboard.lessons.common.controls import stepper
 from dashboard.lessons.common.plan_cards import Card, show_cards
 from dashboard.lessons.common.plan_facts import first_start, timespan
-from dashboard.lessons.common.stepper import stepper
 from dashboard.lessons.common.tables import Row, show_table, show_times
 from dashboard.widgets.text import note, number
 from sched_core import Problem, Result, solve
@@ -41,7 +41,7 @@ def render() -> None:
                 {
                     "Order": ", ".join(order.parts),
                     "Makespan of these parts": order.cost,
-                    "Outcome": "Kept" * (order is kept),
+                    "Outcome": "Kept" if order is kept else "",
                 }
                 for order in tried
             ],
@@ -53,7 +53,7 @@ def render() -> None:
 
 
 def example(has_setups: bool) -> Problem:
-    parts = [(s1 * has_setups, one, s2 * has_setups, two) for s1, one, s2, two in _PARTS]
+    parts = _PARTS if has_setups else [(0, first, 0, second) for _, first, _, second in _PARTS]
     return two_stage_shop("Four parts", parts, demand=1, assembly_time=3)
 
 

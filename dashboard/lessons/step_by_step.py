@@ -3,11 +3,10 @@
 import plotly.graph_objects as go
 import streamlit as st
 
-from dashboard.lessons.common.examples import sample
+from dashboard.lessons.common.controls import stepper
+from dashboard.lessons.common.examples import choose_plan, lot_steps, sample
 from dashboard.lessons.common.plan_cards import open_button
 from dashboard.lessons.common.plan_facts import plan_title, timespan
-from dashboard.lessons.common.problem_choice import choose_plan, lot_steps
-from dashboard.lessons.common.stepper import stepper
 from dashboard.lessons.common.tables import show_times
 from dashboard.widgets.chart import show_chart
 from dashboard.widgets.text import count, note, number

@@ -1,11 +1,18 @@
-"""The exercise: the student types a plan, and learns how good it is. The Plan page is not used."""
+"""The exercise: the student types a plan, and learns how good it is. The Plan page is not used.
 
+The address names the problem, so that a teacher can hand it out.
+"""
+
+import random
+import re
 from dataclasses import replace
+from functools import cache
+from urllib.parse import urlsplit
 
 import streamlit as st
 
-from dashboard.lessons.common.exact_button import exact_button, exact_result
-from dashboard.lessons.common.exercise_address import choose_exercise
+from dashboard.lessons.common.controls import exact_button, exact_result
+from dashboard.lessons.common.examples import sample
 from dashboard.lessons.common.plan_cards import Card, show_cards
 from dashboard.lessons.common.plan_facts import plan_title, schedule_kind, timespan
 from dashboard.lessons.common.tables import Row, show_table, time_rows
@@ -13,13 +20,25 @@ from dashboard.widgets.chart import show_chart
 from dashboard.widgets.text import Figure, count, fault_lines, figures, note, number, percent
 from sched_core import InputError, Result, evaluate
 from sched_core.charts import gantt_stack
+from sched_core.model.faults import quote
 from sched_core.teaching.answers import order_text, sizes_text, typed_plan
-from sched_core.teaching.exercises import PAPERS_METHOD, Exercise
+from sched_core.teaching.exercises import (
+    NUMBERS,
+    PAPERS_METHOD,
+    Exercise,
+    new_number,
+    numbered_exercise,
+    papers_exercise,
+)
 from sched_core.teaching.one_product import SECOND, assembly_time, the_product
+
+PARAMETER = "problem"
+_SAMPLES = {"worked-example": "The worked example", "streaming-example": "The streaming example"}
+_FIELD = "problem-number"
 
 
 def render() -> None:
-    if (chosen := choose_exercise()) is None:
+    if (chosen := _choose_exercise()) is None:
         return
     name, exercise = chosen
     is_open = exercise.best.status != "optimal"
@@ -154,3 +173,65 @@ def solution(exercise: Exercise) -> list[Card]:
         ),
         Card(_best_name(exercise), best, f"{plan_title(best)}. {_proof(exercise)}"),
     ]
+
+
+def _choose_exercise() -> tuple[str, Exercise] | None:
+    """Shows the ways to another problem. Returns the address's name for this one, if it has one."""
+    asked = st.query_params.get(PARAMETER, next(iter(_SAMPLES))).strip()
+    name = problem_name(asked)
+    st.session_state[_FIELD] = "" if name in _SAMPLES else name or asked[:20]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        for own, label in _SAMPLES.items():
+            st.button(label, on_click=_go_to, args=(own,), disabled=own == name)
+        st.button("A new problem", icon=":material/casino:", on_click=_go_to_new)
+        st.text_input(
+            "Problem number",
+            key=_FIELD,
+            placeholder="Problem number",
+            label_visibility="collapsed",
+            width=140,
+            on_change=lambda: _go_to(st.session_state[_FIELD].strip() or next(iter(_SAMPLES))),
+        )
+        if name is not None:
+            _hand_out(name)
+    if name is None:
+        # No other problem stands in: a student would solve it and take it for the one that was set.
+        note(
+            f"There is no problem {quote(asked)}. Check the address, type a whole number from "
+            f"{NUMBERS[0]} to {NUMBERS[-1]} above, or pick another problem.",
+            "error",
+        )
+        return None
+    with st.spinner("Working out every plan"):
+        return name, _sample_exercise(name) if name in _SAMPLES else numbered_exercise(int(name))
+
+
+def problem_name(asked: str) -> str | None:
+    """The one spelling of a problem that exists."""
+    if asked.lower() in _SAMPLES:
+        return asked.lower()
+    is_number = re.fullmatch("[0-9]{1,20}", asked) and int(asked) in NUMBERS
+    return f"{int(asked)}" if is_number else None
+
+
+def _hand_out(name: str) -> None:
+    page = urlsplit(st.context.url or "/learn")._replace(fragment="")
+    with st.popover("Hand it out", icon=":material/link:"):
+        note("This address opens the problem, without your answers:")
+        st.code(page._replace(query=f"lesson=your-turn&{PARAMETER}={name}").geturl(), language=None)
+        if page.hostname in ("localhost", "127.0.0.1", "::1"):
+            note("It names the computer that it is opened on, which must be running Blockshop.")
+        note("It gives the same problem on every computer and in every release.", "quiet")
+
+
+@cache
+def _sample_exercise(name: str) -> Exercise:
+    return papers_exercise(sample(name))
+
+
+def _go_to(name: str) -> None:
+    st.query_params[PARAMETER] = name
+
+
+def _go_to_new() -> None:
+    _go_to(f"{new_number(random.Random())}")

@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
-from sched_core.io.reading.cells.typed import parse_cell
+from sched_core.io.reading.cells.converter import parse_cell
 from sched_core.model.cells import plain_number
 from sched_core.model.clock import unit_seconds
 from sched_core.model.faults import InputError

@@ -13,10 +13,9 @@ from sched_core.experiments.effects import Effects, whole_rounds
 from sched_core.experiments.journal import FILE_NAME
 from sched_core.experiments.measures import run_table
 from sched_core.experiments.orthogonal import ORTHOGONAL
-from sched_core.experiments.protocol import protocol
+from sched_core.experiments.readable import protocol
 from sched_core.experiments.runner import run_trials
-from sched_core.experiments.study import Study
-from sched_core.experiments.study_presets import PRESETS
+from sched_core.experiments.study import PRESETS, Study
 from sched_core.experiments.trials import plan_trials
 from sched_core.model.words import counted
 

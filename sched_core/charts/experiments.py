@@ -14,7 +14,7 @@ from sched_core.charts.style import Spec, literal
 from sched_core.experiments.measures import MEASURES, compared_by
 from sched_core.experiments.readable import plus_minus
 from sched_core.experiments.significance import CLEAR
-from sched_core.experiments.trials import Run
+from sched_core.experiments.trials import TrialRecord as Run
 from sched_core.model.words import counted, number
 
 _EARLIEST = 1e-4  # seconds; a log axis has no 0

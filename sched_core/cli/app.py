@@ -7,9 +7,9 @@ from typing import Annotated
 
 import typer
 
-from sched_core.cli import catalogue, compare, files, generate, scheduling, study
+from sched_core.cli import catalogue, experiments, files, generate, scheduling
 from sched_core.cli.common import BAD_INPUT
-from sched_core.cli.printing import say, warn
+from sched_core.cli.terminal import say, warn
 from sched_core.model.faults import InputError
 
 app = typer.Typer(
@@ -28,8 +28,8 @@ for command in (
     catalogue.samples,
     catalogue.methods,
     generate.generate,
-    compare.compare,
-    study.study,
+    experiments.compare,
+    experiments.study,
 ):
     app.command()(command)
 

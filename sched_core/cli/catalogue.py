@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from sample_data import SAMPLES
-from sched_core.cli.printing import print_table, say
+from sched_core.cli.terminal import print_table, say
 
 _SLOT_TITLES = {
     "P": "P: order of products",
@@ -32,7 +32,8 @@ def methods(
     from sched_core.methods.registry import DEFAULT_METHOD, METHODS, SLOTS
 
     rows = [
-        (m.name + " (default)" * (m.name == DEFAULT_METHOD), m.summary) for m in METHODS.values()
+        (m.name + (" (default)" if m.name == DEFAULT_METHOD else ""), m.summary)
+        for m in METHODS.values()
     ]
     print_table(("Method", "What it does"), rows)
     say("\nOr join one choice from each slot as N/S/Q or P/N/S/Q, such as SH/GA/Johnson.")

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from sched_core.cli.printing import warn
+from sched_core.cli.terminal import warn
 from sched_core.model.faults import Fault, InputError, quote, suggest
 
 if TYPE_CHECKING:

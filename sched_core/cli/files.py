@@ -17,7 +17,7 @@ from sched_core.cli.common import (
     load_problem,
     refuse_to_replace,
 )
-from sched_core.cli.printing import say
+from sched_core.cli.terminal import say
 from sched_core.model.faults import Fault, InputError
 
 

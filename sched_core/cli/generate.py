@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from sched_core.cli.printing import print_table, say
+from sched_core.cli.terminal import print_table, say
 from sched_core.model.faults import Fault, InputError, quote
 
 SizeOption = Annotated[

@@ -21,8 +21,7 @@ from sched_core.cli.common import (
     parse_settings,
     refuse_to_replace,
 )
-from sched_core.cli.printing import say, warn
-from sched_core.cli.progress import progress_bar, run_attentively, stop_on_interrupt
+from sched_core.cli.terminal import progress_bar, run_attentively, say, stop_on_interrupt, warn
 from sched_core.model.faults import Fault, InputError
 
 if TYPE_CHECKING:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from itertools import groupby
 
-from sched_core.cli.printing import print_table, say
+from sched_core.cli.terminal import print_table, say
 from sched_core.io.exports.listings import gap_text, verdict
 from sched_core.model.objective import meets
 from sched_core.model.plan import part_order
@@ -57,7 +57,7 @@ def _lateness(result: Result) -> dict[str, list[str]]:
     problem, dated = result.problem, [row for row in result.orders if row.due is not None]
     if not dated:
         return {}
-    weighted = ", weighted" * any(row.weight != 1 for row in dated)
+    weighted = ", weighted" if any(row.weight != 1 for row in dated) else ""
     if result.objective != "tardiness":
         proof = "the objective is the makespan"
     elif meets(result.tardiness, result.tardiness_bound):
@@ -140,5 +140,5 @@ def _runs(sizes: list[int]) -> list[str]:
 
 
 def _few(items: list[str]) -> str:
-    rest = f" ... and {len(items) - _MOST_ITEMS:,} more" * (len(items) > _MOST_ITEMS)
+    rest = f" ... and {len(items) - _MOST_ITEMS:,} more" if len(items) > _MOST_ITEMS else ""
     return ", ".join(items[:_MOST_ITEMS]) + rest

@@ -2,9 +2,9 @@
 
 from sched_core.experiments.designs import DESIGNS as DESIGNS
 from sched_core.experiments.designs import generate, grid
-from sched_core.experiments.instance import Instance
 from sched_core.experiments.measures import summarize
 from sched_core.experiments.runner import compare
 from sched_core.experiments.significance import differences
+from sched_core.experiments.trials import Instance
 
 __all__ = ["Instance", "compare", "differences", "generate", "grid", "summarize"]

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from itertools import product
 
 from sched_core.experiments import generators
-from sched_core.experiments.instance import Instance
-from sched_core.experiments.sizes import Dice, Size, Span
+from sched_core.experiments.generators import Dice, Size, Span
+from sched_core.experiments.trials import Instance
 from sched_core.methods.method import SEED, Parameter
 from sched_core.model.faults import Fault, InputError, quote, suggest
 from sched_core.model.problem import Problem

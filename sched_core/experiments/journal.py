@@ -9,13 +9,13 @@ from pathlib import Path
 
 from pydantic import TypeAdapter
 
-from sched_core.experiments.trials import Run, Trial
+from sched_core.experiments.trials import Trial, TrialRecord
 from sched_core.model.faults import Fault, InputError, quote
 
 FILE_NAME = "journal.jsonl"
 FORMAT = 1
 
-_RUN = TypeAdapter(Run)
+_RECORD = TypeAdapter(TrialRecord)
 # Settings that came later, at the value that older runs had. Leaving them out keeps those runs.
 _IMPLIED = {("selection", "roulette"), ("evaluations", 0)}
 
@@ -51,7 +51,7 @@ class Journal:
 
     def __init__(self, folder: Path) -> None:
         self.path = folder / FILE_NAME
-        self.runs: dict[str, Run] = {}
+        self.runs: dict[str, TrialRecord] = {}
         try:
             folder.mkdir(parents=True, exist_ok=True)
             with self.path.open("a+b") as file:
@@ -64,7 +64,7 @@ class Journal:
         except OSError as error:
             raise self._unwritable(error) from None
 
-    def add(self, key: str, run: Run) -> None:
+    def add(self, key: str, run: TrialRecord) -> None:
         fields = {name: value for name, value in asdict(run).items() if value is not None}
         line = json.dumps({"format": FORMAT, "key": key, **fields}) + "\n"
         try:
@@ -78,7 +78,7 @@ class Journal:
         try:
             entry = json.loads(line)
             if entry["format"] == FORMAT:
-                self.runs[entry["key"]] = _RUN.validate_python(entry)
+                self.runs[entry["key"]] = _RECORD.validate_python(entry)
         except (ValueError, KeyError, TypeError):
             pass  # torn by a kill or a full disk: that run is made again
 

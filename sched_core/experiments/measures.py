@@ -7,9 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from sched_core.experiments.instance import Instance
 from sched_core.experiments.significance import half_width, samples
-from sched_core.experiments.trials import Run
+from sched_core.experiments.trials import Instance, TrialRecord
 from sched_core.methods.nsq.rules import bottleneck_index
 from sched_core.model.faults import Fault, InputError, quote, suggest
 from sched_core.model.objective import meets
@@ -27,7 +26,8 @@ MEASURES = {
 _ALWAYS = ("method", "seed", "makespan", "lower_bound", "optimal", "seconds", *MEASURES)
 _PAPER_BOUNDS = ("LB1", "LB2", "LB3")
 _RUN_COLUMNS = (*_ALWAYS, "tardiness", "tardiness_bound", "late_orders", *_PAPER_BOUNDS)
-LARGEST_BOUND = "largest_bound"  # which of the paper's bounds: a factor that only a run reveals
+# A factor to group by, known only after a run: which of LB1 to LB3 is the largest.
+LARGEST_BOUND = "largest_bound"
 
 # Loads within this factor of each other count as balanced.
 _BALANCED = 1.1
@@ -41,7 +41,7 @@ def bottleneck_class(problem: Problem) -> str:
     return "fabrication" if index < 1 / _BALANCED else "balanced"
 
 
-def run_table(instances: Sequence[Instance], runs: Sequence[Run]) -> pd.DataFrame:
+def run_table(instances: Sequence[Instance], runs: Sequence[TrialRecord]) -> pd.DataFrame:
     """A row for each run: its instance's factors, its result and `MEASURES` (NaN if undefined).
 
     All runs of an instance are measured against the best value and bound that any of them has.
@@ -63,13 +63,13 @@ def run_table(instances: Sequence[Instance], runs: Sequence[Run]) -> pd.DataFram
     return table[[*(name for name in table if name not in last), *last]]
 
 
-def compared_by(runs: Sequence[Run]) -> Objective:
+def compared_by(runs: Sequence[TrialRecord]) -> Objective:
     """What tells the runs of one instance apart. Among equal tardiness it is the makespan."""
     values = [run.tardiness for run in runs]
     return "makespan" if meets(max(values, default=0), min(values, default=0)) else "tardiness"
 
 
-def _row(run: Run, best: float, bound: float) -> dict[str, Any]:
+def _row(run: TrialRecord, best: float, bound: float) -> dict[str, Any]:
     published = dict(run.published_bounds)
     batch = published.pop("batch", math.nan)
     return {
@@ -90,7 +90,9 @@ def _row(run: Run, best: float, bound: float) -> dict[str, Any]:
     }
 
 
-def _measure_tardiness(runs: Sequence[Run], rows: list[dict[str, Any]], bound: float) -> None:
+def _measure_tardiness(
+    runs: Sequence[TrialRecord], rows: list[dict[str, Any]], bound: float
+) -> None:
     """Adds the tardiness to the rows, and measures them by it if it differs between the runs."""
     known = [run.lateness for run in runs if run.lateness]
     best, worst = min(run.tardiness for run in runs), max(run.tardiness for run in runs)

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from sched_core.experiments.measures import compared_by, run_table, seed_spread
-from sched_core.experiments.protocol import cut_short, protocol
+from sched_core.experiments.readable import cut_short, protocol
 from sched_core.experiments.significance import (
     CLEAR,
     NEGLIGIBLE,
@@ -18,7 +18,7 @@ from sched_core.experiments.significance import (
     TOO_FEW,
     differences,
 )
-from sched_core.experiments.trials import Run, Trial
+from sched_core.experiments.trials import Trial, TrialRecord
 from sched_core.model.progress import Progress
 from sched_core.model.result import Result
 from sched_core.model.shop import Objective
@@ -30,7 +30,7 @@ class Race:
     """`runs` are the `trials` that finished, and `best` each method's best result."""
 
     trials: Sequence[Trial]
-    runs: Sequence[Run]
+    runs: Sequence[TrialRecord]
     best: dict[str, Result]
 
     @property
@@ -119,7 +119,7 @@ def run_race(
     trials: Sequence[Trial], stop: threading.Event, progress: Callable[[int, Progress], None]
 ) -> Race:
     """Runs trials one after another, so that none slows another. `progress` gets their index."""
-    runs: list[Run] = []
+    runs: list[TrialRecord] = []
     best: dict[str, Result] = {}
     for index, trial in enumerate(trials):
         result, run = trial.run(stop, partial(progress, index))

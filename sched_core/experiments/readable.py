@@ -1,12 +1,17 @@
-"""The tables of a comparison or a study with their cells as text, for people."""
+"""A comparison or a study as text for people: what was run, and the cells of its tables."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import pandas as pd
 
 from sched_core.experiments.measures import MEASURES
 from sched_core.experiments.significance import VERDICTS
+from sched_core.experiments.trials import Contender, Instance
+from sched_core.methods.registry import find_method
+from sched_core.model.words import counted, listed
+
+_MOST_NAMED = 6
 
 EFFECT_TERMS = (
     "S/N: the signal-to-noise ratio in dB. Higher is better; 0 if every run found the best value",
@@ -15,6 +20,43 @@ EFFECT_TERMS = (
     "share: how much of the variation in S/N the factor explains",
 )
 _SHARES = ("DEVLB", "Df*")
+
+
+def protocol(
+    instances: Sequence[Instance],
+    runs: pd.DataFrame,
+    time_limit: float | None,
+    iterations: int | None,
+    contender: str = "method",
+) -> str:
+    """How many runs there were and what ended them. `contender` names what is compared."""
+    nouns = {"instance": "instance", "method": contender, "seed": "seed"}
+    counts = [counted(runs[column].nunique(), noun) for column, noun in nouns.items()]
+    limits = [] if time_limit is None else [f"{time_limit:g} s"]
+    limits += [] if iterations is None else [counted(iterations, "iteration")]
+    end = f"of at most {' and '.join(limits)}" if limits else "to its method's own end"
+    sentence = f"{' x '.join(counts)}, each run {end}."
+    if len(runs) < math.prod(runs[column].nunique() for column in nouns):
+        sentence = f"{counted(len(runs), 'run')}, each {end}. Not every {contender} had every seed."
+    return " ".join([sentence, *cut_short(instances, runs, time_limit)])
+
+
+def cut_short(
+    instances: Sequence[Instance], runs: pd.DataFrame, time_limit: float | None
+) -> list[str]:
+    """A sentence, if the limit stopped methods before their own end, which is unfair to them."""
+    if time_limit is None:
+        return []
+    problems = {instance.name: instance.problem for instance in instances}
+    stopped = runs[runs["seconds"] >= time_limit].drop_duplicates("method")
+    names = [
+        f"“{label}”"
+        for label, instance in zip(stopped["method"], stopped["instance"], strict=True)
+        if find_method(Contender.parse(label).method).time_limit(problems[instance]) is None
+    ]
+    if not names:
+        return []
+    return [f"The time limit did not let {listed(names, _MOST_NAMED)} run to the end."]
 
 
 def plus_minus(mean: float, margin: float, measure: str = "RPD") -> str:
@@ -32,7 +74,7 @@ def readable_summary(summary: pd.DataFrame) -> pd.DataFrame:
         table[name] = [plus_minus(mean, margin, name) for mean, margin in values]
     table["seconds"] = summary["seconds"].map("{:,.3f}".format)
     for name in filter(summary.__contains__, ("tardiness", "late_orders")):
-        table[name] = [f"{mean:,.1f}" * (not math.isnan(mean)) for mean in summary[name]]
+        table[name] = ["" if math.isnan(mean) else f"{mean:,.1f}" for mean in summary[name]]
     return table
 
 

@@ -13,15 +13,14 @@ import pandas as pd
 from joblib import Parallel, cpu_count, delayed, parallel_config
 
 from sched_core.experiments.cluster import run_on_cluster
-from sched_core.experiments.instance import Instance
 from sched_core.experiments.journal import Journal, trial_keys
 from sched_core.experiments.measures import run_table
-from sched_core.experiments.trials import Run, Trial, plan_trials
+from sched_core.experiments.trials import Instance, Trial, TrialRecord, plan_trials
 from sched_core.methods.method import WORKERS
 from sched_core.model.faults import Fault, InputError, quote
 from sched_core.model.problem import Problem
 
-Job = Callable[[], tuple[str, Run]]
+Call = Callable[[], tuple[str, TrialRecord]]
 
 
 def compare(
@@ -69,7 +68,7 @@ def run_trials(
     scheduler: str | None = None,
     progress: Callable[[int, int], None] | None = None,
     stop: threading.Event | None = None,
-) -> list[Run]:
+) -> list[TrialRecord]:
     """The trials' runs, in their order. The arguments are those of `compare`.
 
     With `stop`, the runs go one at a time in this thread, and only the finished ones are returned.
@@ -122,7 +121,7 @@ def _cores(workers: int | None, scheduler: str | None) -> int:
 
 def _run_until(
     stop: threading.Event, trials: Mapping[str, Trial]
-) -> Generator[tuple[str, Run], None, None]:
+) -> Generator[tuple[str, TrialRecord], None, None]:
     for key, trial in trials.items():
         _, run = trial.run(stop)
         if stop.is_set():
@@ -130,7 +129,9 @@ def _run_until(
         yield key, run
 
 
-def _run_locally(cores: int, jobs: Sequence[Job]) -> Generator[tuple[str, Run], None, None]:
+def _run_locally(
+    cores: int, jobs: Sequence[Call]
+) -> Generator[tuple[str, TrialRecord], None, None]:
     with parallel_config(
         "loky", inner_max_num_threads=1, initializer=_end_with, initargs=(os.getpid(),)
     ):
@@ -149,9 +150,9 @@ def _end_with(parent: int) -> None:
                 time.sleep(0.2)
         os._exit(1)
 
-    if os.name == "posix":  # on Windows that call is no mere question
+    if os.name == "posix":  # on Windows, signal 0 is a Ctrl-C and not a test
         threading.Thread(target=watch, daemon=True).start()
 
 
-def _run(key: str, trial: Trial) -> tuple[str, Run]:
+def _run(key: str, trial: Trial) -> tuple[str, TrialRecord]:
     return key, trial.run()[1]

@@ -115,7 +115,8 @@ def repeated_measures(values: Floats) -> tuple[float, float]:
         return float(np.ptp(effects) <= TIE), 0.0
     products = residuals.T @ residuals
     error = products.trace() / ((rows - 1) * (columns - 1))
-    freedom = products.trace() ** 2 / (products**2).sum()  # columns - 1, corrected
+    # The degrees of freedom: `columns - 1` after that correction.
+    freedom = products.trace() ** 2 / (products**2).sum()
     p = stats.f.sf(rows * effects.var(ddof=1) / error, freedom, freedom * (rows - 1))
     margin = stats.t.ppf(1 - LEVEL / 2, freedom * (rows - 1)) * math.sqrt(error / rows)
     return float(p), float(margin)

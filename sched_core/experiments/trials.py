@@ -1,16 +1,16 @@
-"""What a comparison has to run, checked before any of it starts, and the record of one run."""
+"""What a comparison has to run, checked before any of it starts, and the record of each trial."""
 
 import math
 import threading
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from sched_core.analysis.objective import late_orders
-from sched_core.experiments.instance import Instance
 from sched_core.methods.method import ITERATIONS, SEED, TIME_LIMIT, Method, Parameter, Setting
 from sched_core.methods.registry import find_method
 from sched_core.model.faults import Fault, InputError, quote
+from sched_core.model.problem import Problem
 from sched_core.model.progress import Progress
 from sched_core.model.result import Result
 from sched_core.solving import solve
@@ -20,6 +20,15 @@ MAX_TRIALS = 1_000_000
 
 _SEEDS = Parameter("the number of seeds", 1, "", low=1, high=MAX_SEEDS)
 _PUBLISHED_BOUNDS = ("LB1", "LB2", "LB3", "batch")
+
+
+@dataclass(frozen=True)
+class Instance:
+    """A named problem. Results can be grouped by any of its `factors`, such as its sizes."""
+
+    name: str
+    problem: Problem
+    factors: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -65,7 +74,7 @@ class Lateness:
 
 
 @dataclass(frozen=True)
-class Run:
+class TrialRecord:
     """What is kept of a result. `history` is (seconds, makespan) at each improvement.
 
     `lateness` is None unless the problem's objective is tardiness.
@@ -100,7 +109,7 @@ class Trial:
         self,
         stop: threading.Event | None = None,
         progress: Callable[[Progress], None] | None = None,
-    ) -> tuple[Result, Run]:
+    ) -> tuple[Result, TrialRecord]:
         """Solves on one core, so that every method has the same means and runs can share a host."""
         falling: list[tuple[float, float]] = []
 
@@ -123,7 +132,7 @@ class Trial:
         )
         return result, self._record(result, falling)
 
-    def _record(self, result: Result, falling: list[tuple[float, float]]) -> Run:
+    def _record(self, result: Result, falling: list[tuple[float, float]]) -> TrialRecord:
         lateness = Lateness(
             float(result.tardiness),
             float(result.tardiness_bound),
@@ -131,7 +140,7 @@ class Trial:
             late_orders(result),
             (*falling, (result.seconds, float(result.tardiness))),
         )
-        return Run(
+        return TrialRecord(
             instance=self.instance.name,
             method=self.contender.label,
             seed=self.seed,

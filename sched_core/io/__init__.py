@@ -2,7 +2,7 @@
 
 from sched_core.io.exports.writer import export, template, write
 from sched_core.io.reading.benchmark_files.benchmark_reader import SeveralInstances
-from sched_core.io.reading.file_faults import FileFaults
+from sched_core.io.reading.findings import FileFaults
 from sched_core.io.reading.reader import load, read, read_files
 from sched_core.io.reading.tables_to_problem import Imported
 

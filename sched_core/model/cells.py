@@ -78,7 +78,8 @@ def _rule(column: Column) -> tuple[TypeAdapter[Any], str]:
             cell, words = _Name, f"a name on one line, of up to {limits.MAX_NAME_LENGTH} characters"
         case "names":
             cell = Annotated[tuple[_Name, ...], Field(min_length=1), BeforeValidator(_names)]
-            words = f"machine names of up to {limits.MAX_NAME_LENGTH} characters, parted by ;"
+            each = f"each of up to {limits.MAX_NAME_LENGTH} characters"
+            words = f"machine names with ; between them, {each}"
         case "time" | "rate":
             bounds = Field(ge=0, le=limits.MAX_TIME, allow_inf_nan=False)
             cell = Annotated[float, bounds, BeforeValidator(_number)]

@@ -14,17 +14,17 @@ from sched_core.teaching.one_product import plan_of, the_product
 from sched_core.timing.compiled_shop import compile_shop
 from sched_core.timing.timetable import Timetable
 
-Sizes = tuple[int, ...]
+Split = tuple[int, ...]  # the blocks' sizes
 Orders = Sequence[tuple[int, ...]]  # one for each block, by the parts' numbers
 
 
-def splits(demand: int, blocks: int) -> Iterator[Sizes]:
+def splits(demand: int, blocks: int) -> Iterator[Split]:
     """Every way to cut the demand into so many blocks, large first blocks first."""
     for cuts in reversed(list(combinations(range(1, demand), blocks - 1))):
         yield tuple(end - start for start, end in pairwise((0, *cuts, demand)))
 
 
-def _makespans(problem: Problem, sizes: list[Sizes], choices: Sequence[Orders]) -> Floats:
+def _makespans(problem: Problem, sizes: list[Split], choices: Sequence[Orders]) -> Floats:
     """A row for each choice of orders, and a column for each split."""
     table = Timetable(compile_shop(problem.shop), [0] * len(sizes[0]))
     unlimited, rows, makespans = Search(problem.shop, {}, {}), variants(sizes=np.array(sizes)), []
@@ -47,7 +47,7 @@ class AllPlans:
         own = the_product(problem)
         self._problem = problem
         self._orders = list(permutations(range(1, len(own.parts) + 1)))
-        self._makespans: dict[Sizes, Floats] = {}  # one for each choice of the blocks' orders
+        self._makespans: dict[Split, Floats] = {}  # one for each choice of the blocks' orders
         for blocks in range(1, own.max_blocks + 1):
             sizes = list(splits(own.demand, blocks))
             timed = _makespans(problem, sizes, list(product(self._orders, repeat=blocks)))

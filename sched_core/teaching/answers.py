@@ -70,7 +70,7 @@ def _orders(product: Product, text: str, faults: list[Fault]) -> list[list[int]]
     orders = [words[first : first + each] for first in range(0, len(words), each)]
     if orders and not any(_mistake(order, numbers) for order in orders):
         return [[int(word) for word in order] for order in orders]
-    # To name the wrong one, they are parted as the student most likely meant.
+    # The message names the wrong order, so split the text as the student most likely meant it.
     between = r"[\s,;/]" if re.search("[0-9]-?[0-9]", bare) and len(words) > each else "[;/]"
     groups = re.split(f"(?i)then|{between}", bare) if len(words) > each else [bare]
     mistakes = (
@@ -93,5 +93,5 @@ def _mistake(order: list[str], numbers: list[str]) -> str | None:
     if repeated := [word for word in numbers if order.count(word) > 1]:
         return f"has part {repeated[0]} more than once"
     if missing := [word for word in numbers if word not in order]:
-        return f"leaves out part{'s' * (len(missing) > 1)} {listed(missing)}"
+        return f"leaves out part{'s' if len(missing) > 1 else ''} {listed(missing)}"
     return None

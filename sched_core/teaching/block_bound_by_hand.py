@@ -15,7 +15,7 @@ class BlockSum(NamedTuple):
     """Four times that must follow one another, whatever the part orders."""
 
     setups: float  # in the first stage, up to this block
-    pieces: float  # likewise
+    pieces: float  # their time in the first stage, up to this block
     finish: float  # from there until the block is assembled
     later_units: float  # the assembly of the blocks that follow
 

@@ -1,5 +1,6 @@
-"""An exercise: a problem, the plans to measure an answer against, and a hint for the next try."""
+"""An exercise: its problem, the plans to measure an answer against, and a hint for the next try."""
 
+import hashlib
 import random
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -10,12 +11,37 @@ from sched_core.model.result import Result
 from sched_core.model.words import counted, number
 from sched_core.solving import evaluate, solve
 from sched_core.teaching.all_plans import AllPlans
-from sched_core.teaching.exercise_problems import numbered_problem
-from sched_core.teaching.one_product import orders_of, plan_of
+from sched_core.teaching.one_product import orders_of, plan_of, two_stage_shop
+
+NUMBERS = range(1, 1_000_000)
 
 PAPERS_METHOD = "SH/GA/Johnson"
 _SHORT_NUMBERS = range(1_000, 10_000)  # easy to read out in a classroom
-_MOST_DRAWS = 30  # about one in four suits
+_MOST_DRAWS = 30  # about one problem in four meets the conditions of `new_number`
+
+
+def numbered_problem(number: int) -> Problem:
+    """Three parts and 6 to 9 units in at most 4 blocks: up to 78,918 plans, all soon timed.
+
+    Teachers hand numbers out, so nothing may ever change what one gives. The draws come from a
+    hash, which unlike a random generator is the same in every version of Python and NumPy.
+    """
+    draws = iter(hashlib.sha256(f"exercise {number}".encode()).digest())
+
+    def draw(low: int, high: int) -> int:
+        return low + next(draws) % (high - low + 1)
+
+    parts = [(draw(2, 5), draw(2, 5), draw(1, 3), draw(1, 6)) for _ in range(3)]
+    # Assembly about keeps pace with Stage 1, so that neither few nor many blocks simply win.
+    assembly_time = sum(first_time for _, first_time, _, _ in parts) + draw(-3, 1)
+    return two_stage_shop(
+        f"Problem {number}",
+        parts,
+        demand=draw(6, 9),
+        assembly_time=assembly_time,
+        second_machines=2,
+        max_blocks=4,
+    )
 
 
 @dataclass(frozen=True)
@@ -74,7 +100,7 @@ def papers_exercise(problem: Problem) -> Exercise:
     return exercise_on(problem, plan_of(problem, (3, 1), (2, 3, 1)))
 
 
-@lru_cache(maxsize=64)  # a class shares a server, and a few numbers
+@lru_cache(maxsize=64)  # the students of a class ask one server for the same numbers
 def numbered_exercise(problem_number: int) -> Exercise:
     return exercise_on(numbered_problem(problem_number))
 

@@ -10,7 +10,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from dashboard.lessons import LESSONS
-from dashboard.lessons.common.problem_choice import PLANNERS_DATA
+from dashboard.lessons.common.examples import PLANNERS_DATA
 from dashboard.state.draft import Draft
 from dashboard.state.work import Work
 from sched_core import read, solve

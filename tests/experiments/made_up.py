@@ -2,14 +2,14 @@
 
 from sched_core.experiments import Instance, generate
 from sched_core.experiments.measures import run_table
-from sched_core.experiments.trials import Run
+from sched_core.experiments.trials import TrialRecord
 
 PROBLEM = generate("blocks", demand=4)
 
 
 def run(instance, method, seed, makespan, *, bound=50, published=None, first=None):
     history = ((0.1, first), (0.5, makespan)) if first else ((0.1, makespan),)
-    return Run(instance, method, seed, makespan, bound, published or {}, 1.0, history)
+    return TrialRecord(instance, method, seed, makespan, bound, published or {}, 1.0, history)
 
 
 def table(runs, **factors):

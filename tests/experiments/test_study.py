@@ -12,8 +12,7 @@ from sched_core.experiments import Instance, generate
 from sched_core.experiments.effects import Effects, whole_rounds
 from sched_core.experiments.runner import run_trials
 from sched_core.experiments.significance import CLEAR, NO_DIFFERENCE, SAME, TOO_FEW
-from sched_core.experiments.study import Factor, Study
-from sched_core.experiments.study_presets import PRESETS
+from sched_core.experiments.study import PRESETS, Factor, Study
 from sched_core.experiments.trials import Contender, plan_trials
 from sched_core.methods.registry import METHODS, PUBLISHED, find_method
 from tests.experiments.made_up import run, table

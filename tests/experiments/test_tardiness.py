@@ -10,7 +10,7 @@ from sched_core.experiments.journal import FILE_NAME
 from sched_core.experiments.measures import run_table
 from sched_core.experiments.race import run_race
 from sched_core.experiments.readable import readable_summary
-from sched_core.experiments.trials import Lateness, Run, plan_trials
+from sched_core.experiments.trials import Lateness, TrialRecord, plan_trials
 from tests.analysis.results import line
 
 # In table order the urgent job is 9 late. The makespan is 11 in any order.
@@ -43,7 +43,7 @@ METHODS = ["Given/Fixed/Equal/Given", "EDD/Fixed/Equal/Given"]
 )
 def test_runs_are_measured_by_tardiness_and_among_equals_by_makespan(results, rpd):
     runs = [
-        Run("urgent", f"M{n}", 0, end, 100, {}, 1, ((0, end),), Lateness(late, 0, 0, 1, ()))
+        TrialRecord("urgent", f"M{n}", 0, end, 100, {}, 1, ((0, end),), Lateness(late, 0, 0, 1, ()))
         for n, (late, end) in enumerate(results)
     ]
     table = run_table([URGENT], runs)

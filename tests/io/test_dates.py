@@ -2,7 +2,7 @@ import pytest
 
 from sched_core import InputError
 from sched_core.io import read_files
-from sched_core.io.reading.cells.typed import parse_cell
+from sched_core.io.reading.cells.converter import parse_cell
 from tests.io.shops import refusal, sheets
 
 

@@ -11,8 +11,13 @@ from sched_core import InputError, evaluate, lower_bounds, read
 from sched_core.teaching.all_plans import AllPlans, shortest_split, splits
 from sched_core.teaching.answers import order_text, sizes_text, typed_plan
 from sched_core.teaching.block_bound_by_hand import block_sums
-from sched_core.teaching.exercise_problems import NUMBERS, numbered_problem
-from sched_core.teaching.exercises import new_number, numbered_exercise, papers_exercise
+from sched_core.teaching.exercises import (
+    NUMBERS,
+    new_number,
+    numbered_exercise,
+    numbered_problem,
+    papers_exercise,
+)
 from sched_core.teaching.one_product import (
     assembly_time,
     part_times,

@@ -15,7 +15,7 @@ def show_table(rows: Sequence[Row], marked: Collection[int] = ()) -> None:
     """The rows at the positions in `marked` stand out."""
     head = "".join(_cell("th", name, value) for name, value in rows[0].items())
     body = "".join(
-        f"<tr{' class=marked' * (index in marked)}>"
+        f"<tr{' class=marked' if index in marked else ''}>"
         + "".join(_cell("td", value, value) for value in row.values())
         + "</tr>"
         for index, row in enumerate(rows)

@@ -111,7 +111,9 @@ def _outlook(progress: Progress) -> str:
     if progress.seconds < _SECONDS_BEFORE_OUTLOOK or not progress.share:
         return ""
     minutes = round(progress.seconds * (1 / progress.share - 1) / 60)
-    return f" · roughly {minutes:,} min more for this run; a time limit shortens it" * (minutes > 1)
+    if minutes <= 1:
+        return ""
+    return f" · roughly {minutes:,} min more for this run; a time limit shortens it"
 
 
 def _show(race: Race, current: Problem | None) -> None:
@@ -183,7 +185,7 @@ def _standings(race: Race, unit: str) -> None:
     }
     if race.measure == "tardiness":
         columns["Mean"] = values(f"Mean tardiness ({unit})")
-        columns["Gap"] = None  # it is the makespan's
+        columns["Gap"] = None  # hidden, as it is the gap of the makespan
     with st.container(key="table-standings"):
         st.dataframe(rows, hide_index=True, column_config=columns, row_height=28, placeholder="")
 

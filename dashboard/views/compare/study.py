@@ -23,8 +23,7 @@ from sched_core.charts.main_effects import Response, main_effects_chart
 from sched_core.experiments import Instance
 from sched_core.experiments.effects import Effects, level_table
 from sched_core.experiments.readable import EFFECT_TERMS, readable_effects, verdict_meanings
-from sched_core.experiments.study import Study
-from sched_core.experiments.study_presets import PRESETS
+from sched_core.experiments.study import PRESETS, Study
 from sched_core.experiments.trials import plan_trials
 from sched_core.io.exports.comparison import study_report
 
@@ -115,7 +114,7 @@ def _show(
     factors = readable_effects(effects.factors).drop(columns="S/N range")
     _table(factors.rename(columns={"default": "the paper's"} if setup.preset else {}), "factors")
     _tabs(effects)
-    reused = f" {outcome.reused:,} of the runs were kept from before." * bool(outcome.reused)
+    reused = f" {outcome.reused:,} of the runs were kept from before." if outcome.reused else ""
     note(f"{outcome.protocol}{reused}", "quiet")
     with st.container(horizontal=True):
         base = effects.study.base.label

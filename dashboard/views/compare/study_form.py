@@ -13,8 +13,7 @@ from dashboard.widgets.inputs import bound, bound_choice
 from dashboard.widgets.text import literal
 from sched_core import InputError, Problem
 from sched_core.experiments.orthogonal import FULL, ORTHOGONAL, kinds
-from sched_core.experiments.study import Factor, fixed_in, parameters_in
-from sched_core.experiments.study_presets import PRESETS
+from sched_core.experiments.study import PRESETS, Factor, fixed_in, parameters_in
 from sched_core.experiments.trials import Contender
 from sched_core.methods.method import ITERATIONS, Method
 from sched_core.methods.registry import METHODS, PUBLISHED, find_method

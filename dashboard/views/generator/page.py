@@ -11,8 +11,8 @@ from dashboard.widgets.text import Figure, figures, note
 from sched_core import InputError, Problem, io
 from sched_core.experiments import generate
 from sched_core.experiments.designs import DESIGNS, Design
+from sched_core.experiments.generators import Size
 from sched_core.experiments.measures import bottleneck_class
-from sched_core.experiments.sizes import Size
 from sched_core.io.exports.writer import MEDIA_TYPES
 
 _PREVIEW_ROWS = 200

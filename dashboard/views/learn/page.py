@@ -4,8 +4,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from dashboard.lessons import CHAPTERS, EXERCISES, LESSONS
-from dashboard.lessons.common import exercise_address
+from dashboard.lessons import CHAPTERS, EXERCISES, LESSONS, your_turn
 from dashboard.widgets.text import note
 from sched_core.model.faults import quote
 
@@ -17,7 +16,7 @@ _STYLE = Path(__file__).parents[2] / "assets" / "learn.css"
 def render() -> None:
     st.html(_STYLE)
     addresses = list(LESSONS)
-    usual = EXERCISES if exercise_address.PARAMETER in st.query_params else addresses[0]
+    usual = EXERCISES if your_turn.PARAMETER in st.query_params else addresses[0]
     address = st.query_params.get(_PARAMETER, usual)
     if address not in LESSONS:
         note(f"There is no lesson {quote(address)}. Pick one from the list on the left.", "warning")

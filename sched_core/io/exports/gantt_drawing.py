@@ -1,5 +1,6 @@
 """Places a Gantt chart's bars on a page, as boxes, lines and texts that SVG and PNG both draw."""
 
+import datetime as dt
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -12,8 +13,8 @@ from sched_core.charts.gantt.colouring import Paint
 from sched_core.charts.gantt.data import GanttData, Lane
 from sched_core.charts.gantt.date_marks import DUE_KINDS
 from sched_core.charts.style import shortened
-from sched_core.io.exports.axis_ticks import ticks
-from sched_core.model.words import moment, number
+from sched_core.model.clock import DAY_SECONDS, Clock
+from sched_core.model.words import day, moment, number
 
 WIDTH = 1100
 _MARGIN = 12
@@ -21,6 +22,13 @@ _GREY, _BAND, _GRID = "#5C626B", "#F4F5F7", "#DDE0E5"
 _MOST_LEGEND_ENTRIES = 30
 _HATCH_GAP = 6
 _TALLEST = 4_000
+
+_MOST_TICKS = 12
+_STEP_SECONDS = (
+    *(1, 5, 15, 30),
+    *(60 * minutes for minutes in (1, 5, 15, 30, 60, 120, 180, 360, 720)),
+    *(DAY_SECONDS * days for days in (1, 2, 7, 14, 28, 56, 91, 182, 364)),
+)
 
 
 class Box(NamedTuple):
@@ -162,8 +170,10 @@ class _Chart:
         # The note's second sentence is advice for a chart that can be zoomed.
         caption = f"{self.data.note.split('. ')[0]}."
         caption = caption if clock else f"Time ({shortened(self.data.time_unit)}). {caption}"
-        caption += " Shaded: outside the shifts." * bool(self.data.closed)
-        caption += " Dotted: due, in red if late." * bool(self.data.due)
+        if self.data.closed:
+            caption += " Shaded: outside the shifts."
+        if self.data.due:
+            caption += " Dotted: due, in red if late."
         yield Text((self.left + self.right) / 2, self.bottom + 33, caption, 11, _GREY, "middle")
 
     def _edges(self, machine: str) -> tuple[float, float]:
@@ -239,3 +249,33 @@ class _Chart:
                 yield Box(
                     left, min(tops), right, max(tops) + self.lane_height, _pale(palette.CLOSED)
                 )
+
+
+def ticks(start: float, end: float, clock: Clock | None) -> Iterator[tuple[float, str]]:
+    """Each tick's time and label."""
+    seconds = (end - start) * clock.unit_seconds if clock else 0
+    steps = [step for step in _STEP_SECONDS if 1 <= seconds / step <= _MOST_TICKS]
+    return _dated(start, end, clock, steps[0]) if clock and steps else _plain(start, end)
+
+
+def _plain(start: float, end: float) -> Iterator[tuple[float, str]]:
+    power = 10 ** math.floor(math.log10((end - start) / _MOST_TICKS))
+    steps = (power * n for n in (1, 2, 5, 10, 20))
+    step = next(step for step in steps if (end - start) / step <= _MOST_TICKS)
+    for tick in range(math.ceil(start / step), math.floor(end / step) + 1):
+        yield tick * step, number(tick * step, 9)
+
+
+def _dated(start: float, end: float, clock: Clock, seconds: int) -> Iterator[tuple[float, str]]:
+    """Counted from a Monday's midnight. The first tick of each day names the day."""
+    monday = clock.start.date() - dt.timedelta(days=clock.start.weekday())
+    origin = clock.time_of(dt.datetime.combine(monday, dt.time()))
+    step = seconds / clock.unit_seconds
+    named = None
+    for tick in range(math.ceil((start - origin) / step), math.floor((end - origin) / step) + 1):
+        when = clock.date_of(origin + tick * step)
+        hour = when.time().isoformat("seconds" if seconds < 60 else "minutes")
+        is_midnight = when.time() == dt.time()
+        label = day(clock, when) if is_midnight else f"{day(clock, when)} {hour}"
+        yield origin + tick * step, hour if when.date() == named else label
+        named = when.date()

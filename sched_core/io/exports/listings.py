@@ -8,7 +8,7 @@ from dataclasses import dataclass, fields
 from operator import attrgetter
 from typing import Literal, NamedTuple
 
-from sched_core.io.reading.cells.keywords import SETTINGS_SHEET
+from sched_core.io.reading.cells.values import SETTINGS_SHEET
 from sched_core.io.reading.sheets import Row
 from sched_core.model.objective import meets
 from sched_core.model.plan import numbered, part_order
@@ -175,7 +175,7 @@ def blocks(result: Result) -> Listing:
         served = (order_name(result.problem, line.index) for line in own)
         rows.append((*cells, ", ".join(served) or None) if result.problem.orders else cells)
     times = (dated_heading("Start", result), dated_heading("End", result))
-    orders = ["Orders"] * bool(result.problem.orders)
+    orders = ["Orders"] if result.problem.orders else []
     return Listing("Blocks", ("Product", "Block", "Units", *times, "Part order", *orders), rows)
 
 

@@ -116,14 +116,14 @@ def _table(result: Result, listing: Listing, most_rows: int) -> str:
     body = "".join(f"<tr{_row_class(listing, at)}>{row}</tr>\n" for at, row in enumerate(cells))
     title = f'<tr><td colspan="{len(columns)}"><h3>{escape(listing.title)}</h3></td></tr>'
     rest = counted(len(listing.rows) - len(cells), "more row")
-    cut = f'<p class="quiet">The workbook has {rest}.</p>' * (len(cells) < len(listing.rows))
-    short = ' class="short"' * (len(cells) <= _SHORT_TABLE)
+    cut = f'<p class="quiet">The workbook has {rest}.</p>' if len(cells) < len(listing.rows) else ""
+    short = ' class="short"' if len(cells) <= _SHORT_TABLE else ""
     table = f"<table>\n<thead>{title}\n<tr>{head}</tr></thead>\n<tbody>\n{body}</tbody>\n</table>"
     return f"<section{short}>\n{table}{cut}</section>"
 
 
 def _row_class(listing: Listing, row: int) -> str:
-    names: list[str] = [listing.look(row)] * (listing.look(row) != "plain")
+    names: list[str] = [listing.look(row)] if listing.look(row) != "plain" else []
     if listing.groups:
         names.append("new-day" if row in listing.groups else "same-day")
     return f' class="{" ".join(names)}"' if names else ""
@@ -131,7 +131,8 @@ def _row_class(listing: Listing, row: int) -> str:
 
 def _column(result: Result, listing: Listing, column: int) -> list[str]:
     """The heading and the cells."""
-    style, decimals = ' class="number"' * listing.is_numeric(column), listing.decimals(column)
+    style = ' class="number"' if listing.is_numeric(column) else ""
+    decimals = listing.decimals(column)
     texts = (_text(result, row[column], decimals) for row in listing.rows)
     long = ' class="long"'
     cells = (

@@ -128,7 +128,7 @@ class Page:
             for number, rows in enumerate(_pages(heights, _PAGE_HEIGHT / scale - _TITLE_LINE)):
                 breaks.append(self.row)
                 self.sheet.set_row(self.row, _TITLE_LINE)
-                self.add([listing.title + ", continued" * (number > 0)], TITLE)
+                self.add([listing.title + (", continued" if number > 0 else "")], TITLE)
                 for offset, row in enumerate(rows, 1):
                     self.sheet.set_row(self.row + offset, heights[row] + 0.1)
                 self._add_table(listing, rows, styles)

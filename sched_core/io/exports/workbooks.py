@@ -117,13 +117,13 @@ def _validation(problem: Problem, table: str, column: Column) -> dict[str, Any] 
         return {"validate": "list", "source": list(choices)}
     if column.kind in ("time", "rate", "count"):
         whole = column.kind == "count"
-        most = limits.MAX_DEMAND if whole else limits.MAX_TIME
+        noun, most = ("whole number", limits.MAX_DEMAND) if whole else ("number", limits.MAX_TIME)
         return {
             "validate": "integer" if whole else "decimal",
             "criteria": "between",
             "minimum": column.minimum,
             "maximum": most,
-            "error_message": f"Enter a {'whole ' * whole}number from {column.minimum} to {most:,}.",
+            "error_message": f"Enter a {noun} from {column.minimum} to {most:,}.",
         }
     home, position = _HOMES.get(column.name, (table, 0))
     if home == table or column.kind != "name":

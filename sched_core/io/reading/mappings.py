@@ -9,8 +9,7 @@ from typing import Any, NamedTuple
 
 from sched_core.io.reading.cells.dates import DATE_ORDERS
 from sched_core.io.reading.cells.values import as_name
-from sched_core.io.reading.findings import Findings
-from sched_core.io.reading.phrases import named
+from sched_core.io.reading.findings import Findings, named
 from sched_core.io.reading.recognition.fields import FIELDS, MATRIX
 from sched_core.io.reading.recognition.headings import parse_unit
 from sched_core.io.reading.sheets import Row, Sheet, Unit, column_letters

@@ -4,10 +4,11 @@ import math
 from collections import Counter
 from typing import NamedTuple
 
-from sched_core.io.reading.phrases import counted, joined
+from sched_core.io.reading.findings import joined
 from sched_core.model.clock import unit_seconds
 from sched_core.model.problem import Problem
 from sched_core.model.problem_tables import product_rows
+from sched_core.model.words import counted
 
 
 class StageWork(NamedTuple):

@@ -6,11 +6,12 @@ from difflib import get_close_matches
 from itertools import pairwise
 from typing import NamedTuple
 
-from sched_core.io.reading.phrases import counted, joined, named
+from sched_core.io.reading.findings import joined, named
 from sched_core.model.bom import Bom
 from sched_core.model.faults import quote
 from sched_core.model.problem import Problem
 from sched_core.model.problem_tables import product_rows
+from sched_core.model.words import counted
 
 # A spelling costs a pass over all names, and a list of dozens would be no slip.
 MOST_SPELLINGS = 30

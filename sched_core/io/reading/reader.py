@@ -11,8 +11,7 @@ import sample_data
 from sched_core.io.reading import limits, uploads
 from sched_core.io.reading.benchmark_files.benchmark_reader import read_benchmark
 from sched_core.io.reading.cells.dates import DATE_ORDERS, parse_moment
-from sched_core.io.reading.file_faults import FileFaults
-from sched_core.io.reading.findings import Findings
+from sched_core.io.reading.findings import FileFaults, Findings
 from sched_core.io.reading.mappings import FileMapping
 from sched_core.io.reading.recognition import matrix_columns
 from sched_core.io.reading.recognition.fields import MATRIX

@@ -10,9 +10,8 @@ from sched_core.io.reading.cells.conventions import columns_of, number_styles, s
 from sched_core.io.reading.cells.converter import Converter
 from sched_core.io.reading.cells.date_columns import Dates
 from sched_core.io.reading.cells.dates import read_date
-from sched_core.io.reading.cells.keywords import SETTINGS_SHEET
 from sched_core.io.reading.cells.numbers import NumberStyle
-from sched_core.io.reading.cells.values import as_name
+from sched_core.io.reading.cells.values import SETTINGS_SHEET, as_name
 from sched_core.io.reading.derivation import (
     bills,
     calendars,
@@ -23,10 +22,8 @@ from sched_core.io.reading.derivation import (
     stock,
 )
 from sched_core.io.reading.derivation.source_lines import LinesByTable, lines_of
-from sched_core.io.reading.file_faults import FileFaults, by_kind
-from sched_core.io.reading.findings import Findings
+from sched_core.io.reading.findings import FileFaults, Findings, by_kind, named
 from sched_core.io.reading.mappings import FileMapping
-from sched_core.io.reading.phrases import named
 from sched_core.io.reading.problem_notes import empty_steps, problem_notes
 from sched_core.io.reading.recognition.fields import FIELDS
 from sched_core.io.reading.sheets import Header, RawTable, Sheet

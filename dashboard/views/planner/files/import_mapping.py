@@ -9,8 +9,7 @@ import streamlit as st
 
 from dashboard.state.importing import Import
 from dashboard.widgets.text import count, literal, note
-from sched_core.io.reading.cells.keywords import SETTINGS_SHEET
-from sched_core.io.reading.cells.values import as_name
+from sched_core.io.reading.cells.values import SETTINGS_SHEET, as_name
 from sched_core.io.reading.mappings import column_keys
 from sched_core.io.reading.recognition.column_contents import is_numeric, mostly
 from sched_core.io.reading.recognition.fields import FIELDS, ITEMS, MATRIX, field_of

@@ -18,8 +18,8 @@ from sched_core import InputError, Problem, io
 from sched_core.io.exports.plain_files import write_json
 from sched_core.io.exports.writer import MEDIA_TYPES
 from sched_core.io.reading import overview
+from sched_core.io.reading.findings import named
 from sched_core.io.reading.mappings import FileMapping
-from sched_core.io.reading.phrases import named
 from sched_core.io.reading.uploads import Upload
 
 _CURRENT = "import under way"

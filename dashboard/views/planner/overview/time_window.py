@@ -9,7 +9,7 @@ import streamlit as st
 from dashboard.widgets.inputs import bound
 from dashboard.widgets.text import literal, note
 from sched_core import InputError, Problem
-from sched_core.io.reading.cells.typed import parse_cell
+from sched_core.io.reading.cells.converter import parse_cell
 from sched_core.model.clock import time_of
 
 Window = tuple[float, float]

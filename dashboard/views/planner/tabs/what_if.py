@@ -35,7 +35,7 @@ def render(space: Workspace) -> None:
         job = None
     running = job is not None and job.running
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        hours = "overtime, another shift, " * bool(result.problem.shifts)
+        hours = "overtime, another shift, " if result.problem.shifts else ""
         note(
             f"Tries {hours}one more machine and halved setups at each stage, "
             "and a little more or less demand."

@@ -4,28 +4,16 @@ import re
 from pathlib import PurePath
 from typing import Any
 
-from sched_core.io.reading.benchmark_files import (
-    flexible,
-    flow_shop,
-    hybrid,
-    job_shop,
-    setups,
-    tardiness_setups,
-    trees,
-    unschedulable,
-)
 from sched_core.io.reading.benchmark_files.instance_text import (
-    Benchmark,
     InstanceText,
     NumberedLines,
     holds_numbers,
 )
-from sched_core.io.reading.phrases import counted
+from sched_core.io.reading.benchmark_files.layouts import is_project, recognised
 from sched_core.model import limits
 from sched_core.model.faults import Fault, InputError, quote, suggest
+from sched_core.model.words import counted
 
-# Those that check their own structure come before those that only count the numbers.
-_KINDS = (tardiness_setups, trees, flexible, hybrid, setups, flow_shop, job_shop)
 _NAMED_START = re.compile(r"[\s#]*(?:problem )?instance:?\s+(\S+)\s*$", re.IGNORECASE)
 _TAILLARD_START = re.compile(r"\s*(number|nb) of jobs", re.IGNORECASE)
 _MOST_LISTED = 40
@@ -43,7 +31,7 @@ def is_benchmark(text: str) -> bool:
     """Whether a line that begins with whole numbers is followed by more lines of numbers."""
     rows = [line.split() for line in text[:200_000].splitlines() if holds_numbers(line)]
     sized = len(rows) > 1 and len(rows[0]) <= 6 and all(word.isdecimal() for word in rows[0][:2])
-    return sized or unschedulable.is_project(text[:200_000])
+    return sized or is_project(text[:200_000])
 
 
 def read_benchmark(file: str, text: str, instance: str | int | None) -> tuple[dict[str, Any], str]:
@@ -53,19 +41,9 @@ def read_benchmark(file: str, text: str, instance: str | int | None) -> tuple[di
     name = _pick(file, tuple(sections), instance)
     numbered = stem if len(sections) == 1 else f"{stem} {name}"
     title = numbered if name.isdecimal() else name
-    kind, jobs, tables = _recognised(InstanceText(file, sections[name]))
+    kind, jobs, tables = recognised(InstanceText(file, sections[name]))
     sizes = f"{counted(jobs, 'job')} and {counted(len(tables['machines']), 'machine')}"
     return {"name": title[: limits.MAX_NAME_LENGTH], **tables}, f"read as {kind}, with {sizes}."
-
-
-def _recognised(instance: InstanceText) -> Benchmark:
-    unschedulable.refuse(instance)
-    for kind in _KINDS:
-        found: Benchmark | None = kind.read(instance)
-        if found:
-            return found
-    sizes = "{} jobs and {} machines".format(*instance.sizes)
-    raise instance.misfit(f"{len(instance.values):,} numbers fit no layout of {sizes}")
 
 
 def _sections(stem: str, text: str) -> dict[str, NumberedLines]:

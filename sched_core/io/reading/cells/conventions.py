@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from sched_core.io.reading.cells.keywords import key
 from sched_core.io.reading.cells.numbers import NumberStyle, decimal_marks, is_number
+from sched_core.io.reading.cells.values import key
 from sched_core.io.reading.findings import Findings
 from sched_core.io.reading.recognition.fields import FIELDS, NUMERIC_KINDS
 from sched_core.io.reading.sheets import Header, RawTable, is_filled

@@ -1,26 +1,39 @@
-"""Turns cells as files hold them into the model's values, with a fault where one does not fit."""
+"""Turns cells of files and editors into the model's values, with a fault where one does not fit."""
 
 import datetime as dt
 import json
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
 from sched_core.io.reading import limits
 from sched_core.io.reading.cells.date_columns import DateColumn, Dates
-from sched_core.io.reading.cells.dates import read_days
-from sched_core.io.reading.cells.durations import ISO_DURATION, duration_of, time_of_day
-from sched_core.io.reading.cells.keywords import CHOICES, key
-from sched_core.io.reading.cells.numbers import NotANumber, NumberStyle, in_unit, scaled
-from sched_core.io.reading.cells.values import STEP, as_name, means_blank, read_flag
+from sched_core.io.reading.cells.dates import (
+    ISO_DURATION,
+    clock_text,
+    duration_of,
+    parse_moment,
+    read_clock,
+    read_days,
+    time_of_day,
+)
+from sched_core.io.reading.cells.numbers import (
+    NotANumber,
+    NumberStyle,
+    in_unit,
+    parse_number,
+    scaled,
+)
+from sched_core.io.reading.cells.values import CHOICES, STEP, as_name, key, means_blank, read_flag
 from sched_core.io.reading.findings import Findings
 from sched_core.io.reading.recognition.fields import DAY_FIELDS, LABELS
 from sched_core.io.reading.sheets import Header, RawTable, Unit, Unreadable, is_filled
 from sched_core.model.cells import parse_column, plain_number
 from sched_core.model.clock import UNIT_SECONDS
 from sched_core.model.faults import Fault, InputError, quote
-from sched_core.model.tables import Column
+from sched_core.model.tables import DEFAULT_TIME_UNIT, Column, Kind
 
 _FASTEST_FACTOR = 5  # an efficiency above this is a percentage
 
@@ -208,3 +221,19 @@ def _names(cell: Any) -> Any:
         except (ValueError, RecursionError):
             pass
     return [name.strip() for name in re.split("[,;\r\n]", cell) if name.strip()]
+
+
+def parse_cell(text: str, kind: Kind, time_unit: str = DEFAULT_TIME_UNIT) -> float | str:
+    """What the tables hold for the text. Raises `InputError`; the model checks the range."""
+    if kind == "days":
+        return read_days(text)
+    if kind == "clock":
+        if (seconds := read_clock(text)) is None:
+            raise InputError(Fault(f"{quote(text)} is no time of day", "Enter one such as 06:00"))
+        return clock_text(seconds)
+    if kind == "moment":
+        with suppress(NotANumber):
+            return parse_number(text, time_unit=time_unit)
+    if kind in ("moment", "date"):
+        return parse_moment(text)
+    return parse_number(text, whole=kind == "count", time_unit=time_unit)

@@ -1,4 +1,4 @@
-"""Dates, times of day and weekdays as people type them. Day and month are never guessed."""
+"""Dates, times of day, durations and weekdays, typed or stored. Day and month are never guessed."""
 
 import datetime as dt
 import re
@@ -6,8 +6,11 @@ import unicodedata
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
-from sched_core.model.clock import DAY_SECONDS, WEEKDAYS, weekdays
+from sched_core.io.reading.cells.values import as_name
+from sched_core.io.reading.sheets import Header
+from sched_core.model.clock import DAY_SECONDS, UNIT_SECONDS, WEEKDAYS, weekdays
 from sched_core.model.faults import Fault, InputError, quote
 
 DATE_ORDERS = {"dmy": "day first", "mdy": "month first"}
@@ -37,6 +40,13 @@ _CLOCK = r"(\d{1,2})(?:[:.h]([0-5]\d)(?::([0-5]\d)(?:[.,]\d+)?)?)?\s*(?:([ap])\.
 _CLOCK_AFTER_DATE = re.compile(
     r"(.*\d.*?)(?:t|,?\s+(?:at\s+)?)(\d{1,2}(?:[:h]\d\d[\d:.,]*|\.\d\d|(?=\s*[ap]\.?m))"
     r"\s*(?:[ap]\.?m\.?|h|uhr)?)\s*(z|utc|gmt|[-+]\d\d(?::?\d\d)?)?"
+)
+
+# Excel shows a duration of a day or more as a date in the first days of its calendar.
+_DAYS_ZERO = (dt.datetime(1899, 12, 31), dt.datetime(1904, 1, 1))
+_LONGEST_DURATION = dt.timedelta(days=59)
+ISO_DURATION = re.compile(
+    r"P(?:(\d{1,9})D)?T(?:(\d{1,9})H)?(?:(\d{1,9})M)?(?:(\d{1,9}(?:\.\d+)?)S)?"
 )
 
 
@@ -214,3 +224,34 @@ def parse_moment(text: str, *, order: str | None = None) -> str:
         remedy = f"Write it as in {next(iter(typed.readings.values()))}, or name the month"
         raise InputError(Fault(ambiguous_date(text, typed), remedy))
     return moment
+
+
+def duration_of(cell: Any) -> dt.timedelta | None:
+    if isinstance(cell, str) and (found := ISO_DURATION.fullmatch(cell)):
+        days, hours, minutes, seconds = (float(number or 0) for number in found.groups())
+        return dt.timedelta(days=min(days, 10**8), hours=hours, minutes=minutes, seconds=seconds)
+    if isinstance(cell, dt.time):
+        return dt.datetime.combine(_DAYS_ZERO[0], cell) - _DAYS_ZERO[0]
+    if isinstance(cell, dt.date):
+        moment = cell if isinstance(cell, dt.datetime) else dt.datetime.combine(cell, dt.time())
+        spans = (moment - zero for zero in _DAYS_ZERO)
+        return next((span for span in spans if dt.timedelta() <= span <= _LONGEST_DURATION), None)
+    return cell if isinstance(cell, dt.timedelta) else None
+
+
+def time_of_day(header: Header, cell: Any) -> Any:
+    """A time of day: typed, stored as a time or a share of the day, or counted from midnight."""
+    span, text, unit = duration_of(cell), as_name(cell), header.unit.name
+    seconds: float | None
+    if span is not None:
+        seconds = span.total_seconds()
+    elif unit in UNIT_SECONDS and re.fullmatch(r"\d{1,9}([.,]\d{1,9})?", text):
+        seconds = float(text.replace(",", ".")) * UNIT_SECONDS[str(unit)]
+    elif isinstance(cell, float) and 0 < cell < 1:
+        seconds = cell * DAY_SECONDS
+    elif isinstance(cell, float) and cell % 1:  # 6.30 or six and a half?
+        seconds = None
+    else:
+        seconds = read_clock(text)
+    is_next_day = seconds is not None and DAY_SECONDS < round(seconds) < 2 * DAY_SECONDS
+    return text if seconds is None else clock_text(seconds - DAY_SECONDS * is_next_day)

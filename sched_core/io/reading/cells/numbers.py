@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from sched_core.io.reading.cells.keywords import key
+from sched_core.io.reading.cells.values import key
 from sched_core.model.cells import plain_number
 from sched_core.model.clock import UNIT_SECONDS, UNITS
 from sched_core.model.faults import Fault, InputError, quote

@@ -1,9 +1,11 @@
-"""Small questions about one cell, whatever program has stored it."""
+"""What one cell says, whatever program stored it: a blank, a name, yes or no, a choice, a total."""
 
 import re
+import unicodedata
 
-from sched_core.io.reading.cells.keywords import FLAGS, key, words
 from sched_core.model.cells import plain_number
+
+SETTINGS_SHEET = "settings"
 
 # A step's number with a label: Op 10, O3, J1-O2.
 STEP = re.compile(
@@ -12,6 +14,40 @@ STEP = re.compile(
 _BLANKS = {"", "-", "--", "–", "—", "n/a", "na", "n.a.", "null"}
 _TICKS = ("✓", "✔", "☑")
 _TOTALS = ("total", "totals", "subtotal", "grandtotal", "sum", "summe", "gesamt", "gesamtsumme")
+
+
+def words(text: object) -> list[str]:
+    """The text's words and numbers in lower case: `SetupTime_2` is setup, time, 2."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", str(text)))
+    return re.findall(r"[^\W_]+", spaced.casefold())
+
+
+def key(text: object) -> str:
+    """What is left of a name without letter case, spaces and punctuation."""
+    return "".join(words(text))
+
+
+def _lookup(**synonyms: str) -> dict[str, str]:
+    """Each name under its own key and those of its comma-separated synonyms."""
+    return {
+        key(spelling): name
+        for name, others in synonyms.items()
+        for spelling in (name, *others.split(","))
+        if spelling
+    }
+
+
+FLAGS = _lookup(
+    yes="y, true, t, 1, on, x, ja, j, wahr, oui, vrai, si, sí, verdadero, 是",
+    no="n, false, f, 0, off, nein, falsch, non, faux, falso, 否",
+)
+CHOICES = {
+    "transfer": _lookup(piece="pieces, by piece, per piece", lot="lots, by lot, whole lot, batch"),
+    "buffer": _lookup(unlimited="infinite, yes, true", none="no, no buffer, false, 0, blocking"),
+    "setup": _lookup(ahead="in advance, anticipatory", on_arrival="arrival, non-anticipatory"),
+    "objective": _lookup(makespan="", tardiness="weighted tardiness, lateness, due dates"),
+    "block_order": _lookup(keep="kept", free="any"),
+}
 
 
 def means_blank(cell: object) -> bool:

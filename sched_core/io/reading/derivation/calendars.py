@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from sched_core.io.reading.cells.dates import clock_text, iso_moment, read_hours
-from sched_core.io.reading.cells.keywords import key
-from sched_core.io.reading.cells.values import means_blank, read_flag
+from sched_core.io.reading.cells.values import key, means_blank, read_flag
 from sched_core.io.reading.derivation.source_lines import (
     LinesByTable,
     SourceLine,

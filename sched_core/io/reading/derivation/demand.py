@@ -1,6 +1,6 @@
 """What to make: from order lines, from a list of products, or else one of each."""
 
-from sched_core.io.reading.cells.keywords import key
+from sched_core.io.reading.cells.values import key
 from sched_core.io.reading.derivation.source_lines import (
     LinesByTable,
     SourceLine,
@@ -8,8 +8,7 @@ from sched_core.io.reading.derivation.source_lines import (
     names_in,
     note_rows,
 )
-from sched_core.io.reading.findings import Findings
-from sched_core.io.reading.phrases import named
+from sched_core.io.reading.findings import Findings, named
 from sched_core.io.reading.recognition.fields import PRODUCT_RULES
 from sched_core.model.faults import Fault, quote
 

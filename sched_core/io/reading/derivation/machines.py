@@ -10,11 +10,11 @@ from sched_core.io.reading.derivation.source_lines import (
     grouped,
     names_in,
 )
-from sched_core.io.reading.findings import Findings
-from sched_core.io.reading.phrases import counted, named
+from sched_core.io.reading.findings import Findings, named
 from sched_core.io.reading.recognition.fields import STAGE_RULES
 from sched_core.model.faults import quote
 from sched_core.model.limits import MAX_MACHINES
+from sched_core.model.words import counted
 
 
 def list_machines(tables: LinesByTable, log: Findings) -> None:

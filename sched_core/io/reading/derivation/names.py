@@ -8,8 +8,7 @@ from typing import Any
 
 from sched_core.io.reading.cells.conventions import columns_of
 from sched_core.io.reading.cells.values import as_name, is_total, means_blank
-from sched_core.io.reading.findings import Findings
-from sched_core.io.reading.phrases import named, rows_named
+from sched_core.io.reading.findings import Findings, named, rows_named
 from sched_core.io.reading.recognition.fields import ITEMS
 from sched_core.io.reading.sheets import RawTable, is_filled
 from sched_core.model.faults import quote

@@ -12,8 +12,7 @@ from sched_core.io.reading.derivation.source_lines import (
     names_in,
     note_rows,
 )
-from sched_core.io.reading.findings import Findings
-from sched_core.io.reading.phrases import named
+from sched_core.io.reading.findings import Findings, named
 from sched_core.io.reading.sheets import Unit
 from sched_core.model.faults import Fault, quote
 

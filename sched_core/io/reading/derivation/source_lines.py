@@ -6,8 +6,7 @@ from dataclasses import dataclass, field
 from operator import itemgetter
 from typing import Any
 
-from sched_core.io.reading.findings import Findings
-from sched_core.io.reading.phrases import rows_named
+from sched_core.io.reading.findings import Findings, rows_named
 from sched_core.io.reading.sheets import Header, RawTable
 from sched_core.model.faults import Fault
 

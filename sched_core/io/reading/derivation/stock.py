@@ -2,16 +2,14 @@
 
 from collections.abc import Collection
 
-from sched_core.io.reading.cells.keywords import key
-from sched_core.io.reading.cells.values import read_flag
+from sched_core.io.reading.cells.values import key, read_flag
 from sched_core.io.reading.derivation.source_lines import (
     LinesByTable,
     SourceLine,
     names_in,
     note_rows,
 )
-from sched_core.io.reading.findings import Findings
-from sched_core.io.reading.phrases import named
+from sched_core.io.reading.findings import Findings, named
 from sched_core.io.reading.problem_notes import MOST_SPELLINGS, likely_spelling
 from sched_core.io.reading.recognition.fields import ITEMS
 

@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from sched_core.io.reading.cells.keywords import key, words
-from sched_core.io.reading.cells.values import as_name, means_blank
+from sched_core.io.reading.cells.values import as_name, key, means_blank, words
 from sched_core.io.reading.findings import Findings
 from sched_core.io.reading.recognition.column_matching import column_of
 from sched_core.io.reading.recognition.column_notes import note_hidden_and_merged

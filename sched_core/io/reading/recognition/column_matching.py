@@ -6,8 +6,7 @@ from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 from sched_core.io.reading.cells.dates import weekday_of
-from sched_core.io.reading.cells.keywords import key
-from sched_core.io.reading.cells.values import as_name
+from sched_core.io.reading.cells.values import as_name, key
 from sched_core.io.reading.recognition.column_contents import (
     is_date,
     is_numeric,

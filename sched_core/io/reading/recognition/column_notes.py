@@ -4,8 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from sched_core.io.reading.cells.values import as_name
-from sched_core.io.reading.findings import Findings
-from sched_core.io.reading.phrases import named, rows_named
+from sched_core.io.reading.findings import Findings, named, rows_named
 from sched_core.io.reading.recognition.column_matching import Match, fields_named, numeric_columns
 from sched_core.io.reading.recognition.fields import FIELDS, LABELS
 from sched_core.io.reading.recognition.headings import bare_words, parse_heading

@@ -9,7 +9,7 @@ Fields choose their columns in the order given here.
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from sched_core.io.reading.cells.keywords import SETTINGS_SHEET
+from sched_core.io.reading.cells.values import SETTINGS_SHEET
 from sched_core.model.clock import WEEKDAYS
 from sched_core.model.tables import SETTINGS, TABLES, Column, Kind
 

@@ -4,8 +4,7 @@ from itertools import pairwise
 
 from sched_core.io.reading.cells.conventions import columns_of
 from sched_core.io.reading.cells.values import is_bare_total
-from sched_core.io.reading.findings import Findings
-from sched_core.io.reading.phrases import rows_named
+from sched_core.io.reading.findings import Findings, rows_named
 from sched_core.io.reading.sheets import (
     RawTable,
     is_filled,

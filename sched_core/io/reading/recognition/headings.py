@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
 
-from sched_core.io.reading.cells.keywords import words
-from sched_core.io.reading.cells.values import as_name
+from sched_core.io.reading.cells.values import as_name, words
 from sched_core.io.reading.recognition.heading_words import TAGS, known_words
 from sched_core.io.reading.sheets import Header, Unit
 from sched_core.model.clock import UNITS

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sched_core.io.reading.cells.keywords import SETTINGS_SHEET
+from sched_core.io.reading.cells.values import SETTINGS_SHEET
 from sched_core.io.reading.findings import Findings
 from sched_core.io.reading.recognition.column_matching import column_of, match_columns
 from sched_core.io.reading.recognition.column_notes import report_columns

@@ -10,8 +10,7 @@ from dataclasses import replace
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
-from sched_core.io.reading.cells.keywords import key, words
-from sched_core.io.reading.cells.values import as_name, is_total, means_blank
+from sched_core.io.reading.cells.values import as_name, is_total, key, means_blank, words
 from sched_core.io.reading.recognition.column_contents import is_numeric, mostly
 from sched_core.io.reading.recognition.column_matching import column_of, match_columns
 from sched_core.io.reading.recognition.fields import MATRIX

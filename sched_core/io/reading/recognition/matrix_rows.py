@@ -6,8 +6,7 @@ from typing import Any
 
 from sched_core.io.reading.cells.numbers import is_zero
 from sched_core.io.reading.cells.values import as_name, is_bare_total, is_total, means_blank
-from sched_core.io.reading.findings import Findings
-from sched_core.io.reading.phrases import counted, joined, named, rows_named
+from sched_core.io.reading.findings import Findings, joined, named, rows_named
 from sched_core.io.reading.recognition.column_notes import note_hidden_and_merged, note_ignored
 from sched_core.io.reading.recognition.matrix_columns import (
     StepColumn,
@@ -21,6 +20,7 @@ from sched_core.io.reading.recognition.plain_tables import data_rows
 from sched_core.io.reading.recognition.sheet_reading import SheetReading
 from sched_core.io.reading.sheets import Header, RawTable, Row, Sheet, cell_at, is_filled
 from sched_core.model.faults import Fault, quote, suggest
+from sched_core.model.words import counted
 
 Steps = dict[str, dict[str, tuple[int, Header]]]  # each step's fields, with position and heading
 Cells = dict[str, tuple[Header, Any]]

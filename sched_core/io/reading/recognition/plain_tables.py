@@ -5,11 +5,9 @@ from dataclasses import replace
 from itertools import takewhile
 from typing import Any
 
-from sched_core.io.reading.cells.keywords import key
 from sched_core.io.reading.cells.numbers import is_zero
-from sched_core.io.reading.cells.values import as_name, means_blank
-from sched_core.io.reading.findings import Findings
-from sched_core.io.reading.phrases import rows_named
+from sched_core.io.reading.cells.values import as_name, key, means_blank
+from sched_core.io.reading.findings import Findings, rows_named
 from sched_core.io.reading.recognition.column_contents import is_numeric
 from sched_core.io.reading.recognition.column_notes import (
     missing_columns,

@@ -10,9 +10,8 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from sched_core.io.reading.cells.dates import read_days
-from sched_core.io.reading.cells.keywords import SETTINGS_SHEET
 from sched_core.io.reading.cells.numbers import parse_number
-from sched_core.io.reading.cells.values import as_name, means_blank
+from sched_core.io.reading.cells.values import SETTINGS_SHEET, as_name, means_blank
 from sched_core.io.reading.mappings import ColumnChoice, SheetChoice, column_keys
 from sched_core.io.reading.recognition import matrix_columns
 from sched_core.io.reading.recognition.column_contents import (

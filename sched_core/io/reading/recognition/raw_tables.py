@@ -2,10 +2,8 @@
 
 from collections.abc import Sequence
 
-from sched_core.io.reading.cells.keywords import SETTINGS_SHEET
-from sched_core.io.reading.cells.values import as_name
-from sched_core.io.reading.findings import Findings
-from sched_core.io.reading.phrases import named
+from sched_core.io.reading.cells.values import SETTINGS_SHEET, as_name
+from sched_core.io.reading.findings import Findings, named
 from sched_core.io.reading.recognition.changeover_grids import changeover_grids
 from sched_core.io.reading.recognition.fields import MATRIX
 from sched_core.io.reading.recognition.matrix_rows import matrix_table

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import Any
 
-from sched_core.io.reading.cells.keywords import SETTINGS_SHEET, key
+from sched_core.io.reading.cells.values import SETTINGS_SHEET, key
 from sched_core.io.reading.findings import Findings
 from sched_core.io.reading.recognition.column_matching import column_of
 from sched_core.io.reading.recognition.fields import FIELDS

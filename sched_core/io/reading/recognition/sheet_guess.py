@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from sched_core.io.reading.cells.keywords import SETTINGS_SHEET
+from sched_core.io.reading.cells.values import SETTINGS_SHEET
 from sched_core.io.reading.recognition import matrix_columns
 from sched_core.io.reading.recognition.column_contents import is_date, looks_like, mostly
 from sched_core.io.reading.recognition.fields import (

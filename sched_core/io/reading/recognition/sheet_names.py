@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from sched_core.io.reading.cells.keywords import SETTINGS_SHEET, key, words
+from sched_core.io.reading.cells.values import SETTINGS_SHEET, key, words
 from sched_core.io.reading.recognition.fields import ITEMS
 from sched_core.model.tables import TABLES
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from itertools import islice
 from pathlib import PurePath
 
-from sched_core.io.reading.cells.keywords import words
+from sched_core.io.reading.cells.values import words
 from sched_core.io.reading.recognition.heading_words import TAGS
 from sched_core.io.reading.sheets import Sheet
 from sched_core.model import limits

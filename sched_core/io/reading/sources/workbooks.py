@@ -6,10 +6,17 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from sched_core.io.reading.cells.keywords import SETTINGS_SHEET
+from sched_core.io.reading.cells.values import SETTINGS_SHEET
 from sched_core.io.reading.sheets import Sheet, cell_at
-from sched_core.io.reading.sources import archives, ods_marks, xls_marks, xlsx_marks
-from sched_core.io.reading.sources.workbook_marks import WHOLE_DAY, Marks, check_extent
+from sched_core.io.reading.sources import archives
+from sched_core.io.reading.sources.workbook_marks import (
+    WHOLE_DAY,
+    Marks,
+    check_extent,
+    ods_marks,
+    xls_marks,
+    xlsx_marks,
+)
 from sched_core.model.faults import Fault, InputError
 
 # Our own workbooks have these beside the tables. They may be long, and need no mention.
@@ -55,13 +62,13 @@ def read_workbook(file: str, data: bytes) -> list[Sheet]:
 
 def _inspector(file: str, data: bytes) -> Callable[[str], Marks]:
     if data.startswith(_OLD_SIGNATURE):
-        marks = xls_marks.inspect(file, data)
+        marks = xls_marks(file, data)
     else:
         with archives.open_archive(file, data) as archive:
             members = archive.namelist()
         if "xl/workbook.xml" in members:
-            return lambda sheet: xlsx_marks.inspect(file, data, sheet)
-        marks = ods_marks.inspect(file, data) if "content.xml" in members else {}
+            return lambda sheet: xlsx_marks(file, data, sheet)
+        marks = ods_marks(file, data) if "content.xml" in members else {}
     return lambda sheet: marks.get(sheet, Marks())
 
 
