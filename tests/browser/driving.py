@@ -146,10 +146,16 @@ def select_cell(page, table, row, column):
     cell(page, table, row, column).click()
 
 
-def type_cell(page, table, row, column, text):
+def delete_row(page, table, row):
+    grid = page.locator(f".st-key-table-{table}")
+    grid.get_by_role("button", name=f"Delete row {row + 1}", exact=True).click()
+
+
+def type_cell(page, table, row, column, text, lands_in=None):
+    """`lands_in` is the row's place afterwards, if another tab has changed it."""
     select_cell(page, table, row, column)
     page.keyboard.type(f"{text}\n")
-    expect(cell(page, table, row, column)).to_have_text(text)
+    expect(cell(page, table, row if lands_in is None else lands_in, column)).to_have_text(text)
     expect(page.locator(f".st-key-table-{table} table")).to_have_attribute("aria-busy", "false")
 
 

@@ -55,3 +55,41 @@ def test_a_new_shop_from_empty_tables_to_its_plan(page, server):
     assert data["products"] == [{"product": "Table", "demand": 6, "assembly_time": 720}]
     assert data["stages"] == [{"stage": "Cut", "transfer": "lot"}]
     assert data["changeovers"] == [{"stage": "Cut", "from": "Leg", "to": "Top", "setup": 450}]
+
+
+def test_an_edit_does_what_it_shows_and_no_more(page, server):
+    user.open_planner(page, server)
+    page.get_by_text("Bill of materials").click()
+    user.type_cell(page, "bom", 0, 2, "4")
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    page.locator(".st-key-table-routes tbody th").first.click(position={"x": 5, "y": 15})
+    page.keyboard.press("ControlOrMeta+X")
+    expect(user.cell(page, "bom", 0, 1)).to_have_text("Part 2")
+    user.select_cell(page, "routes", 2, 0)
+    page.keyboard.press("ControlOrMeta+V")
+    expect(user.cell(page, "bom", 2, 1)).to_have_text("Part 1")
+    expect(user.cell(page, "bom", 2, 2)).to_have_text("4")
+
+    user.paste_cell(page, "routes", 0, 3, "7\t8\t9")
+    expect(page.get_by_role("alert")).to_contain_text("Nothing was pasted. It has 3 columns")
+    expect(user.cell(page, "routes", 0, 3)).not_to_have_text("7")
+    page.locator(".st-key-table-routes").get_by_role("button", name="Delete row 1").dblclick()
+    user.settle(page)
+    expect(user.cell(page, "routes", 0, 0)).to_have_text("Part 3")
+
+    # Each of these moves tables to another place on the page.
+    page.get_by_text("More tables and columns").click()
+    for option in "Block size rules", "Orders", "Loads and waits", "Block size rules", "Orders":
+        page.get_by_test_id("stCheckbox").filter(has_text=f"{option}:").locator("label").click()
+        expect(user.cell(page, "products", 0, 1)).to_be_visible()
+        page.wait_for_function("document.querySelector('[data-test-script-state=notRunning]')")
+        user.settle(page)
+        for table in "routes", "products", "machines", "bom":
+            expect(user.cell(page, table, 0, 0)).to_be_visible()
+
+    user.type_cell(page, "routes", 0, 0, "Lid")
+    expect(page.get_by_text('Is "Lid" a new name for "Part 3"')).to_be_visible()
+    expect(user.button(page, "Solve")).to_be_disabled()
+    user.press(page, "Rename everywhere")
+    expect(user.cell(page, "routes", 1, 0)).to_have_text("Lid")
+    expect(user.cell(page, "bom", 0, 1)).to_have_text("Lid")

@@ -15,7 +15,8 @@ _COLOURS = ("automatic", "part", "product", "block")
 _ROWS = ("Machines", "Orders")
 _KEYS = (
     "In the chart, the arrow keys pick a lot, and with Shift move it. + and - zoom, Page Up and "
-    "Page Down pan, 0 shows all, and Ctrl+Z takes a move back. Dragging with Shift always pans."
+    "Page Down pan, 0 shows all, and Ctrl+Z takes a move back. Dragging with Shift always pans. "
+    "Two fingers zoom and pan."
 )
 
 
