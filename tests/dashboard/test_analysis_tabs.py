@@ -61,7 +61,7 @@ def test_why_this_long_does_not_claim_a_highlight_that_a_pick_takes_away(page):
 def test_the_wanted_date_can_be_promised(page):
     shown = use(page, DELIVER, "Find dates", {"Wanted by": "2027-01-15"})
     assert "Fri 15 Jan can be met without delaying any order" in shown
-    assert "By Fri 15 Jan: delays no order" in shown
+    assert "By Fri 15 Jan, as wanted: delays no order" in shown
     use(page, DELIVER, "Promise this")
     result = page.session_state["workspace"].work.current
     assert (result.problem.orders[-1].due, result.orders[-1].late) == ("2027-01-15", 0)

@@ -13,6 +13,7 @@ from dashboard.lessons import LESSONS
 from dashboard.lessons.common.examples import PLANNERS_DATA
 from dashboard.state.draft import Draft
 from dashboard.state.work import Work
+from sample_data import SAMPLES
 from sched_core import read, solve
 from tests.dashboard.test_workspace import opened
 
@@ -92,6 +93,16 @@ def test_next_leads_through_all_lessons_each_on_its_own_example(visit):
 def test_a_lesson_takes_a_real_shop_or_says_why_not(visit, lesson, says):
     page = visit(lesson=lesson)
     assert says in text(page.radio(f"{lesson}-numbers").set_value(PLANNERS_DATA).run())
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_every_lesson_that_takes_data_draws_on_every_sample(visit, name):
+    for lesson in ("step-by-step", "johnson", "block-count", "bounds"):
+        page = visit(lesson=lesson)
+        page.session_state["workspace"].change(lambda _: Work(Draft.of(read(name))))
+        shown = text(page.radio(f"{lesson}-numbers").set_value(PLANNERS_DATA).run())
+        assert not re.search(r"\b(nan|inf|None)\b|(saves|loses) 0 ", shown.split("<style>")[0])
+        assert page.get("plotly_chart")
 
 
 def test_the_searches_go_step_by_step(visit):

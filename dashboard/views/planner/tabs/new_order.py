@@ -138,7 +138,7 @@ def _answer(space: Workspace, result: Result, answer: _Answer) -> None:
             border=True, horizontal=True, wrap=False, width=_WIDTH, key=f"offer-{number}"
         )
         with row.container(gap="xxsmall"):
-            _offer(result, offer)
+            _offer(result, offer, is_wanted=offer is answer.as_wanted)
         row.button(
             "Promise this",
             key=f"promise {number}",
@@ -160,10 +160,11 @@ def _verdict(answer: _Answer, wanted: float, date: str) -> tuple[str, Kind]:
     return f"No plan was found that can promise {date}.", "warning"
 
 
-def _offer(before: Result, offer: analysis.Offer) -> None:
+def _offer(before: Result, offer: analysis.Offer, *, is_wanted: bool) -> None:
     problem, delays = before.problem, offer.delays
     price = f"delays {counted(len(delays), 'order')}" if delays else "delays no order"
-    note(f"By {due_moment(problem, offer.due)}: {price}", "heading")
+    date = due_moment(problem, offer.due) + (", as wanted" if is_wanted else "")
+    note(f"By {date}: {price}", "heading")
     if delays:
         note("\n".join(delay_lines(before, delays)))
     note(f"It is done {moment(problem, offer.end)}, with {on_time(offer.result)}.", "quiet")
