@@ -34,7 +34,7 @@ class Timeline:
         self.schedule = replace(result.schedule)  # a copy, so that the cache's key can be freed
         self.operations = rows = result.operations
         self.makespan = result.makespan
-        self.tolerance = 1e-7 + 1e-11 * result.makespan
+        self.tolerance = 1e-7 + 2e-12 * result.makespan  # the rows' times have 13 digits
         self.machines = [
             self.shop.machines[name]
             for stage in self.shop.stages.values()

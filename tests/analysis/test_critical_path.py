@@ -1,21 +1,25 @@
+import random
 from dataclasses import replace
 from itertools import pairwise
 from typing import get_args
 
 import pytest
 
-from sched_core import Block, InputError, Plan, evaluate
+from sched_core import Block, InputError, Plan, Result, evaluate, io
 from sched_core.analysis import critical_path
+from sched_core.analysis.explain.causes import Causes
 from sched_core.analysis.explain.critical_path import LinkKind
 from sched_core.checker.pieces import piece_times
 from sched_core.model.clock import time_of
 from sched_core.model.words import order_name
+from sched_core.timing.schedule import schedule_plan
 from tests.analysis.results import (
     checked,
     in_equal_blocks,
     line,
     random_result,
     searched_result,
+    stored,
     week,
     worked_example,
 )
@@ -172,3 +176,52 @@ def test_lots_that_swap_machines_while_one_is_down():
 
 def test_nothing_to_make_has_an_empty_path():
     assert critical_path(evaluate(line([1], demand=0), Plan([]))).links == ()
+
+
+def test_steps_a_billion_times_shorter_than_the_plan_are_on_its_path():
+    result = in_equal_blocks(stored("path-with-tiny-steps"), 1)
+    links = critical_path(result).links
+    assert [(link.operation.machine, link.end) for link in links] == [
+        ("M2", 100_000_000),
+        ("M1", pytest.approx(100_000_000.001, abs=1e-6)),
+        ("M0", 100_000_000.002),
+    ]
+    assert b"chain of work" in io.export(result, "html")
+
+
+def test_the_path_is_unbroken_whatever_the_sizes_of_the_times():
+    for seed in SEEDS:
+        result, rng = random_result(seed), random.Random(seed)
+        scales = [1e-9, 1e-7, 1e-5, 1e-3, 1, *([] if result.problem.start else [1e3, 1e6])]
+        routes = [
+            row._replace(time=row.time * rng.choice(scales), wait=row.wait and rng.choice(scales))
+            for row in result.problem.routes
+        ]
+        problem = replace(result.problem, routes=routes)
+        result = Result(problem, result.plan, schedule_plan(problem, result.plan), {}, "timed")
+        edges = [edge for link in critical_path(result).links for edge in (link.start, link.end)]
+        assert [0, *edges[1::2]] == [*edges[::2], result.makespan]
+        assert edges == sorted(edges)
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        stored("path-through-many-loads"),
+        stored("path-through-many-pieces"),
+        line([1], 20_000, machines=[{"machine": "A", "stage": "A", "aging": 0.001}]),
+    ],
+    ids=["loads", "pieces", "aging"],
+)
+def test_unbroken_work_is_passed_in_one_move(problem, monkeypatch):
+    result, moves, causes_of = in_equal_blocks(problem, 1), [], Causes.of
+
+    def counted(causes, start):
+        moves.append(start)
+        assert len(moves) < 200
+        return causes_of(causes, start)
+
+    monkeypatch.setattr(Causes, "of", counted)
+    path = critical_path(result)
+    assert len(moves) <= len(path.links)
+    assert sum(path.totals.values()) == pytest.approx(result.makespan)

@@ -40,7 +40,7 @@ class Cause(NamedTuple):
 
 
 class Causes:
-    """Follows the rules of a schedule backwards, one piece at a time."""
+    """Follows the rules of a schedule backwards, from one stretch of unbroken work to the next."""
 
     def __init__(self, timeline: Timeline, keep_product_order: bool) -> None:
         self.timeline, self.rows = timeline, timeline.operations
@@ -50,6 +50,14 @@ class Causes:
         self.before, self.after = np.full((2, len(self.rows)), -1)
         for rows in timeline.rows_on:
             self.before[rows[1:]], self.after[rows[:-1]] = rows[:-1], rows[1:]
+
+        # Where a row's work is broken, for all series at once, so that no walk goes piece by piece.
+        series, tolerance = self.series, timeline.tolerance
+        ends = series.start + (series.pieces - 1) * series.pitch + series.duration
+        self._has_gaps = series.pitch > series.duration + tolerance
+        self._follows_gap = (series.offset == 0) | (series.start > np.roll(ends, 1) + tolerance)
+        breaks = self._follows_gap | np.roll(self._has_gaps, 1)
+        self._last_break = np.maximum.accumulate(np.where(breaks, np.arange(len(breaks)), 0))
 
     def end_of(self, row: int, piece: int | None = None) -> Event:
         """The end of a piece, by default the row's last."""
@@ -64,15 +72,17 @@ class Causes:
         """Where the unbroken work that leads up to `end` starts."""
         if self.rows[end.row].kind == "blocked":
             return self._taking(end.row)
-        piece = end.piece - end.piece % int(self.timeline.load[end.row])
-        if not piece:
+        if not end.piece:
             return self._start_of(end.row)
-        index, k = self._locate(end.row, piece)
-        start, pitch = float(self.series.start[index]), float(self.series.pitch[index])
-        is_unbroken = (pitch - self.series.duration[index]) * k <= self.timeline.tolerance
-        if is_unbroken and self.timeline.load[end.row] == 1:
-            return Event(start, end.row, piece - k, is_end=False)
-        return Event(start + k * pitch, end.row, piece, is_end=False)
+        index, k = self._locate(end.row, end.piece)
+        if not (k and self._has_gaps[index]):
+            index, k = int(self._last_break[index]), 0
+            if not self._follows_gap[index]:  # then the last piece before this series waited
+                index, k = index - 1, int(self.series.pieces[index - 1]) - 1
+        if not (piece := int(self.series.offset[index]) + k):
+            return self._start_of(end.row)
+        time = self.series.start[index] + k * self.series.pitch[index]
+        return Event(float(time), end.row, piece, is_end=False)
 
     def of(self, start: Event) -> Iterator[Cause]:
         """Everything that has to come before this start, the machine's own work first."""

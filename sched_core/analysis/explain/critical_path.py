@@ -83,6 +83,8 @@ def critical_path(result: Result, order: int | str | None = None) -> CriticalPat
             links[-1] = replace(links[-1], start=link.start)
         else:
             links.append(link)
+    if links:
+        links[-1] = replace(links[-1], start=0.0)
     return CriticalPath(tuple(reversed(links)))
 
 
@@ -110,6 +112,7 @@ def _endings(causes: Causes, order: Order | None) -> Iterator[Cause]:
 
 
 def _walk_back(causes: Causes, last: Cause, now: float) -> Iterator[Link]:
+    """The links from `now` back to 0. Work too short to tell from noise joins the link before."""
     timeline, delayed = causes.timeline, None
     cause: Cause | None = last
     while cause is not None and now > 0:
@@ -120,20 +123,23 @@ def _walk_back(causes: Causes, last: Cause, now: float) -> Iterator[Link]:
         if event is None:
             return
         start = causes.start_behind(event) if event.is_end else event
-        if start.time < now - timeline.tolerance:
+        cause, waiting = _latest_cause(causes, start)
+        if start.time < now - timeline.tolerance or (cause is None and start.time < now):
             yield from reversed(list(_work(timeline, start.row, start.time, now)))
             now = start.time
-        cause, waiting = _latest_cause(causes, start)
         ready, delayed = cause.time if cause else 0.0, timeline.operations[waiting[-1]]
-        while ready < now - timeline.tolerance:
-            yield (link := _stop_before(timeline, waiting, ready, now))
-            now = link.start
+        idle_until = min(now, start.time)
+        while ready < idle_until - timeline.tolerance:
+            stop = _stop_before(timeline, waiting, ready, idle_until)
+            yield replace(stop, end=now)
+            now = idle_until = stop.start
 
 
 def _delay(timeline: Timeline, cause: Cause, delayed: Operation | None, now: float) -> Link:
     assert cause.delay is not None
     if cause.event:
-        return Link(cause.delay, cause.event.time, now, timeline.operations[cause.event.row])
+        start = min(cause.event.time, now)
+        return Link(cause.delay, start, now, timeline.operations[cause.event.row])
     subject = cause.subject
     name = order_name(timeline.problem, subject) if isinstance(subject, int) else subject
     return Link(cause.delay, 0.0, now, delayed, name)
@@ -153,10 +159,10 @@ def _latest_cause(causes: Causes, start: Event) -> tuple[Cause | None, list[int]
             if cause.time < just_before:
                 latest = cause if latest is None or cause.time > latest.time else latest
                 continue
-            behind = cause.event
-            if behind and behind.is_end and not cause.delay:
-                behind = causes.start_behind(behind)
-            if behind is None or behind.time < just_before:
+            if cause.delay or cause.event is None:
+                return cause, [event.row]
+            behind = causes.start_behind(cause.event) if cause.event.is_end else cause.event
+            if behind.time < just_before:
                 return cause, [event.row]
             if (behind.row, behind.piece) not in seen:
                 seen.add((behind.row, behind.piece))
@@ -198,6 +204,6 @@ def _stop_before(timeline: Timeline, waiting: list[int], ready: float, now: floa
     for index in waiting:
         stops = _stops(timeline, index, ready, now)
         if stops and stops[-1].end >= now - timeline.tolerance:
-            return replace(stops[-1], end=now)
+            return stops[-1]
     machine = timeline.operations[waiting[0]].machine
     raise ValueError(f"no rule keeps {machine} idle until {now}: evaluate the result's plan first")
