@@ -3,10 +3,17 @@
 import json
 from dataclasses import replace
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
 
+import pytest
+
 from sched_core import Block, Plan, Problem, Result, check, evaluate, read, solve
+from sched_core.analysis import critical_path
 from sched_core.analysis.what_if.changes import possible_changes
+from sched_core.checker.pieces import piece_times
+from sched_core.model.clock import time_of
+from sched_core.model.words import order_name
 from sched_core.timing.schedule import schedule_plan, with_runs
 from tests.random_problems import random_plan, random_problem
 
@@ -96,3 +103,63 @@ def awkward_names():
         products=[{"product": name, "demand": 1} for name in AWKWARD],
     )
     return in_equal_blocks(problem, 1)
+
+
+def assert_agrees_with_its_tables(problem):
+    rebuilt = replace(problem)
+    assert (problem, hash(problem), problem.shop) == (rebuilt, hash(rebuilt), rebuilt.shop)
+    for name in ("stages", "routes", "products"):
+        assert list(getattr(problem.shop, name)) == list(getattr(rebuilt.shop, name))
+    for step in problem.shop.workload:
+        assert step.is_assembly or step is problem.shop.routes[step.part][step.number - 1]
+
+
+def covered(windows, link):
+    return sum(max(0, min(end, link.end) - max(start, link.start)) for start, end in windows)
+
+
+def assert_is_a_delay(problem, link):
+    """Something that needs no machine, and that the tables call for."""
+    if link.kind == "wait":
+        row = link.operation
+        mode = problem.shop.routes[row.part][row.step - 1].mode_on(row.machine)
+        assert link.end - link.start == pytest.approx(mode.wait, abs=1e-5)
+        return
+    if link.kind == "release":
+        times = [
+            o.release for o in problem.shop.orders if order_name(problem, o.index) == link.subject
+        ]
+    else:
+        rows = (row for row in problem.stock if row.item == link.subject)
+        times = [time_of(row.available_from or 0, problem.shop.clock) for row in rows]
+    assert link.start == 0
+    assert pytest.approx(link.end, abs=1e-5) in times
+
+
+def assert_is_a_critical_path(result, order=None):
+    """Against the checker's pieces: the links tile the time, and each is what it claims."""
+    path = critical_path(result, order)
+    end = result.makespan if order is None else result.orders[order].end
+    assert sum(path.totals.values()) == pytest.approx(end, abs=1e-5)
+    for before, after in pairwise(path.links):
+        assert before.start < before.end == pytest.approx(after.start, abs=1e-6)
+    pieces = {
+        id(result.operations[p.row]): p for p in piece_times(result.problem.shop, result.schedule)
+    }
+    for link in path.links:
+        row, length = link.operation, pytest.approx(link.end - link.start, abs=1e-5)
+        if link.kind in ("wait", "release", "stock"):
+            assert_is_a_delay(result.problem, link)
+            continue
+        calendar = result.problem.shop.machines[row.machine].calendar
+        down = covered(calendar.windows(link.end), link)
+        if link.kind in ("downtime", "closed"):
+            assert down == length
+            closed = covered(replace(calendar, downtime=()).windows(link.end), link)
+            assert closed == (length if link.kind == "closed" else pytest.approx(0, abs=1e-5))
+            continue
+        assert down == pytest.approx(0, abs=1e-5)
+        assert link.kind == {"process": "processing"}.get(row.kind, row.kind)
+        own = pieces.get(id(row))
+        spans = set(zip(own.starts, own.ends, strict=True)) if own else [(row.start, row.end)]
+        assert covered(spans, link) == length

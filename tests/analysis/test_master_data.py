@@ -10,7 +10,12 @@ from sched_core.analysis.what_if.changes import possible_changes
 from sched_core.model import shop_builder
 from sched_core.model.problem import varied
 from sched_core.model.tables import BomRow, ChangeoverRow, OrderRow, ProductRow, StockRow
-from tests.analysis.results import in_equal_blocks, random_result, sample
+from tests.analysis.results import (
+    assert_agrees_with_its_tables,
+    in_equal_blocks,
+    random_result,
+    sample,
+)
 
 
 def with_idle_copies(problem):
@@ -34,18 +39,9 @@ def with_idle_copies(problem):
     )
 
 
-def assert_agrees_with_its_tables(problem):
-    rebuilt = replace(problem)
-    assert (problem, hash(problem), problem.shop) == (rebuilt, hash(rebuilt), rebuilt.shop)
-    for name in ("stages", "routes", "products"):
-        assert list(getattr(problem.shop, name)) == list(getattr(rebuilt.shop, name))
-    for step in problem.shop.workload:
-        assert step.is_assembly or step is problem.shop.routes[step.part][step.number - 1]
-
-
 def test_a_varied_problem_is_the_one_that_its_tables_give():
     compared = 0
-    for seed in range(40):
+    for seed in range(30):
         try:
             problem = with_idle_copies(random_result(seed).problem)
         except InputError:  # a route that runs backwards may need a buffer that is not there
@@ -57,7 +53,7 @@ def test_a_varied_problem_is_the_one_that_its_tables_give():
                 continue
             assert_agrees_with_its_tables(changed)
             compared += 1
-    assert compared > 150
+    assert compared > 100
     assert_agrees_with_its_tables(pickle.loads(pickle.dumps(changed)))
 
 

@@ -36,7 +36,7 @@ def test_late_orders_are_held_to_their_present_ends_and_keep_their_units():
     """In the tables, the new line would get the first units once the old ones are due later."""
     orders = [{"product": "P", "quantity": n, "due": due} for n, due in ((8, 1), (2, 2), (1, 5))]
     base = in_equal_blocks(line([1], None, orders=orders[:2]), 1)
-    shop = _sparing(line([1], None, orders=orders), base, 5.0).shop
+    shop = _sparing(line([1], None, orders=orders).shop, base, 5.0)
     served = [(order.first, order.due, order.weight) for order in shop.products["P"].orders]
     assert served == [(0, 8, 1), (8, 10, 1), (10, 5, 5)]
 

@@ -43,7 +43,7 @@ def test_only_times_when_no_machine_can_work_are_folded():
         {"days": "Mon-Fri", "start": "08:00", "end": "16:00", "machines": "B"},
     ]
     shop = week(shifts=shifts, downtime=[{"start": "2027-01-05", "end": "2027-01-05"}]).shop
-    assert shop_closed(shop, 3 * DAY)[:2].tolist() == [[600, 2 * DAY], [2 * DAY + 600, 3 * DAY]]
+    assert shop_closed(shop, 3 * DAY)[:2] == ((600, 2 * DAY), (2 * DAY + 600, 3 * DAY))
     assert not len(shop_closed(week(shifts=shifts[:1]).shop, 3 * DAY))
 
 

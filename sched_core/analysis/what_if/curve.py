@@ -15,7 +15,7 @@ import numpy as np
 
 from sched_core.analysis.figures import key_figures
 from sched_core.analysis.objective import deciding_measure
-from sched_core.analysis.what_if.limits import Limits, with_shop
+from sched_core.analysis.what_if.limits import Limits
 from sched_core.bounds import lower_bounds, order_bounds
 from sched_core.editing.block_edits import recut, resized, split_block, with_sizes
 from sched_core.methods.method import Parameter
@@ -25,7 +25,7 @@ from sched_core.model.plan import Plan, most_blocks
 from sched_core.model.problem import Problem
 from sched_core.model.progress import Progress
 from sched_core.model.result import Result
-from sched_core.model.shop import Objective
+from sched_core.model.shop import Objective, Shop
 from sched_core.model.words import listed
 from sched_core.solving import evaluate, solve
 from sched_core.timing.schedule import score_plan
@@ -83,7 +83,7 @@ class BlockCurve:
 
     @property
     def best(self) -> CurvePoint:
-        return min(self.points, key=lambda point: Score.of(self.problem.shop, point.shortest).goals)
+        return min(self.points, key=lambda point: _rank(self.problem, point.shortest))
 
 
 def block_curve(
@@ -116,11 +116,9 @@ def _curve(problem: Problem, counts: Iterable[int] | None, limits: Limits) -> Bl
     points: dict[int, CurvePoint] = {}
 
     def optimise_new_counts() -> None:
-        for count, plan in sorted(
-            equal.plans.items(), key=lambda item: Score.of(problem.shop, item[1]).goals
-        ):
-            if count not in points:
-                points[count] = _optimised(problem, count, plan, limits)
+        new = (count for count in equal.plans if count not in points)
+        for count in sorted(new, key=equal.rank):
+            points[count] = _optimised(problem, count, equal.plans[count], limits)
 
     def curve() -> BlockCurve:
         in_order = tuple(points[count] for count in sorted(points))
@@ -164,11 +162,12 @@ class _EqualPlans:
         self.plans: dict[int, CurvePlan] = {}
         self.lower_bound = self.tardiness_bound = 0.0
 
+    def rank(self, count: int) -> tuple[float, float]:
+        return _rank(self.problem, self.plans[count])
+
     @property
     def best_count(self) -> int:
-        return min(
-            self.plans, key=lambda count: Score.of(self.problem.shop, self.plans[count]).goals
-        )
+        return min(self.plans, key=self.rank)
 
     def add(self, counts: Iterable[int], is_too_late: Callable[[], bool]) -> None:
         """The very first count always gets its plan, so that the curve has a point."""
@@ -204,9 +203,7 @@ class _EqualPlans:
 
     def _past_the_best(self, count: int) -> bool:
         best = self.best_count
-        ranks = zip(
-            *(Score.of(self.problem.shop, self.plans[n]).goals for n in (count, best)), strict=True
-        )
+        ranks = zip(self.rank(count), self.rank(best), strict=True)
         far_above = any(own > _FAR_ABOVE_BEST * least for own, least in ranks)
         return far_above and count >= max(2 * best, _EVERY_COUNT_UP_TO)
 
@@ -215,7 +212,7 @@ def _optimised(problem: Problem, count: int, equal: CurvePlan, limits: Limits) -
     if limits.is_over():
         return CurvePoint(count, equal, None)
     bounds = lower_bounds(problem), order_bounds(problem).tardiness
-    plan = limits.find_plan(problem, equal.plan, *bounds, blocks=count)
+    plan = limits.find_plan(problem.shop, equal.plan, *bounds, blocks=count)
     if limits.is_overdue():
         return CurvePoint(count, equal, None)
     found = _curve_plan(evaluate(problem, plan))
@@ -318,7 +315,7 @@ def _point(result: Result, product: str, count: int, limits: Limits) -> CurvePoi
         start = _best(problem, _curve_plan(evaluate(problem, split)), equal)
     if limits.is_over():
         return CurvePoint(count, equal, None)
-    held = _with_at_most(problem, product, count)
+    held = _with_at_most(problem.shop, product, count)
     plan = limits.find_plan(held, start.plan, result.bounds, result.tardiness_bound)
     if limits.is_overdue():
         return CurvePoint(count, equal, None)
@@ -352,12 +349,15 @@ def _split_into(problem: Problem, plan: Plan, product: str, count: int, limits: 
     return with_sizes(problem, plan, product, problem.shop.products[product].sizes.equal(count))
 
 
-def _with_at_most(problem: Problem, product: str, count: int) -> Problem:
-    """Only the shop changes: reading the tables again would take seconds."""
-    shop = problem.shop
+def _with_at_most(shop: Shop, product: str, count: int) -> Shop:
+    """The shop to search in. Each of its plans is also one of the true shop."""
     own = replace(shop.products[product], max_blocks=count)
-    return with_shop(problem, replace(shop, products=shop.products | {product: own}))
+    return replace(shop, products=shop.products | {product: own})
+
+
+def _rank(problem: Problem, plan: CurvePlan) -> tuple[float, float]:
+    return Score.of(problem.shop, plan).goals
 
 
 def _best(problem: Problem, *plans: CurvePlan) -> CurvePlan:
-    return min(plans, key=lambda plan: Score.of(problem.shop, plan).goals)
+    return min(plans, key=partial(_rank, problem))

@@ -4,7 +4,6 @@ Every loop of an analysis asks its `Limits` before each turn. The time limit cov
 not only the searches. What is left undone for that reason is named in the answer's `caveat`.
 """
 
-import copy
 import math
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -31,13 +30,6 @@ _Item = TypeVar("_Item")
 _DEFAULT_SECONDS = 10.0
 # After a stop or the time limit, what has been found may be checked for so long.
 _GRACE_SECONDS = 0.3
-
-
-def with_shop(problem: Problem, shop: Shop) -> Problem:
-    """For `find_plan` and timing alone: its tables, which bounds go by, are still the old ones."""
-    held = copy.copy(problem)
-    object.__setattr__(held, "shop", shop)
-    return held
 
 
 class Findings(tuple[_Item, ...]):
@@ -133,7 +125,7 @@ class Limits:
 
     def find_plan(
         self,
-        problem: Problem,
+        shop: Shop,
         start: Plan | None,
         bounds: Mapping[str, float],
         tardiness_bound: float = 0.0,
@@ -141,12 +133,12 @@ class Limits:
         **parameters: Any,
     ) -> Plan:
         """The next search, with bounds that are known to hold. The plan is unchecked."""
-        if not problem.shop.products:
+        if not shop.products:
             self.planned -= effort
             return Plan(())
         method = find_method(DEFAULT_METHOD)
         search = Search(
-            problem.shop,
+            shop,
             method.settings(parameters),
             dict(bounds),
             start=start,

@@ -12,7 +12,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import chain
 
-from sched_core.analysis.what_if.limits import Findings, Limits, timed, with_shop
+from sched_core.analysis.what_if.limits import Findings, Limits, timed
 from sched_core.editing.block_edits import move_block
 from sched_core.editing.carry_over import carry_over
 from sched_core.model.cells import parse_table
@@ -23,18 +23,20 @@ from sched_core.model.plan import Block, Plan, numbered
 from sched_core.model.problem import Problem, varied
 from sched_core.model.progress import Progress
 from sched_core.model.result import Result
+from sched_core.model.shop import Shop
 from sched_core.model.tables import TABLES, OrderRow
 from sched_core.solving import evaluate
 from sched_core.timing.schedule import score_plan, with_runs
 
-_RUSHED_TRIES, _GENTLE_TRIES = 4, 2
-# The new order's weight in a search, against the heaviest other. At the first, a plan that is made
-# anew around it wins, however many orders that upsets. At the second, the old plan makes room.
-_FIRST, _FITTED_IN, _LAST = 1_000.0, 5.0, 0.001
+_SOON_SEARCHES, _HARMLESS_SEARCHES = 4, 2  # for the soonest date, and for one that delays no order
+# The new order's weight in a search, as a multiple of the heaviest other order's.
+_FIRST = 1_000.0  # the plan is made anew around it, however many orders that delays
+_FITTED_IN = 5.0  # the old plan makes room for it
+_LAST = 0.001  # it gets only the time that no other order needs
 _DAYS_FROM = 2  # in a plan of more days than this, whole days are promised
 _REDATINGS = 3
-_PLACES = (0, 1 / 8, 1 / 4, 1 / 2)  # among the blocks, for the new ones before a search
-_MOST_MOVED = 4  # new blocks
+_PLACES = (0, 1 / 8, 1 / 4, 1 / 2)  # how far into the old blocks the new ones are tried
+_MOST_MOVED = 4  # of the new blocks
 
 
 @dataclass(frozen=True)
@@ -84,7 +86,7 @@ def when_could_we_deliver(
     limits = Limits(time_limit, iterations, seed, workers, stop, progress)
     row = OrderRow(product, quantity, order, due=wanted)
     asked = _with_order(result.problem, row).shop.orders[-1].due  # refuses a faulty order
-    limits.planned = _RUSHED_TRIES + _GENTLE_TRIES + (asked is not None)
+    limits.planned = _SOON_SEARCHES + _HARMLESS_SEARCHES + (asked is not None)
     tries = _Tries(result, row, limits)
     tries.search(0.0, _FIRST)
     last, soonest = tries.offers[0].due, min(offer.due for offer in tries.offers)
@@ -94,7 +96,7 @@ def when_could_we_deliver(
     if asked is not None:
         tries.search(asked, _FIRST)
     too_soon = min(offer.end for offer in tries.offers)
-    for _ in range(_GENTLE_TRIES):
+    for _ in range(_HARMLESS_SEARCHES):
         harmless = [offer.due for offer in tries.offers if not offer.delays]
         known = min(harmless, default=max(offer.due for offer in tries.offers))
         if harmless and known <= too_soon:
@@ -132,12 +134,12 @@ class _Tries:
         self.left_out = 0  # searches for which there was no time
         dues = [line.due for line in base.orders if line.due is not None]
         last = self._problem(max([base.makespan, *dues]))
-        self._offer(timed(last, self._start(last, _sparing(last, base, _LAST))))
+        self._offer(timed(last, self._start(last, _sparing(last.shop, base, _LAST))))
 
     def search(self, due: float, weight: float) -> None:
         if not self.limits.is_over():
             problem = self._problem(due)
-            searched = _sparing(problem, self.base, weight)
+            searched = _sparing(problem.shop, self.base, weight)
             start = self._start(problem, searched)
             if not self.limits.is_over():
                 plan = self.limits.find_plan(searched, start, {})
@@ -159,12 +161,12 @@ class _Tries:
         hour = when.replace(minute=0, second=0) + dt.timedelta(hours=1)
         return hour.isoformat(timespec="minutes")
 
-    def _start(self, problem: Problem, judged_in: Problem) -> Plan:
+    def _start(self, problem: Problem, judged_in: Shop) -> Plan:
         """The best of the plans that take no search, as far as there is time to make them."""
         earlier = (_moved(offer.result, problem) for offer in self.offers)
         others = self.limits.until_over(chain(_appended(self.base, problem), earlier))
         plans = chain([carry_over(self.base, problem)], others)
-        return min(plans, key=lambda plan: score_plan(judged_in.shop, plan))
+        return min(plans, key=lambda plan: score_plan(judged_in, plan))
 
     def _offer(self, found: Result) -> None:
         """Dates the order by its end. That may give it other units, and so a later end."""
@@ -215,12 +217,12 @@ def _brought_forward(problem: Problem, plan: Plan, first_new: int) -> Iterator[P
             yield moved
 
 
-def _sparing(problem: Problem, base: Result, new_weight: float) -> Problem:
-    """Late orders are due when they end now, so that none is delayed for the good of another.
+def _sparing(shop: Shop, base: Result, new_weight: float) -> Shop:
+    """The shop to search in, where no late order is delayed further for the good of another.
 
-    Only the resolved shop changes. In the tables, other dates would allocate the units anew.
+    Its late orders are due when they end now. No problem's tables could say that, as other dates
+    would deal the units out anew, so plans are taken back to the true problem to be judged.
     """
-    shop = problem.shop
     heaviest = max(order.weight for order in shop.orders) or 1.0
     pairs = zip(shop.orders, base.orders, strict=False)
     orders = (
@@ -231,8 +233,7 @@ def _sparing(problem: Problem, base: Result, new_weight: float) -> Problem:
         name: replace(product, orders=tuple(orders[order.index] for order in product.orders))
         for name, product in shop.products.items()
     }
-    spared = replace(shop, orders=orders, products=products, objective="tardiness")
-    return with_shop(problem, spared)
+    return replace(shop, orders=orders, products=products, objective="tardiness")
 
 
 def _allocation(problem: Problem) -> object:

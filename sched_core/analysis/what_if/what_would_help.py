@@ -196,7 +196,7 @@ class Contender:
             limits.planned -= effort
             return self.score
         start, bounds = None if afresh else self.plan, self._bounds() if has_bounds else ({}, 0.0)
-        return self._offer(limits.find_plan(self.problem, start, *bounds, effort))
+        return self._offer(limits.find_plan(self.problem.shop, start, *bounds, effort))
 
     def take_from(self, others: Iterable["Contender"], limits: Limits) -> bool:
         """Tries their plans. Returns whether there was time for all."""

@@ -30,7 +30,7 @@ class Colouring:
     def __init__(self, timeline: Timeline, by: ColourBy | None) -> None:
         shop = timeline.shop
         used = {step.part for step in shop.workload if step.number}
-        parts = [part for part in shop.routes if part in used]
+        parts = list(dict.fromkeys(r.part for r in timeline.problem.routes if r.part in used))
         many = "product" if len(shop.products) > 1 else "block"
         self.by = by or ("part" if len(parts) <= len(palette.SERIES) else many)
         self._timeline = timeline

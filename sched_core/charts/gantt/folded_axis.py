@@ -5,14 +5,15 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
-from sched_core.analysis.stops import Floats, stops_of, time_within
+from sched_core.analysis.stops import Floats, time_within
 from sched_core.charts import style
 from sched_core.charts.style import Spec
 from sched_core.charts.time_axis import TimeAxis
+from sched_core.model.calendars import Window, overlap
 from sched_core.model.clock import DAY_SECONDS, Clock
 from sched_core.model.shop import Shop
 from sched_core.model.words import day
@@ -26,19 +27,12 @@ _TICK_PIXELS = 62  # the width of "Wed 16 Jan"
 _MOST_WEEKS = 520  # folded; an order may be due in a thousand years
 
 
-def shop_closed(shop: Shop, until: float) -> Floats:
-    """The times in which no machine can work, as a sorted array of (start, end)."""
-    calendars = {machine.calendar for machine in shop.machines.values()}
-    if shop.clock is None or not calendars:
-        return np.empty((0, 2))
+def shop_closed(shop: Shop, until: float) -> tuple[Window, ...]:
+    """The times in which no machine can work."""
+    if shop.clock is None:
+        return ()
     until = min(until, _MOST_WEEKS * shop.clock.week)
-    stops = np.concatenate([stops_of(calendar, until).all for calendar in calendars])
-    starts, ends = np.sort(stops[:, 0]), np.sort(stops[:, 1])
-    # All are closed from a start that is the last of as many as there are calendars.
-    ended = np.searchsorted(ends, starts, side="right")
-    everywhere = np.arange(1, len(starts) + 1) - ended == len(calendars)
-    closed = np.column_stack([starts[everywhere], ends[ended[everywhere]]])
-    return np.asarray(closed[np.isfinite(closed[:, 1])].clip(0))
+    return reduce(overlap, (calendar.windows(until) for calendar in shop.calendars))
 
 
 @dataclass(frozen=True)
@@ -48,7 +42,7 @@ class FoldedAxis(TimeAxis):
     Plotly's own range breaks are slow to draw, and make a chart jump while it is panned.
     """
 
-    folds: tuple[tuple[float, float], ...] = ()
+    folds: tuple[Window, ...] = ()
     pixels: float = 720
 
     def x(self, time: float) -> float:

@@ -43,10 +43,8 @@ class InteractiveGantt:
     @cached_property
     def axis(self) -> FoldedAxis:
         problem = self.result.problem
-        folds = shop_closed(problem.shop, self._horizon).tolist() if self.folded else []
-        return FoldedAxis(
-            problem.shop.clock, problem.time_unit, tuple(map(tuple, folds)), self.pixels
-        )
+        folds = shop_closed(problem.shop, self._horizon) if self.folded else ()
+        return FoldedAxis(problem.shop.clock, problem.time_unit, folds, self.pixels)
 
     @cached_property
     def window(self) -> tuple[float, float]:
