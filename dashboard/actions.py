@@ -34,7 +34,7 @@ from sched_core import (
     read,
     solve,
 )
-from sched_core.analysis.objective import with_proofs
+from sched_core.analysis.measure import with_proofs
 from sched_core.methods.registry import DEFAULT_METHOD
 from sched_core.model.faults import quote
 from sched_core.model.tables import TABLES

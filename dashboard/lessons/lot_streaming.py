@@ -12,7 +12,7 @@ from dashboard.lessons.common.tables import Row, show_table, show_times
 from dashboard.widgets.text import note, number
 from sched_core import Result, evaluate
 from sched_core.analysis import machine_times
-from sched_core.analysis.explain.machines import MachineTime
+from sched_core.analysis.explain.machine_time import MachineTime
 from sched_core.model.tables import StageRow
 from sched_core.teaching.one_product import ASSEMBLY, FIRST, SECOND, plan_of, plan_of_lots
 

@@ -1,13 +1,16 @@
 """Answers to a planner's questions: why this long, how many blocks, and what would help."""
 
+from sched_core.analysis.comparison import (
+    KeyFigures,
+    ScenarioComparison,
+    compare_scenarios,
+    key_figures,
+)
 from sched_core.analysis.explain.critical_path import CriticalPath, critical_path
-from sched_core.analysis.explain.load import Load, stage_loads
-from sched_core.analysis.explain.machines import MachineTime, machine_times
+from sched_core.analysis.explain.machine_time import Load, MachineTime, machine_times, stage_loads
 from sched_core.analysis.explain.order_reasons import OrderReasons, explain_order
 from sched_core.analysis.explain.sentences import Bottleneck, bottleneck, summary
 from sched_core.analysis.explain.stock import Stock, stock_over_time
-from sched_core.analysis.figures import KeyFigures, key_figures
-from sched_core.analysis.scenarios import ScenarioComparison, compare_scenarios
 from sched_core.analysis.what_if.curve import BlockCurve, block_curve, product_curve
 from sched_core.analysis.what_if.fewer_blocks import SimplerPlan, simpler_plans
 from sched_core.analysis.what_if.new_order import Offer, when_could_we_deliver

@@ -1,29 +1,157 @@
-"""A schedule's rows as NumPy columns, which the analyses and the charts share."""
+"""A schedule as NumPy arrays, which the analyses and the charts share.
+
+`Timeline` has a column for each property of the rows. `Stops` are the times in which a machine
+cannot work. `Series` hold every piece's start and end, a million even pieces as a few numbers.
+"""
 
 import weakref
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache, cached_property
-from typing import get_args
+from typing import NamedTuple, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sched_core.analysis.series import Series, find_series
-from sched_core.analysis.stops import stops_of, time_within
-from sched_core.model.lots import Lot, Lots, Units
+from sched_core.checker.pieces import piece_times
+from sched_core.model.calendars import Calendar
+from sched_core.model.lots import BlockUnits, Lot, Lots
+from sched_core.model.problem import Problem
 from sched_core.model.result import Result
-from sched_core.model.schedule import OperationKind
+from sched_core.model.schedule import OperationKind, Schedule
 from sched_core.model.shop import Mode, Place, Stage, Step
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 BlockKey = tuple[str, int]  # a product, and a block's number within it
+_Batch = list[tuple[int, Floats, Floats]]  # rows, with their pieces' starts and ends
 
+_PIECES_PER_BATCH = 200_000
 KINDS: tuple[OperationKind, ...] = get_args(OperationKind)
 SETUP, PROCESS, ASSEMBLY, MAINTENANCE, BLOCKED = map(
     KINDS.index, ("setup", "process", "assembly", "maintenance", "blocked")
 )
+
+
+class Stops(NamedTuple):
+    """Each is a sorted array of (start, end). A holiday's nights count as `closed`."""
+
+    all: Floats
+    closed: Floats
+    downtime: Floats
+
+
+def stops_of(calendar: Calendar, until: float) -> Stops:
+    """The stops that begin before `until`, and perhaps some that adjoin them."""
+    every = _array(calendar.windows(until))
+    if not calendar.closed or not len(every):
+        return Stops(every, every[:0], every)
+    closed = _array(Calendar((), calendar.closed, calendar.week).windows(every[-1, 1]))
+    rest = np.sort(np.concatenate([every.ravel(), closed.ravel()])).reshape(-1, 2)
+    return Stops(every, closed, rest[rest[:, 1] > rest[:, 0]])
+
+
+def time_within(windows: Floats, start: Floats | float, end: Floats | float) -> Floats:
+    """How much of the time from each start to its end lies in the windows."""
+    if not len(windows):
+        return np.zeros_like(np.subtract(end, start))
+    totals = np.concatenate([[0.0], np.repeat(np.cumsum(np.diff(windows)), 2)[:-1]])
+    edges = windows.ravel()
+    return np.asarray(np.interp(end, edges, totals) - np.interp(start, edges, totals))
+
+
+def windows_between(windows: Floats, start: float, end: float) -> Floats:
+    """The windows that lie at least partly between two times."""
+    first = np.searchsorted(windows[:, 1], start, side="right")
+    return windows[first : np.searchsorted(windows[:, 0], end)]
+
+
+def _array(windows: tuple[tuple[float, float], ...]) -> Floats:
+    return np.array(windows, float).reshape(-1, 2, order="C")
+
+
+class Series(NamedTuple):
+    """Sorted by row. Piece k of a series starts at `start + k * pitch` and takes `duration`."""
+
+    row: Ints  # index into the schedule's operations
+    offset: Ints  # pieces of the row before this series
+    pieces: Ints
+    start: Floats
+    pitch: Floats
+    duration: Floats  # with any downtime that interrupts the piece
+
+    def take(self, chosen: NDArray[np.bool_] | Ints) -> "Series":
+        return Series._make(column[chosen] for column in self)
+
+    def started_by(self, time: float | Floats) -> Ints:
+        """How many pieces of each series have started at `time`."""
+        elapsed = time - self.start
+        steps = np.floor(elapsed / np.maximum(self.pitch, 1e-30))
+        return np.clip(
+            np.where(self.pitch > 0, steps + 1, (elapsed >= 0) * self.pieces), 0, self.pieces
+        ).astype(np.int64)
+
+    def single_pieces(self, first: Ints | int = 0, stop: Ints | None = None) -> "Series":
+        """Pieces `first` up to `stop` of each series, each as a series of its own."""
+        stop = self.pieces if stop is None else stop
+        owner, k = expand_ranges(np.broadcast_to(first, stop.shape), stop)
+        each = self.take(owner)
+        return each._replace(
+            offset=each.offset + k, pieces=np.ones_like(k), start=each.start + k * each.pitch
+        )
+
+
+def expand_ranges(first: Ints, stop: Ints) -> tuple[Ints, Ints]:
+    """Every (i, k) with `first[i] <= k < stop[i]`, as two arrays."""
+    lengths = np.maximum(stop - first, 0)
+    owner = np.repeat(np.arange(len(lengths)), lengths)
+    return owner, np.arange(len(owner)) - (np.cumsum(lengths) - lengths - first)[owner]
+
+
+def _find_series(problem: Problem, schedule: Schedule) -> Series:
+    noise = 1e-9 + 1e-14 * schedule.makespan
+    parts = [_compress(batch, noise) for batch in _batches(problem, schedule)]
+    if not parts:
+        whole, real = np.zeros(0, np.int64), np.zeros(0)
+        return Series(whole, whole, whole, real, real, real)
+    series = Series._make(np.concatenate(column) for column in zip(*parts, strict=True))
+    return series.take(np.argsort(series.row, kind="stable"))
+
+
+def _batches(problem: Problem, schedule: Schedule) -> Iterator[_Batch]:
+    """Rows in batches, so that small lots share a NumPy call and large ones do not pile up."""
+    batch: _Batch = []
+    size = 0
+    for row, _, starts, ends in piece_times(problem.shop, schedule):
+        batch.append((row, starts, ends))
+        size += len(starts)
+        if size >= _PIECES_PER_BATCH:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
+
+
+def _compress(batch: _Batch, noise: float) -> Series:
+    """A new series begins with each row, and wherever the pitch or the duration changes."""
+    rows, row_starts, row_ends = zip(*batch, strict=True)
+    starts = np.concatenate(row_starts)
+    durations = np.concatenate(row_ends) - starts
+    row_offsets = np.cumsum([0, *map(len, row_starts[:-1])])
+
+    begins = np.zeros(len(starts) + 1, bool)
+    begins[2:-1] = np.abs(np.diff(starts, 2)) > noise
+    begins[row_offsets + 1] = False  # a row's second piece sets the pitch
+    begins[1:-1] |= np.abs(np.diff(durations)) > noise
+    begins[row_offsets] = begins[-1] = True
+
+    edges = np.flatnonzero(begins)
+    first, pieces = edges[:-1], np.diff(edges)
+    owner = np.searchsorted(row_offsets, first, side="right") - 1
+    pitch = (starts[edges[1:] - 1] - starts[first]) / np.maximum(pieces - 1, 1)
+    offset = first - row_offsets[owner]
+    return Series(np.array(rows)[owner], offset, pieces, starts[first], pitch, durations[first])
 
 
 class Timeline:
@@ -72,7 +200,7 @@ class Timeline:
         return self._making[0][lot.block, lot.place, step]
 
     @cached_property
-    def _making(self) -> tuple[dict[tuple[Units, Place, Step], list[int]], list[Mode]]:
+    def _making(self) -> tuple[dict[tuple[BlockUnits, Place, Step], list[int]], list[Mode]]:
         """The rows with pieces by their lots' steps, and each such row's mode."""
         rows, modes = defaultdict(list), []
         for index in np.flatnonzero(self.makes_pieces).tolist():
@@ -142,7 +270,7 @@ class Timeline:
     @cached_property
     def series(self) -> Series:
         """When every piece starts and ends. The one part of a timeline that looks at each piece."""
-        return find_series(self.problem, self.schedule)
+        return _find_series(self.problem, self.schedule)
 
 
 _timelines: dict[int, Timeline] = {}

@@ -1,4 +1,4 @@
-"""Figures that compare methods: convergence, mean measures and pairwise differences."""
+"""Figures of experiments: convergence, mean measures, pairwise differences and main effects."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -11,19 +11,25 @@ import plotly.graph_objects as go
 
 from sched_core.charts import palette, style
 from sched_core.charts.style import Spec, literal
+from sched_core.experiments.effects import Effects
 from sched_core.experiments.measures import MEASURES, compared_by
 from sched_core.experiments.readable import plus_minus
 from sched_core.experiments.significance import CLEAR
-from sched_core.experiments.trials import TrialRecord as Run
+from sched_core.experiments.trials import TrialRecord
 from sched_core.model.words import counted, number
 
 _EARLIEST = 1e-4  # seconds; a log axis has no 0
 _MOST_MOMENTS = 300
 _LONGEST_LABEL = 48
 _SYMBOLS = ("circle", "diamond", "square", "triangle-up", "x", "star", "hexagon")
+Response = Literal["S/N", "RPD"]
+
+_TITLES = {"S/N": "Mean S/N (dB), higher is better", "RPD": "Mean RPD (%), lower is better"}
 
 
-def convergence_chart(runs: Sequence[Run], time_unit: str, *, height: int = 380) -> go.Figure:
+def convergence_chart(
+    runs: Sequence[TrialRecord], time_unit: str, *, height: int = 380
+) -> go.Figure:
     """For the runs of one instance, the best value so far against the time searched.
 
     Each method has a line for the mean of its seeds, and a band from the best seed to the worst.
@@ -60,14 +66,14 @@ def convergence_chart(runs: Sequence[Run], time_unit: str, *, height: int = 380)
     )
 
 
-def _by_tardiness(run: Run) -> Run:
+def _by_tardiness(run: TrialRecord) -> TrialRecord:
     """The run with its tardiness in place of its makespan, to be drawn in the same way."""
     if (own := run.lateness) is None:
         return run
     return replace(run, makespan=own.tardiness, lower_bound=own.bound, history=own.history)
 
 
-def _convergence(runs: Sequence[Run], index: int, unit: str) -> Iterator[Spec]:
+def _convergence(runs: Sequence[TrialRecord], index: int, unit: str) -> Iterator[Spec]:
     method, colour = runs[0].method, palette.series_colour(index)
     moments = _moments(runs)
     curves = np.array([_best_so_far(run, moments) for run in runs])
@@ -92,14 +98,14 @@ def _convergence(runs: Sequence[Run], index: int, unit: str) -> Iterator[Spec]:
             style.hover(
                 method,
                 f"After {at:.3g} s: {number(mean)} {unit}",
-                f"Seeds from {number(low)} to {number(high)}" * bool(high > low),
+                f"Seeds from {number(low)} to {number(high)}" if high > low else "",
             )
             for at, low, mean, high in zip(moments, lows, means, highs, strict=True)
         ],
     }
 
 
-def _moments(runs: Sequence[Run]) -> np.ndarray:
+def _moments(runs: Sequence[TrialRecord]) -> np.ndarray:
     """When the mean changes, from the moment that every seed has a plan to the end of the last."""
     start = max(_EARLIEST, *(run.history[0][0] for run in runs))
     changes = [at for run in runs for at, _ in run.history] + [run.seconds for run in runs]
@@ -109,12 +115,12 @@ def _moments(runs: Sequence[Run]) -> np.ndarray:
     return moments
 
 
-def _best_so_far(run: Run, moments: np.ndarray) -> np.ndarray:
+def _best_so_far(run: TrialRecord, moments: np.ndarray) -> np.ndarray:
     times, makespans = np.array(run.history).T
     return np.asarray(makespans[np.searchsorted(times, moments, side="right") - 1])
 
 
-def _makespan_range(runs: Sequence[Run], bound: float) -> list[float]:
+def _makespan_range(runs: Sequence[TrialRecord], bound: float) -> list[float]:
     """Poor first plans stay off the top, or they would flatten the differences at the end."""
     first, last = max(run.history[0][1] for run in runs), max(run.makespan for run in runs)
     room = min(first - bound, 2.5 * (last - bound) or math.inf) or 0.1 * bound or 1.0
@@ -212,3 +218,63 @@ def _marker(index: int) -> Spec:
 
 def _legend_name(method: str) -> str:
     return literal(style.shortened(method, _LONGEST_LABEL))
+
+
+def main_effects_chart(effects: Effects, response: Response, *, height: int = 360) -> go.Figure:
+    """The factors side by side on one scale, so that the steepest matters most."""
+    numbers = pd.factorize(effects.levels["factor"])[0]
+    levels = effects.levels.assign(x=np.arange(len(numbers)) + numbers)  # a gap between factors
+    best = dict(zip(effects.factors["factor"], effects.factors["best level"], strict=True))
+    groups = [own for _, own in levels.groupby("factor", sort=False)]
+    chosen = levels[levels["level"] == levels["factor"].map(best)]
+    rings = {
+        "type": "scatter",
+        "mode": "markers",
+        "name": "Best level by S/N",
+        "x": chosen["x"].tolist(),
+        "y": chosen[response].tolist(),
+        "marker": {"symbol": "circle-open", "size": 18, "color": palette.MUTED},
+        "cliponaxis": False,
+        "hoverinfo": "skip",
+    }
+    mean = float(effects.variants[response].mean())
+    across = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": mean, "y1": mean}
+    return style.figure(
+        [*(_line(own, index, response) for index, own in enumerate(groups)), rings],
+        height,
+        showlegend=True,
+        shapes=[across | {"line": {"color": palette.MUTED, "dash": "dot", "width": 1}}],
+        xaxis=style.value_axis(
+            "Level",
+            showgrid=False,
+            tickvals=levels["x"].tolist(),
+            ticktext=[literal(level) for level in levels["level"]],
+            range=[-0.7, levels["x"].max() + 0.7],
+        ),
+        yaxis=style.value_axis(_TITLES[response]),
+    )
+
+
+def _line(levels: pd.DataFrame, index: int, response: Response) -> Spec:
+    margins = np.nan_to_num(levels["RPD ci95"]).tolist()
+    return {
+        "type": "scatter",
+        "mode": "lines+markers",
+        "name": literal(levels["factor"].iloc[0]),
+        "x": levels["x"].tolist(),
+        "y": levels[response].tolist(),
+        "error_y": {"array": margins, "visible": response == "RPD", "thickness": 1, "width": 3},
+        "line": {"color": palette.series_colour(index), "width": 2},
+        "marker": {"size": 8},
+        "hoverinfo": "text",
+        "hovertext": [_hover(row) for row in levels.to_dict("records")],
+    }
+
+
+def _hover(row: dict[Any, Any]) -> str:
+    return style.hover(
+        f"{row['factor']} {row['level']}",
+        f"S/N {row['S/N']:z.4f} dB",
+        f"RPD {plus_minus(row['RPD'], row['RPD ci95'])}",
+        f"{row['seconds']:.3g} s for a run",
+    )

@@ -4,18 +4,32 @@ Each returns a valid plan or raises `InputError`. The other blocks keep their ma
 """
 
 from bisect import bisect_right
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import accumulate
+from itertools import accumulate, combinations
 from typing import NoReturn
 
-from sched_core.editing.apply_edit import apply_edit
-from sched_core.editing.placed_blocks import PlacedBlock
-from sched_core.editing.task_edits import merge, pass_by, reorder, split
+from sched_core.editing.placed_blocks import (
+    PlacedBlock,
+    PlacedTask,
+    StepKey,
+    by_machine,
+    leave_maintenance,
+    placed_blocks,
+)
+from sched_core.editing.sequencing import to_plan
 from sched_core.model.faults import Fault, InputError, quote
+from sched_core.model.lots import Lots
 from sched_core.model.plan import Block, Plan, block_faults, part_order
 from sched_core.model.problem import Problem
+from sched_core.model.schedule import Schedule
+from sched_core.model.shop import Shop
 from sched_core.model.sizes import Sizes
+from sched_core.timing.schedule import schedule_plan, score_plan
+
+# Does to the tasks what an edit does to the blocks.
+_Change = Callable[[list[PlacedBlock]], None]
 
 
 def resize_block(problem: Problem, plan: Plan, index: int, size: int) -> Plan:
@@ -37,7 +51,7 @@ def resize_block(problem: Problem, plan: Plan, index: int, size: int) -> Plan:
     least, most = block.size - room, block.size + spare
     own = range(max(least, allowed[index][0]), min(most, allowed[index][-1]) + 1, rule.pack)
     if size != int(size) or int(size) not in own:
-        other_way = ", or merge blocks" * (most < size <= rule.largest)
+        other_way = ", or merge blocks" if most < size <= rule.largest else ""
         _refuse_size(index, "this block", size, own, other_way)
     sizes, needed = {index: int(size)}, int(size) - block.size
     for other in others:
@@ -58,7 +72,7 @@ def resized(problem: Problem, plan: Plan, sizes: Mapping[int, int]) -> Plan:
             placed[at].resize(size)
 
     touched = [at for at in sizes if blocks[at] != plan.blocks[at]]
-    return apply_edit(problem, plan, blocks, touched, change)
+    return _apply_edit(problem, plan, blocks, touched, change)
 
 
 def with_sizes(problem: Problem, plan: Plan, product: str, sizes: Sequence[int]) -> Plan:
@@ -76,7 +90,7 @@ def with_sizes(problem: Problem, plan: Plan, product: str, sizes: Sequence[int])
 
     def in_place(placed: list[PlacedBlock]) -> None:
         for merged, at in enumerate(surplus):
-            merge(problem.shop, placed, last, at - merged)
+            merge_tasks(problem.shop, placed, last, at - merged)
         for at, size in zip(kept, sizes, strict=False):
             placed[at].resize(size)
         placed[last + 1 : last + 1] = [placed[last].follower(size) for size in further]
@@ -84,9 +98,10 @@ def with_sizes(problem: Problem, plan: Plan, product: str, sizes: Sequence[int])
     def in_turn(placed: list[PlacedBlock]) -> None:
         in_place(placed)
         for at in range(last, last + len(further)):
-            pass_by(placed[at + 1], [placed[at]], earlier=False)
+            _move_tasks_past(placed[at + 1], [placed[at]], earlier=False)
 
-    return apply_edit(problem, plan, blocks, own or [last], in_place, *[in_turn] * bool(further))
+    changes = (in_place, in_turn) if further else (in_place,)
+    return _apply_edit(problem, plan, blocks, own or [last], *changes)
 
 
 def recut(problem: Problem, plan: Plan, product: str, sizes: Sequence[int]) -> Plan:
@@ -108,9 +123,9 @@ def recut(problem: Problem, plan: Plan, product: str, sizes: Sequence[int]) -> P
                 placed[at].resize(parts[at][0])
                 placed[at + 1 : at + 1] = [placed[at].follower(size) for size in parts[at][1:]]
             else:
-                merge(problem.shop, placed, own[number - 1], at)
+                merge_tasks(problem.shop, placed, own[number - 1], at)
 
-    return apply_edit(problem, plan, blocks, own, change)
+    return _apply_edit(problem, plan, blocks, own, change)
 
 
 def split_block(problem: Problem, plan: Plan, index: int, size: int | None = None) -> Plan:
@@ -132,14 +147,14 @@ def split_block(problem: Problem, plan: Plan, index: int, size: int | None = Non
     blocks[index : index + 1] = [replace(block, size=n) for n in (first, block.size - first)]
 
     def in_place(placed: list[PlacedBlock]) -> None:
-        split(problem.shop, placed, index, first)
+        _split_tasks(problem.shop, placed, index, first)
 
     def in_turn(placed: list[PlacedBlock]) -> None:
-        """Where block order keeps the halves of a lot apart, all steps may do better so."""
+        """Runs the second half after all of the first, which can be better in a kept order."""
         in_place(placed)
-        pass_by(placed[index + 1], [placed[index]], earlier=False)
+        _move_tasks_past(placed[index + 1], [placed[index]], earlier=False)
 
-    return apply_edit(problem, plan, blocks, [index], in_place, in_turn, may_be_free=True)
+    return _apply_edit(problem, plan, blocks, [index], in_place, in_turn, may_be_free=True)
 
 
 def merge_blocks(problem: Problem, plan: Plan, index: int) -> Plan:
@@ -152,9 +167,9 @@ def merge_blocks(problem: Problem, plan: Plan, index: int) -> Plan:
     blocks[index] = replace(block, size=block.size + blocks.pop(later[0]).size)
 
     def change(placed: list[PlacedBlock]) -> None:
-        merge(problem.shop, placed, index, later[0])
+        merge_tasks(problem.shop, placed, index, later[0])
 
-    return apply_edit(problem, plan, blocks, [index, later[0]], change)
+    return _apply_edit(problem, plan, blocks, [index, later[0]], change)
 
 
 def move_block(problem: Problem, plan: Plan, index: int, to: int) -> Plan:
@@ -166,10 +181,10 @@ def move_block(problem: Problem, plan: Plan, index: int, to: int) -> Plan:
 
     def change(placed: list[PlacedBlock]) -> None:
         moved = placed.pop(index)
-        pass_by(moved, placed[min(index, to) : max(index, to)], earlier=to < index)
+        _move_tasks_past(moved, placed[min(index, to) : max(index, to)], earlier=to < index)
         placed.insert(to, moved)
 
-    return apply_edit(problem, plan, blocks, [index] * (to != index), change)
+    return _apply_edit(problem, plan, blocks, [] if to == index else [index], change)
 
 
 def reorder_parts(
@@ -191,9 +206,9 @@ def reorder_parts(
 
     def change(placed: list[PlacedBlock]) -> None:
         for at in touched:
-            reorder(placed[at], part_order(blocks[at], product))
+            _reorder_tasks(placed[at], part_order(blocks[at], product))
 
-    return apply_edit(problem, plan, blocks, touched, change)
+    return _apply_edit(problem, plan, blocks, touched, change)
 
 
 def _block(problem: Problem, plan: Plan, index: int) -> Block:
@@ -219,9 +234,137 @@ def _refuse_size(index: int, what: str, size: float, allowed: range, other: str 
         remedy = f"The size rules leave it only {allowed.start:,}"
     else:
         remedy = f"Enter a whole number from {allowed[0]:,} to {allowed[-1]:,}"
-        remedy += f" in steps of {allowed.step:,}" * (allowed.step > 1)
+        if allowed.step > 1:
+            remedy += f" in steps of {allowed.step:,}"
     _refuse(index, f"{what} cannot have size {size:,}", remedy + other, "size")
 
 
 def _refuse(index: int, message: str, remedy: str, column: str | None = None) -> NoReturn:
     raise InputError(Fault(message, remedy, "blocks", index + 1, column))
+
+
+def _apply_edit(
+    problem: Problem,
+    old: Plan,
+    blocks: list[Block],
+    touched: Collection[int],
+    *changes: _Change,
+    may_be_free: bool = False,
+) -> Plan:
+    """The plan with new blocks, by the best of `changes`. `touched` are positions in the old plan.
+
+    A plan without runs stays so if the default dispatch leaves the other blocks as they were,
+    unless that makes the plan worse by an edit that `may_be_free`, and is free with runs.
+    """
+    if faults := list(block_faults(problem.shop, tuple(blocks))):
+        raise InputError(*faults)
+    dispatched = Plan(tuple(blocks), old.keep_product_order)
+    try:
+        schedule = schedule_plan(problem.shop, old)
+    except InputError:
+        return dispatched  # the old plan is not one for this problem, so there is nothing to keep
+    if not touched:
+        return replace(old, blocks=dispatched.blocks)
+    plans = []
+    for change in changes:
+        placed = placed_blocks(problem.shop, schedule)
+        others = {block for at, block in enumerate(placed) if at not in touched}
+        change(placed)
+        positions = [at for at, block in enumerate(placed) if block in others]
+        plans.append(replace(to_plan(problem, placed), blocks=dispatched.blocks))
+    kept = min(plans, key=lambda plan: score_plan(problem.shop, plan)) if plans[1:] else plans[0]
+    if old.runs:
+        return kept
+    if may_be_free:
+        before, after = (score_plan(problem.shop, plan)[:2] for plan in (old, dispatched))
+        if score_plan(problem.shop, kept)[:2] <= before < after:
+            return kept
+    were = [at for at in range(len(old.blocks)) if at not in touched]
+    now = _turns(problem, schedule_plan(problem.shop, dispatched), positions)
+    return dispatched if list(now) == list(_turns(problem, schedule, were)) else kept
+
+
+def _turns(problem: Problem, schedule: Schedule, positions: Sequence[int]) -> Iterator[object]:
+    """Which machines run some blocks' steps, and in which order."""
+    placed = placed_blocks(problem.shop, schedule)
+    chosen = [placed[at] for at in positions]
+    names = {
+        task: (number, key)
+        for number, block in enumerate(chosen)
+        for key, tasks in block.steps.items()
+        for task in tasks
+    }
+    for machine, tasks in sorted(by_machine(chosen).items()):
+        yield machine, [names[task] for task in tasks]
+
+
+def _split_tasks(shop: Shop, blocks: list[PlacedBlock], index: int, size: int) -> None:
+    """Cuts a block after `size` units. Each task's second half comes right after its first."""
+    whole = blocks[index]
+    halves = [
+        PlacedBlock(replace(whole.block, size=units)) for units in (size, whole.block.size - size)
+    ]
+    blocks[index : index + 1] = halves
+    units = Lots(shop, [placed.block for placed in blocks[: index + 1]]).blocks[-1]
+    cuts = {StepKey.of(place, s): units.lot(place).pieces for place, s in units.product.steps}
+    for key, tasks in whole.steps.items():
+        cut = cuts.get(key, 0)
+        halves[0].steps[key] = [task.cut(0, cut) for task in tasks if task.first < cut]
+        rest = (task.cut(cut, task.stop).shifted(-cut) for task in tasks if task.stop > cut)
+        halves[1].steps[key] = [replace(t, turn=t.turn.just_after, leeway="later") for t in rest]
+
+
+def merge_tasks(shop: Shop, blocks: list[PlacedBlock], index: int, later: int) -> None:
+    """Adds the pieces of a later block to the lots of the one at `index`."""
+    kept, gone = blocks[index], blocks.pop(later)
+    kept.resize(kept.block.size + gone.block.size)
+    for key, tasks in gone.steps.items():
+        if not (own := kept.steps.get(key)) or not tasks:
+            kept.steps[key] = own or [replace(task, leeway="earlier") for task in tasks]
+            continue
+        stage, last = shop.machines[own[0].machine].stage, max(task.turn for task in own)
+        for task in [task.shifted(own[-1].stop) for task in tasks]:
+            if shop.stages[stage].split and shop.machines[task.machine].stage == stage:
+                beside = [other.turn for other in own if other.machine == task.machine]
+                turn = max(beside).just_after if beside else min(task.turn, last)
+                own.append(replace(task, turn=turn, leeway="earlier"))
+                continue
+            if task.machine == own[-1].machine:
+                own[-1].maintenance |= task.maintenance
+            elif task.first in task.maintenance:
+                leave_maintenance(task, by_machine(blocks)[task.machine])
+            own[-1].stop = task.stop
+
+
+def _move_tasks_past(moved: PlacedBlock, passed: Sequence[PlacedBlock], *, earlier: bool) -> None:
+    """Puts a block's tasks before or after all that other blocks have on the same machine."""
+    others = by_machine(passed)
+    for machine, tasks in by_machine([moved]).items():
+        for task in tasks:
+            task.leeway = "earlier" if earlier else "later"
+        if machine not in others:
+            continue
+        edge = others[machine][0].turn if earlier else others[machine][-1].turn
+        behind = [task for task in tasks if (task.turn > edge) == earlier]
+        for place, task in enumerate(behind, 1):  # they keep their order, right beside the edge
+            task.turn = edge._replace(rank=edge.rank + (place / (len(behind) + 1) - earlier) / 4)
+
+
+def _reorder_tasks(placed: PlacedBlock, order: tuple[str, ...]) -> None:
+    """On each machine, the parts that change places share out the turns that they had."""
+    ranks = {part: rank for rank, part in enumerate(order)}
+    pairs = combinations(placed.block.order or (), 2)
+    changed = {part for pair in pairs if ranks[pair[0]] > ranks[pair[1]] for part in pair}
+    visits: dict[tuple[str, int], list[tuple[int, PlacedTask]]] = defaultdict(list)
+    seen: dict[tuple[object, ...], list[int]] = defaultdict(list)
+    for key in sorted((key for key in placed.steps if key.part in changed), key=lambda k: k.number):
+        for task in placed.steps[key]:
+            steps = seen[key.path, key.part, task.machine]
+            if key.number not in steps:
+                steps.append(key.number)
+            visits[task.machine, len(steps)].append((ranks[key.part or ""], task))
+    for visit in visits.values():
+        turns = sorted(task.turn for _, task in visit)
+        in_order = sorted(visit, key=lambda entry: (entry[0], entry[1].turn))
+        for turn, (_, task) in zip(turns, in_order, strict=True):
+            task.leeway, task.turn = "earlier" if turn < task.turn else "later", turn

@@ -4,13 +4,13 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from sched_core.editing.placed_blocks import PlacedBlock, StepKey, Task, placed_blocks
+from sched_core.editing.placed_blocks import PlacedBlock, PlacedTask, StepKey, placed_blocks
 from sched_core.editing.sequencing import to_plan
-from sched_core.editing.shares import apportion
 from sched_core.model.plan import Block, Plan, block_faults, fewest_blocks, most_blocks, part_order
 from sched_core.model.problem import Problem
 from sched_core.model.result import Result
 from sched_core.model.shop import Product, Step
+from sched_core.model.sizes import apportion
 
 
 def carry_over(result: Result, problem: Problem) -> Plan:
@@ -103,7 +103,7 @@ def _heir(old: PlacedBlock, product: Product, size: int) -> PlacedBlock:
     known = part_order(old.block, product)
     order = tuple(dict.fromkeys((*(p for p in known if p in product.parts), *product.parts)))
     heir = PlacedBlock(Block(product.name, size, order))
-    routes: dict[tuple[tuple[str, ...], str | None], list[list[Task]]] = defaultdict(list)
+    routes: dict[tuple[tuple[str, ...], str | None], list[list[PlacedTask]]] = defaultdict(list)
     for key in sorted(old.steps, key=lambda key: key.number):
         if key.number:
             routes[key.path, key.part].append(old.steps[key])
@@ -119,7 +119,9 @@ def _heir(old: PlacedBlock, product: Product, size: int) -> PlacedBlock:
     return heir
 
 
-def _matched(steps: list[Step], route: list[list[Task]]) -> Iterator[tuple[Step, list[Task]]]:
+def _matched(
+    steps: list[Step], route: list[list[PlacedTask]]
+) -> Iterator[tuple[Step, list[PlacedTask]]]:
     """Each step with its old tasks. If steps came or went, the machines tell which is which."""
     if len(steps) == len(route):
         yield from zip(steps, route, strict=True)

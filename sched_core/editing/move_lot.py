@@ -4,14 +4,13 @@ from typing import NoReturn
 
 from sched_core.editing.placed_blocks import (
     PlacedBlock,
-    Task,
+    PlacedTask,
     by_machine,
     leave_maintenance,
     placed_blocks,
 )
 from sched_core.editing.repair import LotStep, repair_tasks
-from sched_core.editing.sequencing import sequenced
-from sched_core.editing.task_graph import TaskGraph
+from sched_core.editing.sequencing import TaskGraph, sequenced
 from sched_core.model.faults import Fault, InputError, quote, suggest
 from sched_core.model.plan import Plan
 from sched_core.model.problem import Problem
@@ -71,7 +70,7 @@ def move_lot(
     return moved
 
 
-def _find(steps: list[LotStep], row: Operation) -> tuple[int, Task]:
+def _find(steps: list[LotStep], row: Operation) -> tuple[int, PlacedTask]:
     """The lot's step that a row belongs to, by its index, and the task."""
     if row.kind == "maintenance":
         _refuse("a maintenance belongs to no lot", "Choose a row of a lot")
@@ -91,7 +90,7 @@ def _find(steps: list[LotStep], row: Operation) -> tuple[int, Task]:
 
 
 def _on_machine(
-    problem: Problem, blocks: list[PlacedBlock], own: LotStep, task: Task, machine: str
+    problem: Problem, blocks: list[PlacedBlock], own: LotStep, task: PlacedTask, machine: str
 ) -> LotStep:
     """Moves the task, and with it the rest of a split lot if the machine is of another mode."""
     shop = problem.shop

@@ -44,7 +44,7 @@ class StepKey(NamedTuple):
 
 
 @dataclass(eq=False)
-class Task:
+class PlacedTask:
     """Pieces `first` ... `stop - 1` of a lot's step: all of them, unless its stage splits lots."""
 
     machine: str
@@ -54,13 +54,13 @@ class Task:
     maintenance: dict[int, Side] = field(default_factory=dict)  # by the piece that it precedes
     leeway: Leeway | None = None
 
-    def cut(self, first: int, stop: int) -> "Task":
+    def cut(self, first: int, stop: int) -> "PlacedTask":
         """Those of its pieces that lie in a range."""
         first, stop = max(first, self.first), min(stop, self.stop)
         kept = {piece: side for piece, side in self.maintenance.items() if first <= piece < stop}
         return replace(self, first=first, stop=stop, maintenance=kept)
 
-    def shifted(self, by: int) -> "Task":
+    def shifted(self, by: int) -> "PlacedTask":
         moved = {piece + by: side for piece, side in self.maintenance.items()}
         return replace(self, first=self.first + by, stop=self.stop + by, maintenance=moved)
 
@@ -70,14 +70,14 @@ class PlacedBlock:
     """A block, and for each of its steps the tasks in the order of their pieces."""
 
     block: Block
-    steps: dict[StepKey, list[Task]] = field(default_factory=dict)
+    steps: dict[StepKey, list[PlacedTask]] = field(default_factory=dict)
 
     @property
-    def tasks(self) -> Iterator[Task]:
+    def tasks(self) -> Iterator[PlacedTask]:
         return (task for tasks in self.steps.values() for task in tasks)
 
     def resize(self, size: int) -> None:
-        """Its tasks follow when they are fitted."""
+        """Its tasks get their new pieces later, from `repair_tasks`."""
         self.block = replace(self.block, size=size)
 
     def follower(self, size: int) -> "PlacedBlock":
@@ -109,7 +109,7 @@ def placed_blocks(shop: Shop, schedule: Schedule) -> list[PlacedBlock]:
             tasks = placed[lot.block].steps.setdefault(StepKey.of(lot.place, step), [])
             first, time = (row.first or 1) - 1, max(time, row.start)
             if not tasks or shop.stages[shop.machines[machine].stage].split:
-                tasks.append(Task(machine, first, first, Turn(time, rank)))
+                tasks.append(PlacedTask(machine, first, first, Turn(time, rank)))
             tasks[-1].stop += row.quantity or 0
             if side:
                 tasks[-1].maintenance[first] = side
@@ -120,7 +120,7 @@ def placed_blocks(shop: Shop, schedule: Schedule) -> list[PlacedBlock]:
     return list(placed.values())
 
 
-def by_machine(blocks: Iterable[PlacedBlock]) -> dict[str, list[Task]]:
+def by_machine(blocks: Iterable[PlacedBlock]) -> dict[str, list[PlacedTask]]:
     """Each machine's tasks in turn."""
     machines = defaultdict(list)
     for task in sorted((t for block in blocks for t in block.tasks), key=lambda task: task.turn):
@@ -128,7 +128,7 @@ def by_machine(blocks: Iterable[PlacedBlock]) -> dict[str, list[Task]]:
     return machines
 
 
-def leave_maintenance(leaving: Task, on_machine: Iterable[Task]) -> None:
+def leave_maintenance(leaving: PlacedTask, on_machine: Iterable[PlacedTask]) -> None:
     """The maintenance before a task that leaves its machine goes to the one that follows it."""
     if leaving.maintenance.pop(leaving.first, None):
         follower = next((task for task in on_machine if task.turn > leaving.turn), None)

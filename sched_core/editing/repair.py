@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
-from sched_core.editing.placed_blocks import PlacedBlock, StepKey, Task, placed_blocks
+from sched_core.editing.placed_blocks import PlacedBlock, PlacedTask, StepKey, placed_blocks
 from sched_core.model.lots import Lot, Lots
 from sched_core.model.plan import Plan
 from sched_core.model.problem import Problem
@@ -19,7 +19,7 @@ class LotStep(NamedTuple):
     lot: Lot
     step: Step
     mode: Mode
-    tasks: list[Task]
+    tasks: list[PlacedTask]
 
 
 def repair_tasks(problem: Problem, blocks: Sequence[PlacedBlock]) -> list[LotStep]:
@@ -52,7 +52,7 @@ def repair_tasks(problem: Problem, blocks: Sequence[PlacedBlock]) -> list[LotSte
     return repaired
 
 
-def _in_one_mode(step: Step, tasks: list[Task]) -> list[Task]:
+def _in_one_mode(step: Step, tasks: list[PlacedTask]) -> list[PlacedTask]:
     """The tasks on machines that may still do the step. They take over the others' pieces."""
     mode = next(filter(None, (step.mode_on(task.machine) for task in tasks)), None)
     if mode is None:
@@ -67,7 +67,7 @@ def _in_one_mode(step: Step, tasks: list[Task]) -> list[Task]:
     return kept
 
 
-def _resized(shop: Shop, tasks: list[Task], pieces: int) -> Iterator[Task]:
+def _resized(shop: Shop, tasks: list[PlacedTask], pieces: int) -> Iterator[PlacedTask]:
     """Each task keeps its share of the lot, and each maintenance its place in that share."""
     before = tasks[-1].stop
 

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from sched_core.analysis.objective import late_orders
+from sched_core.analysis.measure import late_orders
 from sched_core.methods.method import ITERATIONS, SEED, TIME_LIMIT, Method, Parameter, Setting
 from sched_core.methods.registry import find_method
 from sched_core.model.faults import Fault, InputError, quote

@@ -13,7 +13,7 @@ _RowKey = tuple[str | None, int, tuple[str, ...] | None]  # a row's part, step o
 
 
 @dataclass(frozen=True, eq=False)
-class Units:
+class BlockUnits:
     """A block: its product's made units `first` ... `stop - 1`."""
 
     product: Product
@@ -37,7 +37,7 @@ class Units:
 class Lot(NamedTuple):
     """A place's pieces `first` ... `stop - 1`. Its methods count pieces within the lot, from 0."""
 
-    block: Units
+    block: BlockUnits
     place: Place
     first: int
     stop: int
@@ -84,12 +84,12 @@ class Lots:
     """The lots of a plan's blocks."""
 
     def __init__(self, shop: Shop, blocks: Sequence[Block]) -> None:
-        self.blocks: list[Units] = []
-        self._by_name: dict[tuple[str | None, int | None], Units] = {}
+        self.blocks: list[BlockUnits] = []
+        self._by_name: dict[tuple[str | None, int | None], BlockUnits] = {}
         for number, block in numbered(blocks):
             before = self._by_name.get((block.product, number - 1))
             first = before.stop if before else 0
-            units = Units(shop.products[block.product], number, first, first + int(block.size))
+            units = BlockUnits(shop.products[block.product], number, first, first + int(block.size))
             self.blocks.append(units)
             self._by_name[block.product, number] = units
         self._steps: dict[str, dict[_RowKey, tuple[Place, Step]]] = {

@@ -48,7 +48,7 @@ def _pieces(tables: ProblemTables, shop: Shop) -> Iterator[Fault]:
             pieces[name] += made
             if shop.ages(step) or any(mode.stage.split for mode in step.modes):
                 listed[name] += made
-            loads[name] += max(made // mode.load * (mode.load > 1) for mode in step.modes)
+            loads[name] += max((made // m.load for m in step.modes if m.load > 1), default=0)
     for counts, limit, what in (
         (lots, limits.MAX_LOT_STEPS, "steps with the fewest blocks per product"),
         (pieces, limits.MAX_PIECE_STEPS, "pieces, counted at every step"),

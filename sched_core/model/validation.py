@@ -25,7 +25,8 @@ def table_faults(tables: ProblemTables) -> Iterator[Fault]:
         is_required = table.required and not (table.name == "products" and tables.orders)
         if is_required and not getattr(tables, table.name):
             columns = ", ".join(column.name for column in table.columns if column.required)
-            columns += ", demand" * (table.name == "products")
+            if table.name == "products":
+                columns += ", demand"
             yield Fault("the table has no rows", f"Add a row with {columns}", table.name)
     if len(tables.machines) > limits.MAX_MACHINES:
         message = f"there are {len(tables.machines):,} machines"

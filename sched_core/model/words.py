@@ -48,6 +48,11 @@ def moment(problem: Problem, time: float) -> str:
     return f"{day(clock, when)} {_time_of_day(when)}"
 
 
+def at_moment(problem: Problem, time: float) -> str:
+    """A moment as it follows "done": `Wed 6 Jan 14:30`, or `at 3,390 min`."""
+    return moment(problem, time) if problem.shop.clock else f"at {moment(problem, time)}"
+
+
 def due_moment(problem: Problem, time: float) -> str:
     """Like `moment`, but midnight is named as the day that it ends: `Wed 6 Jan`."""
     if (clock := problem.shop.clock) is not None:
@@ -128,6 +133,6 @@ def _length(problem: Problem, time: float, units: Sequence[tuple[str, int]]) -> 
     for (large, size), (small, step) in pairwise(units):
         whole, rest = divmod(round(seconds / step), size // step)
         if whole and seconds >= size - 0.5:
-            parts = [f"{whole:,} {large}", *[f"{rest} {small}"] * bool(rest)]
+            parts = [f"{whole:,} {large}", f"{rest} {small}"] if rest else [f"{whole:,} {large}"]
             break
-    return "-" * (time < 0) + " ".join(parts)
+    return ("-" if time < 0 else "") + " ".join(parts)

@@ -60,7 +60,7 @@ def test_each_machines_time_adds_up_and_matches_its_pieces():
 
 def test_series_hold_every_piece():
     for result in map(random_result, SEEDS):
-        each = timeline_of(result).series.singly()
+        each = timeline_of(result).series.single_pieces()
         for row, _, starts, ends in piece_times(result.problem.shop, result.schedule):
             mine = each.take(each.row == row)
             assert np.allclose([mine.start, mine.start + mine.duration], [starts, ends], rtol=0)

@@ -5,7 +5,7 @@ import pytest
 
 from sched_core import Plan, check, evaluate
 from sched_core.analysis import carry_over, what_would_help
-from sched_core.analysis.order_comparison import on_time, turned_orders
+from sched_core.analysis.comparison import on_time, turned_orders
 from sched_core.analysis.what_if.changes import possible_changes
 from sched_core.analysis.what_if.limits import Limits
 from sched_core.analysis.what_if.what_would_help import Contender, _Contest, judge

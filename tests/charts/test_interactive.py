@@ -5,7 +5,7 @@ import numpy as np
 import plotly.graph_objects as go
 import pytest
 
-from sched_core.charts.gantt import outlines
+from sched_core.charts.gantt import interactive as outlines
 from sched_core.charts.gantt.folded_axis import shop_closed
 from sched_core.charts.gantt.interactive import InteractiveGantt
 from sched_core.charts.gantt.view import View

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from sched_core import InputError
-from sched_core.charts.main_effects import main_effects_chart
+from sched_core.charts.experiments import main_effects_chart
 from sched_core.experiments import Instance, generate
 from sched_core.experiments.effects import Effects, whole_rounds
 from sched_core.experiments.runner import run_trials

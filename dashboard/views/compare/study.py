@@ -19,7 +19,7 @@ from dashboard.widgets.memo import remembered
 from dashboard.widgets.progress import show_job
 from dashboard.widgets.text import count, note, sentence
 from sched_core import InputError
-from sched_core.charts.main_effects import Response, main_effects_chart
+from sched_core.charts.experiments import Response, main_effects_chart
 from sched_core.experiments import Instance
 from sched_core.experiments.effects import Effects, level_table
 from sched_core.experiments.readable import EFFECT_TERMS, readable_effects, verdict_meanings

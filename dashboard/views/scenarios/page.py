@@ -20,7 +20,7 @@ from dashboard.widgets.memo import remembered
 from dashboard.widgets.objective import score, timespan
 from dashboard.widgets.text import Kind, count, note, percent
 from sched_core import Delivery, InputError, Result, analysis, charts
-from sched_core.analysis.order_comparison import on_time
+from sched_core.analysis.comparison import on_time
 from sched_core.model.faults import quote
 from sched_core.model.tables import TABLES
 from sched_core.model.words import listed, moment, work_time

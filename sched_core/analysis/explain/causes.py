@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from sched_core.analysis.timeline import Ints, Timeline
-from sched_core.model.lots import Lot, Units
+from sched_core.model.lots import BlockUnits, Lot
 from sched_core.model.shop import Step
 
 
@@ -98,7 +98,7 @@ class Causes:
         if self.keep_product_order and not start.piece:
             yield from map(Cause.of, self._product_before(start))
 
-    def of_units(self, block: Units, first: int, stop: int) -> Iterator[Cause]:
+    def of_units(self, block: BlockUnits, first: int, stop: int) -> Iterator[Cause]:
         """Everything that has to come before those of a product's units in a block are done."""
         lot = block.lot(block.product.places[-1])
         first, stop = max(first - lot.first, 0), min(stop, lot.stop) - lot.first

@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from sched_core.analysis.explain.causes import Cause, Causes, Event
-from sched_core.analysis.stops import meeting
-from sched_core.analysis.timeline import Timeline, timeline_of
+from sched_core.analysis.timeline import Timeline, timeline_of, windows_between
 from sched_core.model.faults import Fault, InputError, quote, suggest
 from sched_core.model.result import Result
 from sched_core.model.schedule import Operation
@@ -124,7 +123,8 @@ def _walk_back(causes: Causes, last: Cause, now: float) -> Iterator[Link]:
             return
         start = causes.start_behind(event) if event.is_end else event
         cause, waiting = _latest_cause(causes, start)
-        if start.time < now - timeline.tolerance or (cause is None and start.time < now):
+        is_first = cause is None and start.time < now
+        if is_first or start.time < now - timeline.tolerance:
             yield from reversed(list(_work(timeline, start.row, start.time, now)))
             now = start.time
         ready, delayed = cause.time if cause else 0.0, timeline.operations[waiting[-1]]
@@ -194,7 +194,7 @@ def _stops(timeline: Timeline, index: int, start: float, end: float) -> list[Lin
     links = [
         Link(kind, max(down, start), min(up, end), row)
         for kind in kinds
-        for down, up in meeting(getattr(stops, kind), *inside).tolist()
+        for down, up in windows_between(getattr(stops, kind), *inside).tolist()
     ]
     return sorted(links, key=lambda link: link.start)
 

@@ -8,7 +8,15 @@ from sched_core.analysis.explain.critical_path import Link, critical_path, find_
 from sched_core.analysis.timeline import timeline_of
 from sched_core.model.objective import meets
 from sched_core.model.result import Delivery, Result
-from sched_core.model.words import due_moment, duration, listed, moment, order_name, work_time
+from sched_core.model.words import (
+    at_moment,
+    due_moment,
+    duration,
+    listed,
+    moment,
+    order_name,
+    work_time,
+)
 
 _WORK = ("setup", "processing", "assembly")
 _MOST_NAMED = 3
@@ -41,7 +49,7 @@ def _outcome(result: Result, index: int) -> str:
     problem, line = result.problem, result.orders[index]
     name = order_name(problem, index)
     name = name if name == line.order else name.capitalize()
-    done = f"{name} is done {'at ' * (not problem.shop.clock)}{moment(problem, line.end)}"
+    done = f"{name} is done {at_moment(problem, line.end)}"
     if line.due is None:
         return f"{done}, and has no due date."
     if line.late:
@@ -101,7 +109,7 @@ def _where(links: list[Link]) -> str:
     machine, time = max(times.items(), key=lambda item: item[1])
     if 2 * time <= _length(links):
         return ""
-    return f" ({'mostly ' * (len(times) > 1)}on {machine})"
+    return f" (mostly on {machine})" if len(times) > 1 else f" (on {machine})"
 
 
 def _prospect(result: Result, line: Delivery) -> str:

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from sched_core.analysis.explain.critical_path import CriticalPath, critical_path
-from sched_core.analysis.explain.machines import MachineTime, machine_times, open_times
-from sched_core.analysis.objective import tardiness_text
+from sched_core.analysis.explain.machine_time import MachineTime, machine_times, open_times
+from sched_core.analysis.measure import tardiness_text
 from sched_core.model.objective import meets
 from sched_core.model.problem import Problem
 from sched_core.model.result import Result
@@ -60,8 +60,10 @@ def bottleneck(result: Result) -> Bottleneck:
 
     def share(machines: Sequence[MachineTime]) -> float:
         # Downtime counts only against a machine that the plan needs.
-        used = (m.working + m.setup + m.maintenance + down(m) * (m.working > 0) for m in machines)
-        return sum(used) / capacity(machines)
+        lost = sum(down(machine) for machine in machines if machine.working)
+        return (sum(m.working + m.setup + m.maintenance for m in machines) + lost) / capacity(
+            machines
+        )
 
     group = max(stages.values(), key=share)
     name = stage = group[0].stage
@@ -72,7 +74,9 @@ def bottleneck(result: Result) -> Bottleneck:
     subject = "it is" if len(group) == 1 else f"its {len(group)} machines are"
     state = "busy or down" if any(down(machine) > 0 for machine in group) else "busy"
     has_shifts = any(open_time[machine.machine] < result.makespan for machine in group)
-    load = f"{subject} {state} {percent(share(group))} of the {'shift ' * has_shifts}time"
+    load = (
+        f"{subject} {state} {percent(share(group))} of the {'shift time' if has_shifts else 'time'}"
+    )
     if setups := sum(machine.setup for machine in group):
         load += f" (setups alone: {percent(setups / capacity(group))})"
     if share(group) < _BUSY_ENOUGH:
@@ -90,7 +94,7 @@ def summary(result: Result) -> tuple[str, ...]:
     orders = tuple(_orders(result))
     if not result.makespan:
         return *orders, bottleneck(result).sentence
-    path = _parts(result.problem, critical_path(result))
+    path = _path_shares(result.problem, critical_path(result))
     chain = f"The chain of work that sets its length holds {path}."
     return *orders, _quality(result), chain, bottleneck(result).sentence
 
@@ -104,13 +108,14 @@ def _orders(result: Result) -> Iterator[str]:
     noun = "order line" if len(lines) < len(names) else "order"
     if dated and not late:
         every = f"All {counted(len(dated), noun)}" if dated[1:] else f"The {noun}"
-        which = " with a due date" * (len(dated) < len(deliveries))
+        which = " with a due date" if len(dated) < len(deliveries) else ""
         yield f"{every}{which} {'are' if dated[1:] else 'is'} on time."
     if not late:
         return
 
     def name(index: int) -> str:
-        return names[index] + f" ({deliveries[index].product})" * (lines[names[index]] > 1)
+        is_shared = lines[names[index]] > 1
+        return f"{names[index]} ({deliveries[index].product})" if is_shared else names[index]
 
     by = [f"{name(index)} by {duration(problem, deliveries[index].late)}" for index in late]
     verb = "are" if late[1:] else "is"
@@ -143,7 +148,7 @@ def _quality(result: Result) -> str:
     return f"{takes}; a {other} one could save at most {saving}."
 
 
-def _parts(problem: Problem, path: CriticalPath) -> str:
+def _path_shares(problem: Problem, path: CriticalPath) -> str:
     parts = []
     for kind, time in sorted(path.totals.items(), key=lambda total: -total[1]):
         if kind in _DELAYS:

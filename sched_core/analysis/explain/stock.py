@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sched_core.analysis.series import Series, spread
-from sched_core.analysis.timeline import Floats, Ints, Timeline, timeline_of
+from sched_core.analysis.timeline import Floats, Ints, Series, Timeline, expand_ranges, timeline_of
 from sched_core.model.lots import Lot
 from sched_core.model.result import Result
 from sched_core.model.shop import Step
@@ -83,12 +82,12 @@ def _series(line: Timeline, wanted: list[_Pieces], *, at_end: bool) -> tuple[Ser
     """The pieces with their weights, as series that start when the pieces start, or end."""
     entries = [(row, *own[2:]) for own in wanted for row in line.rows_of(own.lot, own.step)]
     rows, first, stop, weights = np.array(entries, np.int64).reshape(-1, 4).T
-    owner, index = spread(*np.searchsorted(line.series.row, [rows, rows + 1]))
+    owner, index = expand_ranges(*np.searchsorted(line.series.row, [rows, rows + 1]))
     series = line.series.take(index)
     offset = line.first[series.row] + series.offset
     low = np.maximum(first[owner] - offset, 0)
     pieces = np.minimum(stop[owner] - offset, series.pieces) - low
-    start = series.start + low * series.pitch + series.duration * at_end
+    start = series.start + low * series.pitch + (series.duration if at_end else 0.0)
     return series._replace(start=start, pieces=pieces).take(pieces > 0), weights[owner][pieces > 0]
 
 
@@ -96,7 +95,7 @@ def _kit_ends(line: Timeline, top: Lot) -> Floats:
     """A unit without a step of its own is finished when all that it consists of is there."""
     ends = np.zeros(top.pieces)
     for feed, _, _ in top.kit(0, top.pieces):
-        pieces = _series(line, [_last_step(feed)], at_end=True)[0].singly()
+        pieces = _series(line, [_last_step(feed)], at_end=True)[0].single_pieces()
         arrivals = np.zeros(top.pieces * feed.place.quantity)
         arrivals[-feed.pieces :] = pieces.start + line.wait[pieces.row]
         ends = np.maximum(ends, arrivals.reshape(top.pieces, -1).max(1))
@@ -111,7 +110,7 @@ def _kit_ends(line: Timeline, top: Lot) -> Floats:
 def _times(line: Timeline, changes: list[Series], kit_ends: Floats) -> tuple[Floats, bool]:
     if sum(series.pieces.sum() for series in changes) + len(kit_ends) <= _MOST_EXACT_PIECES:
         limits = np.array([0.0, line.makespan])
-        every = [limits, kit_ends, *(series.singly().start for series in changes)]
+        every = [limits, kit_ends, *(series.single_pieces().start for series in changes)]
         times = np.unique(np.concatenate(every).round(9))
         if len(times) <= _MOST_TIMES:
             return times, True
@@ -125,6 +124,6 @@ def _count(series: Series, weights: Ints, times: Floats) -> Ints:
     counts = np.zeros(len(times) + 1, np.int64)
     np.add.at(counts, complete, weights * series.pieces)
     counts = np.cumsum(counts[:-1])
-    under_way, at = spread(begun, complete)
+    under_way, at = expand_ranges(begun, complete)
     np.add.at(counts, at, weights[under_way] * series.take(under_way).started_by(times[at]))
     return counts

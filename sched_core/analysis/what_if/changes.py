@@ -6,9 +6,8 @@ from functools import partial
 from itertools import count
 from typing import Literal, NamedTuple, TypeVar
 
-from sched_core.analysis.explain.machines import MachineTime, machine_times
+from sched_core.analysis.explain.machine_time import MachineTime, machine_times
 from sched_core.analysis.periods import ranges
-from sched_core.editing.shares import apportion
 from sched_core.model import limits
 from sched_core.model.calendars import Calendar
 from sched_core.model.clock import WEEKDAYS, Clock, parse_time_of_day
@@ -16,6 +15,7 @@ from sched_core.model.problem import Problem, varied
 from sched_core.model.problem_tables import demands
 from sched_core.model.result import Result
 from sched_core.model.shop import Shop
+from sched_core.model.sizes import apportion
 from sched_core.model.tables import ChangeoverRow, RouteRow, ShiftRow
 from sched_core.model.words import percent
 

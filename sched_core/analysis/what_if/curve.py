@@ -13,8 +13,8 @@ from functools import partial
 
 import numpy as np
 
-from sched_core.analysis.figures import key_figures
-from sched_core.analysis.objective import deciding_measure
+from sched_core.analysis.comparison import key_figures
+from sched_core.analysis.measure import deciding_measure
 from sched_core.analysis.what_if.limits import Limits
 from sched_core.bounds import lower_bounds, order_bounds
 from sched_core.editing.block_edits import recut, resized, split_block, with_sizes
@@ -125,7 +125,7 @@ def _curve(problem: Problem, counts: Iterable[int] | None, limits: Limits) -> Bl
         return BlockCurve(problem, in_order, equal.lower_bound, equal.tardiness_bound)
 
     has_gaps = counts is None and len(equal.plans) <= max(equal.plans) - min(equal.plans)
-    limits.planned = len(equal.plans) + 2 * has_gaps
+    limits.planned = len(equal.plans) + (2 if has_gaps else 0)
     optimise_new_counts()
     if has_gaps:  # optimised sizes may have their best at another count than equal ones
         equal.add(_beside_the_best(curve()), limits.is_over)

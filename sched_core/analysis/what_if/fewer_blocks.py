@@ -8,12 +8,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from sched_core.analysis.figures import key_figures
-from sched_core.analysis.objective import tardiness_text
+from sched_core.analysis.comparison import key_figures
+from sched_core.analysis.measure import tardiness_text
 from sched_core.analysis.what_if.limits import Findings, Limits
+from sched_core.editing.block_edits import merge_tasks
 from sched_core.editing.placed_blocks import PlacedBlock, placed_blocks
 from sched_core.editing.sequencing import to_plan
-from sched_core.editing.task_edits import merge
 from sched_core.model.objective import meets, without_noise
 from sched_core.model.plan import Plan
 from sched_core.model.progress import Progress
@@ -98,7 +98,7 @@ def _merged(result: Result, count: int, limits: Limits) -> Plan | None:
     def merging(pairs: list[tuple[int, int]]) -> list[PlacedBlock]:
         blocks = placed_blocks(shop, result.schedule)
         for pair in pairs:
-            merge(shop, blocks, *pair)
+            merge_tasks(shop, blocks, *pair)
         return blocks
 
     blocks = merging(done)
@@ -106,7 +106,7 @@ def _merged(result: Result, count: int, limits: Limits) -> Plan | None:
         if limits.is_over():
             return None
         done.append(_neighbours(shop, blocks)[0])
-        merge(shop, blocks, *done[-1])
+        merge_tasks(shop, blocks, *done[-1])
     tried = _neighbours(shop, blocks)[: _MOST_TRIED_RUNS // (len(result.operations) + 1) + 1]
     plans = (to_plan(problem, _in_allowed_sizes(shop, merging([*done, pair]))) for pair in tried)
     best = min(

@@ -15,7 +15,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import cycle, islice, zip_longest
 
-from sched_core.analysis.objective import best_of, bound_of, deciding_measure, value_of, with_proofs
+from sched_core.analysis.measure import best_of, bound_of, deciding_measure, value_of, with_proofs
 from sched_core.analysis.what_if.changes import Change, Kind, possible_changes, total_demand
 from sched_core.analysis.what_if.limits import Limits, timed
 from sched_core.bounds import lower_bounds, order_bounds

@@ -1,18 +1,17 @@
 """Everything that a Gantt chart shows, as plain data for any drawing to use."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from sched_core.analysis.stops import Stops
-from sched_core.analysis.timeline import BlockKey, Ints, Timeline, timeline_of
-from sched_core.charts.gantt.bar import Bar, Stretch, clipped, divided
-from sched_core.charts.gantt.bar_maker import BarMaker
-from sched_core.charts.gantt.block_and_path_spans import block_spans, path_spans
-from sched_core.charts.gantt.colouring import FIXED, MIXED, Colouring, Paint
+from sched_core.analysis.explain.critical_path import OFF_MACHINE, critical_path
+from sched_core.analysis.timeline import BlockKey, Ints, Stops, Timeline, timeline_of
+from sched_core.charts import palette
+from sched_core.charts.gantt.bars import Bar, BarMaker, Stretch, clipped, divided
 from sched_core.charts.gantt.dates import Closed, Due, closed_times, due_marks, stops_until
-from sched_core.charts.gantt.view import View
+from sched_core.charts.gantt.view import FIXED, MIXED, Colouring, Paint, View
 from sched_core.charts.time_axis import TimeAxis
 from sched_core.model.problem import Problem
 from sched_core.model.result import Result
@@ -29,6 +28,8 @@ _NOTES = {
     "lots": "Each bar is a lot, filled to the share of time worked. A shorter window shows pieces",
     "merged": "Lots are merged: heights are shares of time. A shorter window shows each lot",
 }
+_MOST_IN_LANE = 60
+_MOST_IN_CHART = 1500
 
 
 class Lane(NamedTuple):
@@ -92,14 +93,14 @@ def gantt_data(
     path: list[Stretch] = []
     names = [lane.machine for lane in lanes]
     if view.order is not None:
-        path = path_spans(result, names, start, end, merged_by or 0.0, view.order)
+        path = _path_spans(result, names, start, end, merged_by or 0.0, view.order)
         own = rows[np.array([view.order in line.served[row] for row in rows.tolist()], bool)]
         work = _bars(maker, own, stops, closed, detail, slice_length)
         covered = set() if merged_by else {(bar.machine, bar.start) for bar in work}
         others = (bar for bar in bars if (bar.machine, bar.start) not in covered)
         bars = [*(replace(bar, dimmed=True) for bar in others), *work]
     elif view.highlight == "critical":
-        path = path_spans(result, names, start, end, merged_by or 0.0)
+        path = _path_spans(result, names, start, end, merged_by or 0.0)
         bars = [replace(bar, dimmed=not critical) for bar, critical in divided(bars, path)]
     elif view.highlight and (block := (view.highlight[0], view.highlight[1])) in line.block_index:
         bars = _highlight_block(bars, maker, rows, block, merged_by)
@@ -107,18 +108,21 @@ def gantt_data(
     to_come = in_window if view.until is not None and detail != "merged" else in_window[:0]
     numbered = detail == "pieces" and any(p.demand > 1 for p in line.shop.products.values())
     has_loads = detail == "pieces" and bool((line.load[in_window] > 1).any())
+    note = f"{_NOTES[detail]} or load" if has_loads else _NOTES[detail]
+    if numbered:
+        note += ", numbered by its unit"
     return GanttData(
         lanes=lanes,
         bars=tuple(sorted(bars, key=layer)),
         legend=_legend(colouring, bars, to_come),
-        boundaries=tuple(block_spans(line, rows, colouring, end)),
+        boundaries=tuple(_block_spans(line, rows, colouring, end)),
         path=tuple(path),
         window=window,
         makespan=result.makespan,
         lower_bound=result.lower_bound,
         time_unit=result.problem.time_unit,
         detail=detail,
-        note=_NOTES[detail] + " or load" * has_loads + ", numbered by its unit" * numbered,
+        note=note,
         problem=result.problem,
         closed=tuple(closed),
         due=tuple(due_marks(result, view.product_names(line), *window, view.order)),
@@ -192,3 +196,67 @@ def _highlight_block(
     line = maker.timeline
     own = maker.merged(rows[line.block[rows] == line.block_index[block]], merged_by)
     return [*(replace(bar, dimmed=True) for bar in bars), *clipped(own, maker.start, maker.end)]
+
+
+def _block_spans(line: Timeline, rows: Ints, colouring: Colouring, end: float) -> Iterator[Stretch]:
+    """Each time that a machine turns to another block. None on a machine where they would crowd.
+
+    With orders there are none at all: their many blocks would bury the bars in strokes.
+    """
+    if line.problem.orders or _plain_to_see(line, colouring):
+        return
+    shown = np.zeros(len(line.operations), bool)
+    shown[rows] = line.block[rows] >= 0
+    most = min(_MOST_IN_LANE, _MOST_IN_CHART // len(line.machines))
+    for machine, on_machine in zip(line.machines, line.rows_on, strict=True):
+        mine = on_machine[shown[on_machine]]
+        turns = np.flatnonzero(np.diff(line.block[mine], prepend=-1))
+        if not 0 < len(turns) <= most * machine.calendar.share_up:
+            continue
+        for first, last in zip(mine[turns], mine[np.append(turns[1:], 0) - 1], strict=True):
+            span = float(line.start[first]), min(float(line.end[last]), end)
+            yield Stretch(machine.name, *span, _labels(line, *line.blocks[line.block[first]]))
+
+
+def _plain_to_see(line: Timeline, colouring: Colouring) -> bool:
+    """Whether each product is one block, which its colour or its label tells."""
+    products = line.shop.products.values()
+    if len(line.blocks) > len(products):
+        return False
+    one_colour_each = colouring.by != "part" or all(
+        len({step.part for _, step in product.steps if step.number}) == 1 for product in products
+    )
+    named = all(product.demand == 1 for product in products)
+    distinct = len(colouring.paints) <= len(palette.SERIES)
+    return len(products) <= 1 or (one_colour_each and (distinct or named))
+
+
+def _labels(line: Timeline, product: str, number: int) -> tuple[str, ...]:
+    if len(line.shop.products) == 1:
+        return f"Block {number}", f"B{number}", f"{number}"
+    initials = "".join(word[0].upper() if word.isalpha() else word for word in product.split())
+    if (product, 2) not in line.block_index:
+        return product, initials
+    return f"{product} · {number}", f"{initials} · {number}", f"{initials}·{number}"
+
+
+def _path_spans(
+    result: Result,
+    machines: list[str],
+    start: float,
+    end: float,
+    shortest_gap: float,
+    order: int | None = None,
+) -> list[Stretch]:
+    """The critical path on these machines between two times, in order. Tiny gaps are closed."""
+    spans: dict[str, list[Stretch]] = {machine: [] for machine in machines}
+    for link in critical_path(result, order).links:
+        if link.operation is None or link.kind in OFF_MACHINE:
+            continue
+        span = Stretch(link.operation.machine, max(link.start, start), min(link.end, end))
+        if span.machine in spans and span.start < span.end:
+            mine = spans[span.machine]
+            if mine and span.start - mine[-1].end <= shortest_gap:
+                span = span._replace(start=mine.pop().start)
+            mine.append(span)
+    return sorted((span for mine in spans.values() for span in mine), key=lambda span: span.start)

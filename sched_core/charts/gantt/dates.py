@@ -7,10 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sched_core.analysis.stops import Floats, Stops, meeting, stops_of
-from sched_core.analysis.timeline import Timeline
+from sched_core.analysis.timeline import Floats, Stops, Timeline, stops_of, windows_between
 from sched_core.model.result import Result
-from sched_core.model.words import counted, due_moment, duration, moment, order_name
+from sched_core.model.words import at_moment, counted, due_moment, duration, order_name
 
 # Counted for each machine, as each cuts a bar in two. Beyond this, only the longest are shown.
 _MOST_CLOSED = 2000
@@ -49,7 +48,7 @@ def stops_until(line: Timeline, machines: list[int], end: float) -> dict[int, St
 
 
 def closed_times(line: Timeline, stops: dict[int, Stops], start: float, end: float) -> list[Closed]:
-    shown = {machine: meeting(own.closed, start, end) for machine, own in stops.items()}
+    shown = {machine: windows_between(own.closed, start, end) for machine, own in stops.items()}
     shortest = _shortest_shown(list(shown.values()))
     found = []
     for _, group in groupby(shown, key=lambda machine: line.machines[machine].calendar.closed):
@@ -108,4 +107,4 @@ def delivery_text(result: Result, index: int) -> str:
     late = round(order.late(end), 6)
     state = f"{duration(problem, late)} late" if late else "on time"
     what = f"{order_name(problem, index)}, {order.quantity:,} × {order.product}"
-    return f"{what}: done {'at ' * (not problem.shop.clock)}{moment(problem, end)}, {state}"
+    return f"{what}: done {at_moment(problem, end)}, {state}"

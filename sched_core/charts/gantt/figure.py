@@ -9,8 +9,14 @@ import plotly.graph_objects as go
 from sched_core.analysis.timeline import BlockKey
 from sched_core.charts import palette, style
 from sched_core.charts.gantt.data import MOST_BARS, GanttData, gantt_data
-from sched_core.charts.gantt.date_marks import CLOSED_FILL, DUE_KINDS, due_marker
-from sched_core.charts.gantt.traces import PATH_LINE, Panel, legend_group
+from sched_core.charts.gantt.traces import (
+    CLOSED_FILL,
+    DUE_KINDS,
+    PATH_LINE,
+    Panel,
+    due_marker,
+    legend_group,
+)
 from sched_core.charts.gantt.view import ColourBy, Highlight, View
 from sched_core.charts.style import Spec, literal
 from sched_core.charts.time_axis import TimeAxis
@@ -90,7 +96,7 @@ def gantt_spec(
 ) -> Spec:
     first = next(iter(charts.values()))
     lanes = max(1, sum(len(data.lanes) for data in charts.values()))
-    heading = _HEADING_PIXELS + _DUE_PIXELS * (len(charts) > 1 and bool(first.due))
+    heading = _HEADING_PIXELS + (_DUE_PIXELS if len(charts) > 1 and first.due else 0)
     frame = FRAME_PIXELS + heading * len(charts)
     if height is None:
         height = min(_TALLEST, frame + lanes * (56 if lanes <= 6 else 36 if lanes <= 24 else 20))
@@ -139,7 +145,7 @@ def _headings(title: str, panel: Panel) -> Iterator[Spec]:
     def heading(text: str, x: float, anchor: str) -> Spec:
         above = {"yref": f"{panel.names_axis} domain", "y": 1, "yanchor": "bottom"}
         return above | {
-            "yshift": 7 * bool(data.due),  # clear of the due dates' marks
+            "yshift": 7 if data.due else 0,  # clear of the due dates' marks
             "text": text,
             "xref": "x domain",
             "x": x,
@@ -161,7 +167,7 @@ def _headings(title: str, panel: Panel) -> Iterator[Spec]:
     proven = data.is_optimal and meets(data.makespan, data.lower_bound)
     bound = f'<span style="color:{palette.BOUND}">{"Optimal:" if proven else words}</span>'
     makespan = f'<b><span style="color:{palette.MAKESPAN}">{ends}</span></b>'
-    # For half of the bound's text and all of the other.
+    # The share of the plot that half of the bound's text and all of the makespan's take.
     room = (0.42 if panel.axis.clock else 0.3) * _PLOT_PIXELS / panel.plot_pixels
     free_from = _LETTER * min(len(title), 60)
     x = place(data.makespan) if free_from + 1.2 * room <= place(data.makespan) <= 1 else 1

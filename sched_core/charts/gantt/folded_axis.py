@@ -9,7 +9,7 @@ from functools import cached_property, reduce
 
 import numpy as np
 
-from sched_core.analysis.stops import Floats, time_within
+from sched_core.analysis.timeline import Floats, time_within
 from sched_core.charts import style
 from sched_core.charts.style import Spec
 from sched_core.charts.time_axis import TimeAxis
@@ -24,7 +24,7 @@ _STEPS = (
     *(DAY_SECONDS * days for days in (1, 2, 7, 14, 28, 56, 91, 182, 364)),
 )
 _TICK_PIXELS = 62  # the width of "Wed 16 Jan"
-_MOST_WEEKS = 520  # folded; an order may be due in a thousand years
+_MOST_WEEKS = 520  # later weeks are not folded, as an order may be due in a thousand years
 
 
 def shop_closed(shop: Shop, until: float) -> tuple[Window, ...]:
@@ -108,7 +108,8 @@ class FoldedAxis(TimeAxis):
             is_new_day, last_day = when.date() != last_day, when.date()
             if has_times:
                 text = when.time().isoformat("seconds" if step < 60 else "minutes")
-                yield x, text + f"<br>{day(clock, when)}" * (is_new_day or x == first_shown)
+                names_day = is_new_day or x == first_shown
+                yield x, f"{text}<br>{day(clock, when)}" if names_day else text
             elif is_new_day:
                 yield x, day(clock, when)
 

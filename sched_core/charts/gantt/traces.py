@@ -2,16 +2,15 @@
 
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
 
 from sched_core.charts import palette, style
-from sched_core.charts.gantt.bar import Bar
-from sched_core.charts.gantt.colouring import Paint
+from sched_core.charts.gantt.bars import Bar
 from sched_core.charts.gantt.data import GanttData, layer
-from sched_core.charts.gantt.date_marks import closed_traces, due_traces
+from sched_core.charts.gantt.view import Paint
 from sched_core.charts.style import Spec, literal
 from sched_core.charts.time_axis import TimeAxis
 from sched_core.model.words import number
@@ -20,6 +19,10 @@ _MOST_LABELS = 400
 _MOST_LEGEND_ENTRIES = 24
 _SMALLEST_TICK_PIXELS = 13
 _MANY = Paint("process", "Processing", palette.MIXED)
+CLOSED_FILL = palette.translucent(palette.CLOSED, 0.16)
+DUE_KINDS = {False: ("Due, on time", palette.BOUND), True: ("Due, late", palette.MAKESPAN)}
+_MOST_DUE_LINES = 12
+_QUIET: Spec = {"type": "scatter", "mode": "lines", "hoverinfo": "skip", "showlegend": False}
 
 
 @dataclass(frozen=True)
@@ -103,7 +106,10 @@ class Panel:
 
     def traces(self) -> Iterator[Spec]:
         yield from self._bar_traces()
-        dates = *closed_traces(self.data, self.axis, self._lanes), *due_traces(self.data, self.axis)
+        dates = (
+            *_closed_traces(self.data, self.axis, self._lanes),
+            *_due_traces(self.data, self.axis),
+        )
         yield from (trace | {"yaxis": self.marks_axis} for trace in dates)
         yield from self._boundary_traces()
         if self.data.path:
@@ -147,7 +153,7 @@ class Panel:
         outlined = not pale and self.data.detail != "merged"
         marker["line"] = {
             "color": palette.translucent(palette.INK, 0.55),
-            "width": [0.7 * (outlined and self._pixels(b.start, b.end) >= 3) for b in bars],
+            "width": [0.7 if outlined and self._pixels(b.start, b.end) >= 3 else 0.0 for b in bars],
         }
         trace = {
             "type": "bar",
@@ -258,3 +264,47 @@ def _fitting(labels: Sequence[str], pixels: float) -> str:
         if letters * 6 + 3 <= pixels:
             return label
     return ""
+
+
+def _closed_traces(data: GanttData, axis: TimeAxis, lanes: Mapping[str, int]) -> Iterator[Spec]:
+    x: list[float | str | None] = []
+    y: list[float | None] = []
+    for machines, start, end in data.closed:
+        left, right = axis.x(start), axis.x(end)
+        top, bottom = lanes[machines[0]] - 0.5, lanes[machines[-1]] + 0.5
+        x += [left, right, right, left, left, None]
+        y += [top, top, bottom, bottom, top, None]
+    if x:
+        shaded = {"fill": "toself", "fillcolor": CLOSED_FILL, "line": {"width": 0}}
+        yield _QUIET | shaded | {"name": "Closed", "legendgroup": "closed", "x": x, "y": y}
+
+
+def _due_traces(data: GanttData, axis: TimeAxis) -> Iterator[Spec]:
+    """A mark on the chart's upper edge for each due date, and a line if they are few."""
+    for is_late, (name, colour) in DUE_KINDS.items():
+        if not (marks := [mark for mark in data.due if mark.is_late == is_late]):
+            continue
+        shared = _QUIET | {"name": name, "legendgroup": name}
+        if len(data.due) <= _MOST_DUE_LINES:
+            yield shared | {
+                "x": [x for mark in marks for x in (axis.x(mark.time), axis.x(mark.time), None)],
+                "y": [-0.5, len(data.lanes) - 0.5, None] * len(marks),
+                "line": {"color": colour, "width": 1, "dash": "dot"},
+            }
+        yield shared | {
+            "mode": "markers",
+            "x": [axis.x(mark.time) for mark in marks],
+            "y": [-0.5] * len(marks),
+            "marker": due_marker(is_late),
+            "cliponaxis": False,
+            "text": [literal(mark.label) for mark in marks],
+            "hovertext": [style.hover(*mark.hover) for mark in marks],
+            "hoverinfo": "text",
+        }
+
+
+def due_marker(is_late: bool) -> Spec:
+    """Filled or open as well as red or green, for those who cannot tell the two apart."""
+    colour = DUE_KINDS[is_late][1]
+    symbol = "arrow-down" if is_late else "arrow-down-open"  # its tip is at the point
+    return {"symbol": symbol, "size": 9, "color": colour, "line": {"width": 1.5, "color": colour}}

@@ -9,8 +9,7 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
-from sched_core.charts.experiments import difference_chart, measure_chart
-from sched_core.charts.main_effects import main_effects_chart
+from sched_core.charts.experiments import difference_chart, main_effects_chart, measure_chart
 from sched_core.experiments import differences, summarize
 from sched_core.experiments.effects import Effects
 from sched_core.experiments.measures import MEASURES

@@ -8,10 +8,10 @@ from itertools import groupby
 from typing import Literal, NamedTuple
 
 from sched_core.charts import palette
-from sched_core.charts.gantt.bar import Bar
-from sched_core.charts.gantt.colouring import Paint
+from sched_core.charts.gantt.bars import Bar
 from sched_core.charts.gantt.data import GanttData, Lane
-from sched_core.charts.gantt.date_marks import DUE_KINDS
+from sched_core.charts.gantt.traces import DUE_KINDS
+from sched_core.charts.gantt.view import Paint
 from sched_core.charts.style import shortened
 from sched_core.model.clock import DAY_SECONDS, Clock
 from sched_core.model.words import day, moment, number

@@ -14,7 +14,7 @@ from dashboard.widgets.memo import remembered
 from dashboard.widgets.objective import timespan
 from dashboard.widgets.text import note
 from sched_core import Problem, Result
-from sched_core.charts.gantt import order_rows
+from sched_core.charts.gantt import interactive
 from sched_core.model.objective import meets
 from sched_core.model.result import Delivery
 from sched_core.model.words import due_moment, listed, moment, order_name
@@ -26,7 +26,7 @@ _MOST_ROWS_UNSCROLLED = 16
 def late_first(result: Result) -> list[tuple[str, Delivery]]:
     """Each order line with its name."""
     lines = result.orders
-    return [(order_name(result.problem, i), lines[i]) for i in order_rows.late_first(result)]
+    return [(order_name(result.problem, i), lines[i]) for i in interactive.late_first(result)]
 
 
 def order_list(result: Result, previous: Result | None, view: ChartView) -> None:
@@ -43,7 +43,7 @@ def order_entries(result: Result, previous: Result | None) -> Iterator[Entry]:
     """The late ones first. After a change to the plan, each says how far it has moved."""
     problem, lines = result.problem, result.orders
     before = (previous if previous and previous.problem == problem else result).schedule.order_ends
-    for index in order_rows.late_first(result):
+    for index in interactive.late_first(result):
         line, name = lines[index], order_name(problem, index)
         done = f"Done {moment(problem, line.end)}"
         if not meets(max(line.end, before[index]), min(line.end, before[index])):

@@ -12,7 +12,7 @@ from dashboard.widgets.link import command_button, on_shown
 from dashboard.widgets.text import note
 from sched_core import Result
 from sched_core.analysis.timeline import timeline_of
-from sched_core.charts.gantt.colouring import block_name
+from sched_core.charts.gantt.view import block_name
 from sched_core.model.words import listed, order_name, span
 
 

@@ -5,7 +5,7 @@ from dashboard.widgets.chart import show_chart
 from dashboard.widgets.memo import remembered
 from dashboard.widgets.text import note
 from sched_core import charts
-from sched_core.charts.load import FULL
+from sched_core.charts.breakdown import FULL
 
 
 def render(space: Workspace) -> None:

@@ -16,7 +16,7 @@ from dashboard.widgets.link import on_shown
 from dashboard.widgets.progress import show_job
 from dashboard.widgets.text import Kind, note
 from sched_core import InputError, Result, analysis, evaluate
-from sched_core.analysis.order_comparison import on_time
+from sched_core.analysis.comparison import on_time
 from sched_core.analysis.what_if.limits import Findings
 from sched_core.analysis.what_if.new_order import Delay
 from sched_core.model import limits

@@ -14,7 +14,7 @@ from dashboard.widgets.objective import score, timespan
 from dashboard.widgets.progress import show_job
 from dashboard.widgets.text import count, note, sentence
 from sched_core import Result, analysis, charts
-from sched_core.analysis.order_comparison import on_time, turned_orders
+from sched_core.analysis.comparison import on_time, turned_orders
 from sched_core.analysis.what_if.what_would_help import Variant
 
 _EFFORTS = {"Search for 20 s": 20.0, "Search for 2 min": 120.0}

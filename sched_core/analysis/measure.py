@@ -1,4 +1,4 @@
-"""The figure by which results are told apart: tardiness where that decides, else the makespan."""
+"""The measure by which results are told apart: tardiness where that decides, else the makespan."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -36,7 +36,8 @@ def late_orders(result: Result) -> int:
 def tardiness_text(problem: Problem, tardiness: float) -> str:
     """Such as `2 d 3 h`. Weights make it more than a time, and then it says so."""
     is_weighted = any(order.weight != 1 for order in problem.shop.orders if order.due is not None)
-    return duration(problem, tardiness) + " (weighted)" * (is_weighted and tardiness != 0)
+    text = duration(problem, tardiness)
+    return f"{text} (weighted)" if is_weighted and tardiness else text
 
 
 def with_proofs(result: Result, other: Result | None) -> Result:

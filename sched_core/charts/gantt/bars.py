@@ -1,14 +1,25 @@
-"""A schedule's rows as bars, at three levels of detail: pieces, lots and merged lots."""
+"""A Gantt chart's bars, at three levels of detail: pieces, lots and merged lots."""
 
-from collections.abc import Iterator
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from sched_core.analysis.stops import Stops, meeting
-from sched_core.analysis.timeline import KINDS, PROCESS, Floats, Ints, Timeline
-from sched_core.charts.gantt.bar import Bar
-from sched_core.charts.gantt.colouring import FIXED, MIXED, Colouring, block_name
+from sched_core.analysis.timeline import (
+    KINDS,
+    PROCESS,
+    BlockKey,
+    Floats,
+    Ints,
+    Stops,
+    Timeline,
+    windows_between,
+)
+from sched_core.charts.gantt.view import FIXED, MIXED, Colouring, Paint, block_name
 from sched_core.model.lots import Lot
 from sched_core.model.words import counted, duration, listed, order_name, percent, span
 
@@ -16,6 +27,65 @@ _STACKING = [KINDS.index(k) for k in ("process", "assembly", "setup", "maintenan
 _MOST_DOWNTIMES = 600
 _MOST_ORDERS_NAMED = 4
 _VERBS = {"process": "Processing", "blocked": "Blocked"}
+
+
+@dataclass(frozen=True, slots=True)
+class Bar:
+    """All text is plain. `bottom` and `height` are shares of a full bar's height."""
+
+    machine: str
+    start: float
+    end: float
+    paint: Paint
+    hover: tuple[str, ...]  # a title, then lines
+    labels: tuple[str, ...] = ()  # longest first: the drawing takes the first that fits
+    block: BlockKey | None = None
+    bottom: float = 0.0
+    height: float = 1.0
+    pale: bool = False  # the time that a lot holds its machine, behind the work done in it
+    dimmed: bool = False  # something else is highlighted
+
+
+class Stretch(NamedTuple):
+    """A time on a machine: a block's work there, a part of the critical path, or downtime."""
+
+    machine: str
+    start: float
+    end: float
+    labels: tuple[str, ...] = ()  # longest first
+
+
+def clipped(bars: Iterable[Bar], start: float, end: float) -> list[Bar]:
+    """The bars' parts between two times. Their hover still tells the whole."""
+    return [
+        bar
+        if start <= bar.start and bar.end <= end
+        else replace(bar, start=max(bar.start, start), end=min(bar.end, end))
+        for bar in bars
+        if min(bar.end, end) > max(bar.start, start)
+    ]
+
+
+def divided(bars: Iterable[Bar], stretches: Iterable[Stretch]) -> Iterator[tuple[Bar, bool]]:
+    """The bars, cut where stretches begin and end, each part with whether it lies in one.
+
+    The stretches come in order of time. A bar's longest part outside them keeps its labels.
+    """
+    edges: dict[str, list[float]] = defaultdict(list)
+    for stretch in stretches:
+        edges[stretch.machine] += stretch.start, stretch.end
+    for bar in bars:
+        mine, noise = edges[bar.machine], (bar.end - bar.start) * 1e-6
+        first = bisect_right(mine, bar.start + noise)
+        cuts = mine[first : bisect_left(mine, bar.end - noise)]
+        if not cuts:
+            yield bar, first % 2 == 1
+            continue
+        parts = list(enumerate(pairwise([bar.start, *cuts, bar.end]), first))
+        roomiest = max(parts[first % 2 :: 2], key=lambda part: part[1][1] - part[1][0])[0]
+        for place, (start, end) in parts:
+            labels = bar.labels if place == roomiest else ()
+            yield replace(bar, start=start, end=end, labels=labels), place % 2 == 1
 
 
 @dataclass(frozen=True)
@@ -39,7 +109,7 @@ class BarMaker:
         ended = series.started_by(self.start - series.duration)
         # Of a load, however large, only the first piece is drawn.
         most = np.where((line.load[series.row] > 1) & (series.pitch == 0), 1, series.pieces)
-        each = series.singly(ended, np.minimum(series.started_by(self.end), most))
+        each = series.single_pieces(ended, np.minimum(series.started_by(self.end), most))
         each = each.take(each.offset % line.load[each.row] == 0)
         for row, offset, _, start, _, length in zip(*(c.tolist() for c in each), strict=True):
             yield self._piece(row, offset, start, start + length)
@@ -66,7 +136,7 @@ class BarMaker:
 
     def downtime(self, stops: dict[int, Stops], slice_length: float) -> Iterator[Bar]:
         """A bar for each downtime. Where they are very many, short ones merge as lots do."""
-        shown = [meeting(own.downtime, self.start, self.end) for own in stops.values()]
+        shown = [windows_between(own.downtime, self.start, self.end) for own in stops.values()]
         few = sum(map(len, shown)) <= _MOST_DOWNTIMES
         for machine, (starts, ends) in zip(stops, map(np.transpose, shown), strict=True):
             name = self.timeline.machines[machine].name

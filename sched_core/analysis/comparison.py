@@ -1,4 +1,4 @@
-"""Named results side by side: their figures, and what differs in their inputs."""
+"""Results side by side: their key figures, how their orders fare, and how their inputs differ."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -7,15 +7,18 @@ from functools import reduce
 from operator import and_
 from typing import Any
 
-from sched_core.analysis.figures import KeyFigures, key_figures
-from sched_core.analysis.order_comparison import ComparedOrder, compare_orders
+from sched_core.analysis.explain.machine_time import machine_times, open_times
+from sched_core.analysis.measure import late_orders
+from sched_core.analysis.timeline import SETUP, timeline_of
 from sched_core.model.cells import to_json
 from sched_core.model.clock import time_of
 from sched_core.model.problem import Problem
 from sched_core.model.problem_tables import route_rows
-from sched_core.model.result import Result
+from sched_core.model.result import Delivery, Result
 from sched_core.model.tables import SETTINGS, TABLES, Table
+from sched_core.model.words import counted, listed, order_name
 
+_MOST_NAMED = 4
 # The columns that say which row it is, where that is not the first alone.
 _KEY_COLUMNS = {
     "routes": ("part", "stage"),
@@ -27,6 +30,76 @@ _KEY_COLUMNS = {
 _ABSENT = "(no such row)"
 
 _Key = tuple[tuple[str, ...], int]  # a row's names, and which of the rows with those names it is
+
+
+@dataclass(frozen=True)
+class KeyFigures:
+    """`gap` and `working_share` are shares: 0.1 is 10%."""
+
+    makespan: float
+    lower_bound: float
+    gap: float
+    blocks: int
+    setups: int
+    setup_time: float  # on all machines together
+    working_share: float  # of all machines' time within their shifts, spent on pieces and units
+    tardiness: float = 0.0
+    late_orders: int = 0
+
+
+def key_figures(result: Result) -> KeyFigures:
+    machines = machine_times(result)
+    capacity = sum(open_times(result).values())
+    return KeyFigures(
+        makespan=result.makespan,
+        lower_bound=result.lower_bound,
+        gap=result.gap,
+        blocks=len(result.plan.blocks),
+        setups=int((timeline_of(result).kind == SETUP).sum()),
+        setup_time=sum(machine.setup for machine in machines),
+        working_share=sum(machine.working for machine in machines) / capacity if capacity else 0.0,
+        tardiness=result.tardiness,
+        late_orders=late_orders(result),
+    )
+
+
+@dataclass(frozen=True)
+class ComparedOrder:
+    """An order line, with its delivery in each of the results that have it."""
+
+    order: str
+    product: str
+    deliveries: Mapping[str, Delivery]
+
+
+def compare_orders(results: Mapping[str, Result]) -> tuple[ComparedOrder, ...]:
+    """Lines are matched by order and product. Those that are late anywhere come first."""
+    found: dict[tuple[str, str, int], dict[str, Delivery]] = {}
+    for name, result in results.items():
+        seen = Counter[tuple[str, str]]()
+        for index, line in enumerate(result.orders):
+            key = order_name(result.problem, index), line.product
+            seen[key] += 1
+            found.setdefault((*key, seen[key]), {})[name] = line
+    orders = (ComparedOrder(order, product, own) for (order, product, _), own in found.items())
+    return tuple(sorted(orders, key=lambda own: -max(d.late for d in own.deliveries.values())))
+
+
+def on_time(result: Result) -> str:
+    """`5 of 6 orders on time`. Empty without due dates."""
+    dated = [line for line in result.orders if line.due is not None]
+    kept = sum(not line.late for line in dated)
+    return f"{kept:,} of {counted(len(dated), 'order')} on time" if dated else ""
+
+
+def turned_orders(before: Result, after: Result) -> str:
+    """`No longer late: SO-1. Newly late: SO-4 and SO-7.` Empty if there are none."""
+    turned: dict[str, list[str]] = {"No longer late": [], "Newly late": []}
+    for own in compare_orders({"before": before, "after": after}):
+        late = [line.late > 0 for line in own.deliveries.values()]
+        if len(set(late)) == 2:
+            turned["Newly late" if late[1] else "No longer late"].append(own.order)
+    return " ".join(f"{how}: {listed(own, _MOST_NAMED)}." for how, own in turned.items() if own)
 
 
 @dataclass(frozen=True)
