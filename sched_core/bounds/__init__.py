@@ -13,13 +13,11 @@ from sched_core.bounds.makespan.published import batch_bound, paper_bounds
 from sched_core.bounds.makespan.runs import runs_bound
 from sched_core.bounds.makespan.sharing import sharing_bound
 from sched_core.bounds.makespan.stage import stage_bounds
-from sched_core.bounds.prices.lagrangian import price_bound, priced_tardiness
+from sched_core.bounds.prices.lagrangian import price_bound
 from sched_core.bounds.relaxation.machine_groups import Group, groups_of
 from sched_core.bounds.relaxation.relaxed_shop import RelaxedShop
-from sched_core.bounds.rounding import granularity_of, rounded_tardiness, rounded_up
-from sched_core.bounds.tardiness.order_queues import queued_tardiness
-from sched_core.bounds.tardiness.order_sequences import MOST_ORDERS, sequenced_tardiness
-from sched_core.bounds.tardiness.order_work import contested_groups
+from sched_core.bounds.rounding import granularity_of, rounded_up
+from sched_core.bounds.tardiness import tardiness_bound
 from sched_core.model.objective import tardiness_of, without_noise
 from sched_core.model.problem import Problem
 
@@ -59,7 +57,7 @@ def _all_bounds(problem: Problem) -> tuple[tuple[Bound, ...], OrderBounds]:
         return (), OrderBounds(tardiness_of(shop, ends), ends)
     groups = groups_of(relaxed)
     bounds = _makespan_bounds(relaxed, groups, granularity, made)
-    tardiness = _tardiness_bound(relaxed, groups, granularity, ends, _largest(bounds))
+    tardiness = tardiness_bound(relaxed, groups, granularity, ends, _largest(bounds))
     return bounds, OrderBounds(without_noise(tardiness), ends)
 
 
@@ -79,27 +77,6 @@ def _makespan_bounds(
     bounds += map(rounded, runs_bound(relaxed, groups, granularity, _largest(bounds)))
     bounds += map(rounded, price_bound(relaxed, granularity, _largest(bounds)))
     return tuple(replace(bound, value=without_noise(float(bound.value))) for bound in bounds)
-
-
-def _tardiness_bound(
-    relaxed: RelaxedShop,
-    groups: list[Group],
-    granularity: float,
-    ends: tuple[float, ...],
-    makespan: float,
-) -> float:
-    """The best of four arguments, from the orders' earliest `ends` and the makespan's bound."""
-    alone = tardiness_of(relaxed.shop, ends)
-    dated = [order for order in relaxed.shop.orders if order.due is not None]
-    if not dated or not (contested := contested_groups(groups, ends)):
-        return alone
-    best = max(
-        sequenced_tardiness(relaxed, contested, ends),
-        priced_tardiness(relaxed, granularity, ends, makespan),
-    )
-    if len(dated) > MOST_ORDERS or any(order.release for order in dated):
-        best = max(best, queued_tardiness(relaxed, contested, ends))
-    return max(rounded_tardiness(max(best, alone), dated, granularity, makespan), alone)
 
 
 def _largest(bounds: Iterable[Bound]) -> float:

@@ -27,9 +27,9 @@ def by_brute_force(problem, bound):
     return optimum(problem, below=(0, bound + 0.001))[1]
 
 
-def by_search(problem, bound):
+def by_search(problem, bound=None, iterations=3_000):
     # Without its bounds the search cannot stop at one that is too high.
-    search = Search(problem.shop, BEST.settings({}), {}, iteration_limit=3_000)
+    search = Search(problem.shop, BEST.settings({}), {}, iteration_limit=iterations)
     BEST.run(search)
     schedule = schedule_plan(problem.shop, search.best_plan())
     if problem.shop.objective == "tardiness":

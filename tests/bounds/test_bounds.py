@@ -5,10 +5,12 @@ from itertools import permutations, product
 import numpy as np
 import pytest
 
-from sched_core import lower_bounds, read, solve
-from sched_core.bounds import explain_bounds
+from sched_core import Block, Plan, evaluate, lower_bounds, read, solve, solving
+from sched_core.bounds import OrderBounds, explain_bounds, order_bounds
 from sched_core.bounds.makespan import block_count, cheapest_runs
+from sched_core.bounds.relaxation import least_setups
 from sched_core.bounds.relaxation.relaxed_shop import RelaxedShop
+from tests.bounds.disputes import by_search
 from tests.small_shops import changeovers, down, parallel, small_shop
 
 
@@ -90,13 +92,56 @@ def test_a_lot_confined_to_one_machine_may_follow_other_work_without_its_first_s
     assert max(lower_bounds(small_shop(routes, {"A": 1, "B": 1}, **tables)).values()) == 11
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_the_bounds_for_one_product_hold_against_the_proven_optimum(seed):
+def test_the_bounds_for_one_product_hold_against_an_optimum_that_is_proven_without_them():
     pytest.importorskip("ortools")
-    problem = line(seed, demand=3, machines=1 + seed % 3)
-    result = solve(problem, "exact", workers=1)
-    assert result.status == "optimal"
-    assert max(lower_bounds(problem).values()) <= result.makespan
+    from tests.exact_alone import solve_alone
+
+    met = 0
+    for seed in range(24):
+        demand, parts = (4, 2) if seed % 2 else (2, 3)
+        problem = line(seed, demand, machines=1 + seed % 3, parts=parts)
+        search = solve_alone(problem, iteration_limit=200_000)
+        bound = max(lower_bounds(problem).values())
+        assert search.proven, seed
+        assert bound <= search.makespan, seed
+        met += bound == search.makespan
+    assert met >= 6  # where it is met, a bound that is too high by 1 shows
+
+
+@pytest.mark.parametrize("what", ["makespan", "tardiness", "end"])
+def test_a_bound_above_a_schedule_is_raised_and_only_noise_is_dropped(what, monkeypatch):
+    orders = [{"product": "A", "quantity": 1, "due": 0}]
+    problem, plan = small_shop({"A": [("X", 10)]}, {"A": 1}, orders=orders), Plan([Block("A", 1)])
+
+    def claiming(value):
+        own = {"makespan": 0.0, "tardiness": 0.0, "end": 0.0, what: value}
+        monkeypatch.setattr(solving, "lower_bounds", lambda _: {"stage": own["makespan"]})
+        on_orders = OrderBounds(own["tardiness"], (own["end"],))
+        monkeypatch.setattr(solving, "order_bounds", lambda _: on_orders)
+        result = evaluate(problem, plan)
+        return max(result.lower_bound, result.tardiness_bound, result.orders[0].earliest)
+
+    assert claiming(10 + 1e-9) == 10
+    with pytest.raises(RuntimeError, match=r"is 10\.001, above the 10"):
+        claiming(10.001)
+
+
+def test_every_bound_takes_a_first_setup_from_one_place(monkeypatch):
+    """Each machine has one step here, so without first setups none is left."""
+    monkeypatch.setattr(least_setups, "first_setup", lambda mode: 0.0)
+    for seed in range(30):
+        draw = random.Random(seed).randint
+        times = {part: [(f"{part}{n}", draw(1, 9)) for n in "12"] for part in "ABC"}
+        tables = {
+            "products": {"P": {"demand": 4, "assembly_time": 5}, "C": {"demand": 2}},
+            "bom": [{"product": "P", "part": part} for part in "AB"],
+            "orders": [{"product": name, "quantity": 2, "due": draw(0, 9)} for name in "PPC"],
+            "downtime": down("A1", (3, 5)) if seed % 2 else [],
+        }
+        with_setups = {part: [(*step, 50) for step in route] for part, route in times.items()}
+        one, other = (small_shop(routes, **tables) for routes in (times, with_setups))
+        assert lower_bounds(one) == lower_bounds(other), seed
+        assert order_bounds(one) == order_bounds(other), seed
 
 
 def splits(demand):
@@ -171,7 +216,7 @@ def test_pacing_beats_the_workload_at_a_parallel_bottleneck_and_holds():
     raised = 0
     for seed in range(10):
         problem = line(seed, demand=30, parts=6, assembly=(12, 14))
-        bounds, makespan = lower_bounds(problem), solve(problem, iterations=20_000).makespan
-        assert bounds["pacing"] <= makespan, seed
+        bounds = lower_bounds(problem)
+        assert bounds["pacing"] <= by_search(problem, iterations=20_000), seed
         raised += bounds["pacing"] > bounds["stage"]
     assert raised >= 8

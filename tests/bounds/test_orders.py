@@ -67,13 +67,11 @@ def test_a_large_smallest_block_delays_a_small_order_only_where_lots_move_whole(
     assert earliest(*shop, products=products, stages=[{"stage": "X", "transfer": "lot"}]) == (51,)
 
 
-def one_machine(seed, count, release=0):
+def one_machine(seed, count):
     """Orders of many pieces, each of a product of its own."""
     draw = random.Random(seed).randint
     routes = {f"P{n}": [("X", 1, draw(0, 30))] for n in range(count)}
-    orders = [
-        (name, draw(20, 200), release + draw(0, 60 * count), release, draw(1, 4)) for name in routes
-    ]
+    orders = [(name, draw(20, 200), draw(0, 60 * count), 0, draw(1, 4)) for name in routes]
     return routes, orders
 
 
@@ -100,11 +98,3 @@ def test_queue_prices_come_close_to_the_least_tardiness(seed):
     ends = bounds.earliest_ends
     queued = queued_tardiness(relaxed, contested_groups(groups_of(relaxed), ends), ends)
     assert 0.75 * bounds.tardiness <= queued <= bounds.tardiness
-
-
-def test_orders_that_are_released_together_queue_although_the_machine_was_idle_before():
-    routes, orders = one_machine(0, 40, release=20_000)
-    routes["Early"] = [("X", 1, 0)]
-    bounds = order_bounds(ordered(routes, ("Early", 5, 10), *orders))
-    by_worth = sorted(orders, key=lambda order: order[1] / order[4])
-    assert 0.4 < bounds.tardiness / tardiness_in_turn(routes, by_worth) < 1

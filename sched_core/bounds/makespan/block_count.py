@@ -143,13 +143,11 @@ def block_bound(relaxed: RelaxedShop) -> Iterator[Bound]:
     """The makespan of the best split that `BlockProgramme` finds, where it applies."""
     if not _keeps_order(relaxed):
         return
-    steps, solutions = first_steps(relaxed), []
-    for scale in relaxed.scales:
-        programme = BlockProgramme(relaxed, steps, scale)
-        time, sizes = programme.solve()
-        solutions.append((scale.on_the_clock(time), sizes))
-    value, sizes = max(solutions)
-    listed = ", ".join(f"{size:,}" for size in sizes[:12]) + ", ..." * (len(sizes) > 12)
+    steps = first_steps(relaxed)
+    programme = BlockProgramme(relaxed, steps, relaxed.scale)
+    time, sizes = programme.solve()
+    value = relaxed.scale.on_the_clock(time)
+    listed = ", ".join(f"{size:,}" for size in sizes[:12]) + (", ..." if len(sizes) > 12 else "")
     assembly = programme.product.assembly
     yield Bound(
         "blocks",

@@ -20,10 +20,10 @@ def blocking_bound(relaxed: RelaxedShop) -> Iterator[Bound]:
             machines = *step.machines, *there.best_case.step.machines
             if len(machines) == 2:
                 moves[machines].append((here, there))
+    scale = relaxed.scale
     candidates = [
         (scale.on_the_clock(_hand_overs(scale, lots)), len(lots), machines)
         for machines, lots in moves.items()
-        for scale in relaxed.scales
         if len(lots) > 1
     ]
     if candidates:
@@ -59,4 +59,5 @@ def _hand_overs(scale: TimeScale, lots: list[tuple[Visit, Visit]]) -> float:
 
 def _ahead(visit: Visit) -> float:
     """The setup that its machine needs before the lot arrives."""
-    return visit.best_case.setup * (visit.best_case.lots == 1 and not visit.best_case.on_arrival)
+    best_case = visit.best_case
+    return best_case.setup if best_case.lots == 1 and not best_case.on_arrival else 0.0

@@ -109,7 +109,7 @@ def pacing_bound(relaxed: RelaxedShop) -> Iterator[Bound]:
         return
     stage = max(by_stage, key=load)
     visits = list(by_stage[stage].values())
-    value = max(_stage_bound(relaxed, scale, line, visits) for scale in relaxed.scales)
+    value = _stage_bound(relaxed, relaxed.scale, line, visits)
     yield Bound(
         "pacing",
         value,

@@ -5,28 +5,32 @@ from collections.abc import Iterator
 
 from sched_core.bounds.bound import Bound, shown
 from sched_core.bounds.relaxation.relaxed_shop import flat_parts
+from sched_core.model.rules import Rule, rules_in
 from sched_core.model.shop import Mode, Shop
+
+# Any other rule switches these bounds off. Some of these do too, depending on where they apply.
+_KNOWN_RULES = {
+    *(Rule.SETUPS, Rule.CHANGEOVERS, Rule.SETUP_ON_ARRIVAL, Rule.LOT_TRANSFER, Rule.SPLIT_LOTS),
+    *(Rule.STOCK, Rule.RELEASES, Rule.DUE_DATES, Rule.SIZE_LIMITS, Rule.BLOCK_ORDER),
+}
 
 
 def _two_stage_routes(shop: Shop) -> list[tuple[Mode, ...]]:
     """The routes, if all go through the same two stages with no rule that the papers lack."""
     products, steps = shop.products.values(), shop.workload
-    if not all(map(flat_parts, products)) or any(len(step.modes) > 1 for step in steps):
+    if not all(map(flat_parts, products)) or rules_in(shop) - _KNOWN_RULES:
         return []
     parts = [part for product in products for part in flat_parts(product)]
     routes = [tuple(step.modes[0] for step in part.steps) for part in parts]
     paths = {tuple(mode.stage.name for mode in route) for route in routes}
-    path, modes = min(paths), [step.modes[0] for step in steps]
-    machines = [shop.machines[name] for name in {name for m in modes for name in m.machines}]
+    path = min(paths)
     plain = (
         len(paths) == 1
         and len(path) == len(set(path)) == 2
         and all(part.per_unit == 1 for part in parts)
         and not any(step.is_assembly and step.modes[0].stage.name in path for step in steps)
         and not any(stage in path for stage, _, _ in shop.changeovers)
-        and not any(m.stage.no_buffer or m.machines != m.stage.machines for m in modes)
-        and not any(mode.load > 1 or mode.wait for mode in modes)
-        and not any(m.aging or m.calendar or m.speed != 1 for m in machines)
+        and all(step.machines == step.modes[0].stage.machines for step in steps)
         and not any(order.release for order in shop.orders)
         and not any(place.supplies for product in products for place in product.places)
     )

@@ -124,21 +124,22 @@ class _Stage:
 
     def _add_machine(self, number: int, name: str) -> None:
         shop, machine = self.relaxed.shop, self.relaxed.shop.machines[name]
-        befores = [*(best_case.step for best_case in self.visits), None]
+        befores = [best_case.step for best_case in self.visits]
         for index, (best_case, visits) in enumerate(self.visits.items()):
             if not (mode := best_case.step.mode_on(name)):
                 continue
             time = mode.time / mode.load * (1 + machine.aging) / machine.speed
             head = self.relaxed.uptimes[name].worked_by(min(visit.head for visit in visits))
             self.options[index, number] = time, head, 0.0, True, mode.stage.setup_on_arrival
-            # Other work in between could make a detour that is shorter than the changeover.
-            least = best_case.setups[best_case.step.modes.index(mode)]
-            self.setups[number, :, index] = [
-                least * (before is not best_case.step)
-                if self.group.is_shared
-                else shop.setup_time(before, best_case.step, mode)
-                for before in befores
-            ]
+            step, alternative = best_case.step, best_case.step.modes.index(mode)
+            if self.group.is_shared:
+                # Other work in between could make a detour that is shorter than the changeover.
+                first = best_case.setups[alternative]
+                changes = [0.0 if before is step else first for before in befores]
+            else:
+                first = best_case.first_setups[alternative]
+                changes = [shop.setup_time(before, step, mode) for before in befores]
+            self.setups[number, :, index] = [*changes, first]
 
     def _add_line(self, until: float) -> None:
         works: dict[Product, float] = defaultdict(float)

@@ -40,7 +40,8 @@ class _Choices:
             for mode, setup in zip(best_case.step.modes, best_case.setups, strict=True):
                 for machine in map(relaxed.shop.machines.__getitem__, mode.machines):
                     start = relaxed.uptimes[machine.name].worked_by(head)
-                    start -= setup * (not mode.stage.setup_on_arrival)
+                    if not mode.stage.setup_on_arrival:
+                        start -= setup
                     time = mode.time * (1 + machine.aging) / machine.speed
                     number = numbers.setdefault(machine.name, len(numbers))
                     sizes = pieces, 1 if mode.stage.split else lot, mode.load

@@ -1,16 +1,19 @@
-"""Bounds from the work that a group of machines has to do."""
+"""The stage bound: a group of machines needs time for its work, its setups and its aging.
+
+`_estimates` lists the arguments, and docs/bounds.md gives each one's reason.
+"""
 
 import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
 from sched_core.bounds.bound import Bound, Estimate, shown
-from sched_core.bounds.makespan.aging import least_aging_loss
-from sched_core.bounds.makespan.even_shares import even_shares
+from sched_core.bounds.relaxation.best_cases import BestCase
 from sched_core.bounds.relaxation.delays import LatePieces, delays_by_step
 from sched_core.bounds.relaxation.machine_groups import Group
 from sched_core.bounds.relaxation.relaxed_shop import (
@@ -21,8 +24,9 @@ from sched_core.bounds.relaxation.relaxed_shop import (
     least_tail,
     smallest_block,
 )
-from sched_core.model.shop import Stage
+from sched_core.model.shop import Machine, Stage
 
+_MOST_TRIES = 20  # of ever longer makespans, in `_shared_evenly`
 _MOST_THRESHOLDS, _MOST_CELLS = 60, 3_000_000  # thresholds x portions
 
 
@@ -70,23 +74,155 @@ def _estimates(
 ) -> Iterator[Estimate]:
     """Each argument for one group of machines. The largest counts."""
     machines = [relaxed.shop.machines[name] for name in group.machines]
-    work = sum(visit.work for visit in group.visits) + least_aging_loss(group.visits, machines)
+    work = sum(visit.work for visit in group.visits) + _aging_loss(group.visits, machines)
     portions = [part for v in group.visits for part in _portions(v, delays.get(id(v), []))]
-    for scale in relaxed.scales:
-        yield from even_shares(relaxed, scale, group, work)
-        yield _late_starters(relaxed, scale, group, portions)
+    yield from _shared_evenly(relaxed, group, work)
+    yield _late_starters(relaxed, group, portions)
     if len(machines) > 1:
         yield _whole_lots(relaxed, group)
     if group.pool.pauses:
-        head = min(visit.head for visit in group.visits)
-        setups = sorted(
-            best_case.setup for best_case in {visit.best_case for visit in group.visits}
-        )
-        # Each machine can be set up for one of the steps beforehand.
-        needed = work + group.pool.slowest * sum(setups[: -len(machines)])
-        yield _paused(
-            relaxed, group, _Portion(head, needed, least_tail([v.tail for v in group.visits]))
-        )
+        yield _from_the_first_arrival(relaxed, group, work)
+
+
+class _StepRuns:
+    """A step's runs: how a machine can begin or end with one, and how many there must be."""
+
+    def __init__(
+        self, scale: TimeScale, group: Group, best_case: BestCase, visits: list[Visit]
+    ) -> None:
+        self.best_case, self.pool = best_case, group.pool
+        # If other work shares the machines, their first lot of this work may follow a changeover.
+        setup = best_case.setup if group.is_shared else best_case.first_setup
+        self.starts: list[float] = []
+        self.tails: list[float] = []
+        self.work = 0.0
+        heads = []
+        for visit in visits:
+            head, copies = scale.uptime.worked_by(visit.head), min(visit.lots, len(group.machines))
+            self.starts += [head + setup if best_case.on_arrival else max(head, setup)] * copies
+            self.tails += [scale.tail(visit.tail)] * copies
+            self.work += visit.work
+            heads.append(max(head, best_case.setup))
+        self.starts.sort()
+        self.tails.sort()
+        self.idle = min(heads) + self.tails[0]
+        self.most_machines = min(len(self.starts), len(best_case.step.machines))
+
+    def machines_needed(self, makespan: float) -> int:
+        """The fewest machines on which the step can be done within this makespan."""
+        count = 1
+        while count < self.most_machines and self.least_makespan(count) > makespan:
+            count += 1
+        return count
+
+    def least_makespan(self, count: int) -> float:
+        """So many machines cannot do the step within a shorter makespan."""
+        return self.idle + self.work / (count * self.pool.fastest)
+
+    def has_time_for_a_setup(self, makespan: float) -> bool:
+        """Whether a machine that begins and ends with one run idles for as long as a setup."""
+        if len(self.starts) == 1 or self.best_case.has_loads or len(self.best_case.step.modes) > 1:
+            return False
+        spare = makespan - self.work / self.pool.slowest - self.starts[-1] - self.tails[-1]
+        return spare >= self.best_case.enter + self.best_case.leave
+
+
+def _shared_evenly(relaxed: RelaxedShop, group: Group, work: float) -> Iterator[Estimate]:
+    """Each machine in use waits for its first lot, and its last lot has a tail to come.
+
+    The shorter the makespan, the more machines a long step needs, each with a setup.
+    """
+    scale = relaxed.scale
+    by_best_case: dict[BestCase, list[Visit]] = defaultdict(list)
+    for visit in group.visits:
+        by_best_case[visit.best_case].append(visit)
+    steps = [
+        _StepRuns(scale, group, best_case, visits) for best_case, visits in by_best_case.items()
+    ]
+    ages = any(relaxed.shop.machines[name].aging for name in group.machines)
+    proven = work / group.pool.speed
+    for _ in range(_MOST_TRIES):
+        counts = [runs.machines_needed(proven) for runs in steps]
+        fewer = (runs.least_makespan(n - 1) for runs, n in zip(steps, counts, strict=True) if n > 1)
+        until = min(fewer, default=math.inf)
+        estimates = [_even_share(scale, group, work, steps, counts, 0.0 if ages else proven)]
+        if group.pool.pauses:
+            estimates.append(_by_the_calendars(relaxed, group, work, steps, counts))
+        best, limit = max(estimates), scale.on_the_clock(until) if until < math.inf else until
+        if best.value <= limit:
+            yield best
+            return
+        working = "any sooner, a long step would need one more machine and its setup, so no less"
+        yield Estimate(limit, working)
+        proven = until
+
+
+def _even_share(
+    scale: TimeScale,
+    group: Group,
+    work: float,
+    steps: list[_StepRuns],
+    counts: list[int],
+    proven: float,
+) -> Estimate:
+    """Each run is charged a change from the step before and one to the step after.
+
+    A machine's first run has a start instead, which includes its setup, and its last run a tail.
+    """
+    starts, tails, setups = list[float](), list[float](), 0.0
+    for runs, count in zip(steps, counts, strict=True):
+        enter, leave = runs.best_case.enter, runs.best_case.leave
+        setups += count * (enter + leave)
+        starts += [start - enter for start in runs.starts[:count]] + runs.starts[count:]
+        tails += [tail - leave for tail in runs.tails[:count]]
+        if more := runs.tails[count:]:
+            tails += [tail + enter for tail in more] if runs.has_time_for_a_setup(proven) else more
+    pool, machines = group.pool, len(group.machines)
+    sums = (accumulate(own) for own in (sorted(starts), sorted(tails), pool.speeds[::-1]))
+    time, used, before, after = min(
+        ((work + pool.slowest * (before + setups + after)) / speed, used, before, after)
+        for used, before, after, speed in zip(range(1, machines + 1), *sums, strict=False)
+    )
+    waiting, way = max(before, 0), max(after, 0)
+    working = (
+        f"waiting for the first lots {shown(waiting)} + work {shown(work)} + setups "
+        f"{shown(setups + before - waiting + after - way)} + the last lots' way to the end "
+        f"{shown(way)}"
+    )
+    if pool.speeds != [1.0] * machines:
+        working = f"({working}) on {used} machine{'s' if used > 1 else ''} at their speeds"
+    elif used > 1:
+        working = f"({working}) / {used} machines"
+    value = scale.on_the_clock(time)
+    if value > time + 1e-6:
+        working += f" + nights and downtime {shown(value - time)}"
+    return Estimate(value, working)
+
+
+def _by_the_calendars(
+    relaxed: RelaxedShop, group: Group, work: float, steps: list[_StepRuns], counts: list[int]
+) -> Estimate:
+    """The time by which the machines, each by its own calendar, have been up for long enough."""
+    pool, tail = group.pool, least_tail([visit.tail for visit in group.visits])
+    needed = work + pool.slowest * sum(
+        n * r.best_case.setup for r, n in zip(steps, counts, strict=True)
+    )
+    end = pool.finish(0.0, needed)
+    value = relaxed.ends(end, tail)
+    return Estimate(
+        value,
+        f"work and setups of {shown(needed)}, paused by downtime, end at {shown(end)} + the last "
+        f"lots' way to the end {shown(value - end)}",
+    )
+
+
+def _from_the_first_arrival(relaxed: RelaxedShop, group: Group, work: float) -> Estimate:
+    """All work by the calendars, with the setups that cannot be done before a piece is there."""
+    head = min(visit.head for visit in group.visits)
+    setups = sorted(best_case.setup for best_case in {visit.best_case for visit in group.visits})
+    needed = work + group.pool.slowest * sum(setups[: -len(group.machines)])
+    tail = least_tail([visit.tail for visit in group.visits])
+    return _paused(relaxed, group, _Portion(head, needed, tail))
 
 
 def _portions(visit: Visit, delays: list[LatePieces]) -> Iterator[_Portion]:
@@ -111,11 +247,10 @@ def _paused(relaxed: RelaxedShop, group: Group, portion: _Portion) -> Estimate:
     )
 
 
-def _late_starters(
-    relaxed: RelaxedShop, scale: TimeScale, group: Group, portions: list[_Portion]
-) -> Estimate:
+def _late_starters(relaxed: RelaxedShop, group: Group, portions: list[_Portion]) -> Estimate:
     """The work that can neither start before one time nor end after another must fit between."""
-    pool, portions = group.pool, sorted(portions, key=lambda part: -scale.tail(part.tail))
+    scale, pool = relaxed.scale, group.pool
+    portions = sorted(portions, key=lambda part: -scale.tail(part.tail))
     heads, works, tails = np.array([(p.head, p.work, scale.tail(p.tail)) for p in portions]).T
     thresholds = np.unique(heads)
     most = min(_MOST_THRESHOLDS, _MOST_CELLS / len(heads))
@@ -181,3 +316,30 @@ def _undivided(visit: Visit) -> list[tuple[float, int]]:
             max(product.demand // size, 1),
         )
     ]
+
+
+def _aging_loss(visits: list[Visit], machines: list[Machine]) -> float:
+    """Time lost to aging and maintenance, were all machines as good as the best of them.
+
+    With k spells between maintenances in all, at best the k longest pieces come first in one, the
+    next k second, and so on. Each machine's first spell is free.
+    """
+    aging = min(machine.aging for machine in machines)
+    if not aging:
+        return 0.0
+    times = np.sort(np.repeat([v.best_case.work(1) for v in visits], [v.pieces for v in visits]))
+    from_rank = np.cumsum(times)[::-1]  # the work of the pieces from each rank on, longest first
+    maintenance = min((m.maintenance for m in machines if m.maintenance is not None), default=None)
+    free, slowest = len(machines), min(machine.speed for machine in machines)
+    if maintenance is None or len(times) <= free:
+        return float(aging * from_rank[::free].sum())
+    losses = np.full(len(times) + 1, from_rank[0])  # by the number of spells
+    few = math.isqrt(len(times))
+    for spells in range(1, few + 1):
+        losses[spells] = from_rank[::spells].sum()
+    for place in range(1, few + 2):
+        pieces = from_rank[place * (few + 1) :: place]
+        losses[few + 1 : few + 1 + len(pieces)] += pieces
+    return float(
+        (aging * losses[free:] + slowest * maintenance * np.arange(len(losses) - free)).min()
+    )

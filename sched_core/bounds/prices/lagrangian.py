@@ -23,7 +23,9 @@ from sched_core.model.shop import Step
 # The work, in options x ticks x rounds. Small problems get less, by the square of their options.
 _MOST_CELLS, _CELLS_PER_PAIR = 170_000_000, 6_000
 _MOST_OPTIONS = 4_000
-_MOST_IN_A_ROW = 90  # operations of usual length in the makespan. More flow like a liquid
+# With more operations of usual length than this in the makespan, they seldom get in each other's
+# way, and the stage bound is nearly as good.
+_MOST_IN_A_ROW = 90
 _MOST_ROUNDS, _FEWEST_ROUNDS = 600, 100
 _FEWEST_TICKS = 12  # in an average operation. With fewer, rounding loses more than prices gain
 _ENOUGH_TICKS = 100
@@ -79,10 +81,10 @@ def _is_worth_pricing(relaxed: RelaxedShop, makespan: float) -> bool:
     for visit in relaxed.visits:
         is_block = visit.product.max_blocks == 1
         length = visit.work if is_block else visit.place.per_unit * visit.best_case.share
-        works = works + visit.work
-        squares = squares + visit.work * (length + is_block * visit.best_case.setup)
+        works += visit.work
+        squares += visit.work * (length + visit.best_case.setup if is_block else length)
         options += _options(visit.best_case.step)
-    length = relaxed.scales[0].uptime.worked_by(makespan)
+    length = relaxed.scale.uptime.worked_by(makespan)
     return options <= _MOST_OPTIONS and 0 < length * works <= _MOST_IN_A_ROW * squares
 
 
@@ -90,7 +92,7 @@ def price_bound(relaxed: RelaxedShop, granularity: float, known: float) -> Itera
     """Proves ever longer makespans impossible, from the best `known` bound on."""
     if len(relaxed.shop.products) < 2 or not _is_worth_pricing(relaxed, known):
         return
-    scale = relaxed.scales[0]
+    scale = relaxed.scale
     jobs, length = PricedJobs(relaxed, scale), scale.uptime.worked_by(known)
     if (
         not len(jobs.jobs)
@@ -134,7 +136,7 @@ def priced_tardiness(
     relaxed: RelaxedShop, granularity: float, ends: Sequence[float], makespan: float
 ) -> float:
     """What the orders pay for machine time and lateness, less what the machines' time is worth."""
-    scale = relaxed.scales[0]
+    scale = relaxed.scale
     options = sum(_options(v.best_case.step) * len(v.product.orders) for v in relaxed.visits)
     if options > _MOST_OPTIONS or not _is_worth_pricing(relaxed, makespan):
         return 0.0
@@ -142,9 +144,8 @@ def priced_tardiness(
     if not len(jobs.jobs):
         return 0.0
     # After the priced time, a job can take any of its ways for nothing.
-    slowest = np.maximum.reduceat(
-        jobs.befores + jobs.lags + jobs.holds * (jobs.holds > jobs.lags), jobs.operations["first"]
-    )
+    lengths = jobs.befores + jobs.lags + np.where(jobs.holds > jobs.lags, jobs.holds, 0.0)
+    slowest = np.maximum.reduceat(lengths, jobs.operations["first"])
     priced = max(priced, float(jobs.heads.max()))
     length = priced + float(np.add.reduceat(slowest, jobs.jobs["first"]).max())
     if not priced or not (tick := _tick(jobs, length, granularity, _FEWEST_TICKS / 4)):

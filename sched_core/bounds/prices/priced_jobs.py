@@ -136,8 +136,8 @@ class PricedJobs:
             # Pieces that spread over machines, or share a load with other jobs, hold no machine.
             if (stage.split and pieces > 1) or (mode.load > 1 and not is_block):
                 group, time = _FREE, best_case.time
-            after = setup * (is_only_lot and stage.setup_on_arrival)
-            before = setup * is_only_lot - after
+            own_setup = setup if is_only_lot else 0.0
+            before, after = (0.0, own_setup) if stage.setup_on_arrival else (own_setup, 0.0)
             hold = after + -(-pieces // at_once) * time
             lag = hold if stage.moves_whole else after + -(-kit // at_once) * time
             start = head if stage.setup_on_arrival else max(head, setup)

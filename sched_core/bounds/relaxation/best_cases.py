@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from sched_core.bounds.relaxation.capacity import Uptime
-from sched_core.bounds.relaxation.least_setups import Changes, cheapest_changes
+from sched_core.bounds.relaxation.least_setups import LeastSetups, least_setups
 from sched_core.model.shop import Mode, Shop, Step
 
 
@@ -31,22 +31,20 @@ class BestCase:
     """A step at its best: the least of each figure over its ways.
 
     `time` is a piece's or a load's on the fastest machine, `passage` that with the wait after it,
-    and `share` a piece's share of it at speed 1. `first_setup` is that on an empty machine, and
-    `enter` and `leave` are as in `Changes`. `lots` is the most lots that the step can have.
+    and `share` a piece's share of it at speed 1. `setup` is that of any run, and `first_setup`,
+    `enter` and `leave` are as in `LeastSetups`. `lots` is the most lots that the step can have.
     """
 
-    def __init__(self, step: Step, ways: list[Way], changes: Changes, lots: int) -> None:
+    def __init__(self, step: Step, ways: list[Way], least: LeastSetups, lots: int) -> None:
         self.step, self.ways, self.lots = step, ways, lots
-        self.enter, self.leave = min(changes.enter), changes.leave
-        # For each row: every run of the step on a machine begins with a setup at least this long.
-        self.setups = [min(m.setup, s) for m, s in zip(step.modes, changes.enter, strict=True)]
-        self.setup = min(self.setups)
-        self.first_setup = self.time = self.passage = self.wait = self.share = math.inf
+        self.setups, self.first_setups = least.any_run, least.first  # for each alternative
+        self.setup, self.first_setup = min(self.setups), min(self.first_setups)
+        self.enter, self.leave = min(least.enter), least.leave
+        self.time = self.passage = self.wait = self.share = math.inf
         self.splits = self.has_loads = False
         self.moves_whole = self.on_arrival = True
         for way in ways:
             mode = way.mode
-            self.first_setup = min(self.first_setup, mode.setup)
             self.time = min(self.time, way.time)
             self.passage = min(self.passage, way.time + mode.wait)
             self.wait = min(self.wait, mode.wait)
@@ -86,19 +84,18 @@ def best_cases_of(shop: Shop, uptimes: dict[str, Uptime]) -> dict[Step, BestCase
             lots[step] += product.max_blocks
     crews: dict[tuple[str, ...], dict[Uptime, tuple[float, float]]] = {}
     best_cases = {}
-    for step, changes in cheapest_changes(shop).items():
+    for step, least in least_setups(shop).items():
         ways, count = [], lots[step]
-        for mode, enter in zip(step.modes, changes.enter, strict=True):
+        for mode, setup in zip(step.modes, least.any_run, strict=True):
             if mode.machines not in crews:
                 crews[mode.machines] = _fastest(shop, mode.machines, uptimes)
-            setup = min(mode.setup, enter)
             at_once = len(mode.machines) if mode.stage.split else mode.load
             # With a second lot of the part, the machine may be set up already.
             late = setup if mode.stage.setup_on_arrival and count == 1 else 0.0
             for uptime, (wear, speed) in crews[mode.machines].items():
                 time, ready = mode.time * wear / speed, uptime.finish(0.0, setup)
                 ways.append(Way(mode, uptime, time, at_once, late, ready))
-        best_cases[step] = BestCase(step, ways, changes, count)
+        best_cases[step] = BestCase(step, ways, least, count)
     return best_cases
 
 

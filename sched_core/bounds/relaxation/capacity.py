@@ -49,7 +49,7 @@ def any_up(calendars: Iterable[Calendar]) -> Calendar:
 
     def joined(one: Calendar, other: Calendar) -> Calendar:
         closed = _in_both(one.closed, other.closed)
-        return Calendar(_in_both(one.downtime, other.downtime), closed, one.week * bool(closed))
+        return Calendar(_in_both(one.downtime, other.downtime), closed, one.week if closed else 0.0)
 
     return reduce(joined, list(calendars) or [ALWAYS_UP])
 

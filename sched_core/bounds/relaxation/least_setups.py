@@ -1,4 +1,8 @@
-"""The setups that changing between a stage's steps cannot avoid."""
+"""The setups that no plan can avoid.
+
+Each machine starts empty, and `first_setup` alone tells our own bounds what that costs. Most of
+them count it through `LeastSetups.any_run`. docs/bounds.md lists which, under "First setups".
+"""
 
 from collections import Counter, defaultdict
 from typing import NamedTuple
@@ -6,29 +10,47 @@ from typing import NamedTuple
 from sched_core.model.shop import Mode, Shop, Step
 
 
-class Changes(NamedTuple):
-    """A change from one step to another takes the first's `leave` and the second's `enter`."""
+class LeastSetups(NamedTuple):
+    """A step's shortest setups. The lists have an entry for each of its alternatives.
 
-    enter: list[float]  # for each of the step's rows
+    A change from one step to another takes at least the first's `leave` plus the second's `enter`.
+    """
+
+    first: list[float]  # as a machine's first run
+    enter: list[float]
     leave: float
 
+    @property
+    def any_run(self) -> list[float]:
+        """Every run of the step begins with a setup that is at least this long."""
+        return list(map(min, self.first, self.enter))
 
-def cheapest_changes(shop: Shop) -> dict[Step, Changes]:
-    """For each step with work, the least that a change to it and a change from it cost."""
-    if not shop.changeovers:
-        return {step: Changes([mode.setup for mode in step.modes], 0.0) for step in shop.workload}
+
+def first_setup(mode: Mode) -> float:
+    """The shortest setup of a step that is the first on one of these machines."""
+    return mode.setup
+
+
+def least_setups(shop: Shop) -> dict[Step, LeastSetups]:
+    """The least setups of each step that has work."""
     enter = _entering(shop)
-    leave = _leaving(shop, enter)
+    leave = _leaving(shop, enter) if shop.changeovers else {}
+
+    def leaving(step: Step) -> float:
+        if step.is_assembly or not leave:
+            return 0.0
+        return min(leave.get((mode.stage.name, step.part), 0.0) for mode in step.modes)
+
     return {
-        step: Changes(own, min(leave.get((m.stage.name, step.part), 0.0) for m in step.modes))
-        if not step.is_assembly
-        else Changes(own, 0.0)
+        step: LeastSetups([first_setup(mode) for mode in step.modes], own, leaving(step))
         for step, own in enter.items()
     }
 
 
 def _entering(shop: Shop) -> dict[Step, list[float]]:
     """For each row of each step, the shortest setup after any other step of its stage."""
+    if not shop.changeovers:
+        return {step: [mode.setup for mode in step.modes] for step in shop.workload}
     steps_at, visits = Counter[str](), Counter[tuple[str, str | None]]()
     for step in shop.workload:
         for stage in {mode.stage.name for mode in step.modes}:

@@ -40,12 +40,14 @@ def groups_of(relaxed: RelaxedShop) -> list[Group]:
         [*stages, *sorted(others, key=lambda names: (len(names), names))]
     ):
         stage, members = shop.stages[shop.machines[names[0]].stage], set(names)
-        if number >= len(stages) and (by_stage[stage.name] > _MOST_GROUPS or room < 0):
+        is_stage = number < len(stages)
+        if not is_stage and (by_stage[stage.name] > _MOST_GROUPS or room < 0):
             continue
         near = dict.fromkeys(own for name in names for own in touching[name])
         inside = [own for own in near if members.issuperset(own)]
         by_stage[stage.name] += 1
         if visits := [visit for own in inside for visit in confined[own]]:
-            room -= len(visits) * (number >= len(stages))
+            if not is_stage:
+                room -= len(visits)
             groups.append(Group(stage, names, relaxed.pool(names), visits, len(inside) < len(near)))
     return groups

@@ -93,14 +93,12 @@ class RelaxedShop:
         self.tails: Callable[[Product, int], list[list[Tail]]] = cache(self._tails)
 
     @cached_property
-    def scales(self) -> list[TimeScale]:
-        """The ways to count time that may give the best bound, the likelier one first."""
-        if not self.any_up.pauses:
-            return [CLOCK]
-        scales = [TimeScale(self.any_up), CLOCK]
-        if not any(best_case.passage > best_case.time for best_case in self.best_cases.values()):
-            return scales[:1]
-        return scales if self.any_up.calendar.closed else scales[::-1]
+    def scale(self) -> TimeScale:
+        """Working time counts pauses but not waits. Waits matter more, unless there are shifts."""
+        has_waits = any(case.passage > case.time for case in self.best_cases.values())
+        if not self.any_up.pauses or (has_waits and not self.any_up.calendar.closed):
+            return CLOCK
+        return TimeScale(self.any_up)
 
     @cached_property
     def visits(self) -> list[Visit]:

@@ -8,7 +8,7 @@ machines' time is worth, is a bound at any prices (a Lagrangian relaxation).
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -30,7 +30,6 @@ from sched_core.model.shop import Order
 _MOST_CELLS = 60_000_000  # needs x ticks x rounds
 _MOST_ROUNDS, _ROUNDS_PER_ORDER = 250, 15
 _MOST_TICKS, _TICKS_PER_ORDER = 500, 40
-_MOST_RELEASES = 6
 _MOST_NEEDS = 2_500  # beyond those of the most overloaded queue
 _MARGIN = 1e-9  # for floating-point noise
 
@@ -56,10 +55,9 @@ class _NeedRecord(Record):
 
 
 class _Queue(NamedTuple):
-    """The orders whose work on a group cannot begin before `start`."""
+    """The orders that need a group of machines."""
 
     group: Group
-    start: float
     needs: list[Need]  # their work includes their share of the setups
 
 
@@ -105,7 +103,7 @@ def queued_tardiness(
     relaxed: RelaxedShop, groups: list[tuple[Group, list[Need]]], ends: Sequence[float]
 ) -> float:
     """No plan has less tardiness. `ends` are the orders' earliest ends."""
-    scale = relaxed.scales[0]
+    scale = relaxed.scale
     queues = _overloaded(groups)
     if not queues:
         return 0.0
@@ -118,11 +116,8 @@ def queued_tardiness(
     return _best_value(tables, capacity) + sum(o.weight * o.late(ends[o.index]) for o in others)
 
 
-def _queues(group: Group, needs: list[Need]) -> Iterator[_Queue]:
-    """All orders with their setups, which may be ahead, then without them from a few releases on.
-
-    A step's first setup is shared between its orders by their weights.
-    """
+def _queue(group: Group, needs: list[Need]) -> _Queue:
+    """Each step's one setup is shared between its orders by their weights."""
     weights: dict[BestCase, float] = defaultdict(float)
     for need in needs:
         for best_case in need.best_cases:
@@ -131,26 +126,17 @@ def _queues(group: Group, needs: list[Need]) -> Iterator[_Queue]:
         best_case: group.pool.slowest * best_case.setup / weight
         for best_case, weight in weights.items()
     }
-    works = [
+    works = (
         need.work + need.order.weight * sum(map(shares.__getitem__, need.best_cases))
         for need in needs
-    ]
-    yield _Queue(
-        group,
-        0.0,
-        [need._replace(work=work) for need, work in zip(needs, works, strict=True) if work],
     )
-    releases = sorted({need.order.release for need in needs})
-    for release in releases[:: math.ceil(len(releases) / _MOST_RELEASES)]:
-        if release or not any(shares.values()):
-            late = [need for need in needs if need.order.release >= release and need.work]
-            if start := min((need.head for need in late), default=0.0):
-                yield _Queue(group, start, late)
+    pairs = zip(needs, works, strict=True)
+    return _Queue(group, [need._replace(work=work) for need, work in pairs if work])
 
 
 def _overloaded(groups: list[tuple[Group, list[Need]]]) -> list[_Queue]:
     """The queues that cannot do all their work in time, the worst first. No other earns a price."""
-    queues = (queue for group, needs in groups for queue in _queues(group, needs))
+    queues = (_queue(group, needs) for group, needs in groups)
     found = [(excess, queue) for queue in queues if (excess := _excess(queue)) > 0]
     found.sort(key=lambda entry: -entry[0])
     counts = np.cumsum([len(queue.needs) for _, queue in found])
@@ -168,7 +154,7 @@ def _excess(queue: _Queue) -> float:
     pool = queue.group.pool
     rows = sorted((max(n.due - n.tail.elapsed, 0), n.work, n.order.weight) for n in queue.needs)
     dues, works, weights = np.array(rows).T
-    ends = pool.curve(dues[-1]).finish(np.full(len(dues), queue.start), np.cumsum(works))
+    ends = pool.curve(dues[-1]).finish(np.zeros(len(dues)), np.cumsum(works))
     return float(weights @ np.maximum(ends - dues, 0.0))
 
 
@@ -215,7 +201,7 @@ def _capacity(queue: _Queue, clock: Floats) -> Floats:
     worked = (
         np.array(list(map(pool.worked_by, clock[1:]))) if pool.pauses else pool.speed * clock[1:]
     )
-    return np.maximum(worked - pool.worked_by(queue.start), 0.0) + OVERSHOOT * pool.speed
+    return np.asarray(worked + OVERSHOOT * pool.speed)
 
 
 def _best_value(tables: _Tables, capacity: Floats) -> float:

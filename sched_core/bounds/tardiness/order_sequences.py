@@ -81,13 +81,16 @@ def _all_done(relaxed: RelaxedShop, pool: Pool, needs: dict[int, Need], orders: 
     by_users: dict[int, float] = defaultdict(float)
     for best_case, mask in users.items():
         by_users[mask] += best_case.setup * pool.slowest
-    setups = sum((setup * (sets & mask > 0) for mask, setup in by_users.items() if setup), 0 * work)
+    setups = np.zeros(len(sets))
+    for mask, setup in by_users.items():
+        if setup:
+            setups += np.where(sets & mask, setup, 0.0)
     # Each machine can be set up for one of the steps before the first piece is there.
     ahead = sum(sorted(best_case.setup for best_case in users)[-len(pool.speeds) :]) * pool.slowest
     heads = least(lambda need: need.head)
     curve = pool.curve(pool.finish(float(heads.max()), float(work[-1] + setups[-1])))
     after_head = curve.finish(heads, work + np.maximum(setups - ahead, 0.0))
-    end = np.maximum(curve.finish(0 * heads, work + setups), after_head)
+    end = np.maximum(curve.finish(np.zeros(len(sets)), work + setups), after_head)
     on_machines = least(lambda need: need.tail.work)
     any_up = relaxed.any_machine
     shifts = any_up.curve(any_up.finish(float(end.max()), float(on_machines.max())))
