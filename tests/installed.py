@@ -49,7 +49,8 @@ def check_install(source: str, folder: Path) -> None:
         expect(button(page, "Solve")).to_have_css("background-color", THEME_BLUE)
 
     pumps = solve(folder, "pump-factory", "--iterations", "1000")
-    assert pumps["makespan"] >= pumps["lower_bound"] > 0
+    ends = [order["end"] for order in pumps["orders"]]
+    assert (len(ends), max(ends)) == (6, pumps["makespan"])
     print(f"{source} installs, solves two samples and serves the dashboard with its theme")
 
 

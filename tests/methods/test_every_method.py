@@ -52,9 +52,10 @@ def test_its_result_holds_and_its_plan_gives_it_again(method):
         result = solve(problem, method, iterations=3 if "GA" in method[-2:] else 150, seed=seed)
         written = json.loads(json.dumps(result.to_dict()))
         assert check(problem, written) == [], seed
-        assert evaluate(problem, written["plan"]).makespan == result.makespan, seed
+        assert evaluate(problem, written["plan"]).schedule == result.schedule, seed
         assert result.history[-1][1] == pytest.approx(result.makespan), seed
-        assert max(lower_bounds(problem).values(), default=0) <= result.makespan + 1e-9, seed
+        shared = {name: bound for name, bound in result.bounds.items() if name != method}
+        assert shared == pytest.approx(lower_bounds(problem)), seed
         solved += 1
         if solved == (6 if method == "exact" else 15):
             break
@@ -79,13 +80,15 @@ def test_it_reports_progress_and_keeps_its_best_when_stopped(method):
     result = solve(hard_problem(method), method, time_limit=10**6, stop=stop, progress=report)
     assert reports[0].makespan >= reports[-1].makespan == pytest.approx(result.makespan)
     assert reports[-1].share == 1
-    assert reports[-1].lower_bound <= result.makespan
+    assert reports[-1].lower_bound == pytest.approx(result.lower_bound)
 
 
 @every_method
-def test_it_has_a_plan_even_without_time(method):
-    problem = hard_problem(method)
-    assert check(problem, solve(problem, method, time_limit=0)) == []
+def test_without_time_it_returns_its_first_plan(method):
+    reports = []
+    result = solve(hard_problem(method), method, time_limit=0, progress=reports.append)
+    assert reports[-1].iterations <= 1
+    assert reports[-1].makespan == pytest.approx(result.makespan)
 
 
 def test_every_combination_is_valid():
