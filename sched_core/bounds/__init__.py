@@ -16,6 +16,7 @@ from sched_core.bounds.makespan.stage import stage_bounds
 from sched_core.bounds.prices.lagrangian import price_bound
 from sched_core.bounds.relaxation.machine_groups import Group, groups_of
 from sched_core.bounds.relaxation.relaxed_shop import RelaxedShop
+from sched_core.bounds.resources import resource_bounds, without_resources
 from sched_core.bounds.rounding import granularity_of, rounded_up
 from sched_core.bounds.tardiness import tardiness_bound
 from sched_core.model.objective import tardiness_of, without_noise
@@ -49,7 +50,7 @@ def order_bounds(problem: Problem) -> OrderBounds:
 
 @lru_cache(maxsize=8)  # a planner tries many plans on one problem
 def _all_bounds(problem: Problem) -> tuple[tuple[Bound, ...], OrderBounds]:
-    shop = problem.shop
+    shop = without_resources(problem.shop)
     relaxed, granularity = RelaxedShop(shop), granularity_of(shop)
     made = {row: rounded_up(end, granularity) for row, end in made_ends(relaxed).items()}
     ends = tuple(without_noise(max(o.earliest, made.get(o.index, 0.0))) for o in shop.orders)
@@ -58,6 +59,8 @@ def _all_bounds(problem: Problem) -> tuple[tuple[Bound, ...], OrderBounds]:
     groups = groups_of(relaxed)
     bounds = _makespan_bounds(relaxed, groups, granularity, made)
     tardiness = tardiness_bound(relaxed, groups, granularity, ends, _largest(bounds))
+    loads = resource_bounds(problem.shop, shop)
+    bounds += tuple(replace(bound, value=without_noise(bound.value)) for bound in loads)
     return bounds, OrderBounds(without_noise(tardiness), ends)
 
 

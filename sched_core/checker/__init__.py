@@ -6,6 +6,7 @@ from typing import Any
 from sched_core.checker.matching import match
 from sched_core.checker.orders import check_order_ends, check_stated_figures
 from sched_core.checker.precedence import check_causes, check_drift
+from sched_core.checker.resources import check_resources
 from sched_core.checker.sequences import check_sequences
 from sched_core.checker.times import Traces, check_times
 from sched_core.checker.violations import Report, Violation
@@ -39,6 +40,7 @@ def check(problem: Problem, schedule: Schedule | Result | Mapping[str, Any]) -> 
         check_times(matched, schedule.makespan, traces, report)
     if not report.violations:
         check_causes(matched, report)
+        check_resources(matched, report)
     if report.used_tolerance and not report.violations:
         check_drift(matched, report)
     if schedule.order_ends and not report.violations:

@@ -26,6 +26,7 @@ class Row:
     age: int = 0  # the pieces that the machine has made since it was new or maintained
     setup: "Row | None" = None
     length: float = 0.0  # of a setup or a maintenance, as the problem has it
+    keeps_tools: bool = False  # those that it shares with the machine's last row have stayed on
 
     def work(self, first: int, last: int) -> float:
         """The working time of the lot's pieces `first` ... `last`, which lie in this row."""

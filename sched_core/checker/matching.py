@@ -9,6 +9,7 @@ from operator import attrgetter
 from sched_core.checker.lots import BlockLots, LotStep, Row, lots_of
 from sched_core.checker.uptime import Uptime
 from sched_core.checker.violations import TOLERANCE, Report, Violation, show
+from sched_core.model.calendars import Calendar
 from sched_core.model.faults import quote
 from sched_core.model.schedule import Operation, Schedule
 from sched_core.model.shop import Product, Shop
@@ -22,6 +23,12 @@ class MatchedSchedule:
     blocks: list[BlockLots] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
     machines: dict[str, list[Row]] = field(default_factory=lambda: defaultdict(list))
+    _uptimes: dict[int, Uptime] = field(default_factory=dict)
+
+    def uptime(self, calendar: Calendar) -> Uptime:
+        if id(calendar) not in self._uptimes:
+            self._uptimes[id(calendar)] = Uptime(calendar)
+        return self._uptimes[id(calendar)]
 
     def lot_steps(self) -> Iterator[LotStep]:
         return (step for block in self.blocks for lot in block.lots for step in lot.steps)
@@ -43,12 +50,12 @@ def match(shop: Shop, schedule: Schedule, report: Report) -> MatchedSchedule:
     for lot in matched.lot_steps():
         name = lot.product, lot.block, lot.step.part, lot.step.number
         lots[name][into_of(lot)] = lot
-    uptimes = _uptimes(shop, {operation.machine for operation in schedule.operations})
     for index, operation in enumerate(schedule.operations):
-        if operation.machine not in uptimes:
+        if operation.machine not in shop.machines:
             report.add("machines", "the problem has no such machine", index, operation)
             continue
-        row = Row(index, operation, shop.machines[operation.machine], uptimes[operation.machine])
+        machine = shop.machines[operation.machine]
+        row = Row(index, operation, machine, matched.uptime(machine.calendar))
         if fault := _time_fault(operation) or _join_lot(row, lots):
             report.add(*fault, index, operation)
         matched.rows.append(row)
@@ -57,6 +64,8 @@ def match(shop: Shop, schedule: Schedule, report: Report) -> MatchedSchedule:
         _check_pieces(lot, report)
         if len(lot.step.modes) > 1 and lot.rows:
             lot.mode = lot.step.mode_on(lot.rows[0].machine.name) or lot.mode
+        for row in lot.rows if lot.mode.needs else ():
+            row.uptime = matched.uptime(shop.calendar_of(row.machine.name, lot.mode))
     for rows in matched.machines.values():
         _count_ages(rows)
     return matched
@@ -66,13 +75,6 @@ def into_of(lot: LotStep) -> tuple[str, ...]:
     """What the lot's rows may give as `into`, and must where the block has other such lots."""
     place = lot.whole.place
     return place.path if place.into is None else place.into
-
-
-def _uptimes(shop: Shop, names: set[str]) -> dict[str, Uptime]:
-    calendars = {name: shop.machines[name].calendar for name in names & shop.machines.keys()}
-    distinct = {id(calendar): calendar for calendar in calendars.values()}
-    shared = {key: Uptime(calendar) for key, calendar in distinct.items()}
-    return {name: shared[id(calendar)] for name, calendar in calendars.items()}
 
 
 def _check_blocks(shop: Shop, schedule: Schedule, report: Report) -> None:

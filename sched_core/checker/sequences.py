@@ -2,6 +2,8 @@
 
 from itertools import pairwise
 
+import numpy as np
+
 from sched_core.checker.lots import LotStep, Row
 from sched_core.checker.matching import MatchedSchedule, into_of
 from sched_core.checker.violations import Report, show
@@ -16,7 +18,7 @@ def check_sequences(matched: MatchedSchedule, report: Report) -> None:
         _check_loads(rows, report)
         if matched.shop.keeps_block_order:
             _check_block_order(rows, report)
-        _check_setups(matched.shop, rows, report)
+        _check_setups(matched, rows, report)
         _check_maintenance(rows, report)
 
 
@@ -75,8 +77,9 @@ def _check_block_order(rows: list[Row], report: Report) -> None:
             latest[lot.product] = lot.block
 
 
-def _check_setups(shop: Shop, rows: list[Row], report: Report) -> None:
-    set_for: Step | None = None
+def _check_setups(matched: MatchedSchedule, rows: list[Row], report: Report) -> None:
+    shop, machine = matched.shop, rows[0].machine
+    set_for, mounted = machine.set_up_for, shop.tools_of(shop.first_modes.get(machine.name))
     setup: Row | None = None
     for row in rows:
         if row.operation.kind == "setup":
@@ -84,7 +87,17 @@ def _check_setups(shop: Shop, rows: list[Row], report: Report) -> None:
                 report.add("setups", "no lot follows this setup", setup.index, setup.operation)
             setup = row
         elif lot := row.lot:
-            due = _setup_time(shop, set_for, lot)
+            due, tools = _setup_time(shop, set_for, lot, machine.name), shop.tools_of(lot.mode)
+            if setup and lot.mode.needs:
+                setup.uptime = matched.uptime(shop.calendar_of(machine.name, lot.mode, True))
+            if tools:
+                anew = lot.mode.setup if set_for is lot.step else due
+                anew += _mounting(shop, tools, {})
+                due += _mounting(shop, tools, mounted)
+                # The setup's length shows whether the tools have stayed on.
+                is_short = due < anew and _working_time(setup) < (due + anew) / 2
+                row.keeps_tools = is_short or row.first > 1
+                due = due if row.keeps_tools else anew
             if setup:
                 row.setup, setup.length = setup, due
                 if names_other_lot(setup, lot):
@@ -92,18 +105,33 @@ def _check_setups(shop: Shop, rows: list[Row], report: Report) -> None:
                     report.add("setups", message, setup.index, setup.operation)
             elif due:
                 report.add("setups", f"a setup of {show(due)} is missing", row.index, row.operation)
-            set_for, setup = lot.step, None
+            set_for, mounted, setup = lot.step, tools, None
     if setup:
         report.add("setups", "no lot follows this setup", setup.index, setup.operation)
 
 
-def _setup_time(shop: Shop, before: Step | None, lot: LotStep) -> float:
+def _setup_time(shop: Shop, before: Step | None, lot: LotStep, machine: str) -> float:
     step, mode = lot.step, lot.mode
     if step.is_assembly or before is step:
         return 0.0
     if before is None or before.is_assembly:
         return mode.setup
-    return shop.changeovers.get((mode.stage.name, before.part or "", step.part or ""), mode.setup)
+    parts = before.part or "", step.part or ""
+    if (machine, *parts) in shop.machine_changeovers:
+        return shop.machine_changeovers[machine, *parts]
+    return shop.changeovers.get((mode.stage.name, *parts), mode.setup)
+
+
+def _mounting(shop: Shop, tools: dict[str, float], mounted: dict[str, float]) -> float:
+    brought = {name: max(amount - mounted.get(name, 0), 0) for name, amount in tools.items()}
+    return sum(shop.resources[name].mount * amount for name, amount in brought.items())
+
+
+def _working_time(row: Row | None) -> float:
+    if row is None:
+        return 0.0
+    start, end = row.uptime.worked_by(np.array([row.operation.start, row.operation.end]))
+    return float(end - start)
 
 
 def _check_maintenance(rows: list[Row], report: Report) -> None:

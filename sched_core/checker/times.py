@@ -52,7 +52,7 @@ def _last_unit_done(matched: MatchedSchedule) -> float:
 def _check_pieces(matched: MatchedSchedule, traces: Traces, report: Report) -> None:
     """No row starts before its first piece or load is there, and each ends with its last piece."""
     traced = traces[0].rows
-    has_downtime = any(machine.calendar for machine in matched.shop.machines.values())
+    has_downtime = any(row.uptime.downtime for row in matched.rows)
 
     def is_early(row: Row, start: float, awaited: int) -> bool:
         return report.too_early(start, traced[row][awaited]) and (
@@ -167,7 +167,9 @@ def _check_downtime(matched: MatchedSchedule, report: Report) -> None:
         # A start just before a downtime may have been rounded onto it, if anything was rounded.
         at_its_start = start - down[0] <= NOISE and down[1] - start > TOLERANCE
         if _is_well_inside_downtime(row, start) or (at_its_start and times_are_exact()):
-            message = f"it starts at {show(start)}, while the machine is down "
+            is_down = matched.uptime(row.machine.calendar).downtime_at(start)
+            why = "the machine is down" if is_down else "a tool or crew that it needs is away"
+            message = f"it starts at {show(start)}, while {why} "
             message += f"from {show(down[0])} to {show(down[1])}"
             report.add("downtime", message, row.index, row.operation)
 
@@ -189,6 +191,8 @@ def _needs_no_rounding(shop: Shop) -> bool:
         if machine.aging:
             return False
         times.append(machine.maintenance or 0.0)
-    for calendar in shop.calendars:
+    resources = shop.resources.values()
+    times += (*shop.machine_changeovers.values(), *(resource.mount for resource in resources))
+    for calendar in (*shop.calendars, *(level.calendar for r in resources for level in r.levels)):
         times += (time for down in (*calendar.downtime, *calendar.closed) for time in down)
     return all(abs(math.remainder(time, TOLERANCE)) < NOISE for time in times)

@@ -17,8 +17,8 @@ class Violation:
     """One broken rule, and where. `row` counts the schedule's operations from 1.
 
     `rule` is one of blocks, block sizes, machines, loads, transfer, setups, buffer, assembly,
-    release, stock, block order, downtime, aging, makespan and orders; or `format` for a row that
-    cannot be read, or `duration` for one whose end does not follow from its start.
+    release, stock, block order, downtime, aging, tools, crews, makespan and orders; or `format` for
+    a row that cannot be read, or `duration` for one whose end does not follow from its start.
     """
 
     rule: str

@@ -8,9 +8,10 @@ from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple
 
-from sched_core.model.problem_tables import ProblemTables
+from sched_core.model.problem_tables import ProblemTables, good_shares, route_rows
 from sched_core.model.shop import Place, Step, Supply
 
 Amount = int | Fraction  # fractions keep 10 x 0.1 exact
@@ -47,6 +48,17 @@ class Bom:
             for row in tables.products
             if row.assembly_time is not None
         }
+        self._tables = tables
+
+    @cached_property
+    def _good_shares(self) -> dict[str, Fraction]:
+        """Of each whole route that has scrap."""
+        if not any(row.scrap for row in self._tables.routes):
+            return {}
+        shares = {
+            p: good_shares(self._tables, own)[0] for p, own in route_rows(self._tables).items()
+        }
+        return {part: Fraction(f"{share:.12g}") for part, share in shares.items() if share < 1}
 
     def is_made(self, item: str) -> bool:
         return item in self.routed or item in self.components
@@ -67,6 +79,9 @@ class Bom:
             Branch(part, count, is_own_route=True) if part == item else self._branch(part, count)
             for part, count in self.components.get(item, {}).items()
         ]
+        for component in components:
+            if component.is_bought and item in self._good_shares:
+                component.quantity /= self._good_shares[item]
         return Branch(item, quantity, components, is_bought=not self.is_made(item))
 
 

@@ -63,6 +63,14 @@ class Calendar:
             found = merged((*found, *repeated))
         return found[: bisect_left(found, (until,))]
 
+    def joined(self, other: "Calendar") -> "Calendar":
+        """Down whenever either is."""
+        if not (self and other):
+            return self or other
+        downtime, closed = (*self.downtime, *other.downtime), (*self.closed, *other.closed)
+        both = Calendar(merged(downtime), merged(closed), self.week or other.week)
+        return self if both == self else both
+
     @cached_property
     def _lost(self) -> list[float]:
         """By the number of the table's windows: the time that they take."""
@@ -130,6 +138,9 @@ def machine_calendars(problem: ProblemTables, clock: Clock | None) -> dict[str, 
     for row in problem.shifts:
         for name in row.machines or (None,):
             shifts[name].append(row)
+    for busy in problem.machines:
+        if busy.free_from is not None:
+            downtime[busy.machine].append((0.0, time_of(busy.free_from, clock)))
     machines = {row.machine for row in problem.machines}
     shared: dict[Calendar, Calendar] = {ALWAYS_UP: ALWAYS_UP}
 
@@ -137,7 +148,7 @@ def machine_calendars(problem: ProblemTables, clock: Clock | None) -> dict[str, 
     def calendar(*names: str) -> Calendar:
         down = merged(window for name in (None, *names) for window in downtime.get(name, ()))
         rows = [row for name in names for row in shifts.get(name, ())] or shifts.get(None, [])
-        closed = _closed(rows, clock) if rows and clock else ()
+        closed = closed_between(rows, clock) if rows and clock else ()
         made = Calendar(down, closed, clock.week if closed and clock else 0.0)
         return shared.setdefault(made, made)
 
@@ -148,7 +159,7 @@ def machine_calendars(problem: ProblemTables, clock: Clock | None) -> dict[str, 
     return {row.machine: calendar(*names_of(row.machine, row.stage)) for row in problem.machines}
 
 
-def _closed(shifts: list[ShiftRow], clock: Clock) -> tuple[Window, ...]:
+def closed_between(shifts: list[ShiftRow], clock: Clock) -> tuple[Window, ...]:
     """The gaps between these shifts in the week that begins at the start."""
     week, start = 7 * DAY_SECONDS, clock.start
     begun = start.weekday() * DAY_SECONDS + start.hour * 3_600 + start.minute * 60 + start.second

@@ -99,6 +99,9 @@ def _rule(column: Column) -> tuple[TypeAdapter[Any], str]:
             bounds = Field(ge=1 / limits.MAX_SPEED, le=limits.MAX_SPEED)
             cell = Annotated[float, bounds, BeforeValidator(_number)]
             words = f"a number from {1 / limits.MAX_SPEED} to {limits.MAX_SPEED:,}, such as 0.8"
+        case "share":
+            cell = Annotated[float, Field(ge=0, lt=1), BeforeValidator(_number)]
+            words = "a share from 0 to below 1, such as 0.02 for 2%"
         case "moment":
             cell = Annotated[float | str, BeforeValidator(_moment)]
             words = f"a time from the start, up to {limits.MAX_TIME:,}, or {_DATE_WORDS}"

@@ -7,6 +7,7 @@ MAX_ROWS = 1_000_000
 MAX_MACHINES = 5_000
 MAX_AMOUNT = 10**12
 MAX_SPEED = 1_000  # and its inverse
+LEAST_GOOD_SHARE = 0.001  # of the pieces that begin a route with scrap
 
 # Levels of a product's tree, and places in the trees of all products with demand.
 MAX_TREE_DEPTH = 50
@@ -30,3 +31,10 @@ MAX_LOT_STEPS = 250_000
 MAX_SEARCHED_LOT_STEPS = 80_000
 # Changeovers are held as one from x to matrix for each stage.
 MAX_CHANGEOVER_CELLS = 25_000_000
+# A changeover between families is spelt out for each pair of their parts that the plan makes.
+MAX_FAMILY_PAIRS = 1_000_000
+# Rows of the resources table, and those of one crew, each of which may add a calendar.
+MAX_RESOURCES = 20_000
+MAX_CREW_ROWS = 100
+# Rows of the needs table that name no part, as each is held against every step.
+MAX_GENERAL_NEEDS = 1_000

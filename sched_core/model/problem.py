@@ -51,7 +51,9 @@ class Problem(ProblemTables):
     @property
     def format(self) -> int:
         """The first format that can hold this problem and its results, for older programs' sake."""
-        return 2 if _fills_new_cells(self) or _has_new_meanings(self) else 1
+        if _fills_cells_of(self, 3) or _has_changeovers_by_machine(self):
+            return 3
+        return 2 if _fills_cells_of(self, 2) or _has_new_meanings(self) else 1
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Problem":
@@ -116,13 +118,17 @@ def check_format(data: object) -> None:
     raise InputError(Fault(message, remedy, "settings", column="format"))
 
 
-def _fills_new_cells(problem: Problem) -> bool:
+def _fills_cells_of(problem: Problem, version: int) -> bool:
     for table in TABLES.values():
         rows = getattr(problem, table.name)
-        added = [index for index, column in enumerate(table.columns) if column.since > 1]
-        if (rows and table.since > 1) or any(r[i] is not None for i in added for r in rows):
+        added = [index for index, column in enumerate(table.columns) if column.since == version]
+        if (rows and table.since == version) or any(r[i] is not None for i in added for r in rows):
             return True
-    return any(getattr(problem, column.name) for column in SETTINGS if column.since > 1)
+    return any(getattr(problem, column.name) for column in SETTINGS if column.since == version)
+
+
+def _has_changeovers_by_machine(problem: Problem) -> bool:
+    return any(row.stage not in problem.shop.stages for row in problem.changeovers)
 
 
 def _has_new_meanings(problem: Problem) -> bool:

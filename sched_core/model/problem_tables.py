@@ -11,9 +11,12 @@ from sched_core.model.tables import (
     BomRow,
     ChangeoverRow,
     DowntimeRow,
+    ItemRow,
     MachineRow,
+    NeedRow,
     OrderRow,
     ProductRow,
+    ResourceRow,
     RouteRow,
     ShiftRow,
     StageRow,
@@ -41,6 +44,9 @@ class ProblemTables:
     start: str | None = None
     objective: str | None = None
     block_order: str | None = None
+    items: tuple[ItemRow, ...] = ()
+    resources: tuple[ResourceRow, ...] = ()
+    needs: tuple[NeedRow, ...] = ()
 
 
 def contents(tables: ProblemTables) -> dict[str, Any]:
@@ -62,6 +68,21 @@ def route_rows(tables: ProblemTables) -> dict[str, list[list[int]]]:
         part: [list(same) for _, same in groupby(sorted(indices, key=step), step)]
         for part, indices in rows.items()
     }
+
+
+def step_number(tables: ProblemTables, rows: list[int], position: int) -> int:
+    """What other tables call a step: the number that its rows have, or else its position from 1."""
+    given = tables.routes[rows[0]].step
+    return position if given is None else given
+
+
+def good_shares(tables: ProblemTables, steps: list[list[int]]) -> list[float]:
+    """For each step of a route, the share of the pieces that it begins which come out good."""
+    shares, good = [], 1.0
+    for rows in reversed(steps):
+        good *= 1 - max(tables.routes[index].scrap or 0.0 for index in rows)
+        shares.append(good)
+    return shares[::-1]
 
 
 def product_rows(tables: ProblemTables) -> dict[str, ProductRow]:
@@ -93,11 +114,15 @@ def planned_rows(tables: ProblemTables) -> dict[str, Any]:
     while level:
         level = {line.part for line in tables.bom if line.product in level} - items
         items |= level
-    between = (row for row in tables.changeovers if row.from_part in items and row.to_part in items)
+    routed = items | {row.set_up_for for row in tables.machines if row.set_up_for}
+    named = routed | {row.family for row in tables.items if row.item in routed and row.family}
+    between = (row for row in tables.changeovers if row.from_part in named and row.to_part in named)
     return {
-        "routes": tuple(row for row in tables.routes if row.part in items),
+        "routes": tuple(row for row in tables.routes if row.part in routed),
         "products": tuple(row for row in tables.products if row.product in items),
         "bom": tuple(row for row in tables.bom if row.product in items),
         "changeovers": tuple(between),
         "stock": tuple(row for row in tables.stock if row.item in items),
+        "items": tuple(row for row in tables.items if row.item in routed),
+        "needs": tuple(row for row in tables.needs if row.part is None or row.part in routed),
     }

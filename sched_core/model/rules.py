@@ -29,6 +29,10 @@ class Rule(StrEnum):
     DUE_DATES = "due dates"
     SIZE_LIMITS = "limits on block sizes"
     BLOCK_ORDER = "a kept block order"
+    TOOLS = "tools"
+    CREWS = "crews"
+    MACHINE_CHANGEOVERS = "changeovers of single machines"
+    FIRST_SETUPS = "machines that are set up at the start"
 
 
 # A rule of a later format does not belong here.
@@ -46,6 +50,7 @@ def rules_in(shop: Shop) -> frozenset[Rule]:
     stages = {mode.stage for mode in modes}
     machines = [shop.machines[name] for name in {name for m in modes for name in m.machines}]
     products = shop.products.values()
+    resources = [shop.resources[need.resource] for mode in modes for need in mode.needs]
     is_used = {
         Rule.SETUPS: any(mode.setup for mode in modes),
         Rule.CHANGEOVERS: bool(shop.changeovers),
@@ -64,5 +69,9 @@ def rules_in(shop: Shop) -> frozenset[Rule]:
         Rule.DUE_DATES: shop.minimises_tardiness,
         Rule.SIZE_LIMITS: not all(product.sizes.are_free for product in products),
         Rule.BLOCK_ORDER: shop.keeps_block_order,
+        Rule.TOOLS: any(resource.is_tool for resource in resources),
+        Rule.CREWS: any(not resource.is_tool for resource in resources),
+        Rule.MACHINE_CHANGEOVERS: bool(shop.machine_changeovers),
+        Rule.FIRST_SETUPS: any(machine.set_up_for for machine in machines),
     }
     return frozenset(rule for rule in Rule if is_used[rule])

@@ -2,9 +2,9 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property, reduce
 from operator import attrgetter
 from typing import Literal, NamedTuple
 
@@ -13,6 +13,7 @@ from sched_core.model.clock import Clock
 from sched_core.model.sizes import Sizes
 
 Objective = Literal["makespan", "tardiness"]
+SLACK = 1e-6  # by which needs may pass a count, so that three thirds of a person fit one
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,42 @@ class Machine:
     maintenance: float | None
     calendar: Calendar
     speed: float  # pieces and assembly take time / speed
+    set_up_for: "Step | None" = None  # as if it had just run this, with the tools on
+    free_from: float = 0.0  # it holds those tools until then, and its calendar has it down
+
+
+class Level(NamedTuple):
+    size: float
+    calendar: Calendar  # is down while there are fewer
+
+
+@dataclass(frozen=True)
+class Resource:
+    """A tool with its copies, or a crew."""
+
+    name: str
+    is_tool: bool
+    mount: float
+    levels: tuple[Level, ...]  # each count that there is at some time, from the lowest above 0
+
+    @property
+    def count(self) -> float:
+        """The most that there are at any time."""
+        return self.levels[-1].size if self.levels else 0.0
+
+    def level_for(self, amount: float) -> Level | None:
+        return next((level for level in self.levels if level.size >= amount - SLACK), None)
+
+
+class Need(NamedTuple):
+    """How much of a resource a lot needs. For a tool the two amounts are the same."""
+
+    resource: str
+    in_setup: float
+    in_run: float
+
+    def amount(self, in_setup: bool) -> float:
+        return self.in_setup if in_setup else self.in_run
 
 
 @dataclass(frozen=True)
@@ -42,15 +79,16 @@ class Stage:
 
 @dataclass(frozen=True)
 class Mode:
-    """One way to do a step: a row of the routes table."""
+    """One way to do a step: a row of the routes table, for its machines with equal needs."""
 
     stage: Stage
-    time: float  # per piece, or per load
+    time: float  # per good piece, or per load
     setup: float
     machines: tuple[str, ...]  # the eligible ones, in table order
     blocks: bool  # the lot holds its machine until the next step takes it
     load: int = 1  # pieces that are worked on together
     wait: float = 0.0  # from a piece's end until it arrives
+    needs: tuple[Need, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -63,6 +101,7 @@ class Step:
     part: str | None
     number: int
     modes: tuple[Mode, ...]  # the alternatives; no machine is in two
+    good_share: float = 1.0  # of the pieces that it begins, those that the route's end lets pass
 
     def __hash__(self) -> int:
         return hash((self.part, self.number, self.modes[0].time))  # looked up all the time
@@ -207,6 +246,9 @@ class Shop:
     objective: Objective
     keeps_block_order: bool
     clock: Clock | None
+    resources: dict[str, Resource] = field(default_factory=dict)
+    # By (machine, from, to). These go before the stage's.
+    machine_changeovers: dict[tuple[str, str, str], float] = field(default_factory=dict)
 
     @cached_property
     def minimises_tardiness(self) -> bool:
@@ -232,11 +274,70 @@ class Shop:
     def ages(self, step: Step) -> bool:
         return any(self.machines[name].aging for name in step.machines)
 
-    def setup_time(self, before: Step | None, step: Step, mode: Mode) -> float:
-        """The setup for a step in this mode, on a machine that last ran `before`."""
+    @cached_property
+    def first_modes(self) -> dict[str, Mode]:
+        """For each machine that is set up at the start, the mode that it is set up for."""
+        steps = ((name, own.set_up_for) for name, own in self.machines.items())
+        return {name: mode for name, step in steps if step and (mode := step.mode_on(name))}
+
+    @cached_property
+    def _joined_calendars(self) -> dict[tuple[int, ...], Calendar]:
+        return {}
+
+    def calendar_of(self, machine: str, mode: Mode, in_setup: bool = False) -> Calendar:
+        """When the work pauses: its machine is down, or there is less than it needs by itself."""
+        calendars = [self.machines[machine].calendar]
+        for need in mode.needs:
+            amount = need.amount(in_setup)
+            if amount and (level := self.resources[need.resource].level_for(amount)):
+                calendars += [level.calendar] if level.calendar else []
+        if len(calendars) == 1:
+            return calendars[0]
+        key = tuple(map(id, calendars))
+        if key not in self._joined_calendars:
+            self._joined_calendars[key] = reduce(Calendar.joined, calendars)
+        return self._joined_calendars[key]
+
+    def tools_of(self, mode: Mode | None) -> dict[str, float]:
+        needs = mode.needs if mode else ()
+        return {
+            need.resource: need.in_run for need in needs if self.resources[need.resource].is_tool
+        }
+
+    def with_modes(self, change: Callable[[Step, Mode], Mode]) -> "Shop":
+        """The same shop with each mode changed, and without its idle routes."""
+        # Steps are told apart by identity, so each is replaced once.
+        first_steps = filter(None, (machine.set_up_for for machine in self.machines.values()))
+        steps = {
+            step: replace(step, modes=tuple(change(step, mode) for mode in step.modes))
+            for step in (*self.workload, *first_steps)
+        }
+
+        def changed(route: tuple[Step, ...]) -> tuple[Step, ...]:
+            return tuple(steps.get(step, step) for step in route)
+
+        parts = (step.part for step in steps if step.part and not step.is_assembly)
+        return replace(
+            self,
+            machines={
+                name: replace(own, set_up_for=own.set_up_for and steps[own.set_up_for])
+                for name, own in self.machines.items()
+            },
+            routes={part: changed(self.routes[part]) for part in parts},
+            products={
+                name: replace(
+                    own, places=tuple(replace(p, steps=changed(p.steps)) for p in own.places)
+                )
+                for name, own in self.products.items()
+            },
+        )
+
+    def setup_time(self, before: Step | None, step: Step, mode: Mode, machine: str = "") -> float:
+        """The setup for a step in this mode, on a machine that last ran `before`, tools apart."""
         if before is step:
             return 0.0
         if before is None or before.is_assembly or step.is_assembly:
             return mode.setup
-        key = mode.stage.name, before.part or "", step.part or ""
-        return self.changeovers.get(key, mode.setup)
+        pair = before.part or "", step.part or ""
+        by_stage = self.changeovers.get((mode.stage.name, *pair), mode.setup)
+        return self.machine_changeovers.get((machine, *pair), by_stage)

@@ -11,8 +11,16 @@ from itertools import pairwise
 
 from sched_core.model.bom import Bom, Branch, StockAllocator, exact, places_of, walk
 from sched_core.model.calendars import machine_calendars
+from sched_core.model.changeovers import resolve_changeovers
 from sched_core.model.clock import Clock, make_clock, time_of
-from sched_core.model.problem_tables import ProblemTables, product_rows, route_rows
+from sched_core.model.problem_tables import (
+    ProblemTables,
+    good_shares,
+    product_rows,
+    route_rows,
+    step_number,
+)
+from sched_core.model.resources import ASSEMBLY, NeedMatcher, build_resources
 from sched_core.model.shop import Machine, Mode, Objective, Order, Product, Shop, Stage, Step
 from sched_core.model.sizes import Sizes
 from sched_core.model.tables import RouteRow, StageRow
@@ -24,34 +32,54 @@ def build_shop(tables: ProblemTables) -> Shop:
     """Applies the defaults, builds the routes and calendars, and allocates the stock."""
     clock = make_clock(tables.start, tables.time_unit)
     calendars, stages = machine_calendars(tables, clock), _stages(tables)
-    routes = _routes(tables, stages)
-    demand = _Demand(tables, clock, stages, routes)
+    machines = {
+        row.machine: Machine(
+            *(row.machine, row.stage, row.aging or 0.0, row.maintenance, calendars[row.machine]),
+            speed=row.speed or 1.0,
+            free_from=max(time_of(row.free_from or 0.0, clock), 0.0),
+        )
+        for row in tables.machines
+    }
+    resources = build_resources(tables, clock)
+    matcher = NeedMatcher(tables, machines, resources)
+    routes = _routes(tables, stages, matcher)
+    set_up_for = _first_steps(tables, routes)
+    machines |= {name: replace(machines[name], set_up_for=s) for name, s in set_up_for.items()}
+    demand = _Demand(tables, clock, stages, routes, matcher)
     has_due_dates = any(row.due is not None for row in tables.orders)
     wants_tardiness = tables.objective == "tardiness" or (has_due_dates and not tables.objective)
     objective: Objective = "tardiness" if wants_tardiness else "makespan"
     products = demand.products()
-    made = {step.part for product in products.values() for _, step in product.steps}
-    changeovers = {
-        (stage, before, after): setup
-        for stage, before, after, setup in tables.changeovers
-        if before != after and before in made and after in made
-    }
+    steps = {step for product in products.values() for _, step in product.steps}
+    changeovers = resolve_changeovers(tables, steps.union(set_up_for.values()))
     return Shop(
-        machines={
-            name: Machine(name, stage, aging or 0.0, maintenance, calendars[name], speed or 1.0)
-            for name, stage, aging, maintenance, speed in tables.machines
-        },
+        machines=machines,
         stages={name: stages[name] for name in _flow_order(tables, list(stages), routes)},
         routes=routes,
         products=products,
-        changeovers=changeovers,
+        changeovers=changeovers.by_stage,
         orders=tuple(sorted(demand.orders, key=lambda order: order.index)),
         shortages={item: float(amount) for item, amount in demand.allocator.shortages.items()},
         stock_used={item: float(amount) for item, amount in demand.allocator.used.items()},
         objective=objective,
         keeps_block_order=tables.block_order != "free",
         clock=clock,
+        resources=resources,
+        machine_changeovers=changeovers.by_machine,
     )
+
+
+def _first_steps(tables: ProblemTables, routes: dict[str, tuple[Step, ...]]) -> dict[str, Step]:
+    """The step that each machine is set up for at the start."""
+    rows = [row for row in tables.machines if row.set_up_for]
+    steps, found = route_rows(tables) if rows else {}, dict[str, Step]()
+    for row in rows:
+        part = row.set_up_for or ""
+        for step, own in zip(routes[part], steps[part], strict=True):
+            is_named = row.set_up_step in (None, step_number(tables, own, step.number))
+            if is_named and row.machine in step.machines:
+                found.setdefault(row.machine, step)
+    return found
 
 
 def with_idle_parts(planned: Shop, tables: ProblemTables, stage_order: Iterable[str]) -> Shop:
@@ -64,11 +92,12 @@ class _RoutesOnDemand(Mapping[str, tuple[Step, ...]]):
     """All parts' routes. Those that no demand leads to are built only if someone asks for them."""
 
     def __init__(self, planned: Shop, tables: ProblemTables) -> None:
-        self._planned, self._stages, self._tables = planned.routes, planned.stages, tables
+        self._planned, self._shop, self._tables = planned.routes, planned, tables
 
     @cached_property
     def _all(self) -> dict[str, tuple[Step, ...]]:
-        return {**_routes(self._tables, self._stages), **self._planned}
+        matcher = NeedMatcher(self._tables, self._shop.machines, self._shop.resources)
+        return {**_routes(self._tables, self._shop.stages, matcher), **self._planned}
 
     def __getitem__(self, part: str) -> tuple[Step, ...]:
         return self._planned[part] if part in self._planned else self._all[part]
@@ -98,22 +127,30 @@ def _stages(tables: ProblemTables) -> dict[str, Stage]:
     }
 
 
-def _routes(tables: ProblemTables, stages: dict[str, Stage]) -> dict[str, tuple[Step, ...]]:
-    def mode(row: RouteRow, is_last: bool) -> Mode:
+def _routes(
+    tables: ProblemTables, stages: dict[str, Stage], matcher: NeedMatcher
+) -> dict[str, tuple[Step, ...]]:
+    def mode(row: RouteRow, is_last: bool, good_share: float) -> Mode:
         stage = stages[row.stage]
         eligible = stage.machines
         if row.machines:
             eligible = tuple(name for name in eligible if name in row.machines)
         blocks, setup = stage.no_buffer and not is_last, row.setup or 0.0
-        return Mode(stage, row.time, setup, eligible, blocks, row.load or 1, row.wait or 0.0)
+        time = row.time / good_share
+        return Mode(stage, time, setup, eligible, blocks, row.load or 1, row.wait or 0.0)
 
-    return {
-        part: tuple(
-            Step(part, number, tuple(mode(tables.routes[i], number == len(steps)) for i in rows))
-            for number, rows in enumerate(steps, 1)
-        )
-        for part, steps in route_rows(tables).items()
-    }
+    def route(part: str, steps: list[list[int]]) -> Iterator[Step]:
+        for number, (rows, good) in enumerate(
+            zip(steps, good_shares(tables, steps), strict=True), 1
+        ):
+            modes = tuple(mode(tables.routes[index], number == len(steps), good) for index in rows)
+            if tables.needs:
+                named = step_number(tables, rows, number)
+                modes = tuple(own for whole in modes for own in matcher.modes(part, named, whole))
+                modes = matcher.usable(modes)
+            yield Step(part, number, modes, good)
+
+    return {part: tuple(route(part, steps)) for part, steps in route_rows(tables).items()}
 
 
 class _Demand:
@@ -125,13 +162,15 @@ class _Demand:
         clock: Clock | None,
         stages: dict[str, Stage],
         routes: dict[str, tuple[Step, ...]],
+        matcher: NeedMatcher,
     ) -> None:
+        self._matcher = matcher
         self._assembly_stage, self._routes = stages.get(tables.assembly_stage), routes
         self._bom = Bom(tables)
         self._rows = {name: row for name, row in product_rows(tables).items() if row.demand}
         self._trees = {name: self._bom.tree(name) for name in self._rows}
         self._made = dict.fromkeys(self._rows, 0)
-        self._assemblies: dict[tuple[str | None, float, bool], Step] = {}
+        self._assemblies: dict[Step, Step] = {}
         self.allocator = StockAllocator(
             (item, None if n is None else exact(n), max(time_of(since or 0.0, clock), 0.0))
             for item, n, since in tables.stock
@@ -209,8 +248,10 @@ class _Demand:
         if time is None or stage is None:
             return route
         part, blocks = None if is_top else branch.item, stage.no_buffer and bool(route)
-        assembly = Step(part, 0, (Mode(stage, time, 0.0, stage.machines, blocks),))
-        return self._assemblies.setdefault((part, time, blocks), assembly), *route
+        mode = Mode(stage, time, 0.0, stage.machines, blocks)
+        modes = self._matcher.usable(tuple(self._matcher.modes(branch.item, ASSEMBLY, mode)))
+        assembly = Step(part, 0, modes)
+        return self._assemblies.setdefault(assembly, assembly), *route
 
 
 class _Phase(IntEnum):

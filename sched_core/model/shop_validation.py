@@ -9,14 +9,17 @@ from sched_core.model import limits
 from sched_core.model.clock import WEEKS_IN_A_YEAR
 from sched_core.model.faults import Fault, quote
 from sched_core.model.problem_tables import ProblemTables
-from sched_core.model.shop import Shop
+from sched_core.model.resources import unmet_need
+from sched_core.model.shop import Mode, Need, Resource, Shop
 
 _PLAN_LESS = "Plan a shorter period, or count in boxes instead of pieces"
 
 
 def shop_faults(tables: ProblemTables, shop: Shop) -> list[Fault]:
     past_limits = chain(_pieces(tables, shop), _changeovers(shop), _horizon(tables, shop))
-    return list(_block_sizes(tables, shop)) or list(islice(past_limits, 1))
+    return [*_block_sizes(tables, shop), *_needs(tables, shop), *_mounted(tables, shop)] or list(
+        islice(past_limits, 1)
+    )
 
 
 def _block_sizes(tables: ProblemTables, shop: Shop) -> Iterator[Fault]:
@@ -28,6 +31,65 @@ def _block_sizes(tables: ProblemTables, shop: Shop) -> Iterator[Fault]:
         given = " and ".join(f"{r} {getattr(row, r):,}" for r in rules if getattr(row, r))
         message = f"no split of {product.demand:,} units of {quote(row.product)} meets {given}"
         yield Fault(message, "Raise max_size, or ease the others", "products", number, "max_size")
+
+
+def _needs(tables: ProblemTables, shop: Shop) -> Iterator[Fault]:
+    """Needs that no plan can meet, or that stand where the timing takes none. Each row once."""
+    faults: dict[int, Fault] = {}
+    steps = {s: place.item for p in shop.products.values() for place, s in p.steps if tables.needs}
+    for step, item in steps.items():
+        for mode in (mode for mode in step.modes if mode.needs):
+            stage, machine = mode.stage, shop.machines[mode.machines[0]]
+            if stage.split or stage.no_buffer:
+                need, column = mode.needs[0], "stage"
+                rule = "splits lots" if stage.split else "has no buffer"
+                message = (
+                    f"stage {quote(stage.name)} {rule}, so its work cannot need tools or crews"
+                )
+                remedy = "Name another stage here, or change that rule in the stages table"
+            elif unmet := unmet_need(shop.resources, machine, mode):
+                need, column = unmet, "amount"
+                message, remedy = _never_met(
+                    shop.resources[need.resource], need, item, machine.name
+                )
+            else:
+                continue
+            number = next(
+                number
+                for number, row in enumerate(tables.needs, 1)
+                if row.resource == need.resource and row.part in (None, item)
+                if row.stage in (None, stage.name, machine.name)
+            )
+            faults.setdefault(number, Fault(message, remedy, "needs", number, column))
+    return iter(faults.values())
+
+
+def _never_met(resource: Resource, need: Need, item: str, machine: str) -> tuple[str, str]:
+    amount, name = max(need.in_setup, need.in_run), quote(resource.name)
+    if resource.level_for(amount) is None:
+        message = (
+            f"{quote(item)} needs {amount:g} of {name}, but there are {resource.count:g} at most"
+        )
+        return message, "Lower the amount, or raise the count in the resources table"
+    message = (
+        f"{quote(item)} needs {amount:g} of {name} on {quote(machine)}, but so many are never "
+    )
+    message += "on duty while that machine works and its other crews are there"
+    return message, "Give them a shift that the machine works"
+
+
+def _mounted(tables: ProblemTables, shop: Shop) -> Iterator[Fault]:
+    """Machines that are still busy at the start cannot hold more tools than there are."""
+    held = Counter[str]()
+    for number, row in enumerate(tables.machines if shop.resources else (), 1):
+        is_busy = shop.machines[row.machine].free_from > 0
+        for tool, amount in shop.tools_of(shop.first_modes.get(row.machine)).items():
+            held[tool] += int(amount) * is_busy
+            if is_busy and held[tool] > shop.resources[tool].count:
+                message = f"{held[tool]} of {quote(tool)} would be on busy machines at the start, "
+                message += f"but there are {shop.resources[tool].count:g}"
+                remedy = "Correct the part, or raise the count in the resources table"
+                yield Fault(message, remedy, "machines", number, "set_up_for")
 
 
 def _at_demand(tables: ProblemTables, product: str, message: str) -> Fault:
@@ -64,7 +126,11 @@ def _changeovers(shop: Shop) -> Iterator[Fault]:
     parts: dict[str, set[str]] = defaultdict(set)
     for stage, before, after in shop.changeovers:
         parts[stage].update((before, after))
-    if sum(len(names) ** 2 for names in parts.values()) > limits.MAX_CHANGEOVER_CELLS:
+    for machine, before, after in shop.machine_changeovers:
+        parts[shop.machines[machine].stage].update((before, after))
+    own_grids = {machine for machine, _, _ in shop.machine_changeovers}
+    grids = [*parts.values(), *(parts[shop.machines[name].stage] for name in own_grids)]
+    if sum(len(names) ** 2 for names in grids) > limits.MAX_CHANGEOVER_CELLS:
         message = f"its from x to grids have over {limits.MAX_CHANGEOVER_CELLS:,} cells in all"
         yield Fault(message, "Give changeovers for fewer parts", "changeovers")
 
@@ -78,7 +144,9 @@ def _horizon(tables: ProblemTables, shop: Shop) -> Iterator[Fault]:
         heaviest = max(shop.products.values(), key=lambda product: product.demand)
         yield _at_demand(tables, heaviest.name, f"{message}the limit is {limits.MAX_YEARS:,}")
     windows = 0
-    for calendar in shop.calendars:
+    modes = [mode for step in shop.workload for mode in step.modes if mode.needs]
+    joined = (shop.calendar_of(n, m, s) for m in modes for n in m.machines for s in (True, False))
+    for calendar in {id(own): own for own in (*shop.calendars, *joined)}.values():
         windows += len(calendar.downtime)
         if calendar.closed:
             repeats = max(most, calendar.repeats_from / calendar.week)
@@ -97,10 +165,19 @@ def _weeks_of_work(shop: Shop) -> dict[str, float]:
         name: sum(shop.machines[m].speed * shop.machines[m].calendar.share_up for m in s.machines)
         for name, s in shop.stages.items()
     }
+
+    def rate(mode: Mode) -> float:
+        """Its crews may be there for only a share of the machines' hours."""
+        shares = (
+            shop.calendar_of(name, mode).share_up / shop.machines[name].calendar.share_up
+            for name in (mode.machines if mode.needs else ())
+        )
+        return rates[mode.stage.name] * max(shares, default=1.0)
+
     weeks: dict[str, float] = defaultdict(float)
     for step, pieces in shop.workload.items():
         time, stage = min(
-            (math.ceil(pieces / mode.load) * mode.time / rates[mode.stage.name], mode.stage.name)
+            (math.ceil(pieces / mode.load) * mode.time / rate(mode), mode.stage.name)
             for mode in step.modes
         )
         weeks[stage] += time / shop.clock.week

@@ -18,6 +18,7 @@ Kind = Literal[
     "rate",
     "amount",  # a number that need not be whole; above 0 if the column has a minimum
     "factor",  # a number above 0
+    "share",  # from 0 to below 1
     "moment",  # time units from the start, or a date with or without a time
     "date",
     "clock",  # a time of day
@@ -31,6 +32,9 @@ class MachineRow(NamedTuple):
     aging: float | None = None
     maintenance: float | None = None
     speed: float | None = None
+    set_up_for: str | None = None
+    set_up_step: int | None = None
+    free_from: Moment | None = None
 
 
 class StageRow(NamedTuple):
@@ -50,6 +54,7 @@ class RouteRow(NamedTuple):
     machines: tuple[str, ...] | None = None
     load: int | None = None
     wait: float | None = None
+    scrap: float | None = None
 
 
 class ProductRow(NamedTuple):
@@ -105,6 +110,28 @@ class StockRow(NamedTuple):
     available_from: Moment | None = None
 
 
+class ItemRow(NamedTuple):
+    item: str
+    family: str | None = None
+
+
+class ResourceRow(NamedTuple):
+    resource: str
+    kind: str
+    size: float | None = None
+    mount: float | None = None
+    shift: str | None = None
+
+
+class NeedRow(NamedTuple):
+    resource: str
+    part: str | None = None
+    step: int | None = None
+    stage: str | None = None
+    amount: float | None = None
+    during: str | None = None
+
+
 @dataclass(frozen=True)
 class Column:
     """A column as files, checks and editors know it. `help` is shown to the user."""
@@ -133,8 +160,10 @@ def _optional(name: str, kind: Kind, help: str, *choices: str, minimum: int = 0)
     return Column(name, kind, help, required=False, choices=choices, minimum=minimum)
 
 
-def _added(name: str, kind: Kind, help: str, *choices: str, minimum: int = 0) -> Column:
-    return replace(_optional(name, kind, help, *choices, minimum=minimum), since=2)
+def _added(
+    name: str, kind: Kind, help: str, *choices: str, minimum: int = 0, since: int = 2
+) -> Column:
+    return replace(_optional(name, kind, help, *choices, minimum=minimum), since=since)
 
 
 _MACHINES = (
@@ -143,6 +172,9 @@ _MACHINES = (
     _optional("aging", "rate", "Each piece takes this share longer than the last: 0.1 is 10%"),
     _optional("maintenance", "time", "Time to undo the aging; blank if that is not possible"),
     _added("speed", "factor", "0.5 takes twice as long for each piece; blank for 1"),
+    _added("set_up_for", "name", "The part that it ran last, whose tools are still on", since=3),
+    _added("set_up_step", "count", "Which step of that part; blank for its first here", since=3),
+    _added("free_from", "moment", "It is busy until then: a date, or a time", since=3),
 )
 _STAGES = (
     Column("stage", "name", "A stage from the machines table"),
@@ -174,6 +206,7 @@ _ROUTES = (
         "load", "count", "Pieces done together, as in an oven; time is then per load", minimum=1
     ),
     _added("wait", "time", "Cooling or transport after this step, which needs no machine"),
+    _added("scrap", "share", "Share of the pieces that this step spoils: 0.02 is 2%", since=3),
 )
 _PRODUCTS = (
     Column("product", "name", "The product's name"),
@@ -190,13 +223,13 @@ _BOM = (
     _optional("quantity", "amount", "Pieces per unit; blank for 1", minimum=1),
 )
 _CHANGEOVERS = (
-    Column("stage", "name", "Where the changeover applies"),
-    Column("from", "name", "The part that the machine ran last"),
-    Column("to", "name", "The part that it runs next"),
+    Column("stage", "name", "The stage where the changeover applies, or one machine"),
+    Column("from", "name", "The part that the machine ran last, or its family"),
+    Column("to", "name", "The part that it runs next, or its family"),
     Column("setup", "time", "Replaces the route's setup"),
 )
 _DOWNTIME = (
-    _optional("machine", "name", "A machine or a stage; blank for all"),
+    _optional("machine", "name", "A machine, stage, tool or crew; blank for all machines"),
     Column("start", "moment", "When it goes down: a time from the start, or a date"),
     Column("end", "moment", "When it is up again; a date alone is the end of that day"),
 )
@@ -220,6 +253,27 @@ _STOCK = (
     Column("item", "name", "A product, a part, or something that is bought"),
     _optional("quantity", "amount", "Blank for as much as is needed"),
     _optional("from", "moment", "When it arrives; blank if it is on hand"),
+)
+_ITEMS = (
+    Column("item", "name", "A product, a part, or something that is bought"),
+    _optional("family", "name", "Such as its colour; changeovers may name it in place of parts"),
+)
+_RESOURCES = (
+    Column("resource", "name", "Such as a mould, or the setters"),
+    Column(
+        "kind", "choice", "A tool goes on a machine; a crew is people", choices=("tool", "crew")
+    ),
+    _optional("count", "amount", "Copies of the tool, or people; blank for 1"),
+    _optional("mount", "time", "Time that putting the tool on adds to a setup"),
+    _optional("shift", "name", "When these people are on duty; blank for always"),
+)
+_NEEDS = (
+    Column("resource", "name", "A tool or crew from the resources table"),
+    _optional("part", "name", "The part that needs it; blank for all"),
+    _optional("step", "count", "Which step of the part's route; blank for all"),
+    _optional("stage", "name", "The stage or machine where it is needed; blank for all"),
+    _optional("amount", "amount", "0.5 if one person tends two machines; blank for 1", minimum=1),
+    _optional("during", "choice", "When a crew is needed", "run", "setup", "both"),
 )
 
 TABLES: dict[str, Table] = {
@@ -247,10 +301,20 @@ TABLES: dict[str, Table] = {
         Table("orders", "Orders", "One row per order line", OrderRow, _ORDERS, since=2),
         Table("shifts", "Shifts", "When machines work, every week", ShiftRow, _SHIFTS, since=2),
         Table("stock", "Stock", "What is on hand or on its way", StockRow, _STOCK, since=2),
+        Table("items", "Items", "What else is known of an item", ItemRow, _ITEMS, since=3),
+        Table(
+            "resources",
+            "Tools and crews",
+            "One row per tool, and one per crew and shift",
+            ResourceRow,
+            _RESOURCES,
+            since=3,
+        ),
+        Table("needs", "Needs", "Which work needs a tool or a crew", NeedRow, _NEEDS, since=3),
     )
 }
 
-FORMATS = (1, 2)  # a document has the first that can hold it
+FORMATS = (1, 2, 3)  # a document has the first that can hold it
 DEFAULT_TIME_UNIT = "min"
 DEFAULT_ASSEMBLY_STAGE = "Assembly"
 

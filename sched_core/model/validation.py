@@ -1,6 +1,6 @@
 """Checks across rows and tables. A cell that already has a fault is None here and is skipped."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
@@ -9,7 +9,14 @@ from sched_core.model import limits
 from sched_core.model.bom import Bom
 from sched_core.model.clock import WEEKS_IN_A_YEAR, Clock, make_clock, time_of, unit_seconds
 from sched_core.model.faults import Fault, quote, suggest
-from sched_core.model.problem_tables import ProblemTables, demands, product_rows, route_rows
+from sched_core.model.problem_tables import (
+    ProblemTables,
+    demands,
+    good_shares,
+    product_rows,
+    route_rows,
+    step_number,
+)
 from sched_core.model.tables import TABLES
 
 # Spelling suggestions cost a pass over all known names, so only the first few faults get one.
@@ -36,11 +43,13 @@ def table_faults(tables: ProblemTables) -> Iterator[Fault]:
     yield from _duplicates(tables, "products", "product")
     yield from _duplicates(tables, "bom", "product", "part")
     yield from _duplicates(tables, "changeovers", "stage", "from", "to")
+    yield from _duplicates(tables, "items", "item")
     bom = Bom(tables)
     yield from _references(tables, bom)
     yield from _demand(tables)
     yield from _bom_faults(tables, bom)
     yield from _route_faults(tables, bom)
+    yield from _resource_faults(tables)
     yield from _moments(tables)
 
 
@@ -83,22 +92,34 @@ def _references(tables: ProblemTables, bom: Bom) -> Iterator[Fault]:
         "List its parts in the bom table, or add a route under its name",
     )
     no_place = "machine {} is unknown", "Add it to the machines table"
+    resources = names(("resources", "resource"))
+    changing = routed and routed | names(("items", "family"))
+    made = routed and routed | names(("bom", "product"))
+    no_item_at_all = "item {} is unknown", "Give it a route, parts or stock, or remove the row"
+    no_resource = "{} is no tool or crew", "Add it to the resources table"
+    no_shift = "no shift has the name {}", "Enter it in the column shift of the shifts table"
     for table, column, known, (message, remedy) in (
         ("stages", "stage", stages, no_machine),
         ("routes", "stage", stages, no_machine),
-        ("changeovers", "stage", stages, no_machine),
+        ("changeovers", "stage", places, no_machine),
         ("bom", "part", items, no_source),
-        ("changeovers", "from", routed, no_route),
-        ("changeovers", "to", routed, no_route),
+        ("changeovers", "from", changing, no_route),
+        ("changeovers", "to", changing, no_route),
         ("bom", "product", products and products | used | routed, no_product),
         ("orders", "product", items, no_item),
-        ("downtime", "machine", places, no_place),
+        ("downtime", "machine", places and places | resources, no_place),
+        ("machines", "set_up_for", routed, no_route),
+        ("items", "item", items and items | products | used, no_item_at_all),
+        ("resources", "shift", names(("shifts", "shift")) or [""], no_shift),
+        ("needs", "resource", resources or [""], no_resource),
+        ("needs", "part", made, no_route),
+        ("needs", "stage", places, no_machine),
     ):
         cells = _column(tables, table, column) if known else []
         for number, name, advice in _unknown(cells, known, remedy):
             yield Fault(message.format(quote(name)), advice, table, number, column)
     for number, row in enumerate(tables.shifts if places else (), 1):
-        for _, name, advice in _unknown(list(row.machines or ()), places, no_place[1]):
+        for _, name, advice in _unknown(list(row.machines or ()), places | resources, no_place[1]):
             yield Fault(
                 f"{quote(name)} is no machine or stage", advice, "shifts", number, "machines"
             )
@@ -263,6 +284,78 @@ def _route_faults(tables: ProblemTables, bom: Bom) -> Iterator[Fault]:
     yield from _route_cells(tables, members)
     yield from _alternatives(tables, members, steps)
     yield from _buffers(tables, bom, steps)
+    yield from _scrap(tables, steps)
+    yield from _first_setups(tables, members, steps)
+
+
+def _scrap(tables: ProblemTables, steps: dict[str, list[list[int]]]) -> Iterator[Fault]:
+    for part in dict.fromkeys(row.part for row in tables.routes if row.scrap):
+        if (good := good_shares(tables, steps[part])[0]) < limits.LEAST_GOOD_SHARE:
+            rows = (index for own in steps[part] for index in own)
+            worst = max(rows, key=lambda index: tables.routes[index].scrap or 0.0)
+            message = f"only {good:.2g} of the pieces of {quote(part)} come out good; "
+            message += f"the limit is {limits.LEAST_GOOD_SHARE}"
+            yield Fault(message, "Enter a share, such as 0.02 for 2%", "routes", worst + 1, "scrap")
+
+
+def _first_setups(
+    tables: ProblemTables, members: dict[str, list[str]], steps: dict[str, list[list[int]]]
+) -> Iterator[Fault]:
+    """A machine can be set up only for a step that it can do."""
+    for number, row in enumerate(tables.machines, 1):
+        if row.set_up_step is not None and not row.set_up_for:
+            remedy = "Name the part in set_up_for, or clear this cell"
+            yield Fault("it is a step of no part", remedy, "machines", number, "set_up_step")
+        if not row.set_up_for or row.set_up_for not in steps:
+            continue
+        can_do = [
+            step_number(tables, rows, position)
+            for position, rows in enumerate(steps[row.set_up_for], 1)
+            for own in map(tables.routes.__getitem__, rows)
+            if row.machine in (own.machines or members.get(own.stage, ()))
+        ]
+        machine, part = quote(row.machine), quote(row.set_up_for)
+        if not can_do:
+            remedy = "Name the part that it ran last, or clear the cell"
+            message = f"{machine} can do no step of {part}"
+            yield Fault(message, remedy, "machines", number, "set_up_for")
+        elif row.set_up_step not in (None, *can_do):
+            message = f"{machine} cannot do step {row.set_up_step} of {part}"
+            remedy = f"Enter {' or '.join(map(str, can_do))}"
+            yield Fault(message, remedy, "machines", number, "set_up_step")
+
+
+def _resource_faults(tables: ProblemTables) -> Iterator[Fault]:
+    if len(tables.resources) > limits.MAX_RESOURCES:
+        message = f"there are {len(tables.resources):,} rows"
+        yield Fault(message, f"Keep it to {limits.MAX_RESOURCES:,}", "resources")
+    kinds, rows = dict[str, str](), Counter[str]()
+    for number, row in enumerate(tables.resources, 1):
+        name, at = quote(row.resource), ("resources", number)
+        rows[row.resource] += 1
+        if row.kind and kinds.setdefault(row.resource, row.kind) != row.kind:
+            message = f"an earlier row calls {name} a {kinds[row.resource]}"
+            yield Fault(message, "Give the tool and the crew names of their own", *at, "kind")
+        elif row.kind == "tool" and rows[row.resource] > 1:
+            message = f"duplicate: an earlier row also has resource {name}"
+            yield Fault(message, "Keep one row, with the copies as its count", *at, "resource")
+        elif rows[row.resource] == limits.MAX_CREW_ROWS + 1:
+            message = f"{name} has over {limits.MAX_CREW_ROWS} rows"
+            yield Fault(message, "Give one row for each shift, with its count", *at, "resource")
+        if row.kind == "tool" and (row.size or 0) % 1:
+            yield Fault(f"tool {name} has whole copies", "Enter a whole number", *at, "count")
+        if row.kind == "tool" and row.shift:
+            yield Fault(f"tool {name} works no shifts", "Clear the cell", *at, "shift")
+        if row.kind == "crew" and row.mount:
+            remedy = "Clear the cell, or make it a tool"
+            yield Fault(f"crew {name} is not mounted", remedy, *at, "mount")
+    for number, need in enumerate(tables.needs, 1):
+        if kinds.get(need.resource) == "tool" and (need.amount or 0) % 1:
+            message = f"tool {quote(need.resource)} is needed whole"
+            yield Fault(message, "Enter a whole number", "needs", number, "amount")
+    if (general := sum(need.part is None for need in tables.needs)) > limits.MAX_GENERAL_NEEDS:
+        message = f"{general:,} rows name no part; the limit is {limits.MAX_GENERAL_NEEDS:,}"
+        yield Fault(message, "Name stages in place of their machines", "needs", column="part")
 
 
 def _route_cells(tables: ProblemTables, members: dict[str, list[str]]) -> Iterator[Fault]:

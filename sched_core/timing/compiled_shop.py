@@ -1,6 +1,5 @@
 """Numbers a shop's machines, modes, steps and products, and fills the kernels' arrays."""
 
-import math
 from collections import defaultdict, deque
 from functools import cached_property
 from itertools import accumulate
@@ -8,9 +7,10 @@ from itertools import accumulate
 import numpy as np
 
 from sched_core.jit.records import NONE, Floats, Ints, Records, records, records_from_rows
-from sched_core.model.calendars import NOISE, Calendar
+from sched_core.model.calendars import NOISE
 from sched_core.model.shop import Mode, Shop, Step
 from sched_core.timing.product_arrays import ProductArrays, earliest_end
+from sched_core.timing.resource_arrays import CalendarArrays, ResourceArrays
 from sched_core.timing.shop_arrays import (
     MachineRecord,
     ModeRecord,
@@ -18,7 +18,6 @@ from sched_core.timing.shop_arrays import (
     QueueRecord,
     RulesRecord,
     ShopArrays,
-    WindowRecord,
 )
 from sched_core.timing.state import BY_EVENTS, LOT_BY_LOT
 
@@ -38,18 +37,26 @@ class CompiledShop:
         self.modes: list[tuple[Step, Mode]] = [(s, m) for s in shop.workload for m in s.modes]
         stops = accumulate(len(step.modes) for step in shop.workload)
         first_modes = {s: stop - len(s.modes) for s, stop in zip(shop.workload, stops, strict=True)}
-        modes = self._modes()
+        # A machine may be set up for a step that nothing in the plan needs.
+        idle = {
+            m.set_up_for: None for m in shop.machines.values() if m.set_up_for not in first_modes
+        }
+        self._all_modes = [*self.modes, *((step, m) for step in idle if step for m in step.modes)]
+        modes, calendars = self._modes(), CalendarArrays()
+        resources = ResourceArrays(shop, calendars)
+        resources.fill(modes, [mode for _, mode in self._all_modes])
+        changeovers, shifts = self._changeovers(modes)
         queue_of, queues, eligible = self._queues(modes)
         made = ProductArrays(shop, clock_shop or shop, first_modes, queue_of)
         self.piece_steps, self.services = made.piece_steps, made.services
         self._earliest_end = max(map(earliest_end, (clock_shop or shop).products.values()))
-        machines, windows = self._machines()
-        pieces = [shop.workload[step] for step, _ in self.modes]
+        machines = self._machines(calendars, shifts)
+        pieces = [shop.workload.get(step, 0) for step, _ in self._all_modes]
         self.arrays = ShopArrays(
             rules=records(
                 RulesRecord,
                 fixed_tardiness=[made.fixed_tardiness],
-                has_blocking=[modes["blocks"].any()],
+                has_blocking=[modes["blocks"][: len(self.modes)].any()],
                 has_aging=[self.services > 0],
                 minimises_tardiness=[shop.minimises_tardiness],
                 keeps_block_order=[shop.keeps_block_order],
@@ -61,17 +68,22 @@ class CompiledShop:
             orders=made.orders,
             supplies=made.supplies,
             machines=machines,
-            windows=windows,
+            calendars=calendars.calendars,
+            windows=calendars.windows,
+            needs=resources.needs,
+            resources=resources.resources,
+            levels=resources.levels,
+            paused_by=resources.paused_by,
             pauses=records_from_rows(PauseRecord, pauses),
             queues=queues,
             eligible=eligible,
-            changeovers=self._changeovers(modes),
+            changeovers=changeovers,
             aging_work=np.bincount(
                 modes["stage"], modes["wear_share"] * pieces, len(shop.stages)
             ).astype(float),
         )
         self.segments_needed = 1_000  # grows with what timetables come to need
-        self.is_even = bool(made.products["is_even"].all())
+        self.is_even = bool(made.products["is_even"].all()) and not len(resources.needs)
         self.has_no_buffer = any(mode.stage.no_buffer for _, mode in self.modes)
 
     def on_the_clock(self, time: float) -> float:
@@ -86,6 +98,18 @@ class CompiledShop:
         passed = int(np.searchsorted(at + lost, time, side="right"))
         worked = time - lost[passed - 1] if passed else time
         return float(min(worked, at[passed]) if passed < len(at) else worked)
+
+    @cached_property
+    def scarce_needs(self) -> Ints:
+        """Two rows: each step that may need a scarce resource, and that resource."""
+        arrays, pairs = self.arrays, set[tuple[int, int]]()
+        needs = arrays.needs[["resource", "is_scarce"]].tolist()
+        spans = arrays.modes[["first_need", "stop_need"]].tolist()
+        steps = arrays.steps[["first_mode", "stop_mode"]].tolist() if len(arrays.resources) else []
+        for step, (first_mode, stop_mode) in enumerate(steps):
+            for first, stop in spans[first_mode:stop_mode]:
+                pairs.update((step, own) for own, is_scarce in needs[first:stop] if is_scarce)
+        return np.array(sorted(pairs), np.int64).reshape(-1, 2).T
 
     @cached_property
     def default_dispatch(self) -> int:
@@ -111,6 +135,7 @@ class CompiledShop:
             and all(len(step.machines) == 1 for step in route[:-1])
             and not any(len(s.modes) > 1 or m.stage.split or m.wait for s, m in self.modes)
             and not any(place.has_components for place in lots)
+            and not len(self.arrays.resources)
             and not any(order.release for order in self.shop.orders)
             and all(self._only_assembles(number) for number in range(len(self.products)))
         )
@@ -124,7 +149,7 @@ class CompiledShop:
         return len(later) == 1 and stages.count(later[0].modes[0].stage) == 1
 
     def _modes(self) -> Records[ModeRecord]:
-        shop, modes = self.shop, [mode for _, mode in self.modes]
+        shop, modes = self.shop, [mode for _, mode in self._all_modes]
         ages = [any(shop.machines[name].aging for name in mode.machines) for mode in modes]
         return records(
             ModeRecord,
@@ -133,7 +158,7 @@ class CompiledShop:
             wait=[mode.wait for mode in modes],
             wear_share=[
                 mode.time * aging / len(mode.stage.machines) / len(step.modes)
-                for (step, mode), aging in zip(self.modes, ages, strict=True)
+                for (step, mode), aging in zip(self._all_modes, ages, strict=True)
             ],
             load=[mode.load for mode in modes],
             stage=[self._stage_index[mode.stage.name] for mode in modes],
@@ -157,8 +182,8 @@ class CompiledShop:
             list(accumulate((len(m.machines) for m in step.modes), initial=offsets[numbers[key]]))
             for step, key in keys.items()
         ]
-        modes["first_machine"] = [edge for own in edges for edge in own[:-1]]
-        modes["stop_machine"] = [edge for own in edges for edge in own[1:]]
+        modes["first_machine"][: len(self.modes)] = [edge for own in edges for edge in own[:-1]]
+        modes["stop_machine"][: len(self.modes)] = [edge for own in edges for edge in own[1:]]
         phases = self._phases()[[key[0] for key in numbers]]
         queues = records(
             QueueRecord,
@@ -186,48 +211,56 @@ class CompiledShop:
             begins_phase[low + 1 : high + 1] = False
         return np.cumsum(begins_phase)
 
-    def _machines(self) -> tuple[Records[MachineRecord], Records[WindowRecord]]:
-        rows, windows = [], list[tuple[float, float]]()
-        stored: dict[int, tuple[float, float, int, int, int]] = {}
-        for machine in self.shop.machines.values():
-            if id(machine.calendar) not in stored:
-                stored[id(machine.calendar)] = _store(machine.calendar, windows)
-            week, repeats_from, *places = stored[id(machine.calendar)]
-            maintenance = NONE if machine.maintenance is None else machine.maintenance
-            specs = machine.speed, machine.aging, maintenance, week, repeats_from
-            rows.append((*specs, self._stage_index[machine.stage], *places))
-        return records_from_rows(MachineRecord, rows), records_from_rows(WindowRecord, windows)
+    def _machines(
+        self, calendars: CalendarArrays, shifts: dict[str, int]
+    ) -> Records[MachineRecord]:
+        shop, machines = self.shop, self.shop.machines.values()
+        numbers = {id(mode): number for number, (_, mode) in enumerate(self._all_modes)}
+        turns = {name: n for stage in shop.stages.values() for n, name in enumerate(stage.machines)}
+        return records(
+            MachineRecord,
+            speed=[own.speed for own in machines],
+            aging=[own.aging for own in machines],
+            maintenance=[NONE if own.maintenance is None else own.maintenance for own in machines],
+            free_from=[own.free_from for own in machines],
+            stage=[self._stage_index[own.stage] for own in machines],
+            turn=[turns[name] for name in shop.machines],
+            calendar=[calendars.number(own.calendar) for own in machines],
+            first_mode=[numbers.get(id(shop.first_modes.get(n)), NONE) for n in shop.machines],
+            changeover_shift=[shifts.get(name, 0) for name in shop.machines],
+        )
 
-    def _changeovers(self, modes: Records[ModeRecord]) -> Floats:
-        columns: dict[str, dict[str | None, int]] = defaultdict(dict)
-        for stage, *parts in self.shop.changeovers:
+    def _changeovers(self, modes: Records[ModeRecord]) -> tuple[Floats, dict[str, int]]:
+        """The stages' grids, then those of single machines, each so far from its stage's."""
+        shop, columns = self.shop, defaultdict[str, dict[str | None, int]](dict)
+        own_grids = {name: shop.machines[name].stage for name, _, _ in shop.machine_changeovers}
+        by_machine = ((own_grids[name], *parts) for name, *parts in shop.machine_changeovers)
+        for stage, *parts in (*shop.changeovers, *by_machine):
             for part in parts:
                 columns[stage].setdefault(part, len(columns[stage]))
-        starts, size = {}, 0
+        starts, shifts, size = {}, {}, 0
         for stage, known in columns.items():
             starts[stage], size = size, size + len(known) ** 2
+        for name, stage in own_grids.items():
+            shifts[name], size = size - starts[stage], size + len(columns[stage]) ** 2
 
         def row(stage: str, part: str | None) -> int:
             known = columns[stage]
             return starts[stage] + known[part] * len(known) if part in known else NONE
 
-        places = [(mode.stage.name, None if s.is_assembly else s.part) for s, mode in self.modes]
+        places = [(m.stage.name, None if s.is_assembly else s.part) for s, m in self._all_modes]
         modes["changeover_row"] = [row(stage, part) for stage, part in places]
         modes["changeover_column"] = [columns[stage].get(part, NONE) for stage, part in places]
         matrix = np.full(size, float(NONE))
-        for (stage, before, after), setup in self.shop.changeovers.items():
+        for (stage, before, after), setup in shop.changeovers.items():
             matrix[row(stage, before) + columns[stage][after]] = setup
-        return matrix
-
-
-def _store(
-    calendar: Calendar, windows: list[tuple[float, float]]
-) -> tuple[float, float, int, int, int]:
-    """Adds a calendar's windows to the list. Returns what a machine's record says of them."""
-    first, repeats_from = len(windows), calendar.repeats_from + calendar.week
-    windows += calendar.table if calendar.closed else (*calendar.table, (math.inf, math.inf))
-    once = sum(start < repeats_from for start, _ in calendar.table)
-    return calendar.week, repeats_from, first, first + once, len(windows)
+        for name, stage in own_grids.items():
+            cells = starts[stage] + np.arange(len(columns[stage]) ** 2)
+            matrix[cells + shifts[name]] = matrix[cells]
+        for (name, before, after), setup in shop.machine_changeovers.items():
+            stage = own_grids[name]
+            matrix[row(stage, before) + columns[stage][after] + shifts[name]] = setup
+        return matrix, shifts
 
 
 _recent: deque[CompiledShop] = deque(maxlen=4)

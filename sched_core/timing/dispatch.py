@@ -98,7 +98,9 @@ def _next_arrival(
 
 
 @inlined
-def _assign(shop: ShopArrays, state: State, task: TaskRecord, is_piece: bool) -> None:
+def _assign(
+    shop: ShopArrays, state: State, flows: Flows | None, task: TaskRecord, is_piece: bool
+) -> None:
     """Gives a lot its mode and machine, or a piece a machine of its lot's mode."""
     step, block = shop.steps[task.step], state.blocks[task.block]
     low, high = (task.mode, task.mode + 1) if is_piece else (step.first_mode, step.stop_mode)
@@ -106,7 +108,7 @@ def _assign(shop: ShopArrays, state: State, task: TaskRecord, is_piece: bool) ->
     if block.machine != NONE and task.lot == block.first_task and not is_piece:
         first = first + block.machine
     elif stop - first > 1 and state.head[0].setup_weight != FIRST_IDLE:
-        choose_machine(shop, state, task, low, high, True)
+        choose_machine(shop, state, flows, task, low, high, True)
         return
     elif stop - first > 1:
         first = first_idle(shop, state, first, stop)[0]
@@ -130,7 +132,7 @@ def _take_turn(
     first_piece = state.head[0].first_piece_task + shop.steps[lot.step].first_piece_task
     first_piece += lot.first_piece
     if turn.done == 0:
-        _assign(shop, state, lot, False)
+        _assign(shop, state, flows, lot, False)
     mode = shop.modes[lot.mode]
     if flows is not None and shop.steps[lot.step].first_piece_task != NONE:
         for number in range(first_piece, first_piece + lot.size * (turn.done == 0)):
@@ -141,7 +143,7 @@ def _take_turn(
                 _append(state, number)
         if mode.split:
             placed = first_piece + turn.done
-            _assign(shop, state, state.tasks[placed], True)
+            _assign(shop, state, flows, state.tasks[placed], True)
             _append(state, placed)
     task = state.tasks[placed]
     task.leaves, task.first_segment, task.stop_segment = 0.0, 0, 0
@@ -165,7 +167,7 @@ def _run_route(shop: ShopArrays, state: State, index: int) -> int:
     has_blocking = shop.rules[0].has_blocking
     while True:
         task = state.tasks[index]
-        _assign(shop, state, task, False)
+        _assign(shop, state, None, task, False)
         task.leaves = 0.0
         place_task(shop, state, None, index)
         if has_blocking and blocked_by(shop, state.tasks, task) != NONE:
@@ -247,7 +249,7 @@ def _dispatch_blocks(
 def dispatch(shop: ShopArrays, state: State, flows: Flows | None, queues: Queues) -> float:
     """Lists and times the tasks of the state's blocks. Returns the objective as one number."""
     head, first = state.head[0], 0
-    clear_machines(shop, state)
+    clear_machines(shop, state, flows)
     _link_blocks(state)
     head.tasks = 0
     for stage in range(len(queues.started)):

@@ -2,8 +2,9 @@
 
 from sched_core.jit.compiled import inlined
 from sched_core.jit.records import NONE
+from sched_core.timing.resources import free_resources
 from sched_core.timing.shop_arrays import ProductRecord, ShopArrays
-from sched_core.timing.state import BlockRecord, State
+from sched_core.timing.state import BlockRecord, Flows, State
 
 
 @inlined
@@ -34,8 +35,10 @@ def size_lots(shop: ShopArrays, state: State, block: BlockRecord) -> None:
 
 
 @inlined
-def clear_machines(shop: ShopArrays, state: State) -> None:
-    """Puts every machine back to the empty task that begins it."""
+def clear_machines(shop: ShopArrays, state: State, flows: Flows | None) -> None:
+    """Puts every machine back to the empty task that begins it, and frees tools and crews."""
+    if flows is not None and len(flows.profiles):
+        free_resources(shop, flows)
     first = len(state.tasks) - len(state.machines)
     for number in range(len(state.machines)):
         machine = state.machines[number]

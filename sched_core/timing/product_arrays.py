@@ -57,7 +57,12 @@ class ProductArrays:
     def _traits_of(self, step: Step) -> tuple[bool, bool, bool]:
         """Whether it may split, whether it may age, and whether nothing interrupts it."""
         splits, ages = any(mode.stage.split for mode in step.modes), self._shop.ages(step)
-        pauses = any(self._shop.machines[name].calendar for name in step.machines)
+        pauses = any(
+            self._shop.calendar_of(name, mode, in_setup)
+            for mode in step.modes
+            for name in mode.machines
+            for in_setup in ((False, True) if mode.needs else (False,))
+        )
         has_loads = any(mode.load > 1 for mode in step.modes)
         return splits, ages, not (splits or ages or pauses or has_loads)
 

@@ -182,6 +182,7 @@ def _places(product: Product) -> dict[tuple[str | None, object], dict[int, int]]
 def _in_flow_order(table: Timetable, given: list[int]) -> tuple[list[int], int]:
     """All tasks, each after its feeds where the machines' orders allow, and how often they do not.
 
+    Otherwise they keep the given order, in which they get their tools and people.
     A split lot that comes back to its stage can feed itself piece by piece, which no order shows.
     """
     tasks, is_split = table.state.tasks, table.shop.arrays.modes["split"].tolist()

@@ -19,6 +19,10 @@ class ModeRecord(Record):
     stop_machine: Int32
     changeover_row: Int32  # a changeover lies at the last mode's row plus this mode's column
     changeover_column: Int32
+    first_need: Int32
+    stop_need: Int32
+    first_calendar: Int32  # in `paused_by`; NONE if it pauses only when its machine does
+    setup_group: Int32  # modes of one group share a setup, or their main tool
     on_arrival: bool
     moves_whole: bool
     split: bool
@@ -94,12 +98,39 @@ class MachineRecord(Record):
     speed: float
     aging: float
     maintenance: float  # NONE if there can be none
+    free_from: float
+    stage: Int32
+    turn: Int32  # among the machines of its stage
+    calendar: Int32
+    first_mode: Int32  # that it is set up for at the start, or NONE
+    changeover_shift: Int32  # from its stage's changeovers to its own
+
+
+class CalendarRecord(Record):
     week: float  # without a week, the last window lies at infinity
     repeats_from: float
-    stage: Int32
     first_window: Int32
     first_repeated: Int32  # the windows from here on come again every week
     stop_window: Int32
+
+
+class NeedRecord(Record):
+    in_setup: float
+    in_run: float
+    mount: float
+    resource: Int32
+    is_tool: bool
+    is_scarce: bool  # otherwise there is always enough, and it has no profile
+
+
+class ResourceRecord(Record):
+    first_level: Int32
+    stop_level: Int32
+
+
+class LevelRecord(Record):
+    size: float
+    calendar: Int32  # is down while there are fewer
 
 
 class WindowRecord(Record):
@@ -142,7 +173,12 @@ class ShopArrays(NamedTuple):
     orders: Records[OrderRecord]
     supplies: Records[SupplyRecord]
     machines: Records[MachineRecord]
+    calendars: Records[CalendarRecord]
     windows: Records[WindowRecord]
+    needs: Records[NeedRecord]
+    resources: Records[ResourceRecord]  # the scarce ones
+    levels: Records[LevelRecord]
+    paused_by: Ints  # for a mode and each machine of its stage: the calendars of run and setup
     pauses: Records[PauseRecord]
     queues: Records[QueueRecord]
     eligible: Ints

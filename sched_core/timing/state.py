@@ -66,6 +66,7 @@ class TaskRecord(Record):
     kit: float  # when the last piece of its first kit does
     last: float  # when its last piece does
     setup: float
+    setup_start: float
     taken: float  # when it takes its lot off a machine that is blocked
     release: float
     leaves: float
@@ -89,6 +90,7 @@ class TaskRecord(Record):
     after: Int32
     first_segment: Int32
     stop_segment: Int32
+    awaited: Int32  # the task whose tool or people it waited for, or NONE
     is_even: bool
     is_open: bool  # the timing chooses its machine
     is_restless: bool  # its times hang on more than its feeds and the task before
@@ -96,6 +98,7 @@ class TaskRecord(Record):
     is_critical: bool
     ends_place: bool
     keeps_order: bool
+    keeps_tools: bool  # those that it shares with the task before have stayed on
 
 
 class ProductState(Record):
@@ -174,12 +177,31 @@ class PoolRecord(Record):
     has_overflowed: bool
 
 
+class UseRecord(Record):
+    """A step of a profile: so much of a resource is in use from `time` until the next step's."""
+
+    time: float
+    amount: float
+    freed_by: int  # a task whose use ends at `time`, or NONE
+
+
+class ProfileRecord(Record):
+    """A resource's steps are uses[first:stop], and there is room for them up to `limit`."""
+
+    first: int
+    stop: int
+    limit: int
+
+
 @by_reference
 class Flows(NamedTuple):
-    """When the pieces of uneven lots arrive. Kernels get None for a shop without such lots, and
-    are then compiled without that code.
+    """When the pieces of uneven lots arrive, and when tools and crews are in use.
+
+    Kernels get None for a shop that has neither, and are then compiled without that code.
     """
 
     pool: Records[PoolRecord]  # just one
     segments: Records[SegmentRecord]
     cursors: Records[CursorRecord]  # by task
+    profiles: Records[ProfileRecord]  # by scarce resource
+    uses: Records[UseRecord]

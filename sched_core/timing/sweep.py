@@ -6,6 +6,7 @@ from sched_core.jit.compiled import helper, inlined, kernel
 from sched_core.jit.records import NONE, Floats
 from sched_core.timing.completion import judge, order_end
 from sched_core.timing.lots import clear_machines
+from sched_core.timing.resources import take_resources
 from sched_core.timing.shop_arrays import ShopArrays
 from sched_core.timing.state import Flows, State, TaskRecord
 from sched_core.timing.tasks import blocked_by, choose_machine, place_task, spend_aging_work
@@ -27,22 +28,25 @@ def touch(state: State, index: int) -> None:
 
 
 @inlined
-def _resume(shop: ShopArrays, state: State, position: int) -> None:
-    """Leaves the machines as the tasks before a position do."""
-    clear_machines(shop, state)
+def _resume(shop: ShopArrays, state: State, flows: Flows | None, position: int) -> None:
+    """Leaves the machines, tools and crews as the tasks before a position do."""
+    clear_machines(shop, state, flows)
     for earlier in range(position):
         task = state.tasks[state.order[earlier]]
         if task.size > 0:
             state.machines[task.machine].last = state.order[earlier]
             if shop.rules[0].has_aging and task.machine < len(shop.machines):
                 spend_aging_work(shop, state, task)
+            if flows is not None and len(flows.profiles) and task.is_restless:
+                take_resources(shop, state, flows, state.order[earlier])
 
 
 @inlined
 def _starts_plainly(shop: ShopArrays, task: TaskRecord, since: float) -> bool:
     """Whether only its setup comes before a task's start: no maintenance, downtime or loading."""
     specs = shop.machines[task.machine]
-    down = window_at(shop.windows, specs, first_window(shop.windows, specs, since))[0]
+    calendar = shop.calendars[specs.calendar]
+    down = window_at(shop.windows, calendar, first_window(shop.windows, calendar, since))[0]
     return bool(specs.aging == 0 and shop.modes[task.mode].load == 1 and down > task.start)
 
 
@@ -73,7 +77,7 @@ def sweep(
     """
     head, rules, outcome = state.head[0], shop.rules[0], SETTLED
     stamp = head.stamp
-    _resume(shop, state, first)
+    _resume(shop, state, flows, first)
     for position in range(first, head.tasks):
         index = state.order[position]
         task = state.tasks[index]
@@ -98,7 +102,7 @@ def sweep(
             if task.is_open and not head.keeps_machines:
                 step, is_piece = shop.steps[task.step], task.lot != index
                 low, high = (mode, mode + 1) if is_piece else (step.first_mode, step.stop_mode)
-                choose_machine(shop, state, task, low, high, is_piece)
+                choose_machine(shop, state, flows, task, low, high, is_piece)
                 task.is_open = is_piece or not head.pins
             if rules.has_blocking:
                 task.leaves *= not is_first_pass

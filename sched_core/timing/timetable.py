@@ -31,10 +31,12 @@ from sched_core.timing.state import (
     MachineState,
     PoolRecord,
     ProductState,
+    ProfileRecord,
     RowRecord,
     SegmentRecord,
     State,
     TaskRecord,
+    UseRecord,
 )
 from sched_core.timing.sweep import replay
 
@@ -114,7 +116,18 @@ class Timetable:
         self.flows: Flows | None = None
         if not self.shop.is_even:
             pool, cursors = zero_records(PoolRecord, 1), zero_records(CursorRecord, tasks)
-            self.flows = Flows(pool, zero_records(SegmentRecord, segments), cursors)
+            profiles = self._profiles(segments)
+            uses = zero_records(UseRecord, profiles["limit"].max(initial=0))
+            self.flows = Flows(pool, zero_records(SegmentRecord, segments), cursors, profiles, uses)
+
+    def _profiles(self, segments: int) -> Records[ProfileRecord]:
+        """A task adds four steps at most, and for a crew two more with each pause that it meets."""
+        arrays, (steps, resources) = self.shop.arrays, self.shop.scarce_needs
+        lots = np.bincount(self.state.tasks["step"][: self.lots], minlength=len(arrays.steps))
+        room = 4 * np.bincount(resources, lots[steps], len(arrays.resources)).astype(np.int64) + 4
+        room += 2 * np.count_nonzero(arrays.machines["free_from"])
+        room[np.unique(arrays.needs["resource"][~arrays.needs["is_tool"]])] += segments
+        return records(ProfileRecord, first=starts_of(room), limit=np.cumsum(room))
 
     def copy(self) -> Self:
         """The decisions of this moment. Its flows are there once it is timed again."""
@@ -282,7 +295,7 @@ def _tasks(
     """All tasks, with what never changes about them."""
     arrays, lots = shop.arrays, int(products["steps"].sum())
     tasks = zero_records(TaskRecord, lots + len(shop.piece_steps) + len(shop.machines) + 1)
-    for name in ("first_feed", "next_feed", "consumer", "before"):
+    for name in ("first_feed", "next_feed", "consumer", "before", "awaited"):
         tasks[name] = NONE
     slots = np.repeat(np.arange(len(blocks)), products["steps"])
     own_steps = products["first_step"][slots] + offsets_in(products["steps"])
@@ -300,6 +313,7 @@ def _tasks(
     for name in ("first_feed", "next_feed", "consumer"):
         links = steps[name][:lots]
         working[name][:lots] = np.where(links == NONE, NONE, blocks["first_task"][slots] + links)
+    working["is_restless"] |= np.isin(working["step"], shop.scarce_needs[0])
     blocking_before = np.concatenate(([0], np.cumsum(arrays.modes["blocks"])))
     may_block = blocking_before[steps["stop_mode"]] > blocking_before[steps["first_mode"]]
     consumers = working["consumer"][may_block]
@@ -308,4 +322,5 @@ def _tasks(
         np.arange(len(working) - lots) - steps["first_piece_task"][lots:]
     )
     tasks["mode"][len(working) :] = tasks["lot"][len(working) :] = NONE
+    tasks["mode"][len(working) : -1] = arrays.machines["first_mode"]
     return tasks

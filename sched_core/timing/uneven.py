@@ -21,7 +21,7 @@ from sched_core.timing.state import (
     State,
     TaskRecord,
 )
-from sched_core.timing.uptime import first_window, window_at, work
+from sched_core.timing.uptime import calendar_of, first_window, window_at, work
 
 
 @inlined
@@ -57,15 +57,20 @@ def _prepare(
 
     Their times go into the next row, which may not come to be used.
     """
-    specs = shop.machines[task.machine]
+    specs, running = shop.machines[task.machine], calendar_of(shop, task.mode, task.machine, False)
     for turn in (BEFORE_SETUP, SKIP, AFTER_SETUP):
         is_setup = turn == SKIP
         if not is_setup and turn != service:
             continue
         free, length = (max(task.end, ready), setup) if is_setup else (task.end, specs.maintenance)
-        start, task.end, window = work(shop.windows, specs, window, free, length)
-        if is_setup and setup > 0 and shop.modes[task.mode].on_arrival:
-            task.taken = start
+        number = calendar_of(shop, task.mode, task.machine, True) if is_setup else specs.calendar
+        calendar = shop.calendars[number]
+        own = window if number == running else first_window(shop.windows, calendar, free)
+        start, task.end, own = work(shop.windows, calendar, own, free, length)
+        window = own if number == running else window
+        if is_setup and setup > 0:
+            task.setup_start = start
+            task.taken = start if shop.modes[task.mode].on_arrival else task.taken
         if len(state.rows):
             row = state.rows[state.head[0].rows]
             if is_setup:
@@ -99,14 +104,21 @@ def _record(
 
 @helper
 def run_unevenly(
-    shop: ShopArrays, state: State, flows: Flows, task: TaskRecord, before: TaskRecord
+    shop: ShopArrays,
+    state: State,
+    flows: Flows,
+    task: TaskRecord,
+    setup_from: float,
+    run_from: float,
 ) -> bool:
     """Runs a lot or a piece, in stretches at one pace. True if its flow has changed."""
     mode, specs, lot = shop.modes[task.mode], shop.machines[task.machine], state.tasks[task.lot]
     time, left, begun = mode.time / specs.speed, state.aging_work[mode.stage], flows.pool[0].used
     piece, stop = task.first_piece, task.first_piece + task.size
+    before = state.tasks[task.before]
+    calendar = shop.calendars[calendar_of(shop, task.mode, task.machine, False)]
     task.end, task.age, task.wear, task.taken = before.free, before.age, before.wear, -1.0
-    window = first_window(shop.windows, specs, task.end)
+    window = first_window(shop.windows, calendar, task.end)
     seek(shop, state.tasks, flows, lot, piece)
     while piece < stop:
         is_first, count = piece == task.first_piece, min(mode.load, stop - piece)
@@ -116,14 +128,15 @@ def run_unevenly(
         )
         if is_first or service != SKIP:
             setup = task.setup * is_first
-            waits = mode.on_arrival and setup > 0
-            window = _prepare(shop, state, task, window, service, setup, ready * waits)
+            earliest = max(setup_from, ready * mode.on_arrival) if setup > 0 else 0.0
+            window = _prepare(shop, state, task, window, service, setup, earliest)
+            task.end = max(task.end, run_from)
         if count > 1:
             ready = max(ready, arrival(shop, state.tasks, flows, lot, piece, piece + count - 1)[0])
         pitch = max(pitch, time) if ready >= task.end else time
         task.age += specs.aging > 0
         loss = time * specs.aging * task.age
-        start, end, window = work(shop.windows, specs, window, max(ready, task.end), time + loss)
+        start, end, window = work(shop.windows, calendar, window, max(ready, task.end), time + loss)
         task.end, task.wear, left = end, task.wear + loss, left - mode.wear_share
         if mode.load > 1 or specs.aging > 0 or piece + 1 == stop:
             pitch = 0.0
@@ -131,7 +144,7 @@ def run_unevenly(
             pitch = pitch if end == max(ready, start) + time and start == ready else time
             steady = steady_pieces(shop, state.tasks, flows, lot, piece, end - time, pitch)
             if time > 0:
-                room = window_at(shop.windows, specs, window)[0] + min(NOISE, time / 2) - end
+                room = window_at(shop.windows, calendar, window)[0] + min(NOISE, time / 2) - end
                 steady = min(steady, room / pitch + 1)
             count = max(int(min(steady, stop - piece)), 1)
             task.end = end + (count - 1) * pitch

@@ -1,42 +1,53 @@
-"""Kernels for a machine's downtime. Windows are numbered on through the weeks, without end."""
+"""Kernels for calendars. Windows are numbered on through the weeks, without end."""
 
 from sched_core.jit.compiled import inlined
-from sched_core.jit.records import Records
+from sched_core.jit.records import NONE, Records
 from sched_core.model.calendars import NOISE
-from sched_core.timing.shop_arrays import MachineRecord, PauseRecord, WindowRecord
+from sched_core.timing.shop_arrays import CalendarRecord, PauseRecord, ShopArrays, WindowRecord
+
+
+@inlined
+def calendar_of(shop: ShopArrays, mode: int, machine: int, in_setup: bool) -> int:
+    """The calendar by which a mode's setup or run pauses on a machine."""
+    first = shop.modes[mode].first_calendar
+    if first == NONE:
+        return int(shop.machines[machine].calendar)
+    return int(shop.paused_by[first + 2 * shop.machines[machine].turn + in_setup])
 
 
 @inlined
 def window_at(
-    windows: Records[WindowRecord], machine: MachineRecord, number: int
+    windows: Records[WindowRecord], calendar: CalendarRecord, number: int
 ) -> tuple[float, float]:
     shift = 0.0
-    if number >= machine.stop_window:
-        per_week = machine.stop_window - machine.first_repeated
-        weeks = (number - machine.first_repeated) // per_week
-        number, shift = number - weeks * per_week, weeks * machine.week
+    if number >= calendar.stop_window:
+        per_week = calendar.stop_window - calendar.first_repeated
+        weeks = (number - calendar.first_repeated) // per_week
+        number, shift = number - weeks * per_week, weeks * calendar.week
     return windows[number].start + shift, windows[number].end + shift
 
 
 @inlined
-def first_window(windows: Records[WindowRecord], machine: MachineRecord, time: float) -> int:
+def first_window(windows: Records[WindowRecord], calendar: CalendarRecord, time: float) -> int:
     """The number of the first window that is not over at `time`."""
-    weeks = int((time - machine.repeats_from) / machine.week) if time > machine.repeats_from else 0
-    time -= weeks * machine.week
-    low, high = machine.first_window, machine.stop_window
+    weeks = (
+        int((time - calendar.repeats_from) / calendar.week) if time > calendar.repeats_from else 0
+    )
+    time -= weeks * calendar.week
+    low, high = calendar.first_window, calendar.stop_window
     while low < high:
         middle = (low + high) >> 1
         if windows[middle].end <= time:
             low = middle + 1
         else:
             high = middle
-    return int(low + weeks * (machine.stop_window - machine.first_repeated))
+    return int(low + weeks * (calendar.stop_window - calendar.first_repeated))
 
 
 @inlined
 def work(
     windows: Records[WindowRecord],
-    machine: MachineRecord,
+    calendar: CalendarRecord,
     number: int,
     ready: float,
     duration: float,
@@ -44,7 +55,7 @@ def work(
     """Start and end of work from `ready` on, and the next window. `number` is none too late."""
     start = end = ready
     while duration > 0:
-        down, up = window_at(windows, machine, number)
+        down, up = window_at(windows, calendar, number)
         if down <= start + NOISE:
             start = end = max(start, up)
         elif down < end + duration - NOISE:

@@ -9,12 +9,14 @@ COLUMNS = {
     "settings": {"block_order": Rule.BLOCK_ORDER, "objective": Rule.DUE_DATES}
     | dict.fromkeys(("name", "time_unit", "assembly_stage", "start")),
     "machines": {"aging": Rule.AGING, "maintenance": Rule.AGING, "speed": Rule.SPEEDS}
+    | dict.fromkeys(("set_up_for", "set_up_step"), Rule.FIRST_SETUPS)
+    | {"free_from": Rule.CALENDARS}
     | dict.fromkeys(("machine", "stage")),
     "stages": {"transfer": Rule.LOT_TRANSFER, "buffer": Rule.NO_BUFFER, "stage": None}
     | {"setup": Rule.SETUP_ON_ARRIVAL, "split": Rule.SPLIT_LOTS},
     "routes": {"setup": Rule.SETUPS, "step": Rule.ALTERNATIVES, "load": Rule.LOADS}
     | {"wait": Rule.WAITS}
-    | dict.fromkeys(("part", "stage", "time", "machines")),
+    | dict.fromkeys(("part", "stage", "time", "machines", "scrap")),
     "products": dict.fromkeys(("min_size", "max_size", "pack"), Rule.SIZE_LIMITS)
     | dict.fromkeys(("product", "demand", "assembly_time", "max_blocks")),
     "bom": dict.fromkeys(("product", "part", "quantity")),
@@ -24,6 +26,10 @@ COLUMNS = {
     "orders": {"due": Rule.DUE_DATES, "weight": Rule.DUE_DATES, "release": Rule.RELEASES}
     | dict.fromkeys(("product", "quantity", "order", "customer")),
     "stock": dict.fromkeys(("item", "quantity", "from"), Rule.STOCK),
+    "items": {"item": None, "family": Rule.CHANGEOVERS},
+    "resources": dict.fromkeys(("resource", "kind", "count", "mount"), Rule.TOOLS)
+    | {"shift": Rule.CREWS},
+    "needs": dict.fromkeys(("resource", "part", "step", "stage", "amount", "during"), Rule.CREWS),
 }
 
 
@@ -38,7 +44,8 @@ def test_a_new_column_has_to_say_which_rule_it_brings():
         for column in columns
         if (rule := COLUMNS[name][column.name])
     }
-    assert {rule for _, rule in rules} == set(Rule)
+    # This one is a new meaning of a released column.
+    assert {rule for _, rule in rules} == set(Rule) - {Rule.MACHINE_CHANGEOVERS}
     assert {rule for is_released, rule in rules if is_released} == RULES_OF_FORMAT_2
 
 

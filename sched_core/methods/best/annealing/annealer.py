@@ -228,5 +228,8 @@ def _fine_odds(shop: CompiledShop) -> Floats:
     odds[kinds.MOVE_LOT] = 2 * (products["steps"] > 1).any()
     odds[kinds.MOVE_BLOCK] = has_blocks or (products["parts"] > 1).any()
     odds[kinds.JOIN_SETUPS] = 1.5 * (repeats and has_setups)
+    if arrays.needs["is_tool"].any():
+        odds[kinds.JOIN_SETUPS] = 2.5
+    odds[kinds.JUMP_QUEUE] = 3 * (len(arrays.resources) > 0)
     odds[kinds.CHANGE_MACHINE] = 3 * (len(arrays.eligible) > len(arrays.queues))
     return odds

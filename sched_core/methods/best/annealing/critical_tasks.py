@@ -69,6 +69,8 @@ def trace_path(shop: ShopArrays, state: State, walk: Walk) -> None:
         is_starved = last + mode.time / shop.machines[task.machine].speed >= task.end - _NOISE
         if at_end and is_starved and last > first:
             index = last_feed
+        elif task.awaited != NONE and task.start > first + _NOISE:
+            index, at_end = task.awaited, True
         elif ready > first + _NOISE or (ready > first - _NOISE and below(walk.chance, 2) == 0):
             at_end = before.free <= before.end or before.consumer == NONE
             index = task.before if at_end else before.consumer

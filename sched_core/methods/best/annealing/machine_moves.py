@@ -4,37 +4,17 @@ import math
 
 from sched_core.jit.compiled import helper, inlined
 from sched_core.jit.records import NONE
-from sched_core.methods.best.annealing.relisting import pieces_of
-from sched_core.methods.best.annealing.sequence_moves import neighbour, queue_shift
+from sched_core.methods.best.annealing.sequence_moves import (
+    neighbour,
+    queue_shift,
+    send,
+    shares_setup,
+)
 from sched_core.methods.best.annealing.walk import AFTER, BEFORE, TASK, Walk
 from sched_core.methods.chance import below, uniform
 from sched_core.timing.shop_arrays import ShopArrays
 from sched_core.timing.state import AFTER_SETUP, BEFORE_SETUP, BY_RULE, SKIP, State
 from sched_core.timing.sweep import touch
-
-
-@helper
-def _send(shop: ShopArrays, state: State, index: int, machine: int) -> bool:
-    """Gives a task a machine, and its lot that machine's mode. False if it is not eligible."""
-    task = state.tasks[index]
-    lot, step, found = state.tasks[task.lot], shop.steps[task.step], NONE
-    for mode in range(step.first_mode, step.stop_mode):
-        for place in range(shop.modes[mode].first_machine, shop.modes[mode].stop_machine):
-            found = mode if shop.eligible[place] == machine else found
-    if found == NONE:
-        return False
-    if found != lot.mode:
-        touch(state, task.lot)
-        lot.mode, lot.machine = found, machine
-        low, high = pieces_of(shop, state, task.lot)
-        for number in range(low, high):
-            touch(state, number)
-            piece = state.tasks[number]
-            piece.mode, piece.machine, piece.size = found, machine, shop.modes[found].split
-            piece.is_open = True
-    touch(state, index)
-    task.machine, task.is_open = machine, False
-    return True
 
 
 @inlined
@@ -60,14 +40,14 @@ def change_machine(shop: ShopArrays, state: State, walk: Walk, index: int) -> bo
     machine, drawn = shop.eligible[queue.first_machine + place], uniform(chance)
     if machine == old:
         return False
-    sign, before, mode = 2 * below(chance, 2) - 1, task.before, task.mode
+    sign, before = 2 * below(chance, 2) - 1, task.before
     other = _nearest_on(state, walk, index, machine, sign) if drawn < 0.65 else NONE
     if other != NONE and uniform(chance) < 0.2:
         further = neighbour(state.tasks, state.order[: state.head[0].tasks], walk.rank[other], sign)
         other = other if further == NONE else further
-    _send(shop, state, index, machine)
+    send(shop, state, index, machine)
     if other != NONE and drawn < 0.4:
-        if _send(shop, state, other, old) and drawn < 0.15:
+        if send(shop, state, other, old) and drawn < 0.15:
             marker = state.order[max(walk.rank[index] - 1, 0)]
             queue_shift(walk, index, TASK, BEFORE, other, TASK).holds = True
             queue_shift(walk, other, TASK, AFTER, marker, TASK).holds = True
@@ -75,8 +55,8 @@ def change_machine(shop: ShopArrays, state: State, walk: Walk, index: int) -> bo
         queue_shift(walk, index, TASK, AFTER if sign > 0 else BEFORE, other, TASK).holds = (
             drawn < 0.55
         )
-    while drawn > 0.85 and before != NONE and state.tasks[before].mode == mode:
-        _send(shop, state, before, machine)
+    while drawn > 0.85 and before != NONE and shares_setup(shop, state, before, index):
+        send(shop, state, before, machine)
         before = state.tasks[before].before
     return True
 

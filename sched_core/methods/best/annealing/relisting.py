@@ -210,7 +210,7 @@ def shift(shop: ShopArrays, state: State, walk: Walk, move: ShiftRecord) -> None
 
 @helper
 def sort_by_start(state: State, walk: Walk) -> None:
-    """Lists the tasks as they start, which changes no machine's order.
+    """Lists the tasks as they start, which changes no machine's order, and no wait for a resource.
 
     A move then finds its neighbours in time nearby, also on other machines.
     """
@@ -225,6 +225,8 @@ def sort_by_start(state: State, walk: Walk) -> None:
                 keys[index],
                 keys[task.before] * (task.machine < len(state.machines) - 1),
             )
+            if task.awaited != NONE:
+                key = max(key, keys[task.awaited])
             feed = tasks[task.lot].first_feed
             while feed != NONE:
                 key, feed = max(key, keys[feed]), tasks[feed].next_feed

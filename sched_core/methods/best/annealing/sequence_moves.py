@@ -2,7 +2,7 @@
 
 from sched_core.jit.compiled import helper, inlined
 from sched_core.jit.records import NONE, Ints, Records
-from sched_core.methods.best.annealing.relisting import extent, list_group
+from sched_core.methods.best.annealing.relisting import extent, list_group, pieces_of
 from sched_core.methods.best.annealing.walk import (
     AFTER,
     BEFORE,
@@ -36,6 +36,41 @@ def queue_shift(
 
 
 @helper
+def send(shop: ShopArrays, state: State, index: int, machine: int) -> bool:
+    """Gives a task a machine, and its lot that machine's mode. False if it is not eligible."""
+    task = state.tasks[index]
+    lot, step, found = state.tasks[task.lot], shop.steps[task.step], NONE
+    for mode in range(step.first_mode, step.stop_mode):
+        for place in range(shop.modes[mode].first_machine, shop.modes[mode].stop_machine):
+            found = mode if shop.eligible[place] == machine else found
+    if found == NONE:
+        return False
+    if found != lot.mode:
+        touch(state, task.lot)
+        lot.mode, lot.machine = found, machine
+        low, high = pieces_of(shop, state, task.lot)
+        for number in range(low, high):
+            touch(state, number)
+            piece = state.tasks[number]
+            piece.mode, piece.machine, piece.size = found, machine, shop.modes[found].split
+            piece.is_open = True
+    touch(state, index)
+    task.machine, task.is_open = machine, False
+    return True
+
+
+@inlined
+def shares_setup(shop: ShopArrays, state: State, other: int, index: int) -> bool:
+    """Whether another task is of the same part and step, or has the same main tool."""
+    task = state.tasks[other]
+    if task.lot == NONE:
+        return False
+    return bool(
+        shop.modes[task.mode].setup_group == shop.modes[state.tasks[index].mode].setup_group
+    )
+
+
+@helper
 def neighbour(tasks: Records[TaskRecord], order: Ints, position: int, hops: int) -> int:
     """The task so many turns later or earlier on the same machine, or the furthest, or NONE."""
     index, found = order[position], NONE
@@ -57,7 +92,9 @@ def _hops(state: State, walk: Walk) -> int:
 
 
 @helper
-def pass_neighbours(state: State, walk: Walk, index: int, group: int, is_adjacent: bool) -> bool:
+def pass_neighbours(
+    shop: ShopArrays, state: State, walk: Walk, index: int, group: int, is_adjacent: bool
+) -> bool:
     """A task passes others on its machine, alone or with its group; or two change places."""
     chance, order = walk.chance, state.order[: state.head[0].tasks]
     hops = 1 if is_adjacent else _hops(state, walk) + (group == TASK)
@@ -81,7 +118,7 @@ def pass_neighbours(state: State, walk: Walk, index: int, group: int, is_adjacen
         group = LOT
     drawn, length = uniform(chance), 1
     if group == RUN:
-        length = _run_length(state, walk, late if drawn < 0.5 else early, early)
+        length = _run_length(shop, state, walk, late if drawn < 0.5 else early, early)
     holds, in_step = uniform(chance) < 0.7, group >= LOT and uniform(chance) < 0.7
     opens = uniform(chance) < (0.4 if group >= LOT else 0.05)
     if drawn < 0.6:
@@ -97,12 +134,12 @@ def pass_neighbours(state: State, walk: Walk, index: int, group: int, is_adjacen
 
 
 @inlined
-def _run_length(state: State, walk: Walk, index: int, limit: int) -> int:
+def _run_length(shop: ShopArrays, state: State, walk: Walk, index: int, limit: int) -> int:
     """How many tasks up to this one move as one: those that share its setup, or just some."""
     length, wanted, before = 1, 1 + log_uniform(walk.chance, 12), state.tasks[index].before
-    by_setup = state.tasks[before].mode == state.tasks[index].mode and below(walk.chance, 4) > 0
+    by_setup = shares_setup(shop, state, before, index) and below(walk.chance, 4) > 0
     while before != limit and state.tasks[before].lot != NONE:
-        if state.tasks[before].mode != state.tasks[index].mode if by_setup else length == wanted:
+        if not shares_setup(shop, state, before, index) if by_setup else length == wanted:
             break
         length, before = length + 1, state.tasks[before].before
     return length
@@ -110,7 +147,7 @@ def _run_length(state: State, walk: Walk, index: int, limit: int) -> int:
 
 @helper
 def join_setups(shop: ShopArrays, state: State, walk: Walk, index: int) -> bool:
-    """Puts a task next to another of the same part and step, which saves a setup."""
+    """Puts a task next to another that shares its setup or its tool."""
     task, sign, position = state.tasks[index], 2 * below(walk.chance, 2) - 1, walk.rank[index]
     skips = below(walk.chance, 3) == 0
     for _ in range(max(_LONGEST_LOOK, 20 * len(state.machines))):
@@ -119,19 +156,43 @@ def join_setups(shop: ShopArrays, state: State, walk: Walk, index: int) -> bool:
             return False
         partner = state.order[position]
         other = state.tasks[partner]
-        if other.mode != task.mode or other.size == 0 or other.machine == len(shop.machines):
+        if other.size == 0 or other.machine == len(shop.machines):
+            continue
+        if not shares_setup(shop, state, partner, index):
             continue
         if other.before == index or task.before == partner or skips:
             skips = False
             continue
-        touch(state, index)
-        task.machine = other.machine
+        if other.mode == task.mode:
+            touch(state, index)
+            task.machine = other.machine
+        elif not send(shop, state, index, other.machine):
+            continue
         group = TASK if uniform(walk.chance) < 0.6 else LOT
         side = (AFTER if sign < 0 else BEFORE) ^ (uniform(walk.chance) < 0.15)
         move = queue_shift(walk, index, group, side, partner, TASK)
         move.in_step, move.holds = group == LOT, below(walk.chance, 2) == 0
         return True
     return False
+
+
+@helper
+def jump_queue(state: State, walk: Walk, index: int) -> bool:
+    """A task gets its tools and people sooner or later than others, on whatever machine."""
+    chance, other, count = walk.chance, state.tasks[index].awaited, state.head[0].tasks
+    if other == NONE or uniform(chance) < 0.3:
+        reach = log_uniform(chance, min(count, 4 * len(state.machines)))
+        position = walk.rank[index] + reach * (2 * below(chance, 2) - 1)
+        if not 0 <= position < count:
+            return False
+        other = state.order[position]
+    early, late = (other, index) if walk.rank[other] < walk.rank[index] else (index, other)
+    if below(chance, 2):
+        move = queue_shift(walk, late, TASK, BEFORE, early, TASK)
+    else:
+        move = queue_shift(walk, early, TASK, AFTER, late, TASK)
+    move.holds = uniform(chance) < 0.7
+    return True
 
 
 @inlined

@@ -26,6 +26,7 @@ from sched_core.methods.best.annealing.machine_moves import (
 from sched_core.methods.best.annealing.relisting import keeps_block_order, shift, sort_by_start
 from sched_core.methods.best.annealing.sequence_moves import (
     join_setups,
+    jump_queue,
     link_blocks,
     pass_neighbours,
     reorder_blocks,
@@ -126,13 +127,15 @@ def _make_move(shop: ShopArrays, state: State, walk: Walk) -> bool:
     elif kind <= kinds.MOVE_BLOCK:
         wider = BLOCK if uniform(walk.chance) < 0.7 else PRODUCT
         group = (TASK, TASK, RUN, LOT, wider)[kind]
-        is_made = pass_neighbours(state, walk, index, group, kind == kinds.SWAP_NEIGHBOURS)
+        is_made = pass_neighbours(shop, state, walk, index, group, kind == kinds.SWAP_NEIGHBOURS)
     elif kind == kinds.JOIN_SETUPS:
         is_made = join_setups(shop, state, walk, index)
     elif kind == kinds.LINK_BLOCKS:
         is_made = link_blocks(shop, state, walk, index)
     elif kind == kinds.CHANGE_MACHINE:
         is_made = change_machine(shop, state, walk, index)
+    elif kind == kinds.JUMP_QUEUE:
+        is_made = jump_queue(state, walk, index)
     elif kind == kinds.RESIZE:
         is_made = resize(shop, state, walk, task.block)
     elif kind == kinds.SPLIT:

@@ -16,13 +16,14 @@ from sched_core.timing.state import BlockRecord, ProductState
     JOIN_SETUPS,
     LINK_BLOCKS,
     CHANGE_MACHINE,
+    JUMP_QUEUE,
     RESIZE,
     SPLIT,
     MERGE,
     SERVICE,
     MAINTENANCE_DELAY,
     KINDS,
-) = range(14)
+) = range(15)
 
 # What moves with a task: nothing, its machine's tasks just before it, or the rest of its lot,
 # block or product.

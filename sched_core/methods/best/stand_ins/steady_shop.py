@@ -15,8 +15,8 @@ from sched_core.methods.best.parameters import SteadyShopParameters
 from sched_core.methods.search import Search
 from sched_core.model.faults import InputError
 from sched_core.model.plan import Plan, Run
-from sched_core.model.rules import RULES_OF_FORMAT_2
-from sched_core.model.shop import Machine, Shop, Step
+from sched_core.model.rules import RULES_OF_FORMAT_2, Rule
+from sched_core.model.shop import Machine, Shop
 from sched_core.timing.compiled_shop import compile_shop
 from sched_core.timing.schedule import list_plan, time_plan
 from sched_core.timing.state import BY_RULE
@@ -25,7 +25,12 @@ from sched_core.timing.timetable import Timetable
 
 @dataclass(frozen=True)
 class SteadyShop(StandIn[Plan]):
-    knows = RULES_OF_FORMAT_2
+    knows = RULES_OF_FORMAT_2 | {
+        Rule.TOOLS,
+        Rule.CREWS,
+        Rule.MACHINE_CHANGEOVERS,
+        Rule.FIRST_SETUPS,
+    }
 
     true_shop: Shop
     shop: Shop
@@ -115,22 +120,8 @@ def _slowdown(machine: Machine, pieces: float, work: float) -> float:
 
 def _with_whole_lots(shop: Shop) -> Shop:
     stages = {name: replace(stage, split=False) for name, stage in shop.stages.items()}
-    # Steps are told apart by identity, so each is replaced once.
-    steps = {
-        step: replace(step, modes=tuple(replace(m, stage=stages[m.stage.name]) for m in step.modes))
-        for step in shop.workload
-    }
-
-    def unsplit(route: tuple[Step, ...]) -> tuple[Step, ...]:
-        return tuple(steps.get(step, step) for step in route)
-
-    products = {
-        name: replace(own, places=tuple(replace(p, steps=unsplit(p.steps)) for p in own.places))
-        for name, own in shop.products.items()
-    }
-    parts = {step.part for step in steps if step.part and not step.is_assembly}
-    routes = {part: unsplit(shop.routes[part]) for part in parts}
-    return replace(shop, stages=stages, routes=routes, products=products)
+    whole = shop.with_modes(lambda _, mode: replace(mode, stage=stages[mode.stage.name]))
+    return replace(whole, stages=stages)
 
 
 def _unsplit(plan: Plan, shop: Shop) -> Plan:

@@ -11,15 +11,20 @@ from typing import Self
 
 from sched_core.methods.best.gate import StandIn
 from sched_core.model.calendars import NOISE, Calendar, Window, merged, overlap
-from sched_core.model.rules import RULES_OF_FORMAT_2
-from sched_core.model.shop import Product, Shop
+from sched_core.model.rules import RULES_OF_FORMAT_2, Rule
+from sched_core.model.shop import Level, Product, Resource, Shop
 from sched_core.timing.compiled_shop import CompiledShop, compile_shop
 from sched_core.timing.timetable import Timetable
 
 
 @dataclass(frozen=True)
 class WorkingTime(StandIn[Timetable]):
-    knows = RULES_OF_FORMAT_2
+    knows = RULES_OF_FORMAT_2 | {
+        Rule.TOOLS,
+        Rule.CREWS,
+        Rule.MACHINE_CHANGEOVERS,
+        Rule.FIRST_SETUPS,
+    }
 
     true_shop: Shop
     compiled: CompiledShop
@@ -36,15 +41,20 @@ class WorkingTime(StandIn[Timetable]):
         closed = Calendar(() if has_waits else reduce(overlap, windows.values()))
         own = {key: _without(down, closed) for key, down in windows.items()}
         machines = {
-            name: replace(machine, calendar=own.get(id(machine.calendar), Calendar()))
+            name: replace(
+                machine,
+                calendar=own.get(id(machine.calendar), Calendar()),
+                free_from=closed.worked_by(machine.free_from),
+            )
             for name, machine in shop.machines.items()
         }
+        resources = {name: _on_duty(r, closed, horizon) for name, r in shop.resources.items()}
         products = {name: _retimed(product, closed) for name, product in shop.products.items()}
         lost = list(accumulate((end - start for start, end in closed.downtime), initial=0.0))
         pauses = tuple(
             (start - lost[n], lost[n + 1]) for n, (start, _) in enumerate(closed.downtime)
         )
-        cut = replace(shop, machines=machines, products=products)
+        cut = replace(shop, machines=machines, products=products, resources=resources)
         return cls(shop, CompiledShop(cut, pauses, shop))
 
     @classmethod
@@ -60,6 +70,11 @@ def _without(down: tuple[Window, ...], closed: Calendar) -> Calendar:
     shared = set(closed.downtime)
     own = ((closed.worked_by(a), closed.worked_by(b)) for a, b in down if (a, b) not in shared)
     return Calendar(merged(window for window in own if window[1] - window[0] > NOISE))
+
+
+def _on_duty(resource: Resource, closed: Calendar, horizon: float) -> Resource:
+    levels = (Level(size, _without(own.windows(horizon), closed)) for size, own in resource.levels)
+    return replace(resource, levels=tuple(levels))
 
 
 def _retimed(product: Product, closed: Calendar) -> Product:

@@ -29,7 +29,9 @@ def _dispatches(shop: CompiledShop, tuned: StartParameters) -> list[_Dispatch]:
     """The ways of dispatching that can make a difference here."""
     found = [_Dispatch(LOT_BY_LOT, 0.0, False)]
     repeats = len(shop.shop.workload) < sum(len(p.steps) * p.max_blocks for p in shop.products)
-    can_keep = repeats and any(mode.setup and len(s.machines) > 1 for s, mode in shop.modes)
+    can_keep = repeats and any(
+        (mode.setup or mode.needs) and len(s.machines) > 1 for s, mode in shop.modes
+    )
     found += [_Dispatch(LOT_BY_LOT, tuned.setup_keeping_weight, False)] * can_keep
     if shop.default_dispatch == BY_EVENTS:
         found += [_Dispatch(BY_EVENTS, FIRST_IDLE, False), _Dispatch(BY_EVENTS, 0.0, True)]
