@@ -36,7 +36,7 @@ _KINDS = {
     Part.TIDYING: ("factories",),
     Part.WORKING_TIME: ("order books",),
     Part.STEADY_SHOP: ("aging and splits",),
-    Part.WHOLE_JOBS: tuple(SETS),
+    Part.WHOLE_JOBS: tuple(k for k in SETS if k not in ("operators", "tools", "shared_crew")),
     Part.ITERATED_GREEDY: ("flowshop", "blocking", "setups"),
     Part.STAGE_SWEEPS: ("hybrid",),
     Part.JOB_ORDER: ("blocking paper",),

@@ -1,7 +1,6 @@
 """`best` beside PyJobShop on the public benchmark sets, with the same time and cores.
 
-FOLDER holds best_known.csv and the folders flowshop, hybrid, setups, jobshop, flexible, trees and
-tardiness_setups.
+FOLDER holds best_known.csv and the subfolders that `public_sets.SETS` names.
 """
 
 import argparse
@@ -25,6 +24,7 @@ def pyjobshop_value(problem: Problem, seconds: float, workers: int) -> float:
     shop, model = problem.shop, Model()
     machines = {name: model.add_machine(name=name) for name in shop.machines}
     users = defaultdict(list)
+    shared = {name: model.add_renewable(int(own.count)) for name, own in shop.resources.items()}
     for product in shop.products.values():
         due = [{"weight": int(o.weight), "due_date": int(o.due)} for o in product.orders]
         job, lasts = model.add_job(**(due[0] if due else {})), []
@@ -34,8 +34,10 @@ def pyjobshop_value(problem: Problem, seconds: float, workers: int) -> float:
                 blocks = step.modes[0].blocks
                 task = model.add_task(job, allow_idle=blocks)
                 for mode in step.modes:
+                    needed = [shared[need.resource] for need in mode.needs]
+                    demands = [0, *(int(need.in_run) for need in mode.needs)]
                     for name in mode.machines:
-                        model.add_mode(task, machines[name], int(mode.time))
+                        model.add_mode(task, [machines[name], *needed], int(mode.time), demands)
                         users[name].append((task, step, mode))
                 for feeder, is_blocked in feeders:
                     link = model.add_end_at_start if is_blocked else model.add_end_before_start

@@ -24,6 +24,12 @@ def with_due_dates(problem: Problem) -> Problem:
     return replace(problem, orders=orders)
 
 
+def with_operators(problem: Problem, count: int) -> Problem:
+    """Every step needs one of so many equal operators."""
+    crew = {"resource": "Operators", "kind": "crew", "count": count}
+    return replace(problem, resources=[crew], needs=[{"resource": "Operators"}])
+
+
 class PublicSet(NamedTuple):
     subfolder: str
     stride: int  # of the spread that is taken from it
@@ -45,6 +51,9 @@ SETS = {
     "jobshop_tardiness": PublicSet("jobshop", 3, rules=with_due_dates, suffix="_f1.3"),
     # A percentage says little where the least tardiness is near 0.
     "tardiness_setups": PublicSet("tardiness_setups", 4, above=10_000),
+    "operators": PublicSet("operators", 3),  # `la21_op7` is the file `la21` with 7 operators
+    "tools": PublicSet("tools", 2, most_jobs=500),
+    "shared_crew": PublicSet("shared_crew", 3),
 }
 
 
@@ -56,8 +65,9 @@ def instances(folder: Path, name: str, every: bool = False) -> list[tuple[str, P
     for row in rows:
         instance, known = row["instance"], float(row["upper_bound"])
         if instance.endswith(chosen.suffix) and known > chosen.above:
-            path = folder / chosen.subfolder / f"{instance.removesuffix(chosen.suffix)}.txt"
-            problem = io.load(path).problem
+            stem, _, operators = instance.removesuffix(chosen.suffix).partition("_op")
+            problem = io.load(folder / chosen.subfolder / f"{stem}.txt").problem
+            problem = with_operators(problem, int(operators)) if operators else problem
             if len(problem.products) <= chosen.most_jobs:
                 found.append((instance, problem, known))
     if not every:
