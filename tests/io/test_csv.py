@@ -157,7 +157,7 @@ def test_all_faults_come_together_at_the_rows_that_the_user_sees():
         ({"routes": None}, None, "Add a file named routes.csv"),
         ({"bom": "Car,Tür,4\n"}, None, "no header row"),
         ({"changeovers": ",Tür,007\nTür,,1\n007,2,\n"}, 1, "names no stage"),
-        ({"settings": "format,3\ncolour,red\n", "bom": "x"}, 1, "Upgrade Blockshop"),
+        ({"settings": "format,99\ncolour,red\n", "bom": "x"}, 1, "Upgrade Blockshop"),
     ],
 )
 def test_one_slip_gets_one_message(changed, row, words):

@@ -32,6 +32,16 @@ COLUMNS = [
 ]
 
 
+def shop_with_all_tables():
+    shop = stored(FORMAT_2 / "shop.json")
+    return shop | {
+        "format": 3,
+        "items": [{"item": shop["routes"][0]["part"], "family": "Black"}],
+        "resources": [{"resource": "Mould", "kind": "tool"}],
+        "needs": [{"resource": "Mould", "part": shop["routes"][0]["part"]}],
+    }
+
+
 def sheets_of(shop):
     for table in TABLES:
         names = [column.name for column in TABLES[table].columns]
@@ -59,7 +69,7 @@ def as_workbook(shop):
 
 @pytest.mark.parametrize(("table", "column"), COLUMNS)
 def test_a_cell_past_its_limit_is_told_the_limit(table, column):
-    shop, limit = stored(FORMAT_2 / "shop.json"), LIMITS[column.kind]
+    shop, limit = shop_with_all_tables(), LIMITS[column.kind]
     shop[table][0][column.name] = LONG_NAME if "name" in column.kind else limit + 1
     with pytest.raises(InputError) as caught:
         Problem.from_dict(shop)

@@ -36,7 +36,7 @@ def test_json_gets_the_same_leniency():
         ("a.json", JSON.replace("1.5", '"soon"'), 'routes, row 1, column time: "soon"'),
         ("a.json", JSON.replace("1.5", "[1]"), "routes, row 1, column time"),
         ("a.json", JSON.replace('d": 1200', f'd": {10**15}'), "from 0 to 10,000,000"),
-        ("a.json", JSON.replace('"format": 1', '"format": 3, "shifts": 3'), "Upgrade Blockshop"),
+        ("a.json", JSON.replace('"format": 1', '"format": 99, "shifts": 3'), "Upgrade Blockshop"),
         ("a.json", JSON.replace('"time": 2', '"time": 2, "time": 3'), '"time" twice'),
         ("a.json", JSON[:-20], "not valid JSON"),
         ("a.json", "[" * 100_000, "nested more than 20"),

@@ -8,6 +8,7 @@ import sample_data
 from sched_core import Problem
 from sched_core.io import export, load, read, read_files, write
 from tests.io.shops import AWKWARD
+from tests.random_floors import random_floor
 from tests.random_problems import random_problem
 
 TRAPS = [
@@ -98,6 +99,34 @@ def test_all_of_format_2_survives(moment, number):
 @pytest.mark.parametrize("seed", range(15))
 def test_problems_that_mix_all_rules_survive(seed):
     survives(random_problem(seed))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_tools_crews_families_and_scrap_survive(seed):
+    survives(random_floor(seed))
+
+
+@pytest.mark.parametrize("start", range(0, len(TRAPS), 2))
+def test_each_trap_survives_as_a_tool_a_crew_a_shift_and_a_family(start):
+    tool, crew = (TRAPS * 2)[start : start + 2]
+    for one, other in ((tool, crew), (crew, tool)):
+        survives(
+            Problem(
+                start="2027-01-04",
+                machines=[{"machine": "M", "stage": "S", "set_up_for": one, "free_from": 5}],
+                routes=[{"part": one, "stage": "S", "time": 1, "scrap": 1e-7}],
+                products=[{"product": one, "demand": 1}],
+                items=[{"item": one, "family": other}],
+                changeovers=[{"stage": "M", "from": other, "to": other, "setup": 1}],
+                shifts=[{"days": "Mon", "start": "06:00", "end": "14:00", "shift": one}],
+                downtime=[{"machine": one, "start": 1, "end": 2}],
+                resources=[
+                    {"resource": one, "kind": "tool"},
+                    {"resource": other, "kind": "crew", "count": 1.125, "shift": one},
+                ],
+                needs=[{"resource": one}, {"resource": other, "part": one, "amount": 1 / 3}],
+            )
+        )
 
 
 def test_format_1_is_written_without_what_format_2_adds(tmp_path):

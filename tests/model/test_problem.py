@@ -108,7 +108,7 @@ def test_a_message_shows_control_characters_without_obeying_them():
 
 def test_a_newer_format_is_refused():
     with pytest.raises(InputError, match="Upgrade"):
-        Problem.from_dict(example() | {"format": 3})
+        Problem.from_dict(example() | {"format": 99})
 
 
 def test_too_many_pieces_to_list_are_refused():

@@ -86,9 +86,9 @@ def columns_in(format: int, columns: Sequence[Column]) -> list[Column]:
     return [column for column in columns if column.since <= format]
 
 
-def input_tables(problem: Problem) -> Iterator[Listing]:
-    """The settings and all tables of the problem's format, even empty ones, under their names."""
-    format = problem.format
+def input_tables(problem: Problem, format: int | None = None) -> Iterator[Listing]:
+    """The settings and all tables of a format, or of the problem's own, even empty ones."""
+    format = format or problem.format
     settings = [(c.name, getattr(problem, c.name) or None) for c in columns_in(format, SETTINGS)]
     yield Listing(SETTINGS_SHEET, ("setting", "value"), [("format", format), *settings])
     for name, table in TABLES.items():

@@ -24,18 +24,26 @@ _HOMES = {
     "item": ("routes", 0),
     "from": ("routes", 0),
     "to": ("routes", 0),
+    "set_up_for": ("routes", 0),
+    "resource": ("resources", 0),
 }
 _ADVICE = (
     "Each sheet is one table. Replace its rows with your own, and leave unneeded sheets empty.",
     "Routes are required, and orders or products. All times are in the time_unit of the settings.",
     "Then upload the workbook in the dashboard, or run: blockshop solve FILE.xlsx",
 )
+_ON_TOOLS = (
+    "Tools and people take two sheets: resources lists them, and needs says which work they serve.",
+    "One mould for cups: resource Mould, kind tool, mount 60; and in needs: Mould, part Cup.",
+    "Two setters: resource Setter, kind crew, count 2; and in needs: Setter, during setup.",
+)
 
 
-def problem_workbook(problem: Problem) -> bytes:
+def problem_workbook(problem: Problem, format: int) -> bytes:
+    """With the sheets and columns of this format."""
     book = Book(problem.name)
-    _read_me(book.page("Read me"), problem.format)
-    _input_tables(book, problem)
+    _read_me(book.page("Read me"), format)
+    _input_tables(book, problem, format)
     return book.to_bytes()
 
 
@@ -53,13 +61,13 @@ def result_workbook(result: Result) -> bytes:
     schedule, page = listings.schedule(result), book.page("Schedule")
     page.fill(schedule)
     page.sheet.autofilter(0, 0, len(schedule.rows), len(schedule.headings) - 1)
-    _input_tables(book, result.problem)
+    _input_tables(book, result.problem, result.problem.format)
     return book.to_bytes()
 
 
 def _read_me(page: Page, format: int) -> None:
     page.add(["How to fill in this workbook"], TITLE)
-    for line in _ADVICE:
+    for line in _ADVICE + (_ON_TOOLS if format >= TABLES["needs"].since else ()):
         page.add([line])
     page.row += 1
     headings = ("Column", "Required", "Meaning")
@@ -78,16 +86,16 @@ def _read_me(page: Page, format: int) -> None:
 def _note(column: Column) -> str:
     if not (choices := _choices(column)):
         return column.help
-    default = "" if "blank for" in column.help else " (the default)"
-    return f"{column.help}: {choices[0]}{default} or {choices[1]}"
+    default = "" if column.required or "blank for" in column.help else " (the default)"
+    return f"{column.help}: {', '.join([choices[0] + default, *choices[1:-1]])} or {choices[-1]}"
 
 
 def _choices(column: Column) -> tuple[str, ...]:
     return ("no", "yes") if column.kind == "flag" else column.choices
 
 
-def _input_tables(book: Book, problem: Problem) -> None:
-    for listing in listings.input_tables(problem):
+def _input_tables(book: Book, problem: Problem, format: int) -> None:
+    for listing in listings.input_tables(problem, format):
         page = book.page(listing.title)
         table = TABLES.get(listing.title)
         columns = table.columns[: len(listing.headings)] if table else ()
@@ -125,6 +133,9 @@ def _validation(problem: Problem, table: str, column: Column) -> dict[str, Any] 
             "maximum": most,
             "error_message": f"Enter a {noun} from {column.minimum} to {most:,}.",
         }
+    if column.kind == "share":
+        rule = {"validate": "decimal", "criteria": "between", "minimum": 0, "maximum": 1}
+        return rule | {"error_message": "Enter a share below 1, such as 0.02 or 2%."}
     home, position = _HOMES.get(column.name, (table, 0))
     if home == table or column.kind != "name":
         return None

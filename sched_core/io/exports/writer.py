@@ -13,6 +13,7 @@ from sched_core.io.reading.uploads import table_files
 from sched_core.model.faults import Fault, InputError, quote
 from sched_core.model.problem import Problem
 from sched_core.model.result import Result
+from sched_core.model.tables import FORMATS
 
 MEDIA_TYPES = {
     "json": "application/json",
@@ -35,7 +36,9 @@ def export(item: Problem | Result, format: str) -> bytes:
     if format == "xlsx":
         from sched_core.io.exports.workbooks import problem_workbook, result_workbook
 
-        return problem_workbook(item) if isinstance(item, Problem) else result_workbook(item)
+        if isinstance(item, Problem):
+            return problem_workbook(item, item.format)
+        return result_workbook(item)
     if isinstance(item, Problem):
         return pack(_csv_files(item))
     if format == "csv":
@@ -49,8 +52,10 @@ def export(item: Problem | Result, format: str) -> bytes:
 
 def template() -> bytes:
     """A workbook to fill in: every table with notes and drop-downs, and a small example in it."""
+    from sched_core.io.exports.workbooks import problem_workbook
+
     example = json.loads(resources(__package__).joinpath("template.json").read_bytes())
-    return export(Problem.from_dict(example), "xlsx")
+    return problem_workbook(Problem.from_dict(example), FORMATS[-1])
 
 
 def write(item: Problem | Result, path: str | os.PathLike[str]) -> None:

@@ -42,7 +42,10 @@ _NAMES_OF_ITEMS = (
     ("orders", "product"),
     ("bom", "part"),
     ("bom", "product"),
+    ("items", "item"),
+    ("needs", "part"),
 )
+_NAMES_OF_RESOURCES = (("needs", "resource"), ("shifts", "machines"), ("downtime", "machine"))
 _TABLES_OF_ITEMS = {"routes", "bom", "stock", "products", "orders"}
 
 
@@ -70,6 +73,7 @@ def build_problem(
     raws = [raw for raw in raws if raw.table != SETTINGS_SHEET]
     dates = _dates([*own, *raws], mapping, log)
     settings = _settings(own, dates, log)
+    stock.drop_unused_families(raws, log)
     settings["time_unit"] = settle_time_unit(raws, settings.get("time_unit"), log)
     tables = _converted(raws, mapping, settings["time_unit"], dates, log)
     _derive(tables, settings, mapping, log)
@@ -130,6 +134,7 @@ def _derive(
     stock.settle_stock(tables, log)
     demand.settle_demand(tables, log)
     stock.buy_parts(tables, mapping.bought, log)
+    stock.settle_items(tables)
     machines.list_machines(tables, log)
     machines.place_steps(tables, log)
     machines.machines_of_routes(tables, settings.get("assembly_stage", DEFAULT_ASSEMBLY_STAGE), log)
@@ -229,6 +234,8 @@ def _follows_from_another(fault: Fault, tables: LinesByTable, log: Findings) -> 
     table = fault.table or ""
     lacks_items = log.broken & _TABLES_OF_ITEMS
     if table in log.broken or (lacks_items and (table, fault.column) in _NAMES_OF_ITEMS):
+        return True
+    if "resources" in log.broken and (table, fault.column) in _NAMES_OF_RESOURCES:
         return True
     if table not in ("machines", "products") or tables[table]:
         return False

@@ -4,7 +4,7 @@ import datetime as dt
 import json
 import re
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
@@ -47,11 +47,15 @@ class Converter:
     time_unit: str
     dates: Dates
     log: Findings
+    # Columns in which a number of 1 or more shows that 0.5 is no cell formatted as 50%.
+    _whole_percents: set[str] = field(default_factory=set)
 
     def convert(self, column: Column) -> None:
         """Converts a column in place. A cell with a fault becomes blank, and joins `raw.faulty`."""
         raw, faults = self.raw, list[Fault]()
         cells, headers = raw.cells[column.name], raw.headers[column.name]
+        if column.kind == "share" and any(isinstance(c, int | float) and c >= 1 for c in cells):
+            self._whole_percents.add(column.name)
         dated = self.dates.column(raw, column.name) if column.kind in ("moment", "date") else None
         known: dict[tuple[int, str], Any] = {}  # large tables repeat a few texts
         for index, (cell, header) in enumerate(zip(cells, headers, strict=True)):
@@ -96,7 +100,7 @@ class Converter:
                 return time_of_day(header, cell)
         if dated and (moment := dated.read(cell, header)):
             return moment
-        if column.name == "step" and (labelled := STEP.fullmatch(as_name(cell))):
+        if column.name in ("step", "set_up_step") and (labelled := STEP.fullmatch(as_name(cell))):
             return int(labelled[1])
         return cell if column.kind == "date" else self._number(column, header, cell)
 
@@ -131,8 +135,9 @@ class Converter:
             return _tidy(self._time(column, header.unit, value, own_unit))
         if column.kind == "factor" and own_unit in (None, "%"):
             return self._factor(header, value, own_unit)
-        if column.kind == "rate" and (own_unit or header.unit.name) == "%":
-            self._check_percent(cell)
+        if column.kind in ("rate", "share") and (own_unit or header.unit.name) == "%":
+            if column.name not in self._whole_percents:
+                self._check_percent(cell)
             return scaled(value, Fraction(1, 100))
         is_exported_amount = column.kind == "amount" and not self.raw.is_own
         if value < 0 and is_exported_amount and self.raw.table != "bom":

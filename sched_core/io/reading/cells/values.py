@@ -45,6 +45,8 @@ CHOICES = {
     "transfer": _lookup(piece="pieces, by piece, per piece", lot="lots, by lot, whole lot, batch"),
     "buffer": _lookup(unlimited="infinite, yes, true", none="no, no buffer, false, 0, blocking"),
     "setup": _lookup(ahead="in advance, anticipatory", on_arrival="arrival, non-anticipatory"),
+    "kind": _lookup(tool="tools, mould, mold, die, fixture", crew="crews, people, staff"),
+    "during": _lookup(run="running, processing", setup="setups", both="setup and run, always"),
     "objective": _lookup(makespan="", tardiness="weighted tardiness, lateness, due dates"),
     "block_order": _lookup(keep="kept", free="any"),
 }

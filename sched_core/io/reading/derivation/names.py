@@ -18,26 +18,32 @@ TableColumn = tuple[str, str]  # a table and a column
 _NUMBER = re.compile(r"\d{1,15}(\.\d+)?")
 _ODD_SPACE = re.compile("[\xa0\u1680\u2000-\u200a\u202f\u205f\u3000]")
 _NO_WIDTH = re.compile("[\u200b\u2060\ufeff\xad]")
-_EVERY_MACHINE = ("all", "any", "*", "all machines", "alle")
+_ALL = ("all", "any", "*", "all machines", "alle")
 # The columns that name each kind of thing, the one that introduces it first.
 _LISTS = (("routes", "machines"), ("shifts", "machines"), ("downtime", "machine"))
-_MACHINES = (("machines", "machine"), *_LISTS)
+_PLACES = (("changeovers", "stage"), ("needs", "stage"))  # each a stage or a machine
+_MACHINES = (("machines", "machine"), *_LISTS, *_PLACES)
 _STAGES = (
     ("machines", "stage"),
     ("stages", "stage"),
     ("routes", "stage"),
-    ("changeovers", "stage"),
+    *_PLACES,
 )
 _MADE = (("routes", "part"), ("bom", "product"))
 _WANTED = (("products", "product"), ("orders", "product"), ("bom", "part"))
-_NEEDED = (*_WANTED, ("changeovers", "from"), ("changeovers", "to"))
+_CHANGED = (("changeovers", "from"), ("changeovers", "to"))  # each a part or a family
+_NEEDED = (*_WANTED, *_CHANGED, ("needs", "part"), ("machines", "set_up_for"))
+_FAMILIES = ((ITEMS, "family"),)
+_RESOURCES = (("resources", "resource"), ("needs", "resource"))
+_SHIFTS = (("shifts", "shift"), ("resources", "shift"))
 _HELD = (("stock", "item"), (ITEMS, "item"))
 _ITEMS = (*_MADE, *_NEEDED, *_HELD)
 
 
 def drop_totals(raws: Sequence[RawTable], log: Findings) -> None:
     """Drops rows that are named Total and nothing else, unless another table knows that name."""
-    for raw in (raw for raw in raws if raw.sheet.kind != "json" and raw.table != "shifts"):
+    summed = (raw for raw in raws if raw.table not in ("shifts", "resources", "needs"))
+    for raw in (raw for raw in summed if raw.sheet.kind != "json"):
         columns = [raw.cells[name] for name in columns_of(raw, "name")]
         suspects = {c for cells in columns for c in set(filter(_is_text, cells)) if is_total(c)}
         if not suspects:
@@ -93,17 +99,22 @@ def reunite_names(raws: Sequence[RawTable], log: Findings) -> None:
     of_machines = [raw for raw in raws if raw.table == "machines"]
     _follow_aliases(raws, [raw for raw in raws if raw not in of_machines], _ITEMS, log)
     _follow_aliases(raws, of_machines, (*_MACHINES, *_STAGES), log)
-    # The columns that introduce names, those that refer to them, and all that are to be renamed.
-    for homes, uses, places in (
-        (_MACHINES[:1], _LISTS, _MACHINES),
-        (_STAGES[:1], _STAGES[1:], _STAGES),
-        ((*_MADE, _HELD[0]), _NEEDED, _ITEMS),
-        ((*_MADE, *_NEEDED), _HELD, _HELD),
+    # The columns that introduce names, those that refer to them, all that are to be renamed, and
+    # those that introduce other things to which they may refer.
+    for homes, uses, places, others in (
+        (_MACHINES[:1], _LISTS, _MACHINES, (_STAGES[0], _RESOURCES[0])),
+        (_STAGES[:1], _STAGES[1:3], _STAGES, ()),
+        (_STAGES[:1], _PLACES, _STAGES, _MACHINES[:1]),
+        (_MACHINES[:1], _PLACES, _MACHINES, _STAGES[:1]),
+        ((*_MADE, _HELD[0]), _NEEDED, _ITEMS, _FAMILIES),
+        ((*_MADE, *_NEEDED), _HELD, _HELD, ()),
+        (_FAMILIES, _CHANGED, _CHANGED, _MADE),
+        (_RESOURCES[:1], _RESOURCES[1:], _RESOURCES, ()),
+        (_SHIFTS[:1], _SHIFTS[1:], _SHIFTS, ()),
     ):
         known, used = _distinct(raws, homes), _distinct(raws, uses)
-        stages = _distinct(raws, _STAGES[:1]) if uses is _LISTS else set()
         alike = _grouped(known)
-        for name in sorted(used - known - stages):
+        for name in sorted(used - known - _distinct(raws, others)):
             twins, is_number = alike.get(_likeness(name), []), _NUMBER.fullmatch(name)
             if len(twins) == 1 and not (is_number and twins[0] in used):
                 lost, twins[0] = sorted((name, twins[0]), key=_faithfulness)
@@ -111,7 +122,9 @@ def reunite_names(raws: Sequence[RawTable], log: Findings) -> None:
                 if is_number:
                     table, column = homes[0]
                     log.note(table, f"the {column} {quote(lost)} is read as {quote(twins[0])}.")
-    _blank_for_every_machine(raws)
+    _blank_for_all(raws, (*_LISTS, _PLACES[1]), (_MACHINES[0], _STAGES[0], _RESOURCES[0]))
+    _blank_for_all(raws, [("needs", "part"), ("machines", "set_up_for")], _MADE)
+    _blank_for_all(raws, _SHIFTS[1:], _SHIFTS[:1])
 
 
 def _follow_aliases(
@@ -127,7 +140,7 @@ def _follow_aliases(
         for name, alias in zip(raw.cells[column], raw.cells["alias"], strict=True):
             owners[alias].add(name)
             ids.add(name)
-    used = _distinct(raws, places) - ids - _distinct(raws, _STAGES[:1])
+    used = _distinct(raws, places) - ids - _distinct(raws, (_STAGES[0], *_FAMILIES, _RESOURCES[0]))
     unique = {alias: min(own) for alias, own in owners.items() if len(own) == 1 and None not in own}
     if found := {alias: name for alias, name in unique.items() if alias in used}:
         _rename(raws, places, found)
@@ -188,12 +201,14 @@ def _rename(raws: Sequence[RawTable], places: Iterable[TableColumn], new: dict[s
         ]
 
 
-def _blank_for_every_machine(raws: Sequence[RawTable]) -> None:
-    """Reads `all` and a dash as blank, unless a machine or a stage has that name."""
-    known = _distinct(raws, (_MACHINES[0], _STAGES[0]))
-    for cells in _cells(raws, _LISTS):
+def _blank_for_all(
+    raws: Sequence[RawTable], places: Iterable[TableColumn], homes: Iterable[TableColumn]
+) -> None:
+    """Reads `all` and a dash as blank, unless `homes` have something of that name."""
+    known = _distinct(raws, homes)
+    for cells in _cells(raws, places):
         for index, cell in enumerate(cells):
             word = cell[0] if type(cell) is tuple and len(cell) == 1 else cell
             unknown = type(word) is str and word not in known
-            if unknown and (means_blank(word) or word.casefold() in _EVERY_MACHINE):
+            if unknown and (means_blank(word) or word.casefold() in _ALL):
                 cells[index] = None

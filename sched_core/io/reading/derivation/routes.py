@@ -17,7 +17,7 @@ from sched_core.io.reading.sheets import Unit
 from sched_core.model.faults import Fault, quote
 
 _OF_ORDERS = ("order", "quantity", "customer", "due", "release", "weight")
-_OF_STEPS = ("stage", "machines", "operation", "step", "time", "setup", "load", "wait")
+_OF_STEPS = ("stage", "machines", "operation", "step", "time", "setup", "load", "wait", "scrap")
 
 
 def orders_in_routes(tables: LinesByTable, log: Findings) -> None:
@@ -169,7 +169,7 @@ def _refuse_stray_steps(route: list[SourceLine], log: Findings) -> None:
 def _copy_to_variants(
     tables: LinesByTable, renamed: dict[tuple[str, str], str], log: Findings
 ) -> None:
-    """`Pump (A)` has the bill, the assembly time, the size rules and the changeovers of `Pump`."""
+    """`Pump (A)` has all that the other tables say of `Pump`, but its demand and stock."""
     variants: dict[str, list[str]] = defaultdict(list)
     for (_, part), name in renamed.items():
         variants[part].append(name)
@@ -194,6 +194,15 @@ def _copy_to_variants(
         for line in tables["products"]
         for name in variants.get(line["product"], ())
     ]
+    for table, column in (("needs", "part"), ("items", "item")):
+        tables[table] += [
+            line.changed(**{column: name}, on_hand=None)
+            for line in tables[table]
+            for name in variants.get(line[column], ())
+        ]
+    tables["needs"] = [line for line in tables["needs"] if line["part"] in names(line["part"])]
+    for line in tables["machines"]:
+        line.cells["set_up_for"] = names(line["set_up_for"])[0]
     tables["changeovers"] = [
         line.changed(**{"from": before, "to": after})
         for line in tables["changeovers"]

@@ -1,8 +1,8 @@
-"""Stock from a list of items, and parts that are bought."""
+"""Stock and families from a list of items, and parts that are bought."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
-from sched_core.io.reading.cells.values import key, read_flag
+from sched_core.io.reading.cells.values import as_name, key, read_flag
 from sched_core.io.reading.derivation.source_lines import (
     LinesByTable,
     SourceLine,
@@ -12,6 +12,8 @@ from sched_core.io.reading.derivation.source_lines import (
 from sched_core.io.reading.findings import Findings, named
 from sched_core.io.reading.problem_notes import MOST_SPELLINGS, likely_spelling
 from sched_core.io.reading.recognition.fields import ITEMS
+from sched_core.io.reading.sheets import RawTable
+from sched_core.model.faults import quote
 
 _BOUGHT = frozenset(
     ("buy", "b", "bought", "purchase", "purchased", "p", "external", "f", "kauf", "kaufteil")
@@ -89,3 +91,34 @@ def _is_bought(line: SourceLine) -> bool:
     if ideas & {"bought", "purchased"} and read_flag(line["procurement"]) is not None:
         return bool(read_flag(line["procurement"]))
     return line["procurement"] is not None and key(line["procurement"]) in _BOUGHT
+
+
+def drop_unused_families(raws: Sequence[RawTable], log: Findings) -> None:
+    """An item master's families are often those of sales, and then are not for the plan."""
+    changeovers = [raw for raw in raws if raw.table == "changeovers"]
+    cells = (cell for raw in changeovers for c in ("from", "to") for cell in raw.cells.get(c, ()))
+    parts = (cell for raw in raws if raw.table == "routes" for cell in raw.cells.get("part", ()))
+    changed = set(map(as_name, cells)) - set(map(as_name, parts)) if changeovers else set()
+    for raw in (raw for raw in raws if "family" in raw.cells and not _is_items_table(raw)):
+        if changed.isdisjoint(map(as_name, raw.cells["family"])):
+            del raw.cells["family"]
+            for header in raw.headers.pop("family")[:1]:
+                text = f"column {quote(header.text)} is ignored, as no changeover names a family."
+                log.note(raw.sheet.label, text)
+
+
+def _is_items_table(raw: RawTable) -> bool:
+    """Whether it is the model's own table, of which each row counts."""
+    return raw.sheet.kind == "json" or (raw.is_own and raw.cells.keys() == {"item", "family"})
+
+
+def settle_items(tables: LinesByTable) -> None:
+    """Of an item master, only the families of the parts with routes are left."""
+    routed = names_in(tables["routes"], "part")
+    own = set(filter(_is_items_table, {line.raw for line in tables[ITEMS]}))
+    listed = {
+        (line["item"], line["family"]): line
+        for line in tables[ITEMS]
+        if line.raw not in own and line["family"] and line["item"] in routed
+    }
+    tables[ITEMS] = [*(line for line in tables[ITEMS] if line.raw in own), *listed.values()]

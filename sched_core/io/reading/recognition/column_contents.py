@@ -7,12 +7,14 @@ from typing import Any
 
 from sched_core.io.reading.cells.dates import read_clock, read_date, read_hours
 from sched_core.io.reading.cells.numbers import is_number
-from sched_core.io.reading.cells.values import STEP, as_name, means_blank, read_flag
+from sched_core.io.reading.cells.values import CHOICES, STEP, as_name, key, means_blank, read_flag
 from sched_core.io.reading.recognition.fields import Content
-from sched_core.io.reading.recognition.headings import parse_unit
+from sched_core.io.reading.recognition.headings import parse_heading, parse_unit
 from sched_core.io.reading.sheets import Unreadable
 from sched_core.model.clock import UNITS
 from sched_core.model.limits import MAX_MACHINES
+
+_SHARE = re.compile(r"0|0?[.,]\d+|[\d.]+e-\d+|[\d.,]+\s*%")
 
 
 def is_numeric(cell: Any) -> bool:
@@ -60,3 +62,20 @@ def looks_like(content: Content, cells: Sequence[Any]) -> bool:
     if all(map(means_blank, cells)):
         return content not in ("clocks", "hours", "flags", "units")
     return mostly(_TESTS[content], cells)
+
+
+def are_shares(cells: Sequence[Any], in_percent: bool) -> bool:
+    """Whether the scale is clear. A bare 2 may be pieces, and a spreadsheet keeps 2% as 0.02."""
+    filled = [cell for cell in cells if not means_blank(cell)]
+    if not filled:
+        return True
+    if in_percent:
+        numbers = [cell for cell in filled if isinstance(cell, int | float) and cell]
+        return mostly(is_numeric, filled) and (not numbers or max(numbers) >= 1)
+    return mostly(lambda cell: _SHARE.fullmatch(as_name(cell)) is not None, filled)
+
+
+def are_tools_and_crews(kinds: Sequence[Any]) -> bool:
+    """Whether most of these cells say so, and none says that its row is a machine."""
+    has_machine = any(parse_heading(cell).says("machine", "stage") for cell in kinds)
+    return not has_machine and mostly(lambda cell: key(cell) in CHOICES["kind"], kinds)

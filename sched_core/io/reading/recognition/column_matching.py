@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from sched_core.io.reading.cells.dates import weekday_of
 from sched_core.io.reading.cells.values import as_name, key
 from sched_core.io.reading.recognition.column_contents import (
+    are_shares,
     is_date,
     is_numeric,
     looks_like,
@@ -127,6 +128,8 @@ def _holds(
     """Whether the cells bear the heading out."""
     cells = [cell_at(row, position) for row in sample]
     kind, unit = own.column.kind, heading.header.unit
+    if kind == "share":
+        return heading.header.text == own.name or are_shares(cells, in_percent=unit.name == "%")
     if rank.tier == _OWN_NAME and own.content in ("any", "numbers", "steps"):
         return True
     if own.name == "weight" and heading.says(*_MASSES):
@@ -135,7 +138,7 @@ def _holds(
         return False
     if own.name == "step" and heading.says("order") and not heading.says("operation", "step"):
         return looks_like("steps", cells) and _tells_rows_apart(position, "part", sample, match)
-    if own.name == "count" and not heading.says("count", "quantity"):
+    if own.content == "counts" and not heading.says("count", "quantity"):
         return looks_like("counts", cells) and _tells_rows_apart(None, "stage", sample, match)
     if own.content == "clocks" and heading.says("shift"):
         return True

@@ -64,6 +64,8 @@ def _advice(table: str, cell: Any, match: Match) -> str:
         if taken in LABELS:
             return "."
         return f": {quote(match.columns[taken][1].text)} is the column {taken}."
+    if "scrap" in fields_named(table, cell):
+        return ", as its scale is unclear. Name it scrap, and enter 2% as 0.02."
     if parse_heading(cell).says("priority"):
         return ". A column named weight says how much an order's being late counts."
     columns = TABLES[table].columns if table in TABLES else ()

@@ -13,11 +13,11 @@ from sched_core.io.reading.cells.values import SETTINGS_SHEET
 from sched_core.model.clock import WEEKDAYS
 from sched_core.model.tables import SETTINGS, TABLES, Column, Kind
 
-# Two kinds of sheet that are no table of the model: routes with a row for each part, and a list of
-# items with their names and stock.
+# A matrix is routes with a row for each part. A list of items may hold more than the model's table
+# of that name: their names and stock.
 MATRIX, ITEMS = "matrix", "items"
 LABELS = ("alias", "reason")  # fields that only describe: whatever they hold does no harm
-NUMERIC_KINDS = ("time", "count", "rate", "amount", "factor", "moment")
+NUMERIC_KINDS = ("time", "count", "rate", "amount", "factor", "share", "moment")
 DAY_FIELDS = tuple(day.lower() for day in WEEKDAYS)
 
 # What the cells must look like, where the heading alone leaves a doubt.
@@ -69,6 +69,7 @@ _machines, _stages, _routes, _products, _bom, _changeovers, _downtime, _orders, 
         *("orders", "shifts", "stock"),
     )
 )
+_items, _resources, _needs = (_Own(TABLES[name].columns) for name in (ITEMS, "resources", "needs"))
 _settings = _Own((*SETTINGS, Column("format", "name", "")))
 
 _TIMED = "time timeunit per piece part item amount lot load order job total rate percent"
@@ -145,6 +146,7 @@ _BASE = _field(
     "per", "amount", "For how many pieces", "base quantity, base piece > per",
 )  # fmt: skip
 _WORKING = "work working run available"
+_RESOURCE, _RESOURCE_WORDS = "resource > tool, crew", "tool crew or"
 
 FIELDS: dict[str, tuple[Field, ...]] = {
     "routes": (
@@ -160,6 +162,7 @@ FIELDS: dict[str, tuple[Field, ...]] = {
         _routes(
             "load", "Pieces per load", "~ load > ~ piece per cycle", "piece part per size quantity"
         ),
+        _routes("scrap", "Scrap", "scrap", "rate share percent factor"),
         _field("setup_unit", "name", "Unit of the setup", "setup unit, setup uom", "time", "units"),
         _field("unit", "name", "Unit of the time", "unit, uom", "time run measure", "units"),
         _loose(
@@ -201,7 +204,8 @@ FIELDS: dict[str, tuple[Field, ...]] = {
         _ALIAS,
     ),
     ITEMS: (
-        _stock("item", "Item", f"{_ITEM}, component > id > name"),
+        _items("item", "Item", f"{_ITEM}, component > id > name"),
+        _items("family", "Family", "family", "product part item setup"),
         _ON_HAND,
         _PROCUREMENT,
         _ALIAS,
@@ -242,6 +246,9 @@ FIELDS: dict[str, tuple[Field, ...]] = {
         _machines("speed", "Speed or efficiency", "speed", "factor percent machine run", "numbers"),
         _machines("aging", "Aging", "aging", "rate factor percent"),
         _machines("maintenance", "Maintenance time", "maintenance", _TIMED),
+        _machines("set_up_step", "Step that it is set up for", "setup step", "for"),
+        _machines("set_up_for", "Part that it is set up for", "setup for", "part item product"),
+        _machines("free_from", "Free from", "free from, busy until", _WHEN),
         _field(
             "start", "clock", "Shift start", "start", f"shift time timeunit {_WORKING}", "clocks"
         ),
@@ -305,6 +312,21 @@ FIELDS: dict[str, tuple[Field, ...]] = {
         _changeovers("to", "To part", "to, nach, next", "part job product item"),
         _changeovers("setup", "Setup time", "setup > time > timeunit", _TIMED),
     ),
+    "resources": (
+        _resources("kind", "Tool or crew", "kind > type", "resource"),
+        _resources("resource", "Name", f"{_RESOURCE} > name", _RESOURCE_WORDS),
+        _resources("count", "Copies or people", "count, quantity, copies, people > number"),
+        _resources("mount", "Time to mount", "mount, mounting", "time timeunit to"),
+        _resources("shift", "Shift", "shift"),
+    ),
+    "needs": (
+        _needs("resource", "Tool or crew", _RESOURCE, _RESOURCE_WORDS),
+        _needs("part", "Part", "part, component > item, material > product"),
+        _needs("step", "Step", "step > operation", "operation", "steps"),
+        _needs("stage", "Stage or machine", "stage > machine", "stage machine or"),
+        _needs("amount", "Amount", "quantity, count, people", "required"),
+        _needs("during", "During", "during > when", "required"),
+    ),
     SETTINGS_SHEET: (
         _settings("format", "", "format", "version"),
         _settings("name", "", "name, problem, title", "problem"),
@@ -330,6 +352,8 @@ NEEDS: dict[str, tuple[tuple[str, ...], ...]] = {
     "downtime": (("start",),),
     "stock": (("item",),),
     "changeovers": (("from",), ("to",), ("setup",)),
+    "resources": (("resource",), ("kind",)),
+    "needs": (("resource",),),
     SETTINGS_SHEET: (),
 }
 

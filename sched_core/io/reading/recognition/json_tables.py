@@ -2,18 +2,20 @@
 
 from typing import Any
 
-from sched_core.io.reading.cells.values import SETTINGS_SHEET
+from sched_core.io.reading.cells.values import SETTINGS_SHEET, as_name, key
 from sched_core.io.reading.findings import Findings
+from sched_core.io.reading.recognition.column_contents import are_tools_and_crews
 from sched_core.io.reading.recognition.column_matching import column_of, match_columns
 from sched_core.io.reading.recognition.column_notes import report_columns
 from sched_core.io.reading.recognition.fields import FIELDS, ITEMS
 from sched_core.io.reading.recognition.plain_tables import take_unit_cells
 from sched_core.io.reading.recognition.settings_sheet import SETTING_NAMES, raw_settings
-from sched_core.io.reading.recognition.sheet_names import LOOSE, OWN, sheet_names, title_of
+from sched_core.io.reading.recognition.sheet_names import LOOSE, OWN, Title, sheet_names, title_of
 from sched_core.io.reading.sheets import Header, RawTable, Sheet
 from sched_core.model.faults import Fault, InputError, quote, suggest
 
 _ROWS_SAMPLED = 200
+_TELLING_COLUMNS = {ITEMS: "family", "resources": "kind", "needs": "resource"}
 
 
 def json_tables(file: str, document: Any, log: Findings) -> list[RawTable]:
@@ -22,15 +24,15 @@ def json_tables(file: str, document: Any, log: Findings) -> list[RawTable]:
     settings: list[tuple[str, Any]] = []
     tables: dict[str, str] = {}
     for name, value in document.items():
-        title = title_of(name)
+        title = _title(name, document)
         table = title.table
         is_too_far = title.closeness >= LOOSE or (title.closeness != OWN and table in document)
         if column_of(SETTINGS_SHEET, name):
             settings.append((name, value))
         elif table == SETTINGS_SHEET and isinstance(value, dict):
             settings += value.items()
-        elif table is None or table in (SETTINGS_SHEET, ITEMS) or is_too_far:
-            known = [*sheet_names(), *SETTING_NAMES]
+        elif table is None or table == SETTINGS_SHEET or is_too_far:
+            known = [own for own in (*sheet_names(), *SETTING_NAMES) if own != key(name)]
             log.note(file, f"{quote(name)} is ignored. {suggest(name, known, '')}".strip())
         elif tables.setdefault(table, name) != name:
             message = f"both {quote(tables[table])} and {quote(name)} are the {table} table"
@@ -41,6 +43,24 @@ def json_tables(file: str, document: Any, log: Findings) -> list[RawTable]:
         if document[name] not in (None, []):
             raws += _table(table, name, document[name], log)
     return raws
+
+
+def _title(name: str, document: dict[str, Any]) -> Title:
+    """In other programs' files, `resources` are machines, and `items` and `needs` anything."""
+    title, rows = title_of(name), document[name]
+    table = "resources" if key(name) == "resources" else title.table or ""
+    if table not in _TELLING_COLUMNS:
+        return title
+    listed = [row for row in rows if isinstance(row, dict)] if isinstance(rows, list) else []
+    columns = {heading for row in listed for heading in row}
+    is_told = any(column_of(table, heading) == _TELLING_COLUMNS[table] for heading in columns)
+    if table == "resources" and "needs" not in map(key, document):
+        kinds = (cell for row in listed for heading, cell in row.items() if key(heading) == "kind")
+        is_told = are_tools_and_crews(list(kinds))
+    is_format_3 = as_name(document.get("format")) == "3" and name == table
+    if (is_told or is_format_3) and (table != ITEMS or title.closeness == OWN):
+        return Title((table,), OWN if key(name) == table else title.closeness)
+    return title if table == "resources" else Title()
 
 
 def _refuse_other_documents(file: str, document: Any) -> None:

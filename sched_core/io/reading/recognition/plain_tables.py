@@ -83,7 +83,7 @@ def data_rows(
     sheet: Sheet, start: int, headings: Row, log: Findings, table: str = ""
 ) -> Iterator[tuple[int, Row]]:
     """The filled rows below a header, without comments and the header's repeats on later pages."""
-    width, has_comments = len(headings), table != "stages"
+    width, has_comments = len(headings), table not in ("stages", "needs")
     unheaded = [position for position, cell in enumerate(headings) if not is_filled(cell)]
     unheaded = unheaded if table and len(unheaded) < width else []
     for number, row in sheet.filled_rows(start):

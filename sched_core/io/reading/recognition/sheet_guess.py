@@ -2,9 +2,14 @@
 
 from collections.abc import Iterator
 
-from sched_core.io.reading.cells.values import SETTINGS_SHEET
+from sched_core.io.reading.cells.values import SETTINGS_SHEET, key
 from sched_core.io.reading.recognition import matrix_columns
-from sched_core.io.reading.recognition.column_contents import is_date, looks_like, mostly
+from sched_core.io.reading.recognition.column_contents import (
+    are_tools_and_crews,
+    is_date,
+    looks_like,
+    mostly,
+)
 from sched_core.io.reading.recognition.fields import (
     DAY_FIELDS,
     ITEMS,
@@ -12,7 +17,14 @@ from sched_core.io.reading.recognition.fields import (
     PRODUCT_RULES,
     STAGE_RULES,
 )
-from sched_core.io.reading.recognition.sheet_names import LOOSE, OWN, UNNAMED, sheet_names, title_of
+from sched_core.io.reading.recognition.sheet_names import (
+    LOOSE,
+    OWN,
+    UNNAMED,
+    Title,
+    sheet_names,
+    title_of,
+)
 from sched_core.io.reading.recognition.sheet_reading import (
     SheetReading,
     ignored,
@@ -31,6 +43,12 @@ INCOMPLETE = UNNAMED + 1  # a fitting name counts for less than fitting columns
 def guess_table(sheet: Sheet) -> tuple[SheetReading, int]:
     """The likeliest reading, and how closely the sheet's name fits it."""
     title = title_of(sheet.name)
+    if title.table in (None, "machines") and not sheet.is_hidden:
+        # Most sheets named Resources list machines, so only the columns can tell.
+        if _lists_tools_and_crews(reading := read_as("resources", sheet)):
+            return reading, OWN if key(sheet.name) == "resources" else UNNAMED
+    elif title.table == "needs" and not sheet.faults and not read_as("needs", sheet).is_complete:
+        title = Title()  # it may hold what the customers need
     if title.table in (SETTINGS_SHEET, "changeovers") or (title.table and sheet.faults):
         reading = read_as(str(title.table), sheet)
         is_grid = any(sum(map(is_filled, row)) > 1 for _, row in sheet.first_rows())
@@ -53,11 +71,20 @@ def guess_table(sheet: Sheet) -> tuple[SheetReading, int]:
     return ignored(sheet, _why_unknown(sheet)), UNNAMED
 
 
+def _lists_tools_and_crews(reading: SheetReading) -> bool:
+    if not reading.is_complete or not reading.match.says("kind", "kind"):
+        return False
+    cells = [cell_at(row, reading.match.columns["kind"][0]) for row in reading.sample]
+    return are_tools_and_crews(cells) if cells else reading.match.says("resource", "resource")
+
+
 def _why_unknown(sheet: Sheet) -> str:
     if sheet.faults:
         return f"ignored, as it cannot be read: {sheet.faults[0].message}."
     if sheet.is_hidden:
         return "ignored, as it is hidden and no table has this name."
+    if title_of(sheet.name).table == "needs":
+        return 'ignored, as it has no column "resource".'
     advice = suggest(sheet.name, sheet_names(), "")
     return f"ignored, as no table has this name or these columns. {advice}".strip()
 

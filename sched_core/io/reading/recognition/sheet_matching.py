@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
+from sched_core.io.reading.cells.values import key
 from sched_core.io.reading.findings import Findings
 from sched_core.io.reading.mappings import FileMapping
 from sched_core.io.reading.recognition import matrix_columns
@@ -34,10 +35,29 @@ def recognise(sheets: Sequence[Sheet], mapping: FileMapping, log: Findings) -> l
             readings[sheet] = chosen or ignored(sheet, "ignored, as the mapping says.", True)
         else:
             readings[sheet], closeness[sheet] = guess_table(sheet)
+    _pair_resources_and_needs(readings, closeness)
     _find_routes(readings, closeness)
     _pass_over_strays(readings, closeness)
     _settle_rivals(readings, closeness, log)
     return list(readings.values())
+
+
+def _pair_resources_and_needs(
+    readings: dict[Sheet, SheetReading], closeness: dict[Sheet, int]
+) -> None:
+    """Beside one of these two tables, a sheet with the other's name is that, even with faults."""
+    found = {reading.table for reading in readings.values()}
+    for table, other in (("resources", "needs"), ("needs", "resources")):
+        if table in found or other not in found:
+            continue
+        for sheet in (sheet for sheet in closeness if key(sheet.name) == table):
+            reading = read_as(table, sheet)
+            machines = [r.sheet for r in readings.values() if r.table == "machines"]
+            is_spare = readings[sheet].table is None or (
+                table == "resources" and machines != [sheet]
+            )
+            if is_spare or reading.is_complete:
+                readings[sheet], closeness[sheet] = reading, OWN
 
 
 def _find_routes(readings: dict[Sheet, SheetReading], closeness: dict[Sheet, int]) -> None:

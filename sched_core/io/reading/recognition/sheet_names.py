@@ -24,6 +24,8 @@ _NAMES = {
     (ITEMS,): "items, item master, materials, material master, articles, artikel, part master",
     ("bom", ITEMS): "bom, boms, bill of materials, bill of material, bills of materials, "
     "parts list, components, product structure, stückliste, stücklisten, nomenclature",
+    ("resources",): "tools and crews, tools crews",
+    ("needs",): "needs, resource needs, tool needs",
     ("changeovers",): "changeovers, changeover, changeover times, changeover matrix, "
     "setup matrix, setups",
     ("downtime",): "downtime, downtimes, outages, breaks, unavailability, stoppages, holidays, "
