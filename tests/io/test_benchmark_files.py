@@ -1,7 +1,7 @@
 import pytest
 
 from sched_core.io import SeveralInstances, read_files
-from tests.io.shops import refusal
+from tests.io.shops import refusal, rows
 
 FLOW = [[(1, 1), (2, 4)], [(1, 2), (2, 5)], [(1, 3), (2, 6)]]
 JOB_SHOP = [[(1, 3), (2, 4)], [(2, 5), (1, 6)]]
@@ -148,3 +148,47 @@ def test_picking_an_instance():
 )
 def test_misfits(text, words):
     assert words in str(refusal({"any.txt": text.encode()}))
+
+
+TEST_SUITE = """% Number of tests : 2
+test( 't1', 5, [], ['r1','r2'], 'fam1', 1 ).
+test( 't2', 7, ['m2'], ['r1'], 'fam1', 1 ).
+
+embedded_board( 'm1').
+embedded_board( 'm2').
+testsetup( 'fam1', 0 ).
+resource( 'r1', 1).
+resource( 'r2', 1).
+"""
+SHARED_CREW = "2\t2\t1\n2\n\t0\t4\t1\t6\n\t1\t3\t0\t5\nResources\n1\nR0\n10\n0 9 1 0\n0 2 1 7\n"
+
+
+def test_a_test_suite_has_tools():
+    found = read_files({"a.txt": TEST_SUITE.encode()})
+    assert rows(found, "routes") == [("t1", "Stage 1", 5), ("t2", "Stage 1", 7, ("m2",))]
+    assert rows(found, "resources") == [("r1", "tool", 1), ("r2", "tool", 1)]
+    assert rows(found, "needs") == [("r1", "t1"), ("r2", "t1"), ("r1", "t2")]
+
+
+def test_a_shared_crew_is_needed_by_job_and_machine():
+    found = read_files({"a.txt": SHARED_CREW.encode()})
+    assert rows(found, "routes")[2:] == [("Job 2", "Stage 2", 3, 1), ("Job 2", "Stage 1", 5, 1)]
+    assert rows(found, "resources") == [("Crew", "crew", 10)]
+    assert [row[1:] for row in rows(found, "needs")] == [
+        ("Job 1", "Stage 1", 9),
+        ("Job 2", "Stage 1", 2),
+        ("Job 2", "Stage 2", 7),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (TEST_SUITE.replace("'fam1', 0", "'fam1', 3"), "line 7"),
+        (TEST_SUITE.replace("7, [", "7 ["), "line 3"),
+        (SHARED_CREW.removesuffix("0 2 1 7\n"), "the people of 2 jobs"),
+        (SHARED_CREW.replace("0 2 1 7", "0 2 0 7"), "each of its 2 machines once"),
+    ],
+)
+def test_damaged_files_with_resources_are_refused(text, words):
+    assert words in str(refusal({"a.txt": text.encode()}))

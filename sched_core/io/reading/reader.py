@@ -11,6 +11,7 @@ import sample_data
 from sched_core.io.reading import limits, uploads
 from sched_core.io.reading.benchmark_files.benchmark_reader import read_benchmark
 from sched_core.io.reading.cells.dates import DATE_ORDERS, parse_moment
+from sched_core.io.reading.cells.values import key
 from sched_core.io.reading.findings import FileFaults, Findings
 from sched_core.io.reading.mappings import FileMapping
 from sched_core.io.reading.recognition import matrix_columns
@@ -171,7 +172,8 @@ def read_table(
     limits.check_size(name, len(data))
     if is_workbook(name, data):
         book = read_workbook(name, data)
-        sheets = [s for s in book if len(book) == 1 or title_of(s.name).table == table]
+        sheets = [s for s in book if key(s.name) == table and table != "changeovers"]
+        sheets = sheets or [s for s in book if len(book) == 1 or title_of(s.name).table == table]
         if not sheets or (len(sheets) > 1 and table != "changeovers"):
             remedy = f"Name exactly one sheet {table}"
             raise InputError(Fault(f"{len(sheets)} sheets could be the table", remedy, name))

@@ -9,6 +9,7 @@ from typing import Any
 import sample_data
 from sched_core.io.reading import limits
 from sched_core.io.reading.benchmark_files.benchmark_reader import is_benchmark
+from sched_core.io.reading.cells.values import key
 from sched_core.io.reading.findings import Findings
 from sched_core.io.reading.recognition.sheet_names import UNNAMED, title_of
 from sched_core.io.reading.sheets import Sheet
@@ -100,6 +101,8 @@ def table_files(label: str, names: Iterable[str]) -> list[str]:
     texts = [name for name in names if _extension(name) in _CSV_TYPES]
     books = [name for name in names if _extension(name) in _WORKBOOK_TYPES]
     tables = {name: title_of(PurePath(name).stem).table for name in (*texts, *books)}
+    if "needs" in tables.values():  # then these are no machines
+        tables |= {name: "resources" for name in tables if key(PurePath(name).stem) == "resources"}
     if any(_extension(name) != "txt" or tables[name] for name in texts):  # not just a readme.txt
         taken = {None, *(tables[name] for name in texts)}
         books = [name for name in books if tables[name] not in taken]

@@ -9,7 +9,7 @@ from sched_core.io.reading.benchmark_files.instance_text import (
     NumberedLines,
     holds_numbers,
 )
-from sched_core.io.reading.benchmark_files.layouts import is_project, recognised
+from sched_core.io.reading.benchmark_files.layouts import is_project, is_test_suite, recognised
 from sched_core.model import limits
 from sched_core.model.faults import Fault, InputError, quote, suggest
 from sched_core.model.words import counted
@@ -31,7 +31,7 @@ def is_benchmark(text: str) -> bool:
     """Whether a line that begins with whole numbers is followed by more lines of numbers."""
     rows = [line.split() for line in text[:200_000].splitlines() if holds_numbers(line)]
     sized = len(rows) > 1 and len(rows[0]) <= 6 and all(word.isdecimal() for word in rows[0][:2])
-    return sized or is_project(text[:200_000])
+    return sized or is_project(text[:200_000]) or is_test_suite(text[:200_000])
 
 
 def read_benchmark(file: str, text: str, instance: str | int | None) -> tuple[dict[str, Any], str]:

@@ -26,6 +26,14 @@ from sched_core.model.faults import Fault, InputError, quote
 _OPEN_SHOP = re.compile(r"(?<![a-z])open[\s_-]?shop", re.IGNORECASE)
 _OTHER_SHOP = re.compile(r"(job|flow)[\s_-]?shop", re.IGNORECASE)
 _PROJECT = re.compile(r"^\s*(precedence relations|resourceavailabilities):", re.I | re.MULTILINE)
+_FACT = re.compile(r"\s*(test|embedded_board|resource|testsetup)\((.*)\)\.\s*")
+_ATOM, _ATOMS = r"\s*'([^']+)'\s*", r"\s*\[([^\]]*)\]\s*"
+_ARGUMENTS = {
+    "test": re.compile(rf"{_ATOM},\s*(\d+)\s*,{_ATOMS},{_ATOMS},.*"),
+    "embedded_board": re.compile(_ATOM),
+    "resource": re.compile(rf"{_ATOM},\s*(\d+)\s*"),
+    "testsetup": re.compile(rf"{_ATOM},\s*0\s*"),
+}
 
 
 Choices = list[Visit]
@@ -37,6 +45,8 @@ _END = "end problem specification"
 
 def recognised(instance: InstanceText) -> Benchmark:
     _refuse_unschedulable(instance)
+    if labelled := _tests_with_tools(instance) or _shared_crew(instance):
+        return labelled
     # Those that check their own structure come before those that only count the numbers.
     structured = _tardiness_with_setups, _assembly_trees, _flexible_job_shop
     for layout in (*structured, _hybrid_flow_shop, _flow_shop_with_setups, _flow_shop, _job_shop):
@@ -48,6 +58,10 @@ def recognised(instance: InstanceText) -> Benchmark:
 
 def is_project(text: str) -> bool:
     return _PROJECT.search(text) is not None
+
+
+def is_test_suite(text: str) -> bool:
+    return re.search(r"^test\(\s*'", text, re.MULTILINE) is not None
 
 
 def _refuse_unschedulable(instance: InstanceText) -> None:
@@ -296,3 +310,58 @@ def _labelled_lists(instance: InstanceText) -> dict[str, list[list[float]]]:
                 raise InputError(Fault(message, remedy, instance.file, number))
             lists[label].append([float(word) for word in words])
     return lists
+
+
+def _tests_with_tools(instance: InstanceText) -> Benchmark | None:
+    """Prolog facts: each test with its time, machines and tools; the machines; the tools."""
+    if not any(is_test_suite(line) for _, line in instance.lines):
+        return None
+    facts = defaultdict(list)
+    for number, line in instance.lines:
+        if (fact := _FACT.fullmatch(line)) and (found := _ARGUMENTS[fact[1]].fullmatch(fact[2])):
+            facts[fact[1]].append(found.groups())
+        elif line.strip()[:1] not in ("", "%"):
+            raise instance.misfit(f"line {number} is no test, machine, resource or setup of 0")
+    stage, tests = stage_name(0), facts["test"]
+    tables: Tables = {
+        "machines": [{"machine": name, "stage": stage} for [name] in facts["embedded_board"]],
+        "routes": [
+            {"part": name, "stage": stage, "time": time, "machines": re.findall(_ATOM, machines)}
+            for name, time, machines, _ in tests
+        ],
+        "products": [{"product": name, "demand": 1} for name, *_ in tests],
+        "resources": [{"resource": r, "kind": "tool", "count": n} for r, n in facts["resource"]],
+        "needs": [
+            {"resource": tool, "part": name}
+            for name, _, _, tools in tests
+            for tool in dict.fromkeys(re.findall(_ATOM, tools))
+        ],
+    }
+    return Benchmark("parallel machines with tools", len(tests), tables)
+
+
+def _shared_crew(instance: InstanceText) -> Benchmark | None:
+    """Jobs, machines and 1; machines; pairs of machine and time; the crew; pairs with people."""
+    if not instance.has_label("resources") or len(instance.head) != 3:
+        return None
+    (jobs, machines), body = instance.sizes, instance.body
+    times, people = body[1 : jobs + 1], body[jobs + 3 :]
+    if [len(times), len(people)] != [jobs, jobs] or body[jobs + 1] != [1]:
+        raise instance.misfit(f"it does not have the times and the people of {jobs} jobs")
+    for row in (*times, *people):
+        if len(row) != 2 * machines or sorted(row[::2]) != list(range(machines)):
+            raise instance.misfit(f"a job does not list each of its {machines} machines once")
+    choices = [[(int(machine), value) for machine, value in cut(row, 2)] for row in times]
+    tables: Tables = {
+        "machines": instance.single_machines(machines),
+        "routes": [r for job, own in enumerate(choices) for r in _route_rows(job_name(job), [own])],
+        "products": one_of_each(jobs),
+        "resources": [{"resource": "Crew", "kind": "crew", "count": body[jobs + 2][0]}],
+        "needs": [
+            {"resource": "Crew", "part": job_name(job), "stage": stage_name(int(at)), "amount": n}
+            for job, row in enumerate(people)
+            for at, n in cut(row, 2)
+            if n
+        ],
+    }
+    return Benchmark("unrelated machines with a shared crew", jobs, tables)

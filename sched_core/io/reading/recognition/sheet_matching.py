@@ -53,10 +53,8 @@ def _pair_resources_and_needs(
         for sheet in (sheet for sheet in closeness if key(sheet.name) == table):
             reading = read_as(table, sheet)
             machines = [r.sheet for r in readings.values() if r.table == "machines"]
-            is_spare = readings[sheet].table is None or (
-                table == "resources" and machines != [sheet]
-            )
-            if is_spare or reading.is_complete:
+            is_spare = table == "resources" and machines != [sheet]
+            if is_spare or readings[sheet].table is None or reading.is_complete:
                 readings[sheet], closeness[sheet] = reading, OWN
 
 
