@@ -95,37 +95,37 @@ def least(model, objective):
     return int(solver.objective_value)
 
 
-def disputes_about_one_schedule(problem, seed):
-    """Given a schedule's decisions, the model must find its figures."""
+def compare_one_schedule(problem, seed):
+    """Given a schedule's decisions, the model must find its figures. False if it is too large."""
     plan = random_plan(problem, seed)
     score = score_plan(problem.shop, plan)
     whole = whole_outline(with_downtime_until(problem.shop, score.makespan))
     blocks = Counter(block.product for block in plan.blocks)
     with_a_spare = {name: min(blocks[name] + 1, most) for name, most in whole.blocks.items()}
     if (fitted := Outline(whole.shop, with_a_spare, whole.piecewise)).size > 3_000:
-        return []
+        return False
     cp = build(fitted, score.makespan)
     model = fixed_model(cp, problem.shop, plan)
     late = cp.ticks.tardiness(least(model, cp.tardiness()) if cp.late else 0)
     found = late, cp.ticks.time(least(model, cp.makespan))
-    return [] if found == pytest.approx(score[:2]) else [(problem.name, found, score)]
+    assert found == pytest.approx(score[:2]), problem.name
+    return True
 
 
 def test_it_holds_every_schedule_at_just_its_figures(monkeypatch):
     """No rule is missing or added."""
     for module in (plans, by_piece):
         monkeypatch.setattr(module, "numbering", lambda *_: None)
-    for seed in range(100):
-        assert disputes_about_one_schedule(random_problem(seed, demand=4), seed) == []
+    assert sum(compare_one_schedule(random_problem(n, demand=4), n) for n in range(100)) >= 60
 
 
 def test_a_few_pieces_stand_for_a_large_lot():
-    for seed in range(60):
-        problem = random_problem(seed, without=UNEVEN[: 5 + seed % 4], demand=60)
-        assert disputes_about_one_schedule(problem, seed) == []
+    problems = (random_problem(n, without=UNEVEN[: 5 + n % 4], demand=60) for n in range(60))
+    assert sum(compare_one_schedule(problem, n) for n, problem in enumerate(problems)) >= 30
 
 
 def test_the_finest_blocks_do_as_well_as_any():
+    cut = 0
     for seed in range(80):
         problem = random_problem(seed, without=("split", "loads", "blocking", "max_blocks"))
         shop, plan = problem.shop, with_runs(problem.shop, random_plan(problem, seed))
@@ -136,11 +136,14 @@ def test_the_finest_blocks_do_as_well_as_any():
         assert not Score(*score_plan(problem.shop, plan)[:3]).beats(
             Score(*score_plan(problem.shop, in_smallest_blocks)[:3])
         )
+        cut += len(in_smallest_blocks.blocks) > len(plan.blocks)
+    assert cut >= 20
 
 
 def test_whole_lots_and_single_pieces_give_the_same_optimum(monkeypatch):
     problems = [random_problem(n, 1, without=UNEVEN[:2], demand=4) for n in range(70)]
     problems = [p for p in problems if piece_steps(p) <= 10 and not whole_outline(p.shop).piecewise]
+    assert len(problems) >= 15
 
     def optima():
         searches = [solve_alone(problem, iteration_limit=AMPLE) for problem in problems]
