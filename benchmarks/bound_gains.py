@@ -1,8 +1,8 @@
 """What each bound earns: how far the best bound falls without it, and how many proofs are lost.
 
-EXAMPLES holds the folders blocks36 and factories with their reference values, and PUBLIC is the
-folder of `benchmarks.public`. A problem without a stored value gets a search of fixed length. No
-figure depends on a clock.
+BLOCKS, FACTORIES and PUBLIC are the folders of the benchmarks of those names, with their reference
+values. Order books are those in FACTORIES that its order-books.csv lists. A problem without a
+stored value gets a search of fixed length, so no figure depends on a clock.
 """
 
 import argparse
@@ -27,6 +27,7 @@ from tests.random_problems import RULES, random_problem
 
 _ITERATIONS = 1_000
 _PER_DESIGN = 10
+_REFERENCES = ("reference", "reference_tardiness", "prototype")  # headings of a known value
 
 
 def _gives(value: object) -> Callable[..., object]:
@@ -169,11 +170,12 @@ def losses(case: Case, names: list[str]) -> dict[str, Loss]:
     }
 
 
-def _stored(folder: Path, table: str, column: str) -> list[Case]:
-    with (folder / table).open(newline="") as file:
-        rows = list(csv.DictReader(file))
-    paths = (folder / f"{next(iter(row.values()))}.json" for row in rows)
-    return [Case(io.load(p).problem, float(r[column])) for p, r in zip(paths, rows, strict=True)]
+def _stored(table: Path) -> list[Case]:
+    """The problems that a table names in its first column, each with its reference value."""
+    with table.open(newline="") as file:
+        heading, *rows = csv.reader(file)
+    column = next(heading.index(name) for name in _REFERENCES if name in heading)
+    return [Case(io.load(table.with_name(f"{r[0]}.json")).problem, float(r[column])) for r in rows]
 
 
 def _mixed(seed: int) -> Problem:
@@ -183,16 +185,17 @@ def _mixed(seed: int) -> Problem:
 
 
 def kinds(options: argparse.Namespace) -> Iterator[tuple[str, list[Case]]]:
-    yield "samples", [Case(read(name)) for name in sample_data.SAMPLES]
-    for design in DESIGNS:
+    yield "samples", [Case(read(name)) for name in options.samples]
+    for design in options.designs:
         cells = grid(design, draws=2, seed=11)
         spread = (cells[n * (len(cells) - 1) // (_PER_DESIGN - 1)] for n in range(_PER_DESIGN))
         yield f"design {design}", [Case(instance.problem) for instance in spread]
-    if options.examples:
-        factories = options.examples / "factories"
-        yield "blocks36", _stored(options.examples / "blocks36", "reference.csv", "prototype")
-        yield "factories", _stored(factories, "reference.csv", "reference")
-        yield "order books", _stored(factories, "order-books.csv", "reference_tardiness")
+    if options.blocks:
+        yield "block problems", _stored(options.blocks / "reference.csv")
+    if options.factories:
+        yield "factories", _stored(options.factories / "reference.csv")
+        if (books := options.factories / "order-books.csv").exists():
+            yield "order books", _stored(books)
     for name in SETS if options.public else ():
         yield f"public {name}", [Case(p, known) for _, p, known in instances(options.public, name)]
     mixed = [_mixed(seed) for seed in range(options.mixed)]
@@ -204,8 +207,10 @@ def kinds(options: argparse.Namespace) -> Iterator[tuple[str, list[Case]]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--examples", type=Path)
-    parser.add_argument("--public", type=Path)
+    for folder in ("--blocks", "--factories", "--public"):
+        parser.add_argument(folder, type=Path)
+    parser.add_argument("--samples", nargs="*", default=list(sample_data.SAMPLES))
+    parser.add_argument("--designs", nargs="*", default=list(DESIGNS))
     parser.add_argument("--mixed", type=int, default=400, help="random shops that mix all rules")
     parser.add_argument("--without", nargs="+", choices=SWITCHES, default=list(SWITCHES))
     options = parser.parse_args()

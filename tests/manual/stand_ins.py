@@ -8,6 +8,7 @@ from sched_core.experiments import designs
 
 # Added to the page's own options.
 LESS_WORK = {
+    "benchmarks.bound_gains": ("--samples", "--designs", "--mixed", "4"),
     "benchmarks.bound_hunt": ("--problems", "1"),
     "benchmarks.papers": ("--designs", "lot-streaming"),
     "benchmarks.tiny_problems": ("--problems", "1", "--check", "bounds"),
