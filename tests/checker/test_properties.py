@@ -61,7 +61,8 @@ def test_arrays_and_loops_time_pieces_alike(cases, monkeypatch):
     def all_ends(few, slice_size):
         monkeypatch.setattr(pieces, "_FEW", few)
         monkeypatch.setattr(pieces, "_SLICE", slice_size)
-        return np.concatenate([row.ends for case in cases for row in pieces.piece_times(*case)])
+        rows = (row for problem, own in cases for row in pieces.piece_times(problem.shop, own))
+        return np.concatenate([row.ends for row in rows])
 
     assert all_ends(0, 7) == pytest.approx(all_ends(10**9, 7), abs=1e-6)
 
