@@ -21,6 +21,7 @@ from sched_core.bounds.rounding import granularity_of, rounded_up
 from sched_core.bounds.tardiness import tardiness_bound
 from sched_core.model.objective import tardiness_of, without_noise
 from sched_core.model.problem import Problem
+from sched_core.model.shop import Shop
 
 __all__ = ["Bound", "OrderBounds", "explain_bounds", "lower_bounds", "order_bounds"]
 
@@ -57,7 +58,7 @@ def _all_bounds(problem: Problem) -> tuple[tuple[Bound, ...], OrderBounds]:
     if not shop.products:
         return (), OrderBounds(tardiness_of(shop, ends), ends)
     groups = groups_of(relaxed)
-    bounds = _makespan_bounds(relaxed, groups, granularity, made)
+    bounds = _makespan_bounds(problem.shop, relaxed, groups, granularity, made)
     tardiness = tardiness_bound(relaxed, groups, granularity, ends, _largest(bounds))
     loads = resource_bounds(problem.shop, shop)
     bounds += tuple(replace(bound, value=without_noise(bound.value)) for bound in loads)
@@ -65,9 +66,14 @@ def _all_bounds(problem: Problem) -> tuple[tuple[Bound, ...], OrderBounds]:
 
 
 def _makespan_bounds(
-    relaxed: RelaxedShop, groups: list[Group], granularity: float, made: dict[int, float]
+    shop: Shop,
+    relaxed: RelaxedShop,
+    groups: list[Group],
+    granularity: float,
+    made: dict[int, float],
 ) -> tuple[Bound, ...]:
-    shop, rounded = relaxed.shop, partial(_rounded, granularity=granularity)
+    """The published bounds get the true `shop`, as they hold in their papers' settings only."""
+    rounded = partial(_rounded, granularity=granularity)
     bounds = [
         *paper_bounds(shop),
         *batch_bound(shop, bool(granularity) and granularity.is_integer()),

@@ -13,6 +13,8 @@ from sched_core.bounds.relaxation.relaxed_shop import RelaxedShop
 from tests.bounds.disputes import by_search
 from tests.small_shops import changeovers, down, parallel, small_shop
 
+FIRST, *OTHERS = read("worked-example").machines
+
 
 def line(seed, demand, machines=2, parts=3, assembly=(3, 12)):
     """One product: one machine, then parallel ones, then assembly."""
@@ -42,6 +44,7 @@ def test_the_published_figures():
         {"orders": [{"product": "Product", "quantity": 1, "release": 1}]},
         {"machines": [row._replace(speed=2) for row in read("worked-example").machines]},
         {"routes": [row._replace(load=2) for row in read("worked-example").routes]},
+        {"machines": [FIRST._replace(set_up_for="Part 1"), *OTHERS]},
         {"routes": [row._replace(wait=1) for row in read("worked-example").routes]},
     ],
 )

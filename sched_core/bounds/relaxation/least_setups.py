@@ -1,7 +1,7 @@
 """The setups that no plan can avoid.
 
-Each machine starts empty, and `first_setup` alone tells our own bounds what that costs. Most of
-them count it through `LeastSetups.any_run`. docs/bounds.md lists which, under "First setups".
+Our own bounds take each machine to start empty, and `first_setup` alone says what that costs. Most
+count it through `LeastSetups.any_run`. docs/bounds.md lists which, under "First setups".
 """
 
 from collections import Counter, defaultdict
