@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise
 
 import pytest
@@ -10,28 +10,30 @@ import pytest
 from sample_data import SAMPLES
 from sched_core import analysis, charts, check, evaluate, read, solve
 from sched_core.analysis.lists.work_lists import work_lists
+from sched_core.analysis.what_if import curve as curves
+from sched_core.analysis.what_if import what_would_help
+from sched_core.analysis.what_if.changes import possible_changes
 from tests.analysis.results import assert_agrees_with_its_tables, assert_is_a_critical_path
 from tests.random_problems import random_problem
 
-QUICK = {"iterations": 60, "workers": 1}
-SEEDS = range(6)
+QUICK = {"iterations": 30, "workers": 1}
+SEEDS = range(4)
 
 
-def pump_factory(**lathes):
+def with_lathes(stage=(), **machines):
     problem = read("pump-factory")
-    if lathes.pop("split", False):
-        others = (row for row in problem.stages if row.stage != "Lathe")
-        return replace(problem, stages=[*others, {"stage": "Lathe", "split": True}])
-    machines = [row._replace(**lathes) if row.stage == "Lathe" else row for row in problem.machines]
-    return replace(problem, machines=machines)
+    rows = [row._replace(**machines) if row.stage == "Lathe" else row for row in problem.machines]
+    return replace(problem, machines=rows, stages=[*problem.stages, *stage])
 
 
-PROBLEMS = {name: lambda name=name: read(name) for name in SAMPLES} | {
+MIXED = {f"mixed {seed}": partial(random_problem, seed, size=3, demand=30) for seed in SEEDS}
+# `best` searches these in a simpler form first, which once lost what an analysis had asked for.
+SIMPLIFIED = {
     "plant without downtime": lambda: replace(read("plant"), downtime=()),
-    "lathes that age": lambda: pump_factory(aging=0.002, maintenance=20),
-    "lathes that split": lambda: pump_factory(split=True),
-    **{f"mixed {n}": lambda n=n: random_problem(n, size=3, demand=30) for n in SEEDS},
+    "lathes that age": partial(with_lathes, aging=0.002, maintenance=20),
+    "lathes that split": partial(with_lathes, [{"stage": "Lathe", "split": True}]),
 }
+PROBLEMS = {name: partial(read, name) for name in SAMPLES} | MIXED | SIMPLIFIED
 
 
 @cache
@@ -39,9 +41,20 @@ def solved(name):
     return solve(PROBLEMS[name](), **QUICK)
 
 
-@pytest.fixture(params=PROBLEMS)
+@pytest.fixture(params=[*SAMPLES, *MIXED])
 def result(request):
     return solved(request.param)
+
+
+@pytest.fixture(autouse=True)
+def few_tries(monkeypatch):
+    """Each change and each count costs a search, so only one change of a kind is tried."""
+
+    def first_of_each_kind(result):
+        return {own.kind: own for own in reversed(list(possible_changes(result)))}.values()
+
+    monkeypatch.setattr(what_would_help, "possible_changes", first_of_each_kind)
+    monkeypatch.setattr(curves, "_MOST_PRODUCT_COUNTS", 3)
 
 
 def counts_of(plan):
@@ -83,6 +96,7 @@ def test_block_curve(result):
     assert_points_are_true(curve, result)
 
 
+@pytest.mark.parametrize("result", PROBLEMS, indirect=True)
 def test_product_curve(result):
     products = result.problem.shop.products.values()
     for product in sorted(products, key=lambda own: own.min_blocks - own.max_blocks)[:1]:

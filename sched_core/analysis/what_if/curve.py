@@ -266,7 +266,11 @@ def product_curve(
     present = _count(result.plan, product)
     counts = sorted(_counts(result, product), key=lambda count: abs(count - present))
     limits.planned = len(counts)
-    points = (_point(result, product, count, limits) for count in limits.until_over(counts))
+    points, split = [], result.plan  # each larger count splits the blocks of the one before
+    for count in limits.until_over(counts):
+        if count >= present:
+            split = _split_into(problem, split, product, count, limits)
+        points.append(_point(result, product, count, split if count >= present else None, limits))
     bounds = result.lower_bound, result.tardiness_bound
     curve = BlockCurve(problem, tuple(points), *bounds, product=product)
     return including(_finished(curve, counts, limits), result)
@@ -307,11 +311,13 @@ def _counts(result: Result, product: str) -> list[int]:
     return sorted({present, *spread.tolist()})
 
 
-def _point(result: Result, product: str, count: int, limits: Limits) -> CurvePoint:
+def _point(
+    result: Result, product: str, count: int, split: Plan | None, limits: Limits
+) -> CurvePoint:
+    """Searches on from equal blocks, or from the result's own blocks `split` to this count."""
     problem = result.problem
     start = equal = _curve_plan(evaluate(problem, _in_equal_blocks(result, product, count)))
-    if _count(result.plan, product) <= count and not limits.is_over():
-        split = _split_into(problem, result.plan, product, count, limits)
+    if split and not limits.is_over():
         start = _best(problem, _curve_plan(evaluate(problem, split)), equal)
     if limits.is_over():
         return CurvePoint(count, equal, None)

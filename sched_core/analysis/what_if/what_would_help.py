@@ -44,7 +44,7 @@ _LEAST_NOISE = 0.01  # as a share: searches that have stalled still end about th
 _WITHIN_REACH = 1.1  # a shop is small if a short search from nothing ends within this of the best
 _FEW_RUNS = 60  # with more, the bounds take longer than the short search that they might end
 # At most these shares of the time limit go to making the changed shops, and to checking plans.
-_MAKING_SHARE, _CHECKING_SHARE = 0.4, 0.4
+_MAKING_SHARE, _CHECKING_SHARE = 0.2, 0.3
 _CHECKING_MARGIN = 1.3  # times what the first check took, for each of the others
 _MOST_NAMED = 4
 _PROOFS = {
