@@ -90,14 +90,18 @@ def varied(problem: Problem, **tables: Any) -> Problem:
     """As `dataclasses.replace`, but it checks and builds only the rows that the demand leads to.
 
     It is for changes that the program makes. They must give typed rows, bring no fault into
-    the other rows, and leave the flow through the stages as it is.
+    the other rows, and leave the flow through the stages as it is. A fault that it raises may
+    count the planned rows only, so it is not for users.
     """
     given = ProblemTables(**contents(problem) | tables)
     master_data = planned_rows(given)
+    rows = contents(given) | master_data
     try:
-        planned = Problem(**contents(given) | master_data)
-    except InputError:  # only the whole tables tell the true faults, and their rows
-        return replace(problem, **tables)
+        planned = Problem(**rows)
+    except InputError:
+        if any(table_faults(ProblemTables(**rows))):  # the idle rows may hold what is missing
+            return replace(problem, **tables)
+        raise
     whole = copy.copy(planned)
     for name in master_data:
         object.__setattr__(whole, name, getattr(given, name))

@@ -13,6 +13,7 @@ from sched_core.model.tables import BomRow, ChangeoverRow, OrderRow, ProductRow,
 from tests.analysis.results import (
     assert_agrees_with_its_tables,
     in_equal_blocks,
+    line,
     random_result,
     sample,
 )
@@ -39,6 +40,18 @@ def with_idle_copies(problem):
     )
 
 
+@pytest.fixture
+def routes_built(monkeypatch):
+    built, build = set(), shop_builder._routes
+
+    def noted(tables, *others):
+        built.update(row.part for row in tables.routes)
+        return build(tables, *others)
+
+    monkeypatch.setattr(shop_builder, "_routes", noted)
+    return built
+
+
 def test_a_varied_problem_is_the_one_that_its_tables_give():
     compared = 0
     for seed in range(30):
@@ -57,29 +70,30 @@ def test_a_varied_problem_is_the_one_that_its_tables_give():
     assert_agrees_with_its_tables(pickle.loads(pickle.dumps(changed)))
 
 
-def test_a_fault_in_a_varied_problem_has_its_row_in_the_whole_table():
-    problem = with_idle_copies(sample("plant").problem)
-    orders = (OrderRow(problem.products[-1].product, 1_000),)
-    with pytest.raises(InputError) as error:
-        varied(problem, orders=orders)
-    assert [fault.row for fault in error.value.faults] == [len(problem.products)]
+def test_a_problem_whose_demand_needs_no_route_can_be_varied():
+    problem = line([1, 2], 0, stock=[{"item": "Bolt"}])
+    assert_agrees_with_its_tables(varied(problem, orders=(OrderRow("Bolt", 3),)))
 
 
-def test_no_analysis_builds_the_routes_of_idle_parts(monkeypatch):
+def test_demand_that_breaks_a_size_rule_is_left_out_at_no_cost_and_refused_in_its_row(routes_built):
+    fixed = [{"product": "P", "demand": 10, "min_size": 5, "max_size": 5}]
+    result = in_equal_blocks(with_idle_copies(line([1, 2], 10, products=fixed)), 2)
+    routes_built.clear()
+    what_if = analysis.what_would_help(result, iterations=10, workers=1)
+    assert (len(what_if.variants), what_if.untried, routes_built) == (2, (), {"P"})
+    with pytest.raises(InputError, match="products, row 2, column max_size"):
+        analysis.when_could_we_deliver(result, "P", 1)
+
+
+def test_no_analysis_builds_the_routes_of_idle_parts(routes_built):
     result = in_equal_blocks(with_idle_copies(sample("pump-factory").problem), 2)
-    built, build = set(), shop_builder._routes
-
-    def noted(tables, stages):
-        built.update(row.part for row in tables.routes)
-        return build(tables, stages)
-
-    monkeypatch.setattr(shop_builder, "_routes", noted)
+    routes_built.clear()
     quick = {"iterations": 10, "workers": 1}
     variants = analysis.what_would_help(result, **quick).variants
     offers = analysis.when_could_we_deliver(result, "CP-65", 5, **quick)
     analysis.product_curve(result, "CP-65", **quick)
-    assert built
-    assert not any(part.startswith("Idle") for part in built)
+    assert routes_built
+    assert not any(part.startswith("Idle") for part in routes_built)
     for answer in (*variants, *offers):
         assert len(answer.result.problem.routes) == len(result.problem.routes)
 

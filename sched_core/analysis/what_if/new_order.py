@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import chain
+from typing import Any
 
 from sched_core.analysis.what_if.limits import Findings, Limits, timed
 from sched_core.editing.block_edits import move_block
@@ -124,7 +125,11 @@ def _with_order(problem: Problem, order: OrderRow) -> Problem:
         else row
         for row in problem.products
     )
-    return varied(problem, products=tuple(products), orders=(*problem.orders, added))
+    tables: dict[str, Any] = {"products": tuple(products), "orders": (*problem.orders, added)}
+    try:
+        return varied(problem, **tables)
+    except InputError:  # the whole tables give each fault its true row
+        return replace(problem, **tables)
 
 
 class _Tries:
