@@ -23,6 +23,7 @@ _MOST_PRODUCTS = 12
 _MOST_PART_ORDERS = 6
 _MOST_ITEMS = 30
 _MOST_DELIVERIES = 40
+_MOST_LINES_OF_WORK = 20
 
 
 def progress_line(problem: Problem, progress: Progress) -> str:
@@ -41,12 +42,16 @@ def progress_line(problem: Problem, progress: Progress) -> str:
 def print_summary(result: Result) -> None:
     searched = f" (seed {result.seed}, {result.seconds:.2f} s)" if result.history else ""
     head = {"Problem": [result.problem.name], "Method": [result.method + searched]}
-    for label, texts in (head | _lateness(result) | _length(result) | _plan(result)).items():
+    for label, texts in (
+        head | _lateness(result) | _length(result) | _plan(result) | _resources(result.problem)
+    ).items():
         for position, text in enumerate(filter(None, texts)):
             say(f"{'' if position else label:<13}{text}")
     if result.orders:
         say()
         _print_deliveries(result)
+    if result.problem.resources or any(row.scrap for row in result.problem.routes):
+        _print_work(result)
 
 
 def _time(problem: Problem, time: float) -> str:
@@ -107,6 +112,38 @@ def _print_deliveries(result: Result) -> None:
         order_name(problem, i) for i, row in enumerate(orders) if row.cannot_be_on_time
     ]:
         say(f"\nNo plan can deliver {listed(hopeless, _MOST_ITEMS)} on time.")
+
+
+def _resources(problem: Problem) -> dict[str, list[str]]:
+    resources = problem.shop.resources.values()
+    return {
+        "Tools": [_few([own.name for own in resources if own.is_tool])],
+        "Crews": [_few([own.name for own in resources if not own.is_tool])],
+    }
+
+
+def _print_work(result: Result) -> None:
+    """The first setups and lots across machines, with their tools and the pieces to begin."""
+    from sched_core.analysis.lists.work_lists import work_lists
+
+    problem, lists = result.problem, work_lists(result).by_machine
+    work = [(line, name) for name, own in lists.items() for line in own if line.blocks]
+    work.sort(key=lambda own: own[0].start)
+    rows = [
+        (
+            *(moment(problem, line.start), machine, line.kind, line.part or ", ".join(line.blocks)),
+            *(None if n is None else f"{n:,}" for n in (line.pieces, line.to_begin)),
+            *(", ".join(line.tools), ", ".join(line.crews)),
+        )
+        for line, machine in work[:_MOST_LINES_OF_WORK]
+    ]
+    if rows:
+        say()
+        print_table(
+            ("Start", "Machine", "Work", "Part", "Pieces", "To begin", "Tool", "Crew"), rows
+        )
+    if (rest := len(work) - len(rows)) > 0:
+        say(f"... and {rest:,} more; --output writes all lists as .xlsx or .html")
 
 
 def _plan(result: Result) -> dict[str, list[str]]:

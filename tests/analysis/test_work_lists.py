@@ -2,10 +2,13 @@ from collections import Counter
 
 import pytest
 
-from sched_core import Block, Plan, evaluate
+from sched_core import Block, Plan, Problem, evaluate
 from sched_core.analysis import machine_times, stage_loads
 from sched_core.analysis.lists.work_lists import work_lists
+from sched_core.io import export
+from sched_core.io.exports.dispatch_lists import dispatch_lists
 from tests.analysis.results import checked, in_equal_blocks, line, week, worked_example
+from tests.random_floors import random_floor
 from tests.random_problems import random_plan, random_problem
 
 
@@ -73,3 +76,78 @@ def test_lists_and_loads_hold_all_the_work(seed):
         busy = sum(m.working + m.setup + m.maintenance for m in times if m.stage == own.stage)
         assert sum(own.load) == pytest.approx(busy, abs=1e-3)
         assert all(a <= b + 1e-3 for a, b in zip(own.load, own.capacity, strict=True))
+
+
+def cups(**changed):
+    """Mould A is on P1. The lid's mould replaces it, and the knob is made on P2."""
+    places = {"Black": "P1", "White": "P1", "Lid": "P1", "Knob": "P2"}
+    moulds = {"Black": "A", "White": "A", "Lid": "B", "Knob": "C"}
+    tables = {
+        "machines": [
+            {"machine": "P1", "stage": "Press", "set_up_for": "Black"},
+            {"machine": "P2", "stage": "Press"},
+        ],
+        "routes": [
+            {"part": part, "stage": "Press", "time": 1, "setup": 2, "machines": machine}
+            | {"scrap": {"Black": 0.2, "Lid": 0.03}.get(part)}
+            for part, machine in places.items()
+        ],
+        "products": [{"product": part, "demand": 20} for part in places],
+        "resources": [
+            *({"resource": name, "kind": "tool", "mount": 10} for name in "ABC"),
+            {"resource": "Setter", "kind": "crew"},
+        ],
+        "needs": [
+            *({"resource": mould, "part": part} for part, mould in moulds.items()),
+            {"resource": "Setter", "during": "setup"},
+        ],
+    }
+    return evaluate(Problem(**tables | changed), Plan([Block(part, 20) for part in places]))
+
+
+def test_lines_name_their_tools_and_the_pieces_to_begin():
+    lines = work_lists(cups()).by_machine["P1"]
+    assert [(w.part, w.pieces, w.to_begin, w.tools) for w in lines if w.kind == "process"] == [
+        ("Black", 20, 25, ("A",)),
+        ("White", 20, None, ("A",)),
+        ("Lid", 20, 21, ("B",)),
+    ]
+
+
+def test_the_setter_has_a_list_across_machines():
+    result = cups()
+    setups, first, _ = dispatch_lists(result)
+    assert setups.title == "Setups for Setter"
+    assert setups.headings[2:] == ["Machine", "Part", "Step", "Take off", "Put on", "Stays on"]
+    assert sorted(row[2:] for row in setups.rows) == [
+        ["P1", "Lid", 1, "A", "B", None],
+        ["P1", "White", 1, None, None, "A"],
+        ["P2", "Knob", 1, None, "C", None],
+    ]
+    assert sorted(setups.rows) == setups.rows
+    tools = [row[first.headings.index("Tool")] for row in first.rows]
+    assert tools == ["A", "A (stays on)", "A", "B", "B"]
+    assert b"Setups for Setter" in export(result, "html")
+
+
+def test_without_setters_tools_get_one_list_of_all_setups():
+    assert list(work_lists(cups(needs=[{"resource": "B", "part": "Lid"}])).setups) == [None]
+    assert work_lists(cups(needs=[])).setups == {}
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_setter_who_follows_the_lists_has_the_tools_of_each_lot_on(seed):
+    problem = random_floor(seed)
+    result = evaluate(problem, random_plan(problem, seed))
+    shop = problem.shop
+    for machine, lines in work_lists(result).by_machine.items():
+        mounted = set(shop.tools_of(shop.first_modes.get(machine)))
+        for own in lines:
+            if own.kind == "setup":
+                mounted = mounted - set(own.take_off) | set(own.put_on)
+                assert mounted == set(own.tools)
+            elif own.pieces is not None:
+                assert all(not shop.resources[t].mount for t in set(own.tools) - mounted)
+                assert own.to_begin is None or own.to_begin >= own.pieces
+                mounted = set(own.tools)
+    assert all(len(row) == len(own.headings) for own in dispatch_lists(result) for row in own.rows)

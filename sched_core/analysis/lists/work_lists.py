@@ -1,16 +1,22 @@
 """What each machine does, as a person at the machine needs it: day by day, and part by part."""
 
+import math
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cache, partial
 from heapq import merge
 from itertools import pairwise
 from operator import attrgetter
+from typing import NamedTuple
 
 import numpy as np
 
 from sched_core.analysis.periods import Portion, midnights, portions
 from sched_core.analysis.timeline import Floats, Timeline, timeline_of
+from sched_core.checker.matching import match
+from sched_core.checker.sequences import check_sequences
+from sched_core.checker.violations import Report
 from sched_core.model.lots import Lot
 from sched_core.model.result import Result
 from sched_core.model.shop import Step
@@ -35,12 +41,31 @@ class WorkLine:
     blocks: dict[str, list[int]] = field(default_factory=dict)  # by product
     orders: dict[int, int] = field(default_factory=dict)  # pieces by row of the orders table
     next_machines: dict[str, None] = field(default_factory=dict)
+    to_begin: int | None = None  # for so many good pieces, where there is scrap
+    tools: tuple[str, ...] = ()
+    put_on: tuple[str, ...] = ()  # the tools that a setup brings to the machine
+    take_off: tuple[str, ...] = ()  # those of the lot before that this one does not need
+    crews: tuple[str, ...] = ()
+
+
+class _Needs(NamedTuple):
+    tools: tuple[str, ...] = ()
+    crews: tuple[str, ...] = ()
+    put_on: tuple[str, ...] = ()
+    take_off: tuple[str, ...] = ()
+
+
+class Setup(NamedTuple):
+    machine: str
+    line: WorkLine
 
 
 @dataclass(frozen=True)
 class WorkLists:
     by_machine: dict[str, list[WorkLine]]  # as material flows
     is_by_day: bool
+    # By crew, in the order of their starts. With tools but no setup crew, all are under None.
+    setups: dict[str | None, list[Setup]] = field(default_factory=dict)
 
 
 def work_lists(result: Result) -> WorkLists:
@@ -48,18 +73,56 @@ def work_lists(result: Result) -> WorkLists:
     days = _days(line)
     edges = np.array([0.0, line.makespan]) if days is None else days
     cut, lists = portions(line, edges), {}
-    next_machines = cache(partial(_next_machines, line))
+    next_machines, needs = cache(partial(_next_machines, line)), _needs(line)
     for index, machine in enumerate(line.machines):
         work: list[WorkLine] = []
         for row in line.rows_on[index].tolist():
             for portion in cut[row]:
-                _add(work, line, portion, next_machines)
+                _add(work, line, portion, next_machines, needs.get(row, _Needs()))
         for later, own in pairwise(reversed(work)):
             if later.pieces is not None and _is_same_work(own, later):
                 own.to_follow = later.pieces + later.to_follow
         stops = _downtime(line.stops[index].downtime, edges, work[-1].end if work else 0.0)
         lists[machine.name] = list(merge(work, stops, key=attrgetter("start")))
-    return WorkLists(lists, days is not None)
+    return WorkLists(lists, days is not None, _setups(lists) if needs else {})
+
+
+def _needs(line: Timeline) -> dict[int, _Needs]:
+    """The tools and crews of the rows that make pieces or set up."""
+    shop, found = line.shop, dict[int, _Needs]()
+    if not shop.resources:
+        return found
+    # The checker knows from each setup's length whether the tools have stayed on.
+    matched = match(shop, line.schedule, report := Report())
+    check_sequences(matched, report)
+    for machine, rows in matched.machines.items():
+        mounted = shop.tools_of(shop.first_modes.get(machine))
+        for row in rows:
+            if row.lot is None:
+                continue
+            tools, kept = shop.tools_of(row.lot.mode), mounted if row.keeps_tools else {}
+            people = [need for need in row.lot.mode.needs if need.resource not in tools]
+            found[row.index] = _Needs(tuple(tools), tuple(n.resource for n in people if n.in_run))
+            if row.setup:
+                found[row.setup.index] = _Needs(
+                    tuple(tools),
+                    crews=tuple(need.resource for need in people if need.in_setup),
+                    put_on=tuple(name for name in tools if tools[name] > kept.get(name, 0)),
+                    take_off=tuple(name for name in mounted if name not in tools),
+                )
+            mounted = tools
+    return found
+
+
+def _setups(lists: dict[str, list[WorkLine]]) -> dict[str | None, list[Setup]]:
+    every = (Setup(machine, line) for machine, lines in lists.items() for line in lines)
+    setups = sorted((own for own in every if own.line.kind == "setup"), key=lambda s: s.line.start)
+    by_crew: dict[str | None, list[Setup]] = defaultdict(list)
+    for setup in setups:
+        for crew in setup.line.crews:
+            by_crew[crew].append(setup)
+    has_tools = any(setup.line.tools for setup in setups)
+    return dict(by_crew) or ({None: setups} if has_tools else {})
 
 
 def _days(line: Timeline) -> Floats | None:
@@ -74,10 +137,12 @@ def _add(
     line: Timeline,
     portion: Portion,
     next_machines: Callable[[Lot, Step], dict[str, None]],
+    needs: _Needs,
 ) -> None:
     """Adds a portion to a machine's list: to its last line, if that makes the same."""
     row, makes_pieces = line.operations[portion.row], line.makes_pieces[portion.row]
     own = WorkLine(row.kind, portion.period, portion.start, portion.end, row.part, row.step)
+    own.tools, own.crews, own.put_on, own.take_off = needs
     own.blocks = {} if row.product is None else {row.product: []}
     if work and makes_pieces and work[-1].day == own.day and _is_same_work(work[-1], own):
         own = work[-1]
@@ -93,9 +158,17 @@ def _add(
         stop = portion.first + portion.finished
         own.first = own.first or portion.first + 1
         own.pieces = (own.pieces or 0) + portion.finished
+        if step.good_share < 1:
+            begun = _begun(stop, step) - _begun(portion.first, step)
+            own.to_begin = (own.to_begin or 0) + begun
         for order, pieces in _served(lot, portion.first, stop):
             own.orders[order] = own.orders.get(order, 0) + pieces
         own.next_machines |= next_machines(lot, step)
+
+
+def _begun(good: int, step: Step) -> int:
+    """Rounded up, but not for the noise of a division."""
+    return math.ceil(good / step.good_share * (1 - 1e-12))
 
 
 def _is_same_work(one: WorkLine, other: WorkLine) -> bool:

@@ -1,10 +1,10 @@
-"""The list that is handed to each machine, as a table."""
+"""The lists that are handed to each machine and to the setters, as tables."""
 
 import datetime as dt
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from sched_core.analysis.lists.work_lists import WorkLine, work_lists
+from sched_core.analysis.lists.work_lists import WorkLine, WorkLists, work_lists
 from sched_core.analysis.periods import ranges
 from sched_core.io.exports.listings import (
     EndOfDay,
@@ -30,24 +30,74 @@ _WORK = {
 
 
 def dispatch_lists(result: Result) -> Iterator[Listing]:
-    """Each machine's work in running order. An idle machine's list has no rows."""
+    """The setters' lists, then each machine's. An idle machine's list has no rows."""
     lists = work_lists(result)
+    yield from _setter_lists(result, lists)
     every = [line for lines in lists.by_machine.values() for line in lines]
     columns = _days(result) if lists.is_by_day else _times(result)
     columns |= _work(result, lists.is_by_day)
+    if any(line.to_begin is not None for line in every):
+        columns = _inserted(columns, "Pieces", {"To begin": lambda line: line.to_begin})
+    if any(line.tools for line in every):
+        columns = _inserted(columns, "Step", {"Tool": _tools})
     if any(line.next_machines for line in every):
         columns["Next"] = lambda line: ", ".join(line.next_machines) or None
     for name, lines in lists.by_machine.items():
         stage = result.problem.shop.machines[name].stage
         looks: list[RowLook] = ["quiet" if line.pieces is None else "plain" for line in lines]
-        new_days = (at for at in range(len(lines)) if not at or lines[at].day > lines[at - 1].day)
         yield Listing(
             name if stage in name else f"{name} ({stage})",
             list(columns),
             [[cell(line) for cell in columns.values()] for line in lines],
             looks,
-            frozenset(new_days if lists.is_by_day else ()),
+            _new_days(lines if lists.is_by_day else ()),
         )
+
+
+def _setter_lists(result: Result, lists: WorkLists) -> Iterator[Listing]:
+    times = _days(result) if lists.is_by_day else _times(result)
+    steps = step_numbers(result.problem) if lists.setups else {}
+    for crew, setups in lists.setups.items():
+        lines = [setup.line for setup in setups]
+        work: _Columns = {
+            "Part": lambda line: line.part,
+            "Step": lambda line: steps.get((line.part, line.step)),
+        }
+        if any(line.tools or line.take_off for line in lines):
+            work |= {
+                "Take off": lambda line: ", ".join(line.take_off) or None,
+                "Put on": lambda line: ", ".join(line.put_on) or None,
+                "Stays on": lambda line: ", ".join(_staying(line)) or None,
+            }
+        rows = [
+            [*(cell(line) for cell in times.values()), machine, *(c(line) for c in work.values())]
+            for machine, line in setups
+        ]
+        yield Listing(
+            f"Setups for {crew}" if crew else "Setups on all machines",
+            [*times, "Machine", *work],
+            rows,
+            groups=_new_days(lines if lists.is_by_day else ()),
+        )
+
+
+def _staying(line: WorkLine) -> list[str]:
+    return [tool for tool in line.tools if tool not in line.put_on]
+
+
+def _tools(line: WorkLine) -> str | None:
+    """A setup's line tells whether there is a tool to fetch."""
+    staying = _staying(line) if line.kind == "setup" else []
+    return ", ".join(f"{t} (stays on)" if t in staying else t for t in line.tools) or None
+
+
+def _inserted(columns: _Columns, after: str, new: _Columns) -> _Columns:
+    items, position = list(columns.items()), list(columns).index(after) + 1
+    return dict(items[:position]) | new | dict(items[position:])
+
+
+def _new_days(lines: Sequence[WorkLine]) -> frozenset[int]:
+    return frozenset(at for at, line in enumerate(lines) if not at or line.day > lines[at - 1].day)
 
 
 def _times(result: Result) -> _Columns:

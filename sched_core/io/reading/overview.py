@@ -29,6 +29,8 @@ def contents(problem: Problem) -> str:
         (len(problem.shifts), "shift", ""),
         (len(problem.downtime), "downtime", ""),
         (len({row.item for row in problem.stock}), "item", " in stock"),
+        (sum(own.is_tool for own in shop.resources.values()), "tool", ""),
+        (sum(not own.is_tool for own in shop.resources.values()), "crew", ""),
     )
     return joined(counted(count, noun) + rest for count, noun, rest in sizes if count)
 
