@@ -118,16 +118,50 @@ def test_the_setter_has_a_list_across_machines():
     result = cups()
     setups, first, _ = dispatch_lists(result)
     assert setups.title == "Setups for Setter"
-    assert setups.headings[2:] == ["Machine", "Part", "Step", "Take off", "Put on", "Stays on"]
+    assert setups.headings[2:] == [
+        "Machine",
+        "Part",
+        "Step",
+        "Take off",
+        "Put on",
+        "From",
+        "Stays on",
+    ]
     assert sorted(row[2:] for row in setups.rows) == [
-        ["P1", "Lid", 1, "A", "B", None],
-        ["P1", "White", 1, None, None, "A"],
-        ["P2", "Knob", 1, None, "C", None],
+        ["P1", "Lid", 1, "A", "B", None, None],
+        ["P1", "White", 1, None, None, None, "A"],
+        ["P2", "Knob", 1, None, "C", None, None],
     ]
     assert sorted(setups.rows) == setups.rows
     tools = [row[first.headings.index("Tool")] for row in first.rows]
     assert tools == ["A", "A (stays on)", "A", "B", "B"]
     assert b"Setups for Setter" in export(result, "html")
+
+
+def test_a_tool_that_was_fetched_away_is_not_there_to_take_off():
+    machines = [
+        {"machine": "P1", "stage": "Press", "set_up_for": "Black"},
+        {"machine": "P2", "stage": "Press"},
+    ]
+    needs = [{"resource": "A", "part": part} for part in ("Black", "Knob")]
+    routes = [
+        {"part": "Black", "stage": "Press", "time": 1, "machines": "P1"},
+        {"part": "Knob", "stage": "Press", "time": 1, "machines": "P2"},
+        {"part": "Lid", "stage": "Press", "time": 1, "setup": 2, "machines": "P1"},
+    ]
+    problem = Problem(
+        machines=machines,
+        routes=routes,
+        products=[{"product": "Knob", "demand": 5}, {"product": "Lid", "demand": 5}],
+        downtime=[{"machine": "P1", "start": 0, "end": 3}],
+        resources=[{"resource": "A", "kind": "tool", "mount": 10}],
+        needs=needs,
+    )
+    setups = work_lists(evaluate(problem, Plan([Block("Knob", 5), Block("Lid", 5)]))).setups[None]
+    assert [(name, w.take_off, w.put_on, w.fetch_from) for name, w in setups] == [
+        ("P2", (), ("A",), ("P1",)),
+        ("P1", (), (), ()),
+    ]
 
 
 def test_without_setters_tools_get_one_list_of_all_setups():
@@ -144,8 +178,9 @@ def test_a_setter_who_follows_the_lists_has_the_tools_of_each_lot_on(seed):
         mounted = set(shop.tools_of(shop.first_modes.get(machine)))
         for own in lines:
             if own.kind == "setup":
+                assert mounted >= set(own.take_off)
                 mounted = mounted - set(own.take_off) | set(own.put_on)
-                assert mounted == set(own.tools)
+                assert mounted >= set(own.tools)
             elif own.pieces is not None:
                 assert all(not shop.resources[t].mount for t in set(own.tools) - mounted)
                 assert own.to_begin is None or own.to_begin >= own.pieces

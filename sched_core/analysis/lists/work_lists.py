@@ -44,8 +44,9 @@ class WorkLine:
     to_begin: int | None = None  # for so many good pieces, where there is scrap
     tools: tuple[str, ...] = ()
     put_on: tuple[str, ...] = ()  # the tools that a setup brings to the machine
-    take_off: tuple[str, ...] = ()  # those of the lot before that this one does not need
+    take_off: tuple[str, ...] = ()  # those that are still on, and are not needed
     crews: tuple[str, ...] = ()
+    fetch_from: tuple[str, ...] = ()  # the machines that still carry a tool to put on
 
 
 class _Needs(NamedTuple):
@@ -53,6 +54,10 @@ class _Needs(NamedTuple):
     crews: tuple[str, ...] = ()
     put_on: tuple[str, ...] = ()
     take_off: tuple[str, ...] = ()
+    fetch_from: tuple[str, ...] = ()
+
+
+_NO_NEEDS = _Needs()
 
 
 class Setup(NamedTuple):
@@ -77,8 +82,11 @@ def work_lists(result: Result) -> WorkLists:
     for index, machine in enumerate(line.machines):
         work: list[WorkLine] = []
         for row in line.rows_on[index].tolist():
+            needed = needs.get(row, _NO_NEEDS)
             for portion in cut[row]:
-                _add(work, line, portion, next_machines, needs.get(row, _Needs()))
+                _add(work, line, portion, next_machines, needed)
+                if needed.take_off or needed.fetch_from:  # on a setup's next day, that is done
+                    needed = needed._replace(take_off=(), fetch_from=())
         for later, own in pairwise(reversed(work)):
             if later.pieces is not None and _is_same_work(own, later):
                 own.to_follow = later.pieces + later.to_follow
@@ -95,22 +103,34 @@ def _needs(line: Timeline) -> dict[int, _Needs]:
     # The checker knows from each setup's length whether the tools have stayed on.
     matched = match(shop, line.schedule, report := Report())
     check_sequences(matched, report)
-    for machine, rows in matched.machines.items():
-        mounted = shop.tools_of(shop.first_modes.get(machine))
-        for row in rows:
-            if row.lot is None:
-                continue
-            tools, kept = shop.tools_of(row.lot.mode), mounted if row.keeps_tools else {}
-            people = [need for need in row.lot.mode.needs if need.resource not in tools]
-            found[row.index] = _Needs(tuple(tools), tuple(n.resource for n in people if n.in_run))
-            if row.setup:
-                found[row.setup.index] = _Needs(
-                    tuple(tools),
-                    crews=tuple(need.resource for need in people if need.in_setup),
-                    put_on=tuple(name for name in tools if tools[name] > kept.get(name, 0)),
-                    take_off=tuple(name for name in mounted if name not in tools),
-                )
-            mounted = tools
+    mounted = {name: shop.tools_of(shop.first_modes.get(name)) for name in shop.machines}
+    # Of a tool with one copy, it is known which machine it is on, or that it is on none.
+    single = {name for name, resource in shop.resources.items() if resource.count == 1}
+    places = {tool: name for name, tools in mounted.items() for tool in single & tools.keys()}
+    every = (row for rows in matched.machines.values() for row in rows)
+    for row in sorted(every, key=lambda row: (row.setup or row).operation.start):
+        if row.lot is None:
+            continue
+        machine, tools = row.machine.name, shop.tools_of(row.lot.mode)
+        kept = mounted[machine] if row.keeps_tools else {}
+        spare = [
+            t for t in mounted[machine] if t not in tools and places.get(t, machine) == machine
+        ]
+        people = [need for need in row.lot.mode.needs if need.resource not in tools]
+        found[row.index] = _Needs(tuple(tools), tuple(n.resource for n in people if n.in_run))
+        if row.setup:
+            found[row.setup.index] = _Needs(
+                tuple(tools),
+                crews=tuple(need.resource for need in people if need.in_setup),
+                put_on=tuple(name for name in tools if tools[name] > kept.get(name, 0)),
+                take_off=tuple(spare),
+                fetch_from=tuple(
+                    places[t] for t in tools if places.get(t) not in (None, "", machine)
+                ),
+            )
+        places |= dict.fromkeys(single.intersection(spare), "")
+        places |= dict.fromkeys(single.intersection(tools), machine)
+        mounted[machine] = tools
     return found
 
 
@@ -142,7 +162,7 @@ def _add(
     """Adds a portion to a machine's list: to its last line, if that makes the same."""
     row, makes_pieces = line.operations[portion.row], line.makes_pieces[portion.row]
     own = WorkLine(row.kind, portion.period, portion.start, portion.end, row.part, row.step)
-    own.tools, own.crews, own.put_on, own.take_off = needs
+    own.tools, own.crews, own.put_on, own.take_off, own.fetch_from = needs
     own.blocks = {} if row.product is None else {row.product: []}
     if work and makes_pieces and work[-1].day == own.day and _is_same_work(work[-1], own):
         own = work[-1]

@@ -67,6 +67,7 @@ def _setter_lists(result: Result, lists: WorkLists) -> Iterator[Listing]:
             work |= {
                 "Take off": lambda line: ", ".join(line.take_off) or None,
                 "Put on": lambda line: ", ".join(line.put_on) or None,
+                "From": lambda line: ", ".join(dict.fromkeys(line.fetch_from)) or None,
                 "Stays on": lambda line: ", ".join(_staying(line)) or None,
             }
         rows = [

@@ -26,6 +26,7 @@ MOST_DISPATCH_ROWS = 20_000  # on all machines together
 MOST_TABLE_ROWS = 500
 _LANES_ON_A_PAGE = 20
 _SHORT_TABLE = 15  # rows that are kept together on a page
+_MOST_ROOMY_COLUMNS = 11  # a table with more is set closer, to fit the page
 _LONG_CELL = 24  # characters; a longer one may wrap
 _SECTIONS = {"plan": "Blocks and bounds", "dispatch": "Dispatch lists", "data": "Input data"}
 
@@ -118,7 +119,9 @@ def _table(result: Result, listing: Listing, most_rows: int) -> str:
     rest = counted(len(listing.rows) - len(cells), "more row")
     cut = f'<p class="quiet">The workbook has {rest}.</p>' if len(cells) < len(listing.rows) else ""
     short = ' class="short"' if len(cells) <= _SHORT_TABLE else ""
-    table = f"<table>\n<thead>{title}\n<tr>{head}</tr></thead>\n<tbody>\n{body}</tbody>\n</table>"
+    wide = ' class="wide"' if len(columns) > _MOST_ROOMY_COLUMNS else ""
+    table = f"<table{wide}>\n<thead>{title}\n<tr>{head}</tr></thead>\n"
+    table += f"<tbody>\n{body}</tbody>\n</table>"
     return f"<section{short}>\n{table}{cut}</section>"
 
 
