@@ -74,7 +74,8 @@ class Link {
     if (!this.isSettled && isIdle && isConnected() && performance.now() - this.sentAt > RESEND_MS) this.ask();
   }
 
-  confirm({ taken, answers }) {
+  confirm({ taken, answers, version, byOthers }) {
+    this.version = version;
     const left = this.notIn(taken);
     for (const command of this.waiting.filter(own => !left.includes(own))) {
       withStorage(storage => storage.removeItem(this.keyOf(command)));
@@ -82,7 +83,9 @@ class Link {
     this.waiting = left;
     if (answers !== `${this.sender} ${this.asks}`) return;
     this.setSettled(true);
-    this.heldClicks.splice(0).forEach(held => this.repeat(held));
+    // A click was not meant for what another tab has made of the page since.
+    const meant = this.heldClicks.splice(0).filter(held => held.isDownload || byOthers <= held.version);
+    meant.forEach(held => this.repeat(held));
   }
 
   setSettled(isSettled) {
@@ -100,7 +103,7 @@ class Link {
     const isDownload = button.closest("[data-testid=stDownloadButton]");
     if (marker) this.give(JSON.parse(marker.dataset.order));
     else if (this.isRepeating || (this.isSettled && !isDownload)) return;
-    else this.hold(button);
+    else this.hold(button, isDownload);
     if (!marker && isDownload) this.ask();
     event.stopPropagation();
   }
@@ -108,12 +111,12 @@ class Link {
   // The cell that was just left may mend the fault for which Solve is still disabled.
   releaseOnDisabled({ target, button }) {
     const disabled = target.closest?.(`${BUTTON}:disabled`);
-    if (disabled && !button && !this.isSettled) this.hold(disabled);
+    if (disabled && !button && !this.isSettled && isConnected()) this.hold(disabled);
   }
 
-  hold(button) {
+  hold(button, isDownload) {
     if (!this.heldClicks.some(held => held.button === button)) {
-      this.heldClicks.push({ button, label: button.textContent });
+      this.heldClicks.push({ button, isDownload, label: button.textContent, version: this.version ?? Infinity });
     }
   }
 

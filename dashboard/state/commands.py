@@ -109,7 +109,7 @@ def perform(
 def _overtaken(space: Workspace, seen: Seen, rests_on: RestsOn) -> str | None:
     if seen.version > space.version:  # that version never reached the disk
         return _BY_OTHERS
-    others = space.ledger.authors_since(seen.version) - {seen.tab}
-    if rests_on != "nothing" and others - {SEARCH}:
+    if rests_on != "nothing" and space.ledger.last_by_others(seen.tab) > seen.version:
         return _BY_OTHERS
-    return _BY_SEARCH if rests_on == "plan" and others else None
+    is_other_plan = space.ledger.changed.get(SEARCH, 0) > seen.version
+    return _BY_SEARCH if rests_on == "plan" and is_other_plan else None

@@ -106,7 +106,7 @@ class Draft:
     def table(self, table: str) -> Table:
         """Until a table is edited, its ids follow from its content: the same after any restart."""
         rows, ids = self.rows(table), self.row_ids.get(table, ())
-        if len(ids) != len(rows):
+        if not len(set(ids)) == len(ids) == len(rows):
             content = zlib.crc32(repr(rows).encode())
             ids = tuple(f"{content:x}.{index}" for index in range(len(rows)))
         return dict(zip(ids, rows, strict=True))

@@ -21,8 +21,10 @@ class Ledger(BaseModel):
         self.version += 1
         self.changed = _with_latest(self.changed, author, self.version)
 
-    def authors_since(self, version: int) -> set[str]:
-        return {author for author, last in self.changed.items() if last > version}
+    def last_by_others(self, tab: str) -> int:
+        """The latest version that neither this tab nor a search has made."""
+        others = (last for author, last in self.changed.items() if author not in (tab, SEARCH))
+        return max(others, default=0)
 
     def admit(self, sender: str, number: int) -> bool:
         """True only the first time that it is asked about a command."""

@@ -170,8 +170,8 @@ def _follow(before: Draft, draft: Draft, home: TableColumn) -> Draft:
         return draft
     # A part whose row was given another's name has not been deleted. Its line shows as a fault.
     deleted = gone - {was for row, was in old.items() if row in table}
-    asked = {question.new for question in draft.questions}
-    return _with_parts_listed(draft, deleted, [part for part in come if part not in asked])
+    asked = {own for question in draft.questions for own in (question.old, question.new)}
+    return _with_parts_listed(draft, deleted - asked, [part for part in come if part not in asked])
 
 
 def _new_names(
@@ -225,9 +225,11 @@ def _with_name(draft: Draft, places: Collection[TableColumn], old: str, new: str
         draft = draft.with_each_row(table, partial(_row, column=column, old=old, new=new))
     if not any(place in _ITEM_HOMES for place in places):
         return draft
-    # The old name is gone, which settles all questions about it.
-    asked = (q._replace(new=new) if q.new == old else q for q in draft.questions if q.old != old)
-    return replace(draft, questions=tuple(asked))
+    asked = (
+        q._replace(old=new if q.old == old else q.old, new=new if q.new == old else q.new)
+        for q in draft.questions
+    )
+    return replace(draft, questions=tuple(q for q in asked if q.old != q.new))
 
 
 def _uses(draft: Draft, home: TableColumn, old: str, new: str) -> list[TableColumn]:

@@ -29,8 +29,9 @@ def receive(space: Workspace) -> Callable[[], None]:
         take_commands(space, tab, mail["commands"])
 
     def confirm() -> None:
+        receipt = {"taken": tab.taken, "answers": mail.get("asks"), "version": tab.version}
         with place:
-            mount("link", "receipt", {"taken": tab.taken, "answers": mail.get("asks")})
+            mount("link", "receipt", receipt | {"byOthers": space.ledger.last_by_others(tab.name)})
 
     return confirm
 

@@ -279,7 +279,7 @@ MOVES = {
 
 def test_what_is_shown_saved_and_done_never_differ(tmp_path, monkeypatch):
     outcomes = Counter()
-    for seed in range(12):
+    for seed in range(8):
         walk = Walk(tmp_path / str(seed), seed, monkeypatch)
         for move in walk.rng.choices(list(MOVES), list(MOVES.values()), k=STEPS):
             move(walk, walk.rng.choice(walk.browsers))

@@ -122,6 +122,12 @@ def test_further_typing_settles_or_changes_the_question():
     assert deleted(again, "routes", SHAFT[0]).questions == ()
 
 
+def test_a_question_outlasts_what_happens_to_the_parts_other_steps():
+    asked = typed(EXAMPLE.by_step, "routes", 0, "part", "Lid")
+    for draft in typed(asked, "routes", 1, "part", "Leg"), deleted(asked, "routes", 1):
+        assert bill(answer(draft, is_rename=True)) == {"Lid": "4", "Part 2": "1", "Part 3": "1"}
+
+
 def test_a_new_name_in_one_line_of_a_sub_assembly_asks():
     lines = [{"product": "Product", "part": "Kit"}]
     lines += [{"product": "Kit", "part": part} for part in ("Part 1", "Part 2")]

@@ -52,7 +52,9 @@ def render(space: Workspace) -> None:
         note(published if choice.kind == RULES else _sentence(method.summary), "quiet")
         if reason:
             note(f"It cannot solve this problem: {reason}.", "warning")
-        if problem is None and is_being_entered(space.work):
+        if space.work.draft.questions:
+            note("Answer the question under Shop data to solve.", "warning")
+        elif problem is None and is_being_entered(space.work):
             note("Enter machines, parts and demand to solve.", "info")
         elif problem is None:
             note("Mend the faults under Shop data to solve.", "warning")

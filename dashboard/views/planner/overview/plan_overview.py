@@ -13,7 +13,7 @@ from dashboard.views.planner.overview import (
     deliveries,
     gantt,
     headline,
-    lot_moves,
+    picked_lot,
     view_menu,
 )
 from dashboard.widgets.chart import show_chart
@@ -76,7 +76,7 @@ def _plan(space: Workspace, work: Work, result: Result, show_critical: bool) -> 
 
 def _picked(space: Workspace, result: Result, view: ChartView) -> None:
     """What the user has picked, in words, or else how to pick something."""
-    lot_moves.render(space, result, view.lot)
+    picked_lot.render(space, result, view.lot)
     if (order := view.order) is not None:
         reasons = remembered("why", (result, order), lambda: analysis.explain_order(result, order))
         with st.container(key="reasons"):

@@ -96,8 +96,8 @@ def _ask(space: Workspace, table: str) -> None:
             text, other = f"Is {new} a new name for {old}, or another {noun}?", f"Another {noun}"
         else:
             text, other = f"Are {new} new names for {old}, or other {noun}s?", f"Other {noun}s"
-        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            note(text, "warning")
+        note(text, "warning")
+        with st.container(horizontal=True, gap="xsmall"):
             for title, is_rename in ("Rename everywhere", True), (other, False):
                 arguments = {"questions": group, "is_rename": is_rename}
                 key = f"answer-{table}-{number}-{is_rename}"
