@@ -1,5 +1,7 @@
 """Keeping two states of work, comparing them, and taking them to another browser."""
 
+import json
+
 import pytest
 
 pytest.importorskip("playwright")
@@ -27,7 +29,10 @@ def test_compare_two_scenarios_and_load_them_elsewhere(page, new_page, server):
     colleague = new_page()
     colleague.goto(f"{server.url}/scenarios")
     user.press(colleague, "Load scenarios")
-    file = {"name": "s.json", "mimeType": "text/json", "buffer": download.value.path().read_bytes()}
+    saved = json.loads(download.value.path().read_text())
+    saved["scenarios"][0]["result"]["bounds"]["exact"] = 44
+    file = {"name": "s.json", "mimeType": "text/json", "buffer": json.dumps(saved).encode()}
     colleague.locator("input[type=file]").set_input_files(file)
     expect(colleague.get_by_text("Loaded 2 scenarios")).to_be_visible()
+    expect(colleague.get_by_text("A proof in a file")).to_contain_text('it was for "Today".')
     expect(colleague.locator(".st-key-figures tbody tr")).to_contain_text(["Today44 min", makespan])

@@ -79,7 +79,8 @@ def test_an_edit_does_what_it_shows_and_no_more(page, server):
 
     # Each of these moves tables to another place on the page.
     page.get_by_text("More tables and columns").click()
-    for option in "Block size rules", "Orders", "Loads and waits", "Block size rules", "Orders":
+    sizes = "Block size rules"
+    for option in sizes, "Orders", sizes, "Loads and waits", "Orders", sizes:
         page.get_by_test_id("stCheckbox").filter(has_text=f"{option}:").locator("label").click()
         expect(user.cell(page, "products", 0, 1)).to_be_visible()
         page.wait_for_function("document.querySelector('[data-test-script-state=notRunning]')")
