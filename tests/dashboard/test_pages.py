@@ -177,7 +177,7 @@ def test_asking_for_a_table_shows_it_and_changes_no_data(app):
 
 
 def test_overtime_is_adopted_and_a_new_order_promised(app, monkeypatch):
-    monkeypatch.setattr("dashboard.views.planner.tabs.what_if._EFFORTS", {"Quick": 0.2})
+    monkeypatch.setattr("dashboard.views.planner.tabs.what_if._EFFORTS", {"Quick": 3.0})
     monkeypatch.setattr("dashboard.views.planner.tabs.new_order._SECONDS", 0.2)
     space = app.session_state["workspace"]
     show(app, week())
