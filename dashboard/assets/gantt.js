@@ -6,6 +6,7 @@
 const MOUSE = { move: "mousemove", end: "mouseup", slack: 4, reach: 2 };
 const FINGER = { move: "touchmove", end: "touchend", slack: 10, reach: 8 };
 const QUIET_MS = 120; // after the last turn of the wheel, until Python is told
+const OVERDUE_MS = 3000; // for the answer to a report
 const OTHER_PIXELS = 345; // of the window's height, for the rest of the first screen
 const LEAST_HEIGHT = 380;
 const CONFIG = { displayModeBar: false, scrollZoom: true, doubleClick: false, showTips: false };
@@ -63,6 +64,8 @@ class Gantt {
     this.stamp = Math.max(Date.now(), this.stamp + 1);
     this.box.ariaBusy = true;
     this.setStateValue(name, { ...report, stamp: this.stamp, tab: this.latest.tab });
+    clearTimeout(this.reminder);
+    this.reminder = setTimeout(() => this.latest.stamp < this.stamp && blockshopLink.askIfIdle(), OVERDUE_MS);
   }
 
   tellPick(pick) {

@@ -70,8 +70,12 @@ class Link {
   }
 
   resend() {
-    const isIdle = app()?.dataset.testScriptState === "notRunning";
-    if (!this.isSettled && isIdle && isConnected() && performance.now() - this.sentAt > RESEND_MS) this.ask();
+    if (!this.isSettled && performance.now() - this.sentAt > RESEND_MS) this.askIfIdle();
+  }
+
+  // For when an answer is overdue, and no run of the page is under way that could still bring it.
+  askIfIdle() {
+    if (isConnected() && app().dataset.testScriptState === "notRunning") this.ask();
   }
 
   confirm({ taken, answers, version, byOthers }) {

@@ -70,5 +70,5 @@ def test_every_move_of_a_lot_counts_during_a_what_if(page, server):
     expect(picked).to_contain_text("(Block 2)")
     expect_turn(4)
     expect(page.get_by_role("alert")).to_have_count(0)
-    if user.button(page, "Stop").count():
-        user.press(page, "Stop")
+    # On a busy machine, the search may have ended by itself.
+    user.button(page, "Stop").evaluate_all("buttons => buttons.forEach(button => button.click())")

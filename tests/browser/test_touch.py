@@ -55,5 +55,6 @@ def test_pick_and_move_a_lot_zoom_and_delete_a_row(tablet, server):
     number.tap(position={"x": number.bounding_box()["width"] - 6, "y": 15})
     user.settle(tablet)
     expect(user.cell(tablet, "routes", 0, 0)).to_have_text("Part 1")
+    tablet.wait_for_timeout(700)  # two quicker taps are a double tap, which deletes nothing
     number.get_by_role("button").tap()
     expect(user.cell(tablet, "routes", 0, 0)).to_have_text("Part 2")
