@@ -41,7 +41,21 @@ def piece_in_stock(problem: Problem) -> Problem:
     return replace(problem, stock=[*problem.stock, *pieces])
 
 
-DETAILS = (splits, slight_aging, short_stops, piece_in_stock)
+def ample_resources(problem: Problem, missing: int = 0) -> Problem:
+    """Each part has a tool for every machine, and every machine has an operator."""
+    parts, count = dict.fromkeys(row.part for row in problem.routes), len(problem.machines)
+    tools = [{"resource": f"Tool for {part}", "kind": "tool", "count": count} for part in parts]
+    needs = [{"resource": f"Tool for {part}", "part": part} for part in parts]
+    crew = {"resource": "Operators", "kind": "crew", "count": count - missing}
+    return replace(problem, resources=[*tools, crew], needs=[*needs, {"resource": "Operators"}])
+
+
+def one_short(problem: Problem) -> Problem:
+    """That binds only while all machines would run at once, but the timing has to watch it."""
+    return ample_resources(problem, missing=1)
+
+
+DETAILS = (splits, slight_aging, short_stops, piece_in_stock, ample_resources, one_short)
 
 
 def main() -> None:
