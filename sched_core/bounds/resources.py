@@ -4,10 +4,10 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import reduce
 
 from sched_core.bounds.bound import Bound, shown
-from sched_core.model.calendars import Calendar, overlap
+from sched_core.bounds.relaxation.capacity import any_up
+from sched_core.model.calendars import Calendar
 from sched_core.model.shop import Mode, Resource, Shop, Step
 
 _BISECTIONS = 60
@@ -85,9 +85,7 @@ def _loads(shop: Shop, plain: Shop) -> dict[str, tuple[float, Calendar]]:
             loads[name] += min(option.get(name, 0.0) for option in options)
     for name, time in _mounting(shop).items():
         loads[name] += time
-    return {
-        name: (work, reduce(_both_down, calendars[name].values())) for name, work in loads.items()
-    }
+    return {name: (work, any_up(calendars[name].values())) for name, work in loads.items()}
 
 
 def _eased(shop: Shop, plain: Shop) -> Iterator[Step]:
@@ -115,12 +113,6 @@ def _mounting(shop: Shop) -> dict[str, float]:
         for name in amounts[0]:
             times[name] += shop.resources[tool].mount * min(own.get(name, 0.0) for own in amounts)
     return times
-
-
-def _both_down(one: Calendar, other: Calendar) -> Calendar:
-    """A calendar that is down only while both are."""
-    closed = overlap(one.closed, other.closed)
-    return Calendar(overlap(one.downtime, other.downtime), closed, one.week if closed else 0.0)
 
 
 def _time_for(work: float, resource: Resource, machines: Calendar) -> float:

@@ -6,7 +6,7 @@ import numpy as np
 
 from sched_core.checker.lots import LotStep, Row
 from sched_core.checker.matching import MatchedSchedule, into_of
-from sched_core.checker.violations import Report, show
+from sched_core.checker.violations import Report, is_after, show
 from sched_core.model.faults import quote
 from sched_core.model.shop import Shop, Step
 
@@ -103,7 +103,8 @@ def _check_setups(matched: MatchedSchedule, rows: list[Row], report: Report) -> 
                 if names_other_lot(setup, lot):
                     message = "it is not for the lot that the machine runs next"
                     report.add("setups", message, setup.index, setup.operation)
-            elif due:
+            # A setup that is lost in the noise of the times around it has no row.
+            elif is_after(row.operation.start + due, row.operation.start, 0.0):
                 report.add("setups", f"a setup of {show(due)} is missing", row.index, row.operation)
             set_for, mounted, setup = lot.step, tools, None
     if setup:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from sched_core import Schedule, Violation, check, read
+from sched_core import Block, Plan, Schedule, Violation, check, evaluate, read
 from sched_core.checker.pieces import piece_times
 from tests.checker.written import assemble, broken, other, run, schedule
 from tests.small_shops import changeovers, down, parallel, small_shop
@@ -276,3 +276,11 @@ def test_piece_times_show_a_machine_waiting_inside_a_lot():
         1: [[0, 0, 0], [0, 2, 4], [2, 4, 6]],
         0: [[2, 4, 6], [2, 5, 6], [3, 6, 7]],
     }
+
+
+def test_a_setup_that_is_lost_in_the_noise_of_large_times_need_not_be_listed():
+    routes = {"Beam": [("Saw", 10**9)], "Pin": [("Saw", 1, 1e-5)]}
+    result = evaluate(
+        small_shop(routes, {"Beam": 1, "Pin": 1}), Plan([Block("Beam", 1), Block("Pin", 1)])
+    )
+    assert [row.kind for row in result.operations] == ["process", "process"]

@@ -10,6 +10,7 @@ from sched_core.experiments import designs
 LESS_WORK = {
     "benchmarks.bound_gains": ("--samples", "--designs", "--mixed", "4"),
     "benchmarks.bound_hunt": ("--problems", "1"),
+    "benchmarks.parts_of_best": ("--parts", "TABU", "--repeats", "2"),
     "benchmarks.papers": ("--designs", "lot-streaming"),
     "benchmarks.tiny_problems": ("--problems", "1", "--check", "bounds"),
 }
@@ -18,8 +19,10 @@ _ABOVE_ANY_BOUND = 1_000_000
 
 
 def fill_in(word):
-    if word == "FOLDER":
+    if word in ("FOLDER", "EXAMPLES"):
         return str(_folder())
+    if word == "JSON_FILE...":
+        return str(_folder() / "shop.json")
     return "pump-factory" if word in ("FILE", "FILE...", "ORDER_BOOK", "ORDER_BOOK...") else word
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from sched_core.jit.records import (
     Floats,
 )
-from sched_core.model.calendars import ALWAYS_UP, Calendar, Window
+from sched_core.model.calendars import ALWAYS_UP, Calendar, overlap
 
 # Work that overshoots the start of a downtime by so little may be rounding noise. It must count as
 # done, or a bound would wait for a morning that the schedule does not wait for.
@@ -48,20 +48,10 @@ def any_up(calendars: Iterable[Calendar]) -> Calendar:
     """A calendar that is up whenever any of these is."""
 
     def joined(one: Calendar, other: Calendar) -> Calendar:
-        closed = _in_both(one.closed, other.closed)
-        return Calendar(_in_both(one.downtime, other.downtime), closed, one.week if closed else 0.0)
+        closed = overlap(one.closed, other.closed)
+        return Calendar(overlap(one.downtime, other.downtime), closed, one.week if closed else 0.0)
 
     return reduce(joined, list(calendars) or [ALWAYS_UP])
-
-
-def _in_both(ones: tuple[Window, ...], others: tuple[Window, ...]) -> tuple[Window, ...]:
-    common, one, other = [], 0, 0
-    while one < len(ones) and other < len(others):
-        start, end = max(ones[one][0], others[other][0]), min(ones[one][1], others[other][1])
-        if start < end:
-            common.append((start, end))
-        one, other = (one + 1, other) if ones[one][1] == end else (one, other + 1)
-    return tuple(common)
 
 
 class Pool:

@@ -12,8 +12,9 @@ from statistics import fmean
 from typing import NamedTuple
 
 from sched_core.methods.best.parameters import WholeJobsParameters
-from sched_core.model.plan import Block, fewest_blocks, numbered
-from sched_core.model.shop import Mode, Place, Product, Shop, Step
+from sched_core.model.lots import BlockUnits, Lots
+from sched_core.model.plan import Block, fewest_blocks
+from sched_core.model.shop import Mode, Place, Shop, Step
 
 
 class Option(NamedTuple):
@@ -48,32 +49,24 @@ class Task:
 
 def list_tasks(shop: Shop) -> list[Task]:
     """Block after block, each task after those that feed it."""
-    tasks: list[Task] = []
-    made: dict[str, int] = defaultdict(int)
-    for number, block in numbered(fewest_blocks(shop)):
-        product = shop.products[block.product]
-        tasks += _tasks_of(shop, product, block, number, made[product.name])
-        made[product.name] += block.size
-    return tasks
+    blocks = fewest_blocks(shop)
+    placed = zip(blocks, Lots(shop, blocks).blocks, strict=True)
+    return [task for block, units in placed for task in _tasks_of(shop, block, units)]
 
 
-def _tasks_of(shop: Shop, product: Product, block: Block, number: int, made: int) -> Iterator[Task]:
+def _tasks_of(shop: Shop, block: Block, units: BlockUnits) -> Iterator[Task]:
     lasts: dict[int, Task] = {}
-    released = product.release(made, made + block.size)
-    for index, place in enumerate(product.places):
-        first, stop = place.made(made), place.made(made + block.size)
-        supplies = (s.time for s in place.supplies if s.first < stop and first < s.stop)
-        release = max((released, *supplies))
+    for index, place in enumerate(units.product.places):
+        lot = units.lot(place)
+        release = max((units.release, *(supply.time for supply in lot.supplies(0, lot.pieces))))
         feeders = [lasts[feed] for feed in place.feeds if feed in lasts]
-        for step in place.steps if first < stop else ():
+        for step in place.steps if lot.pieces else ():
             options = [
-                Option(
-                    name, mode, loads(stop - first, mode) * mode.time / shop.machines[name].speed
-                )
+                Option(name, mode, loads(lot.pieces, mode) * mode.time / shop.machines[name].speed)
                 for mode in step.modes
                 for name in mode.machines
             ]
-            task = Task(block, number, place, step, stop - first, release, options, feeders)
+            task = Task(block, units.number, place, step, lot.pieces, release, options, feeders)
             for feeder in feeders:
                 feeder.successor = task
             lasts[index], feeders, release = task, [task], 0.0
