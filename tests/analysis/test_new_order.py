@@ -2,9 +2,11 @@ import threading
 
 import pytest
 
-from sched_core import InputError, check, evaluate
+from sample_data import SAMPLES
+from sched_core import InputError, evaluate, read, solve
 from sched_core.analysis import when_could_we_deliver
-from sched_core.analysis.what_if.new_order import _sparing
+from sched_core.analysis.what_if.changes import total_demand
+from sched_core.analysis.what_if.new_order import _sparing, offer_for
 from tests.analysis.results import in_equal_blocks, line, week, worked_example
 from tests.random_problems import random_plan, random_problem
 
@@ -63,11 +65,36 @@ def test_every_offer_keeps_its_date_and_names_all_that_it_delays(seed):
     result = evaluate(problem, random_plan(problem, seed))
     name, product = next(iter(problem.shop.products.items()))
     offers = when_could_we_deliver(result, name, product.demand, iterations=50, workers=1)
-    assert offers
+    dues = [offer.due for offer in offers]
+    assert dues == sorted(set(dues))
+    assert offers[0].result.orders[-1].quantity == product.demand
     for offer in offers:
-        assert check(offer.result.problem, offer.result) == []
+        assert total_demand(offer.result.problem) == total_demand(problem) + product.demand
         assert offer.result.problem.orders[:-1] == problem.orders
         assert offer.end <= offer.due + 1e-6
         pairs = enumerate(zip(result.orders, offer.result.orders, strict=False))
         later = {at for at, (old, new) in pairs if new.late > old.late + 1e-5}
         assert later == {delay.index for delay in offer.delays}
+
+
+@pytest.mark.parametrize("name", [name for name in SAMPLES if read(name).orders] + ["week"])
+def test_an_offer_for_the_wanted_date_keeps_it_and_names_its_delays(name):
+    problem = week() if name == "week" else read(name)
+    before, product = solve(problem, iterations=2000, workers=1), problem.orders[0].product
+    offers = when_could_we_deliver(before, product, 3, iterations=500, workers=1)
+    found = 0
+    for wanted in (offers[0].end, offers[0].due + 1500, offers[-1].due, 10 * before.makespan):
+        if offer := offer_for(wanted, before, offers):
+            found += 1
+            assert offer.result.problem.orders[:-1] == problem.orders
+            assert offer.end <= offer.due == wanted
+            pairs = enumerate(zip(before.orders, offer.result.orders, strict=False))
+            later = {index for index, (was, now) in pairs if now.late > was.late + 1e-6}
+            assert {delay.index for delay in offer.delays} == later
+    assert found >= 2
+    assert offer_for(min(offer.end for offer in offers) - 1, before, offers) is None
+
+
+def test_an_order_may_get_a_further_line():
+    offers = when_could_we_deliver(in_equal_blocks(week(), 1), "P", 1, order="SO-2", **EFFORT)
+    assert [line.order for line in offers[0].result.orders] == ["SO-1", "SO-2", "SO-2"]

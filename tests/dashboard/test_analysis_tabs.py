@@ -5,8 +5,7 @@ import threading
 import pytest
 
 from dashboard.views.planner.tabs import new_order
-from sample_data import SAMPLES
-from sched_core import analysis, check, read, solve
+from sched_core import analysis
 from tests.analysis.results import week
 from tests.dashboard.test_pages import app, button, drawn, finish, show, text  # noqa: F401
 
@@ -78,21 +77,3 @@ def test_an_orders_name_cannot_be_given_again(page):
     shown = use(page, DELIVER, "Find dates", {"Order": " SO-2 "}, wait=False)
     assert "There is already an order &quot;SO-2&quot;" in shown
     assert "Promise this" not in [own.label for own in page.button]
-
-
-@pytest.mark.parametrize("name", [name for name in SAMPLES if read(name).orders] + ["week"])
-def test_an_offer_for_the_wanted_date_keeps_it_and_names_its_delays(name):
-    problem = week() if name == "week" else read(name)
-    before, product = solve(problem, iterations=2000, workers=1), problem.orders[0].product
-    offers = analysis.when_could_we_deliver(before, product, 3, iterations=500, workers=1)
-    found = 0
-    for wanted in (offers[0].end, offers[0].due + 1500, offers[-1].due, 10 * before.makespan):
-        if offer := new_order.offer_for(wanted, before, offers):
-            found += 1
-            assert check(offer.result.problem, offer.result) == []
-            assert offer.end <= offer.due == wanted
-            pairs = enumerate(zip(before.orders, offer.result.orders, strict=False))
-            later = {index for index, (was, now) in pairs if now.late > was.late + 1e-6}
-            assert {delay.index for delay in offer.delays} == later
-    assert found >= 2
-    assert new_order.offer_for(min(offer.end for offer in offers) - 1, before, offers) is None

@@ -10,7 +10,7 @@ import numpy as np
 
 from sched_core.analysis.comparison import key_figures
 from sched_core.analysis.measure import tardiness_text
-from sched_core.analysis.what_if.limits import Findings, Limits
+from sched_core.analysis.what_if.limits import Answers, Limits
 from sched_core.editing.block_edits import merge_tasks
 from sched_core.editing.placed_blocks import PlacedBlock, placed_blocks
 from sched_core.editing.sequencing import to_plan
@@ -48,7 +48,7 @@ def simpler_plans(
     workers: int | None = None,
     stop: threading.Event | None = None,
     progress: Callable[[Progress], None] | None = None,
-) -> Findings[SimplerPlan]:
+) -> Answers[SimplerPlan]:
     """Plans with ever fewer blocks, up to the first that is over 10% worse than the result.
 
     Each is the one before with blocks merged, and then searched on from. One that a simpler plan
@@ -70,7 +70,7 @@ def simpler_plans(
         last = limits.solve(problem, start=start, parameters={"most_blocks": count})
         found = [*(other for other in found if other.rank < last.rank), last]
     limits.finish(result.makespan, result.lower_bound)
-    return Findings((_compared(other, result) for other in found), limits.caveat(undone))
+    return Answers((_compared(other, result) for other in found), limits.caveat(undone))
 
 
 def _counts(result: Result) -> list[int]:

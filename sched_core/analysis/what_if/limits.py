@@ -32,15 +32,15 @@ _DEFAULT_SECONDS = 10.0
 _GRACE_SECONDS = 0.3
 
 
-class Findings(tuple[_Item, ...]):
+class Answers(tuple[_Item, ...]):
     """A tuple of answers. Its `caveat` says what was left untried, or is empty."""
 
     caveat: str
 
     def __new__(cls, items: Iterable[_Item] = (), caveat: str = "") -> Self:
-        findings = super().__new__(cls, items)
-        findings.caveat = caveat
-        return findings
+        answers = super().__new__(cls, items)
+        answers.caveat = caveat
+        return answers
 
 
 def timed(problem: Problem, plan: Plan) -> Result:

@@ -1,23 +1,23 @@
 """When could we deliver? Dates for a further order, each with a plan and the orders it delays.
 
 A product's units go to its orders by due date, so the date that is promised is part of the
-problem. Each try therefore gives the order a date, limits, and keeps the date only if it holds.
+problem. Each try therefore gives the order a date, searches, and keeps the date only if it holds.
 """
 
 import datetime as dt
 import math
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any
 
-from sched_core.analysis.what_if.limits import Findings, Limits, timed
+from sched_core.analysis.what_if.limits import Answers, Limits, timed
 from sched_core.editing.block_edits import move_block
 from sched_core.editing.carry_over import carry_over
 from sched_core.model.cells import parse_table
-from sched_core.model.clock import Moment
+from sched_core.model.clock import Moment, time_of
 from sched_core.model.faults import Fault, InputError
 from sched_core.model.objective import meets, without_noise
 from sched_core.model.plan import Block, Plan, numbered
@@ -78,7 +78,7 @@ def when_could_we_deliver(
     workers: int | None = None,
     stop: threading.Event | None = None,
     progress: Callable[[Progress], None] | None = None,
-) -> Findings[Offer]:
+) -> Answers[Offer]:
     """The soonest date first. Each later one costs the other orders less.
 
     There is always at least one offer. `time_limit` (10 s) is for all the work, and `iterations`
@@ -110,7 +110,25 @@ def when_could_we_deliver(
     undone = ""
     if tries.left_out:
         undone = "some dates were not tried, so a sooner or a less harmful one may be possible"
-    return Findings(_worth_offering(tries.offers), limits.caveat(undone))
+    return Answers(_worth_offering(tries.offers), limits.caveat(undone))
+
+
+def offer_for(wanted: Moment, base: Result, offers: Sequence[Offer]) -> Offer | None:
+    """The least harmful of the offers that still hold with the wanted date as the due date.
+
+    A product's units go to its orders by due date, so another date can give the order other units.
+    """
+    due = time_of(wanted, base.problem.shop.clock, day_ends=True)
+    for offer in reversed([offer for offer in offers if offer.end <= due]):
+        new = offer.result.problem.orders[-1]
+        problem, results = _with_order(base.problem, new._replace(due=wanted)), []
+        for plan in (offer.result.plan, carry_over(offer.result, problem)):
+            with suppress(InputError):  # its runs may not fit the lots any more
+                results.append(evaluate(problem, plan))
+        if in_time := [result for result in results if not result.orders[-1].late]:
+            kept = min(in_time, key=lambda result: result.rank)
+            return Offer(kept, _delays(base, kept))
+    return None
 
 
 def _with_order(problem: Problem, order: OrderRow) -> Problem:

@@ -112,7 +112,7 @@ def what_would_help(
     """
     limits = Limits(time_limit, iterations, seed, workers, stop, progress)
     changes = list(possible_changes(result))
-    base = Contender.of(result)
+    base = Entrant.of(result)
     contest = _Contest(base, changes, limits)
     contest.run()
 
@@ -145,7 +145,7 @@ def _undone(untried: tuple[str, ...], contest: "_Contest") -> str:
 
 
 @dataclass(eq=False)
-class Contender:
+class Entrant:
     """A shop with its best plan so far, which has all its runs so that other shops can try it.
 
     Plans are only timed until the end, as bounds and the checker cost more than a short search.
@@ -159,15 +159,15 @@ class Contender:
     _known_bounds: tuple[Mapping[str, float], float] | None = None
 
     @classmethod
-    def of(cls, result: Result) -> "Contender":
+    def of(cls, result: Result) -> "Entrant":
         own = cls(result.problem)
         own._offer(result.plan)
         own._result, own._known_bounds = result, (result.bounds, result.tardiness_bound)
         return own
 
-    def in_shop(self, problem: Problem) -> "Contender":
+    def in_shop(self, problem: Problem) -> "Entrant":
         """Its sequences are kept, so more hours, a further machine or shorter setups do no harm."""
-        other = Contender(problem)
+        other = Entrant(problem)
         other._try_plan_of(self)
         return other
 
@@ -198,7 +198,7 @@ class Contender:
         start, bounds = None if afresh else self.plan, self._bounds() if has_bounds else ({}, 0.0)
         return self._offer(limits.find_plan(self.problem.shop, start, *bounds, effort))
 
-    def take_from(self, others: Iterable["Contender"], limits: Limits) -> bool:
+    def take_from(self, others: Iterable["Entrant"], limits: Limits) -> bool:
         """Tries their plans. Returns whether there was time for all."""
         for other in others:
             if limits.is_overdue():
@@ -218,11 +218,11 @@ class Contender:
         bounds, tardiness = self._known_bounds
         return bounds, tardiness if self.problem.shop.objective == "tardiness" else 0.0
 
-    def _try_plan_of(self, other: "Contender") -> None:
+    def _try_plan_of(self, other: "Entrant") -> None:
         """Tries it with its machines' sequences, and dispatched anew."""
         self._offer(Plan(self._offer_sequences(other).blocks))
 
-    def _offer_sequences(self, other: "Contender") -> Plan:
+    def _offer_sequences(self, other: "Entrant") -> Plan:
         machines = self.problem.shop.machines
         is_alike = total_demand(other.problem) == total_demand(self.problem)
         if is_alike and all(run.machine in machines for run in other.plan.runs):
@@ -243,11 +243,11 @@ class Contender:
 class _Contest:
     """The searches for the shop as it is and for its changes, from the shortest to the full."""
 
-    def __init__(self, base: Contender, changes: list[Change], limits: Limits) -> None:
+    def __init__(self, base: Entrant, changes: list[Change], limits: Limits) -> None:
         self.base, self.changes, self.limits = base, changes, limits
-        self.entrants: dict[Change, Contender] = {}
+        self.entrants: dict[Change, Entrant] = {}
         self.impossible: set[str] = set()
-        self.finalists: list[Contender] = []
+        self.finalists: list[Entrant] = []
         self.before_finals = base.score
         self.is_fair = False  # the unchanged shop has had its full search, and the others' plans
 
@@ -283,17 +283,17 @@ class _Contest:
         self.is_fair = has_full_search and has_all_plans
         base.search(limits, _LAST_EFFORT)
 
-    def by_merit(self) -> list[tuple[Change, Contender]]:
+    def by_merit(self) -> list[tuple[Change, Entrant]]:
         """The order in which to check the plans, in case there is no time for all."""
         entrants = self.entrants.items()
         return sorted(entrants, key=lambda entry: (not entry[1].is_searched, entry[1].score))
 
-    def choose_finalists(self, screened: list[Change], places: int) -> list[Contender]:
+    def choose_finalists(self, screened: list[Change], places: int) -> list[Entrant]:
         """Of each kind in turn the best so far, or without a clear gain the one listed first."""
         base, entrants = self.base, self.entrants
         gains = {c: entrants[c].score for c in screened if _gains(entrants[c], base)}
         waiting = sorted(screened, key=lambda change: gains.get(change, base.score))
-        chosen: list[Contender] = []
+        chosen: list[Entrant] = []
         for kind in islice(cycle(_FINALIST_KINDS), places * len(_FINALIST_KINDS)):
             of_kind = self.limits.until_over(c for c in waiting if c.kind == kind)
             unsettled = (c for c in of_kind if not entrants[c].is_settled(base.measure))
@@ -326,7 +326,7 @@ class _Contest:
         return [change for pair in zip_longest(self.entrants, gaining) for change in pair if change]
 
 
-def _gains(own: Contender, base: Contender) -> bool:
+def _gains(own: Entrant, base: Entrant) -> bool:
     return base.figure(own.score) < (1 - _LEAST_NOISE) * base.figure()
 
 

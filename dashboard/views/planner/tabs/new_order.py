@@ -1,8 +1,6 @@
 """The planner's When could we deliver? tab."""
 
 from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import replace
 from itertools import count
 from typing import Any, NamedTuple
 
@@ -15,14 +13,13 @@ from dashboard.state.workspace import Workspace
 from dashboard.widgets.link import on_shown
 from dashboard.widgets.progress import show_job
 from dashboard.widgets.text import Kind, note
-from sched_core import InputError, Result, analysis, evaluate
+from sched_core import Result, analysis
 from sched_core.analysis.comparison import on_time
-from sched_core.analysis.what_if.limits import Findings
-from sched_core.analysis.what_if.new_order import Delay
+from sched_core.analysis.what_if.limits import Answers
+from sched_core.analysis.what_if.new_order import Delay, offer_for
 from sched_core.model import limits
-from sched_core.model.clock import Moment, time_of
+from sched_core.model.clock import time_of
 from sched_core.model.faults import quote
-from sched_core.model.objective import meets
 from sched_core.model.problem_tables import product_rows
 from sched_core.model.tables import TABLES
 from sched_core.model.words import counted, due_moment, duration, moment, order_name
@@ -36,7 +33,7 @@ _DUE = next(column for column in TABLES["orders"].columns if column.name == "due
 
 
 class _Answer(NamedTuple):
-    offers: Findings[analysis.Offer]
+    offers: Answers[analysis.Offer]
     wanted: float | None
     as_wanted: analysis.Offer | None  # one that promises the wanted date itself
 
@@ -99,29 +96,6 @@ def _form(space: Workspace, result: Result) -> bool:
 
     space.start(_JOB, "Fitting the order in", task, subject=result.schedule)
     return True
-
-
-def offer_for(
-    wanted: Moment, before: Result, offers: Sequence[analysis.Offer]
-) -> analysis.Offer | None:
-    """The least harmful of the offers that still hold with the wanted date as the due date.
-
-    A product's units go to its orders by due date, so another date can give the order other units.
-    """
-    due = time_of(wanted, before.problem.shop.clock, day_ends=True)
-    for offer in reversed([offer for offer in offers if offer.end <= due]):
-        *others, new = offer.result.problem.orders
-        problem = replace(offer.result.problem, orders=(*others, new._replace(due=wanted)))
-        results = []
-        for plan in (offer.result.plan, analysis.carry_over(offer.result, problem)):
-            with suppress(InputError):  # its runs may not fit the lots any more
-                results.append(replace(evaluate(problem, plan), method=offer.result.method))
-        if in_time := [result for result in results if not result.orders[-1].late]:
-            kept = min(in_time, key=lambda result: result.rank)
-            pairs = enumerate(zip(before.orders, kept.orders, strict=False))
-            later = (Delay(at, a.late, b.late) for at, (a, b) in pairs if not meets(b.late, a.late))
-            return analysis.Offer(kept, tuple(sorted(later, key=lambda d: d.was_late - d.late)))
-    return None
 
 
 def _answer(space: Workspace, result: Result, answer: _Answer) -> None:
