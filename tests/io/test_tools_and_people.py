@@ -28,7 +28,7 @@ def test_headings_and_cells_as_people_write_them():
     headings = "Machine,Stage,Set up for,Set-up step,Free from (h)"
     files = press(
         machines=f"{headings}|P1,Press,Cup,Op 1,2|P2,Press,-,,",
-        Resources="Name,Type,Copies,Mounting time (h)|Mould,Tool,2,1.5|Setter,People,,",
+        Resources="Name,Type,Copies,Mounting time (h)|Mould,Tool,2,1.5|Setter,People,,|Total,,3,",
         Needs="Tool or crew,Item,Machine,Qty,When|Mould,Cup,all,,|Setter,all,P1,0.5,Set-up",
         settings="time_unit,min",
     )
@@ -99,6 +99,12 @@ def test_an_item_master_gives_families_only_for_changeovers():
     found = read_files(press(Items=master, changeovers="Press,Black,White|Black,,40|White,15,"))
     assert rows(found, "items") == [("Cup", "Black"), ("Lid", "White")]
     assert found.problem.shop.changeovers["Press", "Cup", "Lid"] == 40
+
+
+def test_a_grid_has_a_diagonal_only_for_families():
+    grid = "Press,Black,Cup|Black,5,|Cup,,x"
+    found = read_files(press(items="item,family|Cup,Black|Lid,Black", changeovers=grid))
+    assert rows(found, "changeovers") == [("Press", "Black", "Black", 5)]
 
 
 def test_an_order_with_steps_of_its_own_keeps_the_needs_of_its_part():

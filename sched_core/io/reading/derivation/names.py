@@ -42,14 +42,17 @@ _ITEMS = (*_MADE, *_NEEDED, *_HELD)
 
 def drop_totals(raws: Sequence[RawTable], log: Findings) -> None:
     """Drops rows that are named Total and nothing else, unless another table knows that name."""
-    summed = (raw for raw in raws if raw.table not in ("shifts", "resources", "needs"))
-    for raw in (raw for raw in summed if raw.sheet.kind != "json"):
+    for raw in (raw for raw in raws if raw.sheet.kind != "json" and raw.table != "shifts"):
         columns = [raw.cells[name] for name in columns_of(raw, "name")]
+        columns += [raw.cells["kind"]] if "kind" in raw.cells else []
         suspects = {c for cells in columns for c in set(filter(_is_text, cells)) if is_total(c)}
         if not suspects:
             continue
         others = [other for other in raws if other is not raw]
-        known = {as_name(name) for name in _distinct(others, (*_ITEMS, *_MACHINES, *_STAGES))}
+        known = {
+            as_name(name)
+            for name in _distinct(others, (*_ITEMS, *_MACHINES, *_STAGES, _RESOURCES[0]))
+        }
         names = [list(filter(is_filled, row)) for row in zip(*columns, strict=True)]
         totals = {
             i

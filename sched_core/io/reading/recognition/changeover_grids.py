@@ -1,6 +1,6 @@
 """Changeovers laid out for reading, as from x to grids."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from sched_core.io.reading.cells.values import as_name, key, means_blank, words
 from sched_core.io.reading.findings import Findings
@@ -12,11 +12,13 @@ from sched_core.io.reading.sheets import Header, RawTable, Row, Sheet, Unit, cel
 from sched_core.model.faults import Fault
 
 
-def changeover_grids(sheet: Sheet, stages: Sequence[str], log: Findings) -> RawTable | None:
+def changeover_grids(
+    sheet: Sheet, stages: Sequence[str], log: Findings, families: Collection[str] = ()
+) -> RawTable | None:
     """Grids with the part before in each row and the part after in each column.
 
     A grid's stage stands in a `stage` column, in its corner, in a title above it or in the sheet's
-    name. With one stage in the shop it needs no naming.
+    name. With one stage in the shop it needs no naming. The diagonal counts only for `families`.
     """
     raw = RawTable("changeovers", sheet)
     grid: _Grid | None = None
@@ -24,7 +26,7 @@ def changeover_grids(sheet: Sheet, stages: Sequence[str], log: Findings) -> RawT
     for number, row in sheet.filled_rows():
         filled = [as_name(cell) for cell in row if is_filled(cell)]
         if grid and not grid.ends_at(row, stages):
-            grid.add(raw, number, row)
+            grid.add(raw, number, row, families)
         elif len(filled) == 1 and (not grid or is_filled(cell_at(row, grid.labels_at))):
             grid, title = None, filled[0] if _stage_within(filled[0], stages) else title
             unit = _unit_in(filled[0], unit)
@@ -94,12 +96,12 @@ class _Grid:
             return self.parts.issuperset(cells) or not any(cell[0].isdigit() for cell in cells)
         return label == self.corner or _stage_within(label, stages) is not None
 
-    def add(self, raw: RawTable, number: int, row: Row) -> None:
+    def add(self, raw: RawTable, number: int, row: Row, families: Collection[str]) -> None:
         before = as_name(cell_at(row, self.labels_at))
         if self.stage_at is not None:  # named once, a stage holds for the rows below
             self.stage = as_name(cell_at(row, self.stage_at)) or self.stage
         shared = {"stage": (Header("stage"), self.stage), "from": (Header("from"), before)}
         for position, target in self.targets.items():
             cell = cell_at(row, position)
-            if target.text != before and not means_blank(cell):
+            if (target.text != before or before in families) and not means_blank(cell):
                 raw.add_row(number, shared | {"to": (target, target.text), "setup": (target, cell)})

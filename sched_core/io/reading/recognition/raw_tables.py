@@ -1,11 +1,11 @@
 """Takes the raw tables out of the sheets, as they have been recognised."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from sched_core.io.reading.cells.values import SETTINGS_SHEET, as_name
 from sched_core.io.reading.findings import Findings, named
 from sched_core.io.reading.recognition.changeover_grids import changeover_grids
-from sched_core.io.reading.recognition.fields import MATRIX
+from sched_core.io.reading.recognition.fields import ITEMS, MATRIX
 from sched_core.io.reading.recognition.matrix_rows import matrix_table
 from sched_core.io.reading.recognition.plain_tables import plain_table
 from sched_core.io.reading.recognition.settings_sheet import read_settings
@@ -15,7 +15,7 @@ from sched_core.io.reading.sheets import RawTable, is_filled
 from sched_core.model.faults import Fault, quote, suggest
 from sched_core.model.tables import DEFAULT_ASSEMBLY_STAGE
 
-_FIRST = (SETTINGS_SHEET, "machines", "routes", MATRIX)  # they tell the stages of the others
+_FIRST = (SETTINGS_SHEET, "machines", "routes", MATRIX, ITEMS)  # they tell stages and families
 _TEMPLATE = "Or run blockshop template for a workbook to fill in"
 
 
@@ -28,13 +28,17 @@ def raw_tables(readings: Sequence[SheetReading], log: Findings) -> list[RawTable
     taken = [reading for reading in readings if reading.table]
     for reading in sorted(taken, key=lambda r: (*_FIRST, r.table).index(r.table)):
         stages = _stages(raws, of_routes=reading.table != MATRIX)
-        if raw := raw_table(reading, stages, log):
+        families = _names(raws, (ITEMS, "family"))
+        families -= _names(raws, ("routes", "part")) if families else set()
+        if raw := raw_table(reading, stages, log, families):
             raws.append(raw)
     _ask_for_absent(readings, raws, log)
     return raws
 
 
-def raw_table(reading: SheetReading, stages: Sequence[str], log: Findings) -> RawTable | None:
+def raw_table(
+    reading: SheetReading, stages: Sequence[str], log: Findings, families: Collection[str] = ()
+) -> RawTable | None:
     """The sheet's table, or nothing if the sheet is empty or has a fault that stops the reading."""
     sheet, table = reading.sheet, "routes" if reading.table == MATRIX else str(reading.table)
     if sheet.faults:
@@ -49,7 +53,7 @@ def raw_table(reading: SheetReading, stages: Sequence[str], log: Findings) -> Ra
     elif reading.table == MATRIX:
         return matrix_table(reading, stages, log)
     elif table == "changeovers" and len(reading.match.columns.keys() - {"stage"}) < 2:
-        return changeover_grids(sheet, stages, log)
+        return changeover_grids(sheet, stages, log, families)
     else:
         return plain_table(reading, log)
     return None
