@@ -267,7 +267,7 @@ def _apply_edit(
         return replace(old, blocks=dispatched.blocks)
     plans = []
     for change in changes:
-        placed = placed_blocks(problem.shop, schedule)
+        placed = placed_blocks(problem.shop, schedule, old)
         others = {block for at, block in enumerate(placed) if at not in touched}
         change(placed)
         positions = [at for at, block in enumerate(placed) if block in others]
@@ -280,13 +280,15 @@ def _apply_edit(
         if score_plan(problem.shop, kept)[:2] <= before < after:
             return kept
     were = [at for at in range(len(old.blocks)) if at not in touched]
-    now = _turns(problem, schedule_plan(problem.shop, dispatched), positions)
-    return dispatched if list(now) == list(_turns(problem, schedule, were)) else kept
+    now = _turns(problem, dispatched, schedule_plan(problem.shop, dispatched), positions)
+    return dispatched if list(now) == list(_turns(problem, old, schedule, were)) else kept
 
 
-def _turns(problem: Problem, schedule: Schedule, positions: Sequence[int]) -> Iterator[object]:
-    """Which machines run some blocks' steps, and in which order."""
-    placed = placed_blocks(problem.shop, schedule)
+def _turns(
+    problem: Problem, plan: Plan, schedule: Schedule, positions: Sequence[int]
+) -> Iterator[object]:
+    """Which machines run some blocks' steps, in which order, and which is served first."""
+    placed = placed_blocks(problem.shop, schedule, plan)
     chosen = [placed[at] for at in positions]
     names = {
         task: (number, key)
@@ -296,6 +298,8 @@ def _turns(problem: Problem, schedule: Schedule, positions: Sequence[int]) -> It
     }
     for machine, tasks in sorted(by_machine(chosen).items()):
         yield machine, [names[task] for task in tasks]
+    if problem.shop.resources:
+        yield [names[task] for task in sorted(names, key=lambda task: task.turn.served)]
 
 
 def _split_tasks(shop: Shop, blocks: list[PlacedBlock], index: int, size: int) -> None:
@@ -337,17 +341,25 @@ def merge_tasks(shop: Shop, blocks: list[PlacedBlock], index: int, later: int) -
 
 
 def _move_tasks_past(moved: PlacedBlock, passed: Sequence[PlacedBlock], *, earlier: bool) -> None:
-    """Puts a block's tasks before or after all that other blocks have on the same machine."""
-    others = by_machine(passed)
+    """Puts a block's tasks before or after all that other blocks have on the same machine.
+
+    They also get their tools and people before or after those blocks.
+    """
+    others, further = by_machine(passed), min if earlier else max
+    places = (task.turn.served for block in passed for task in block.tasks)
+    beyond = further(places, default=0.0) + (-0.5 if earlier else 0.5)
     for machine, tasks in by_machine([moved]).items():
         for task in tasks:
             task.leeway = "earlier" if earlier else "later"
+            if others:
+                task.turn = task.turn._replace(served=further(task.turn.served, beyond))
         if machine not in others:
             continue
         edge = others[machine][0].turn if earlier else others[machine][-1].turn
         behind = [task for task in tasks if (task.turn > edge) == earlier]
         for place, task in enumerate(behind, 1):  # they keep their order, right beside the edge
-            task.turn = edge._replace(rank=edge.rank + (place / (len(behind) + 1) - earlier) / 4)
+            rank = edge.rank + (place / (len(behind) + 1) - earlier) / 4
+            task.turn = task.turn._replace(time=edge.time, rank=rank)
 
 
 def _reorder_tasks(placed: PlacedBlock, order: tuple[str, ...]) -> None:

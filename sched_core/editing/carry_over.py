@@ -30,7 +30,8 @@ def carry_over(result: Result, problem: Problem) -> Plan:
 
 
 def _carried_blocks(result: Result, problem: Problem, most: dict[str, int]) -> list[PlacedBlock]:
-    products, old = problem.shop.products, placed_blocks(result.problem.shop, result.schedule)
+    products = problem.shop.products
+    old = placed_blocks(result.problem.shop, result.schedule, result.plan)
     families = defaultdict(list)
     for placed in old:
         if placed.block.product in products:

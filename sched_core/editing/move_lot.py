@@ -41,7 +41,7 @@ def move_lot(
     if anchor_row and machine not in (None, anchor_row.machine):
         message = f"the row to put it beside runs on {quote(anchor_row.machine)}"
         _refuse(message, f"Choose a row of {quote(machine)}, or give no machine")
-    blocks = placed_blocks(shop, schedule or schedule_plan(problem.shop, plan))
+    blocks = placed_blocks(shop, schedule or schedule_plan(shop, plan), plan)
     steps = repair_tasks(problem, blocks)
     index, task = _find(steps, operation)
     anchor = _find(steps, anchor_row)[1] if anchor_row else None

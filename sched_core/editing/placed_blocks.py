@@ -1,14 +1,16 @@
 """A schedule as tasks: what each machine does in which turn, without the times."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 from sched_core.model.lots import Lots
-from sched_core.model.plan import Block
-from sched_core.model.schedule import Schedule
+from sched_core.model.plan import Block, Plan, Run
+from sched_core.model.schedule import Operation, Schedule
 from sched_core.model.shop import Place, Shop, Step
+from sched_core.timing.schedule import with_runs
 
 Side = Literal["before_setup", "after_setup"]
 # If machine orders must change for an edit to work, an `earlier` task is the one to go ahead and
@@ -17,18 +19,22 @@ Leeway = Literal["earlier", "later", "fixed"]
 
 
 class Turn(NamedTuple):
-    """A machine runs its tasks in the order of their turns."""
+    """A machine runs its tasks in the order of their turns.
+
+    Across machines, tasks get their tools and people in the order of `served`, and then by time.
+    """
 
     time: float
     rank: float
+    served: float = math.inf
 
     @property
     def just_before(self) -> "Turn":
-        return Turn(self.time, self.rank - 0.5)
+        return self._replace(rank=self.rank - 0.5)
 
     @property
     def just_after(self) -> "Turn":
-        return Turn(self.time, self.rank + 0.5)
+        return self._replace(rank=self.rank + 0.5)
 
 
 class StepKey(NamedTuple):
@@ -89,8 +95,13 @@ class PlacedBlock:
         return PlacedBlock(replace(self.block, size=size), steps)
 
 
-def placed_blocks(shop: Shop, schedule: Schedule) -> list[PlacedBlock]:
-    """The schedule's blocks, each with the tasks that its rows amount to."""
+def placed_blocks(shop: Shop, schedule: Schedule, plan: Plan | None = None) -> list[PlacedBlock]:
+    """The schedule's blocks, each with the tasks that its rows amount to.
+
+    Only the schedule's `plan` tells in which order they got their tools and people.
+    """
+    runs = with_runs(shop, plan).runs if plan and shop.resources else ()
+    served = {_name(run): place for place, run in enumerate(runs)}
     lots = Lots(shop, schedule.blocks)
     placed = dict(zip(lots.blocks, map(PlacedBlock, schedule.blocks), strict=True))
     by_machine = defaultdict(list)
@@ -109,7 +120,8 @@ def placed_blocks(shop: Shop, schedule: Schedule) -> list[PlacedBlock]:
             tasks = placed[lot.block].steps.setdefault(StepKey.of(lot.place, step), [])
             first, time = (row.first or 1) - 1, max(time, row.start)
             if not tasks or shop.stages[shop.machines[machine].stage].split:
-                tasks.append(PlacedTask(machine, first, first, Turn(time, rank)))
+                turn = Turn(time, rank, served.get(_name(row), math.inf))
+                tasks.append(PlacedTask(machine, first, first, turn))
             tasks[-1].stop += row.quantity or 0
             if side:
                 tasks[-1].maintenance[first] = side
@@ -118,6 +130,10 @@ def placed_blocks(shop: Shop, schedule: Schedule) -> list[PlacedBlock]:
         for tasks in block.steps.values():
             tasks.sort(key=lambda task: task.first)
     return list(placed.values())
+
+
+def _name(work: Run | Operation) -> tuple[object, ...]:
+    return work.product, work.block, work.part, work.step, work.into, work.first
 
 
 def by_machine(blocks: Iterable[PlacedBlock]) -> dict[str, list[PlacedTask]]:

@@ -6,11 +6,13 @@ that block their machines in a ring may be unable to; the pass is then made agai
 that joined the ring last held back until another has left it.
 """
 
+import math
 from bisect import bisect_left, bisect_right
 from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from enum import Enum, auto
+from functools import cache
 from itertools import pairwise
 from operator import attrgetter
 
@@ -116,7 +118,8 @@ def sequenced(
     problem: Problem, blocks: Sequence[PlacedBlock], graph: TaskGraph
 ) -> tuple[Plan, list[int]]:
     """The plan, and the order in which it lists the tasks."""
-    for blocking, order in _orders(graph):
+    for blocking, found in _orders(graph):
+        order = _as_served(graph, found) if problem.shop.resources else found
         runs = tuple(run for node in order for run in graph.runs(node))
         plan = Plan(tuple(placed.block for placed in blocks), runs=runs)
         if not graph.taker or blocking is _Blocking.ONE_AT_A_TIME:
@@ -125,6 +128,31 @@ def sequenced(
             score_plan(problem.shop, plan)
             break
     return plan, order
+
+
+def _as_served(graph: TaskGraph, order: list[int]) -> list[int]:
+    """The same turns on each machine, listed as the tasks are to get their tools and people.
+
+    A task of the edit goes ahead of all that has to follow it, so that the others keep their order.
+    """
+    tasks, never = graph.tasks, (math.inf, math.inf)
+    places = [(task.turn.served, task.turn.time) for task in tasks]
+
+    @cache
+    def place_of(node: int) -> tuple[float, float]:
+        return places[node] if node < len(tasks) else min(map(place_of, graph.after[node]))
+
+    beside: dict[str, tuple[float, float]] = {}
+    for node in reversed(order):
+        if tasks[node].leeway:
+            following = beside.get(tasks[node].machine, never), *map(place_of, graph.after[node])
+            places[node] = min(places[node], *following)
+        beside[tasks[node].machine] = places[node]
+    beside.clear()
+    for node in order:
+        machine = tasks[node].machine
+        beside[machine] = places[node] = max(places[node], beside.get(machine, places[node]))
+    return sorted(order, key=places.__getitem__)
 
 
 def _orders(graph: TaskGraph) -> Iterator[tuple[_Blocking, list[int]]]:
@@ -267,6 +295,6 @@ class _Pass:
         task, (_, step, mode, _) = self.tasks[node], self.graph.step[node]
         before = self.graph.step[self.blocker[task.machine]].step
         side = task.maintenance.get(task.first)
-        if self.graph.shop.setup_time(before, step, mode):
+        if self.graph.shop.setup_time(before, step, mode, task.machine):
             return mode.stage.setup_on_arrival and side != "before_setup"
         return side is None

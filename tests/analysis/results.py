@@ -1,6 +1,8 @@
 """Results for the tests of the analyses and the charts."""
 
 import json
+import random
+from collections import defaultdict
 from dataclasses import replace
 from functools import cache
 from itertools import pairwise
@@ -13,8 +15,10 @@ from sched_core.analysis import critical_path
 from sched_core.analysis.what_if.changes import possible_changes
 from sched_core.checker.pieces import piece_times
 from sched_core.model.clock import time_of
+from sched_core.model.lots import Lots
 from sched_core.model.words import order_name
 from sched_core.timing.schedule import schedule_plan, with_runs
+from tests.random_floors import random_floor
 from tests.random_problems import random_plan, random_problem
 
 
@@ -69,6 +73,20 @@ def searched_result(seed):
     return checked(start.problem, with_runs(start.problem.shop, found.plan))
 
 
+@cache
+def floor_result(seed):
+    """A random plan with tools and people. Two in three have runs, in a shuffled order."""
+    problem = random_floor(seed, demand=40 if seed % 5 == 0 else None)
+    plan = random_plan(problem, seed)
+    if seed % 3:
+        plan, queues = with_runs(problem.shop, plan), defaultdict(list)
+        for run in reversed(plan.runs):
+            queues[run.machine].append(run)
+        machines = random.Random(seed).sample([run.machine for run in plan.runs], len(plan.runs))
+        plan = replace(plan, runs=[queues[machine].pop() for machine in machines])
+    return checked(problem, plan)
+
+
 def line(times, demand, **tables):
     """One part through a machine for each time, named A, B, ..."""
     stages = "ABCDEFG"[: len(times)]
@@ -89,6 +107,19 @@ def week(**tables):
         ],
     }
     return line([60, 30], None, **given | tables)
+
+
+def two_presses(**tables):
+    """P runs on A for SO-1, and Q on B for SO-2. Each takes 30 min after a setup of 10."""
+    jobs = [("P", "A", "SO-1"), ("Q", "B", "SO-2")]
+    return Problem(
+        machines=[{"machine": at, "stage": at} for _, at, _ in jobs],
+        routes=[{"part": part, "stage": at, "time": 30, "setup": 10} for part, at, _ in jobs],
+        orders=[
+            {"order": name, "product": part, "quantity": 1, "due": 40} for part, _, name in jobs
+        ],
+        **tables,
+    )
 
 
 AWKWARD = ("007", "Tür", "冲压件", "=1+1", "<b>x</b>", "%{x}", "![a](b)", "$a$", "&amp;")
@@ -136,6 +167,18 @@ def assert_is_a_delay(problem, link):
     assert pytest.approx(link.end, abs=1e-5) in times
 
 
+def calendar_of(result, row):
+    """By which a row pauses."""
+    shop = result.problem.shop
+    if not shop.resources or row.kind in ("maintenance", "blocked"):
+        return shop.machines[row.machine].calendar
+    return shop.calendar_of(row.machine, mode_of(result, row), row.kind == "setup")
+
+
+def mode_of(result, row):
+    return Lots(result.problem.shop, result.schedule.blocks).find(row)[1].mode_on(row.machine)
+
+
 def assert_is_a_critical_path(result, order=None):
     """Against the checker's pieces: the links tile the time, and each is what it claims."""
     path = critical_path(result, order)
@@ -151,6 +194,10 @@ def assert_is_a_critical_path(result, order=None):
         if link.kind in ("wait", "release", "stock"):
             assert_is_a_delay(result.problem, link)
             continue
+        if link.kind in ("tool", "crew"):
+            assert link.subject in [need.resource for need in mode_of(result, row).needs]
+            assert result.problem.shop.resources[link.subject].is_tool == (link.kind == "tool")
+            continue
         calendar = result.problem.shop.machines[row.machine].calendar
         down = covered(calendar.windows(link.end), link)
         if link.kind in ("downtime", "closed"):
@@ -158,7 +205,8 @@ def assert_is_a_critical_path(result, order=None):
             closed = covered(replace(calendar, downtime=()).windows(link.end), link)
             assert closed == (length if link.kind == "closed" else pytest.approx(0, abs=1e-5))
             continue
-        assert down == pytest.approx(0, abs=1e-5)
+        paused = covered(calendar_of(result, row).windows(link.end), link)
+        assert paused == pytest.approx(0, abs=1e-5)
         assert link.kind == {"process": "processing"}.get(row.kind, row.kind)
         own = pieces.get(id(row))
         spans = set(zip(own.starts, own.ends, strict=True)) if own else [(row.start, row.end)]

@@ -1,10 +1,11 @@
 import random
 from collections import Counter
 from dataclasses import replace
+from itertools import permutations
 
 from sched_core import Block, InputError, Plan
 from sched_core.analysis import carry_over
-from tests.analysis.results import checked, line, random_result, searched_result
+from tests.analysis.results import checked, floor_result, line, random_result, searched_result
 from tests.analysis.turns import blocks_machines, turns
 
 
@@ -63,6 +64,15 @@ def test_other_times_leave_every_turn_as_it_was():
             assert turns(checked(problem, carry_over(result, problem))) == turns(result)
         renamed = replace(result.problem, name="Another name")
         assert checked(renamed, carry_over(result, renamed)).schedule == result.schedule
+
+
+def test_a_plan_with_tools_and_people_carries_over():
+    for seed in range(60):
+        result = floor_result(seed)
+        renamed = replace(result.problem, name="Another name")
+        assert checked(renamed, carry_over(result, renamed)).schedule == result.schedule
+        for old, new in permutations([result, random_result(seed), floor_result(seed + 1)], 2):
+            checked(new.problem, carry_over(old, new.problem))
 
 
 def test_blocks_go_on_serving_their_orders():

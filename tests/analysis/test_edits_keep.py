@@ -12,11 +12,20 @@ from sched_core.editing.block_edits import recut, with_sizes
 from sched_core.editing.placed_blocks import placed_blocks
 from sched_core.editing.sequencing import to_plan
 from sched_core.timing.schedule import with_runs
-from tests.analysis.results import checked, line, random_result, searched_result, worked_example
-from tests.analysis.turns import blocks_machines, modes, turns
+from tests.analysis.results import (
+    checked,
+    floor_result,
+    line,
+    random_result,
+    searched_result,
+    two_presses,
+    worked_example,
+)
+from tests.analysis.turns import blocks_machines, modes, served, turns
 from tests.random_problems import random_plan, random_problem
 
 RESULTS = [*((searched_result, n) for n in range(40)), *((random_result, n) for n in range(40, 90))]
+RESULTS += [(floor_result, n) for n in range(90)]
 
 
 def results():
@@ -47,7 +56,9 @@ def random_edit(rng, problem, plan):
 
 def test_tasks_give_their_schedule_again():
     for result in results():
-        plan = to_plan(result.problem, placed_blocks(result.problem.shop, result.schedule))
+        plan = to_plan(
+            result.problem, placed_blocks(result.problem.shop, result.schedule, result.plan)
+        )
         assert checked(result.problem, plan).schedule == result.schedule
 
 
@@ -75,6 +86,8 @@ def test_a_series_of_edits_stays_valid_and_leaves_the_other_blocks_their_turns()
             is_split = any(mode.stage.split for mode in modes(problem))
             if not (blocks_machines(problem) or problem.stock or is_split):
                 assert turns(result, are) == turns(before, were), (seed, edit)
+                if problem.resources:
+                    assert served(result, are) == served(before, were), (seed, edit)
                 compared += 1
     assert min(done.values()) > 10
     assert (len(done), refused) == (5, {"blocks"})
@@ -97,6 +110,18 @@ def test_splitting_in_place_costs_nothing_where_block_order_allows():
     assert split > 20
 
 
+def test_a_block_that_is_moved_ahead_gets_the_mould_first():
+    mould = {"resource": "Mould"}
+    problem = two_presses(resources=[mould | {"kind": "tool"}], needs=[mould])
+    plan = with_runs(problem.shop, Plan([Block("P", 1), Block("Q", 1)]))
+    assert checked(problem, plan).schedule.order_ends == (40, 80)
+    for index, to in (1, 0), (0, 1):
+        assert checked(problem, move_block(problem, plan, index, to)).schedule.order_ends == (
+            80,
+            40,
+        )
+
+
 def with_noise(result):
     return tuple(value + 1e-6 for value in result.rank)
 
@@ -104,7 +129,7 @@ def with_noise(result):
 @pytest.mark.parametrize("cut", [with_sizes, recut])
 def test_a_product_takes_any_number_of_typed_sizes(cut):
     changed = 0
-    for result in map(random_result, range(40, 70)):
+    for result in (*map(random_result, range(40, 70)), *map(floor_result, range(30))):
         for name, product in list(result.problem.shop.products.items())[:1]:
             for count in {product.min_blocks, product.max_blocks}:
                 sizes = product.sizes.equal(count)

@@ -7,6 +7,7 @@ from sched_core import InputError
 from sched_core.analysis import move_lot
 from tests.analysis.results import (
     checked,
+    floor_result,
     in_equal_blocks,
     line,
     random_result,
@@ -76,8 +77,12 @@ def test_a_move_that_cannot_work_is_refused_with_the_reason(result, lot, place, 
 
 def test_any_move_lands_where_it_was_put_or_is_refused():
     outcomes = Counter()
-    for seed in range(90):
-        result = (searched_result if seed < 40 else random_result)(seed)
+    for seed in range(150):
+        result = (
+            (searched_result if seed < 40 else random_result)(seed)
+            if seed < 90
+            else floor_result(seed)
+        )
         rng, problem = random.Random(seed), result.problem
         for _ in range(4 * bool(result.operations)):
             row, side = rng.choice(making(result)), rng.choice(["before", "after"])

@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from sched_core.model.plan import numbered
+from sched_core.timing.schedule import with_runs
 
 
 def making(result):
@@ -26,6 +27,18 @@ def turns(result, positions=None, without=()):
             step = chosen[row.product, row.block], row.part, row.step, row.into
             found[row.machine] += [step] * (found[row.machine][-1:] != [step])
     return dict(found)
+
+
+def served(result, positions):
+    """The steps of the blocks at some positions, as they get their tools and people."""
+    names = [(block.product, number) for number, block in numbered(result.plan.blocks)]
+    chosen = {names[at]: new for new, at in enumerate(positions)}
+    runs = with_runs(result.problem.shop, result.plan).runs
+    return [
+        (chosen[run.product, run.block], run.part, run.step, run.into)
+        for run in runs
+        if (run.product, run.block) in chosen and run.first == 1
+    ]
 
 
 def modes(problem):
