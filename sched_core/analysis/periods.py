@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sched_core.analysis.timeline import Floats, Timeline
+from sched_core.analysis.timeline import Floats, Timeline, time_within
 from sched_core.checker.pieces import piece_times
 from sched_core.model.clock import DAY_SECONDS, Clock
 
@@ -20,7 +20,7 @@ class Portion(NamedTuple):
     period: int
     start: float
     end: float
-    busy: float  # without downtime and waiting for pieces
+    busy: float  # without pauses and waiting for pieces
     first: int  # the first piece that it works on
     finished: int  # so many pieces, from that one on
 
@@ -56,8 +56,8 @@ def _cut(
     line: Timeline, row: int, starts: Floats, ends: Floats, edges: Floats
 ) -> Iterator[Portion]:
     """`starts` and `ends` are those of the row's pieces, or of its loads."""
-    machine, noise, load = int(line.machine[row]), line.tolerance, int(line.load[row])
-    stops, pieces = line.stops[machine].all, int(line.quantity[row])
+    noise, load = line.tolerance, int(line.load[row])
+    stops, pieces = line.pauses(row).all, int(line.quantity[row])
     low = int(np.searchsorted(edges[1:-1], starts[0] + noise, side="right"))
     high = int(np.searchsorted(edges[1:-1], ends[-1] - noise))
     done = 0
@@ -65,7 +65,7 @@ def _cut(
         ended = int(np.searchsorted(ends, closes + noise, side="right"))
         begun = max(int(np.searchsorted(starts, closes - noise)), ended)
         since, until = np.maximum(starts[done:begun], opens), np.minimum(ends[done:begun], closes)
-        busy = float(line.uptime(machine, since, until).sum())
+        busy = float((until - since - time_within(stops, since, until)).sum())
         if busy > noise or ended > done:
             start, end = _within_uptime(stops, float(since[0]), float(until[-1]))
             first, finished = done * load, min(ended * load, pieces) - min(done * load, pieces)

@@ -8,7 +8,7 @@ import weakref
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache, cached_property
+from functools import cached_property
 from typing import NamedTuple, get_args
 
 import numpy as np
@@ -20,7 +20,7 @@ from sched_core.model.lots import BlockUnits, Lot, Lots
 from sched_core.model.problem import Problem
 from sched_core.model.result import Result
 from sched_core.model.schedule import OperationKind, Schedule
-from sched_core.model.shop import Mode, Place, Stage, Step
+from sched_core.model.shop import Mode, Place, Resource, Stage, Step
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -48,8 +48,20 @@ def stops_of(calendar: Calendar, until: float) -> Stops:
     if not calendar.closed or not len(every):
         return Stops(every, every[:0], every)
     closed = _array(Calendar((), calendar.closed, calendar.week).windows(every[-1, 1]))
-    rest = np.sort(np.concatenate([every.ravel(), closed.ravel()])).reshape(-1, 2)
-    return Stops(every, closed, rest[rest[:, 1] > rest[:, 0]])
+    return Stops(every, closed, _without(every, closed))
+
+
+def _without(windows: Floats, inner: Floats) -> Floats:
+    """What is left of some windows without others that lie within them."""
+    rest = np.sort(np.concatenate([windows.ravel(), inner.ravel()])).reshape(-1, 2)
+    return rest[rest[:, 1] > rest[:, 0]]
+
+
+class Pauses(NamedTuple):
+    """When a row cannot go on: `all` such times, and those in which only a resource is missing."""
+
+    all: Floats
+    absences: tuple[tuple[Resource, Floats], ...] = ()
 
 
 def time_within(windows: Floats, start: Floats | float, end: Floats | float) -> Floats:
@@ -168,8 +180,9 @@ class Timeline:
             for stage in self.shop.stages.values()
             for name in stage.machines
         ]
-        stops = cache(lambda calendar: stops_of(calendar, result.makespan))
-        self.stops = [stops(machine.calendar) for machine in self.machines]
+        self._stops: dict[Calendar, Stops] = {}
+        self._pauses: dict[tuple[object, ...], Pauses] = {}
+        self.stops = [self.stops_by(machine.calendar) for machine in self.machines]
         self.lots = Lots(self.shop, self.schedule.blocks)
         self.blocks: list[BlockKey] = [(b.product.name, b.number) for b in self.lots.blocks]
         self.block_index = {key: index for index, key in enumerate(self.blocks)}
@@ -191,6 +204,42 @@ class Timeline:
         order = np.argsort(self.machine, kind="stable")
         ends = np.cumsum(np.bincount(self.machine, minlength=len(self.machines)))
         self.rows_on: list[Ints] = np.split(order, ends)[:-1]  # by machine, in running order
+
+    def stops_by(self, calendar: Calendar) -> Stops:
+        if calendar not in self._stops:
+            self._stops[calendar] = stops_of(calendar, self.makespan)
+        return self._stops[calendar]
+
+    @cached_property
+    def needs(self) -> list[tuple[tuple[Resource, float], ...]]:
+        """For each row, the tools and crews that it needs, each with the amount."""
+        needs: list[tuple[tuple[Resource, float], ...]] = [()] * len(self.operations)
+        if not self.shop.resources:
+            return needs
+        modes = dict(zip(np.flatnonzero(self.makes_pieces).tolist(), self._making[1], strict=True))
+        for rows in self.rows_on:
+            mode = None
+            for row in rows[::-1].tolist():
+                mode, is_setup = modes.get(row, mode), bool(self.kind[row] == SETUP)
+                if mode and (is_setup or row in modes):
+                    amounts = ((need.resource, need.amount(is_setup)) for need in mode.needs)
+                    needs[row] = tuple((self.shop.resources[name], n) for name, n in amounts if n)
+        return needs
+
+    def pauses(self, row: int) -> Pauses:
+        """Where several things are missing at once, the machine is named, or else the first."""
+        machine, needs = self.machine[row], self.needs[row]
+        calendar, windows = self.machines[machine].calendar, self.stops[machine].all
+        key = id(calendar), *((resource.name, amount) for resource, amount in needs)
+        if key not in self._pauses:
+            absences = []
+            for resource, amount in needs:
+                if (level := resource.level_for(amount)) and level.calendar:
+                    calendar, before = calendar.joined(level.calendar), windows
+                    windows = self.stops_by(calendar).all
+                    absences.append((resource, _without(windows, before)))
+            self._pauses[key] = Pauses(windows, tuple(absences))
+        return self._pauses[key]
 
     def stage_of(self, row: int) -> Stage:
         return self.shop.stages[self.machines[self.machine[row]].stage]
@@ -247,10 +296,14 @@ class Timeline:
 
     @cached_property
     def held(self) -> Floats:
-        """How long each row holds its machine, downtime apart."""
+        """How long each row holds its machine, apart from the times in which it pauses."""
         held = np.zeros(len(self.operations))
         for machine, rows in enumerate(self.rows_on):
             held[rows] = self.uptime(machine, self.start[rows], self.end[rows])
+        for row in (row for row, needs in enumerate(self.needs) if needs):
+            for _, windows in self.pauses(row).absences:
+                start, end = self.start[row], self.end[row]
+                held[row] -= time_within(windows_between(windows, start, end), start, end)
         return held
 
     @cached_property

@@ -26,13 +26,14 @@ class Event(NamedTuple):
 class Cause(NamedTuple):
     """Something is ready at `time`: with an `event`, or after a `delay` that needs no machine.
 
-    Only a wait follows an event. Releases and stock are awaited from time 0.
+    Only a wait follows an event. Releases, stock and a tool on a machine that is busy at the
+    start are awaited from time 0.
     """
 
     time: float
     event: Event | None
-    delay: Literal["wait", "release", "stock"] | None = None
-    subject: str | int | None = None  # the item that comes, or the index of the order released
+    delay: Literal["wait", "release", "stock", "tool"] | None = None
+    subject: str | int | None = None  # the item or tool that comes, or the order's index
 
     @classmethod
     def of(cls, event: Event, wait: float = 0.0) -> "Cause":

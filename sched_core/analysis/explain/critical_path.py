@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from sched_core.analysis.explain.causes import Cause, Causes, Event
-from sched_core.analysis.timeline import Timeline, timeline_of, windows_between
+from sched_core.analysis.explain.holders import Holders
+from sched_core.analysis.timeline import Floats, Timeline, timeline_of, windows_between
 from sched_core.model.faults import Fault, InputError, quote, suggest
 from sched_core.model.result import Result
 from sched_core.model.schedule import Operation
-from sched_core.model.shop import Order
+from sched_core.model.shop import Order, Resource
 from sched_core.model.words import order_name
 
 LinkKind = Literal[
@@ -22,6 +23,8 @@ LinkKind = Literal[
     "wait",
     "release",
     "stock",
+    "tool",
+    "crew",
 ]
 _ALWAYS_LISTED: tuple[LinkKind, ...] = (
     "setup",
@@ -38,7 +41,8 @@ class Link:
     """A stretch of the critical path, within `operation` or in what delays it.
 
     A `wait` follows its operation. A `release` or `stock` has the order or the item as its
-    `subject`, and no operation if no machine's work comes after it.
+    `subject`, and no operation if no machine's work comes after it. A `tool` or `crew` is
+    time in which its operation lacks the `subject`, and no work on the path holds it.
     """
 
     kind: LinkKind
@@ -50,9 +54,14 @@ class Link:
 
 @dataclass(frozen=True)
 class CriticalPath:
-    """Links in order of time, each starting where the one before ends."""
+    """Links in order of time, each starting where the one before ends.
+
+    `queues` are the times in which work on the path is ready, but other work has its `tool` or
+    `crew`. They lie beside the links, which follow that other work, and may overlap.
+    """
 
     links: tuple[Link, ...]
+    queues: tuple[Link, ...] = ()
 
     @property
     def totals(self) -> dict[LinkKind, float]:
@@ -77,14 +86,16 @@ def critical_path(result: Result, order: int | str | None = None) -> CriticalPat
     causes = Causes(timeline, result.plan.keep_product_order)
     last = max(_endings(causes, chosen), key=lambda cause: cause.time)
     links: list[Link] = []
-    for link in _walk_back(causes, last, end):
-        if links and links[-1].operation is link.operation and links[-1].kind == link.kind:
+    queues: list[Link] = []
+    for link in _walk_back(causes, last, end, queues):
+        is_alike = links and (links[-1].kind, links[-1].subject) == (link.kind, link.subject)
+        if is_alike and links[-1].operation is link.operation:
             links[-1] = replace(links[-1], start=link.start)
         else:
             links.append(link)
     if links:
         links[-1] = replace(links[-1], start=0.0)
-    return CriticalPath(tuple(reversed(links)))
+    return CriticalPath(tuple(reversed(links)), tuple(reversed(queues)))
 
 
 def find_order(result: Result, order: int | str) -> Order:
@@ -110,9 +121,13 @@ def _endings(causes: Causes, order: Order | None) -> Iterator[Cause]:
         yield Cause(order.earliest, None, "stock", order.product)
 
 
-def _walk_back(causes: Causes, last: Cause, now: float) -> Iterator[Link]:
-    """The links from `now` back to 0. Work too short to tell from noise joins the link before."""
+def _walk_back(causes: Causes, last: Cause, now: float, queues: list[Link]) -> Iterator[Link]:
+    """The links from `now` back to 0. Work too short to tell from noise joins the link before.
+
+    Adds to `queues` wherever it moves on to the work that holds a tool or people.
+    """
     timeline, delayed = causes.timeline, None
+    holders, passed = Holders(timeline), set[int]()
     cause: Cause | None = last
     while cause is not None and now > 0:
         event = cause.event
@@ -129,10 +144,30 @@ def _walk_back(causes: Causes, last: Cause, now: float) -> Iterator[Link]:
             now = start.time
         ready, delayed = cause.time if cause else 0.0, timeline.operations[waiting[-1]]
         idle_until = min(now, start.time)
-        while ready < idle_until - timeline.tolerance:
-            stop = _stop_before(timeline, waiting, ready, idle_until)
-            yield replace(stop, end=now)
-            now = idle_until = stop.start
+        idle = list(_stops_before(timeline, waiting, ready, idle_until))
+        if ready < (since := idle[-1].start if idle else idle_until) - timeline.tolerance:
+            shortage = holders.shortage(waiting, since, idle_until, passed)
+            if shortage is None:
+                message = f"no rule keeps {timeline.operations[waiting[0]].machine} idle"
+                raise ValueError(f"{message} until {since}: evaluate the result's plan first")
+            row, name = timeline.operations[shortage.waiting], shortage.resource.name
+            lack = Link(_kind_of(shortage.resource), ready, shortage.time, row, name)
+            if shortage.holder is not None:
+                cause, ready = Cause.of(causes.end_of(shortage.holder)), shortage.time
+                passed.add(shortage.holder)
+                queues.append(lack)
+            elif shortage.is_from_start:
+                cause, ready, delayed = Cause(shortage.time, None, "tool", name), shortage.time, row
+            else:
+                idle += reversed(list(_around_stops(timeline, shortage.waiting, lack)))
+        for link in idle:
+            if ready < min(now, idle_until) - timeline.tolerance:
+                yield (link := replace(link, start=max(link.start, ready), end=now))
+                now = link.start
+
+
+def _kind_of(resource: Resource) -> LinkKind:
+    return "tool" if resource.is_tool else "crew"
 
 
 def _delay(timeline: Timeline, cause: Cause, delayed: Operation | None, now: float) -> Link:
@@ -171,39 +206,53 @@ def _latest_cause(causes: Causes, start: Event) -> tuple[Cause | None, list[int]
 
 
 def _work(timeline: Timeline, index: int, start: float, end: float) -> Iterator[Link]:
-    """Unbroken work on a row, cut where its machine stops."""
+    """Unbroken work on a row, cut where it pauses."""
     row = timeline.operations[index]
     assert row.kind != "blocked"
     kind: LinkKind = "processing" if row.kind == "process" else row.kind
-    for stop in _stops(timeline, index, start, end):
+    return _around_stops(timeline, index, Link(kind, start, end, row))
+
+
+def _around_stops(timeline: Timeline, index: int, link: Link) -> Iterator[Link]:
+    """A link in pieces, with the pauses of its row between them."""
+    start = link.start
+    for stop in _stops(timeline, index, start, link.end):
         if stop.start > start:
-            yield Link(kind, start, stop.start, row)
+            yield replace(link, start=start, end=stop.start)
         yield stop
         start = stop.end
-    if end > start:
-        yield Link(kind, start, end, row)
+    if link.end > start:
+        yield replace(link, start=start)
 
 
 def _stops(timeline: Timeline, index: int, start: float, end: float) -> list[Link]:
-    """When a row's machine cannot work between two times, in order."""
+    """When a row cannot go on between two times, in order."""
     stops, row = timeline.stops[timeline.machine[index]], timeline.operations[index]
-    if not len(stops.all):
+    pauses = timeline.pauses(index)
+    if not len(pauses.all):
         return []
     inside = start + timeline.tolerance, end - timeline.tolerance
-    kinds: tuple[LinkKind, ...] = ("closed", "downtime")
+    reasons: list[tuple[LinkKind, str | None, Floats]] = [
+        ("closed", None, stops.closed),
+        ("downtime", None, stops.downtime),
+        *((_kind_of(resource), resource.name, windows) for resource, windows in pauses.absences),
+    ]
     links = [
-        Link(kind, max(down, start), min(up, end), row)
-        for kind in kinds
-        for down, up in windows_between(getattr(stops, kind), *inside).tolist()
+        Link(kind, max(down, start), min(up, end), row, subject)
+        for kind, subject, windows in reasons
+        for down, up in windows_between(windows, *inside).tolist()
     ]
     return sorted(links, key=lambda link: link.start)
 
 
-def _stop_before(timeline: Timeline, waiting: list[int], ready: float, now: float) -> Link:
-    """The stop, on one of the waiting rows' machines, that lasts until `now`."""
-    for index in waiting:
-        stops = _stops(timeline, index, ready, now)
-        if stops and stops[-1].end >= now - timeline.tolerance:
-            return stops[-1]
-    machine = timeline.operations[waiting[0]].machine
-    raise ValueError(f"no rule keeps {machine} idle until {now}: evaluate the result's plan first")
+def _stops_before(
+    timeline: Timeline, waiting: list[int], ready: float, now: float
+) -> Iterator[Link]:
+    """The pauses of the waiting rows that reach back from `now` without a gap, latest first."""
+    while ready < now - timeline.tolerance:
+        lasts = (stop for index in waiting for stop in _stops(timeline, index, ready, now)[-1:])
+        stop = next((stop for stop in lasts if stop.end >= now - timeline.tolerance), None)
+        if stop is None:
+            return
+        yield stop
+        now = stop.start

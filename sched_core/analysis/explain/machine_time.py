@@ -25,7 +25,7 @@ _MOST_PERIODS = 16  # of a plan without a start
 class MachineTime:
     """The six times add up to the makespan.
 
-    `waiting` is for work, or for pieces within a lot. `down` includes the time outside the shifts.
+    `waiting` is for work, pieces, tools or people. `down` includes the time outside the shifts.
     """
 
     machine: str
@@ -56,7 +56,7 @@ def _machine_time(line: Timeline, index: int) -> MachineTime:
     busy, kinds = line.busy[rows], line.kind[rows]
     idle_from, idle_to = np.append(0.0, line.end[rows]), np.append(line.start[rows], line.makespan)
     between_lots = line.uptime(index, idle_from, idle_to).sum()
-    within_lots = (line.held[rows] - busy).sum()
+    within_lots = (line.uptime(index, line.start[rows], line.end[rows]) - busy).sum()
     return MachineTime(
         machine=line.machines[index].name,
         stage=line.machines[index].stage,

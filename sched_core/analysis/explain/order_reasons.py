@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from sched_core.analysis.explain.critical_path import Link, critical_path, find_order
+from sched_core.analysis.explain.sentences import queues_sentence
 from sched_core.analysis.timeline import timeline_of
 from sched_core.model.objective import meets
 from sched_core.model.result import Delivery, Result
@@ -27,11 +28,13 @@ _DELAYS = {
     "wait": "{time} of waiting after a step",
     "release": "{time} until {subject} is released",
     "stock": "{time} until {subject} arrives",
+    "tool": "{time} until {subject} is available",
+    "crew": "{time} without {subject}",
 }
 
 
 class OrderReasons(NamedTuple):
-    """Three sentences: when an order is done, what takes until then, and what is possible."""
+    """In words: when an order is done, what takes until then, and what is possible."""
 
     outcome: str
     cause: str
@@ -61,11 +64,12 @@ def _outcome(result: Result, index: int) -> str:
 
 
 def _cause(result: Result, index: int) -> str:
-    links = critical_path(result, index).links
-    if not links:
+    path = critical_path(result, index)
+    if not path.links:
         return "It is there from the start."
-    parts = sorted(_shares(result, index, links), reverse=True)
-    return f"What takes until then: {'; '.join(text for _, text in parts)}."
+    parts = sorted(_shares(result, index, path.links), reverse=True)
+    shares = "; ".join(text for _, text in parts)
+    return f"What takes until then: {shares}.{queues_sentence(result.problem, path)}"
 
 
 def _shares(result: Result, index: int, links: tuple[Link, ...]) -> Iterator[tuple[float, str]]:
@@ -75,7 +79,7 @@ def _shares(result: Result, index: int, links: tuple[Link, ...]) -> Iterator[tup
     own, ahead, delays = [], [], defaultdict(list)
     for link in links:
         if link.kind not in _WORK:
-            delays[link.kind].append(link)
+            delays[link.kind, link.subject].append(link)
         elif index in timeline.served[row_of[id(link.operation)]]:
             own.append(link)
         else:
@@ -92,9 +96,9 @@ def _shares(result: Result, index: int, links: tuple[Link, ...]) -> Iterator[tup
         whose = listed(sorted(others, key=lambda name: -others[name]), _MOST_NAMED + 1)
         time = work_time(problem, _length(ahead))
         yield _length(ahead), f"{time} of waiting behind work for {whose}{_where(ahead)}"
-    for kind, found in delays.items():
+    for (kind, subject), found in delays.items():
         time = duration(problem, _length(found))
-        yield _length(found), _DELAYS[kind].format(time=time, subject=found[0].subject)
+        yield _length(found), _DELAYS[kind].format(time=time, subject=subject)
 
 
 def _length(links: list[Link]) -> float:

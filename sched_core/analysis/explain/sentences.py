@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from sched_core.analysis.explain.critical_path import CriticalPath, critical_path
 from sched_core.analysis.explain.machine_time import MachineTime, machine_times, open_times
 from sched_core.analysis.measure import tardiness_text
+from sched_core.model.calendars import merged
 from sched_core.model.objective import meets
 from sched_core.model.problem import Problem
 from sched_core.model.result import Result
@@ -22,12 +23,14 @@ from sched_core.model.words import (
 
 _BUSY_ENOUGH = 0.6  # below this share of the time, no stage deserves the blame
 _STANDS_OUT = 0.15  # how much busier than any stage a single machine must be to be named
-_MOST_ORDERS_NAMED = 4
+_MOST_NAMED = 4
 _DELAYS = {
     "closed": "outside the shifts",
     "wait": "of waiting after a step",
     "release": "until {} is released",
     "stock": "until {} arrives",
+    "tool": "until {} is available",
+    "crew": "without {}",
 }
 
 
@@ -94,8 +97,9 @@ def summary(result: Result) -> tuple[str, ...]:
     orders = tuple(_orders(result))
     if not result.makespan:
         return *orders, bottleneck(result).sentence
-    path = _path_shares(result.problem, critical_path(result))
-    chain = f"The chain of work that sets its length holds {path}."
+    path = critical_path(result)
+    chain = f"The chain of work that sets its length holds {_path_shares(result.problem, path)}."
+    chain += queues_sentence(result.problem, path)
     return *orders, _quality(result), chain, bottleneck(result).sentence
 
 
@@ -119,10 +123,10 @@ def _orders(result: Result) -> Iterator[str]:
 
     by = [f"{name(index)} by {duration(problem, deliveries[index].late)}" for index in late]
     verb = "are" if late[1:] else "is"
-    named = listed(by, _MOST_ORDERS_NAMED)
+    named = listed(by, _MOST_NAMED)
     yield f"{len(late):,} of {counted(len(dated), noun)} {verb} late: {named}."
     if hopeless := [name(index) for index in late if deliveries[index].cannot_be_on_time]:
-        yield f"No plan can deliver {listed(hopeless, _MOST_ORDERS_NAMED)} on time."
+        yield f"No plan can deliver {listed(hopeless, _MOST_NAMED)} on time."
     if result.objective == "tardiness" and result.tardiness:
         total = f"The tardiness is {tardiness_text(problem, result.tardiness)}"
         if meets(result.tardiness, result.tardiness_bound):
@@ -149,10 +153,26 @@ def _quality(result: Result) -> str:
 
 
 def _path_shares(problem: Problem, path: CriticalPath) -> str:
-    parts = []
-    for kind, time in sorted(path.totals.items(), key=lambda total: -total[1]):
-        if kind in _DELAYS:
-            parts.append(f"{duration(problem, time)} {_DELAYS[kind].format(path.links[0].subject)}")
+    parts, totals = [], {(kind, ""): 0.0 for kind in path.totals}
+    for link in path.links:
+        key = link.kind, link.subject or ""
+        totals[key] = totals.get(key, 0.0) + link.end - link.start
+    for (kind, subject), time in sorted(totals.items(), key=lambda total: -total[1]):
+        if kind in _DELAYS and time > 0:
+            parts.append(f"{duration(problem, time)} {_DELAYS[kind].format(subject)}")
         elif time > 0:
             parts.append(f"{work_time(problem, time)} of {kind}")
     return listed(parts)
+
+
+def queues_sentence(problem: Problem, path: CriticalPath) -> str:
+    """A further sentence, on the tools and people that other work had. It may be empty."""
+    spans = defaultdict(list)
+    for queue in path.queues:
+        spans[queue.subject].append((queue.start, queue.end))
+    times = {name: sum(end - start for start, end in merged(own)) for name, own in spans.items()}
+    longest = sorted(times, key=lambda name: -times[name])
+    waits = [f"{duration(problem, times[name])} for {name}" for name in longest]
+    if not waits:
+        return ""
+    return f" Within that time, work waits {listed(waits, _MOST_NAMED)}, in use elsewhere."
