@@ -39,7 +39,8 @@ _SCREENING_EFFORT = 1.2  # of all the short searches together
 # So many changes at least get a short search, and a full one. A longer time limit gives a short
 # search for each second, and a full one for each ten.
 _SCREENED, _FINALISTS = 16, 4
-_FINALIST_KINDS: tuple[Kind, ...] = ("machine", "setups", "machine", "hours")  # taken in turn
+# The finalists are taken by kind, in turn. Crews and tools each bring a further place.
+_FINALIST_KINDS: tuple[Kind, ...] = ("machine", "crew", "setups", "tool", "machine", "hours")
 _LEAST_NOISE = 0.01  # as a share: searches that have stalled still end about this far apart
 _WITHIN_REACH = 1.1  # a shop is small if a short search from nothing ends within this of the best
 _FEW_RUNS = 60  # with more, the bounds take longer than the short search that they might end
@@ -108,6 +109,7 @@ def what_would_help(
 ) -> WhatIf:
     """Tries more hours, one more machine and halved setups at each stage, and other demand.
 
+    Of each crew and tool that the plan uses fully, it tries one more.
     `time_limit` (10 s) is for all the work, and `iterations` for each full search.
     """
     limits = Limits(time_limit, iterations, seed, workers, stop, progress)
@@ -166,7 +168,7 @@ class Entrant:
         return own
 
     def in_shop(self, problem: Problem) -> "Entrant":
-        """Its sequences are kept, so more hours, a further machine or shorter setups do no harm."""
+        """Its sequences are kept, so that the change starts from all that has been found."""
         other = Entrant(problem)
         other._try_plan_of(self)
         return other
@@ -254,7 +256,8 @@ class _Contest:
     def run(self) -> None:
         base, limits, seconds = self.base, self.limits, int(self.limits.time_limit or 0)
         screened = min(len(self.changes), max(_SCREENED, seconds))
-        places = max(_FINALISTS, seconds // 10)
+        further = {"crew", "tool"} & {change.kind for change in self.changes}
+        places = max(_FINALISTS + len(further), seconds // 10)
         short = min(_SCREENING_EFFORT / max(screened, 1), _FIRST_EFFORT)
         demands = [change for change in self.changes if change.kind == "demand"]
         limits.planned = _FIRST_EFFORT + short * (screened + 1) + places + 1 + _LAST_EFFORT

@@ -36,8 +36,9 @@ def render(space: Workspace) -> None:
     running = job is not None and job.running
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         hours = "overtime, another shift, " if result.problem.shifts else ""
+        more = "one more person or tool where none is spare, " if result.problem.needs else ""
         note(
-            f"Tries {hours}one more machine and halved setups at each stage, "
+            f"Tries {hours}one more machine and halved setups at each stage, {more}"
             "and a little more or less demand."
         )
         effort = st.selectbox("Effort", _EFFORTS, label_visibility="collapsed", width=160)
