@@ -13,6 +13,7 @@ SAMPLES = {
     "batches": "Twenty serial batches on two stages of three machines",
     "plant": "A pump plant that mixes the rules of all five papers",
     "pump-factory": "Six orders with due dates, two shifts, sub-assemblies and stock",
+    "moulding-shop": "Sixty orders on ten presses that share moulds, one setter and operators",
 }
 
 

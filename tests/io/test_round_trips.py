@@ -27,7 +27,8 @@ times = st.sampled_from([0.333333333333, 0.1 + 0.2, 1.234, 1e-7, 1000, 0]) | st.
 def test_every_sample_survives(name, between, tmp_path):
     write(read(name), tmp_path / between)
     back = load(tmp_path / between)
-    assert [note for note in back.notes if "time 0" not in note] == []
+    topics = [note.partition(": the plan")[0] for note in back.notes if "time 0" not in note]
+    assert topics == (["stock: too little"] if name == "moulding-shop" else [])
     original = Problem.from_dict(json.loads(sample_data.path(name).read_bytes()))
     assert json.loads(export(back.problem, "json")) == original.to_dict()
 
