@@ -1,11 +1,14 @@
 """What-ifs in shops with tools, crews, families and machines that are set up."""
 
+from collections import Counter
 from dataclasses import replace
 
 import pytest
 
 from sched_core import Problem, analysis, evaluate
 from sched_core.analysis.what_if.changes import possible_changes
+from sched_core.analysis.what_if.limits import Limits
+from sched_core.analysis.what_if.what_would_help import Entrant, _Contest
 from tests.analysis.results import (
     assert_agrees_with_its_tables,
     changed_problems,
@@ -58,6 +61,24 @@ def test_one_more_of_what_both_presses_need_helps_most(resource, name, before, a
     assert (what_if.base.makespan, best.name, best.result.makespan) == (before, name, after)
     assert best.verdict.startswith("Proven")
     assert best.problem == replace(problem, resources=[resource | {"count": 2}])
+
+
+def test_many_tools_take_no_search_away_from_the_stages():
+    parts = [f"Part {number}" for number in range(20)]
+    problem = presses(
+        machines=[{"machine": f"{s}{n}", "stage": s} for s in "ABCDEFGHIJ" for n in (1, 2)],
+        routes=[{"part": p, "stage": "ABCDEFGHIJ"[n % 10], "time": 9} for n, p in enumerate(parts)],
+        products=[{"product": part, "demand": 1} for part in parts],
+        resources=[{"resource": part, "kind": "tool"} for part in parts],
+        needs=[{"resource": part, "part": part} for part in parts],
+    )
+    result = in_equal_blocks(problem, 1)
+    contest = _Contest(
+        Entrant.of(result), list(possible_changes(result)), Limits(None, 1, 0, 1, None, None)
+    )
+    contest.run()
+    searched = Counter(change.kind for change, own in contest.entrants.items() if own.is_searched)
+    assert searched == {"machine": 10, "tool": 4, "demand": 2}
 
 
 def test_what_never_runs_short_is_not_tried():

@@ -10,7 +10,8 @@ where that has found nothing, the full search starts afresh, if the shop is smal
 """
 
 import threading
-from collections.abc import Callable, Iterable, Mapping
+from collections import Counter
+from collections.abc import Callable, Container, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import cycle, islice, zip_longest
@@ -41,6 +42,9 @@ _SCREENING_EFFORT = 1.2  # of all the short searches together
 _SCREENED, _FINALISTS = 16, 4
 # The finalists are taken by kind, in turn. Crews and tools each bring a further place.
 _FINALIST_KINDS: tuple[Kind, ...] = ("machine", "crew", "setups", "tool", "machine", "hours")
+# Crews and tools each get this share of short searches on top, so that they crowd out no stage.
+_RESOURCE_KINDS: tuple[Kind, ...] = ("crew", "tool")
+_RESOURCE_SHARE = 0.25
 _LEAST_NOISE = 0.01  # as a share: searches that have stalled still end about this far apart
 _WITHIN_REACH = 1.1  # a shop is small if a short search from nothing ends within this of the best
 _FEW_RUNS = 60  # with more, the bounds take longer than the short search that they might end
@@ -255,8 +259,13 @@ class _Contest:
 
     def run(self) -> None:
         base, limits, seconds = self.base, self.limits, int(self.limits.time_limit or 0)
-        screened = min(len(self.changes), max(_SCREENED, seconds))
-        further = {"crew", "tool"} & {change.kind for change in self.changes}
+        most, counts = max(_SCREENED, seconds), Counter(change.kind for change in self.changes)
+        further = {
+            k: min(counts[k], int(_RESOURCE_SHARE * most)) for k in _RESOURCE_KINDS if counts[k]
+        }
+        screened = min(sum(counts[k] for k in counts if k not in further), most) + sum(
+            further.values()
+        )
         places = max(_FINALISTS + len(further), seconds // 10)
         short = min(_SCREENING_EFFORT / max(screened, 1), _FIRST_EFFORT)
         demands = [change for change in self.changes if change.kind == "demand"]
@@ -266,7 +275,9 @@ class _Contest:
         base.search(limits, _FIRST_EFFORT)
         self._enter()
         demands = [change for change in demands if change in self.entrants]
-        chosen = list(dict.fromkeys(demands + self._promising()))[:screened]
+        chosen = list(dict.fromkeys(demands + self._promising(counts.keys() - further)))[:most]
+        for kind, number in further.items():
+            chosen += self._promising({kind})[:number]
         for change in chosen:
             self.entrants[change].search(limits, short)
         from_nothing = base.search(limits, short, afresh=True)
@@ -322,11 +333,12 @@ class _Contest:
         needed = _CHECKING_MARGIN * (check_seconds or 0.0) * len(self.entrants)
         limits.reserved = min(needed, _CHECKING_SHARE * (limits.time_limit or 0.0))
 
-    def _promising(self) -> list[Change]:
+    def _promising(self, kinds: Container[Kind]) -> list[Change]:
         """In turn what is listed first, and what helps even in the old sequence."""
-        helping = (change for change, own in self.entrants.items() if _gains(own, self.base))
+        own = [change for change in self.entrants if change.kind in kinds]
+        helping = (change for change in own if _gains(self.entrants[change], self.base))
         gaining = sorted(helping, key=lambda change: self.entrants[change].score)
-        return [change for pair in zip_longest(self.entrants, gaining) for change in pair if change]
+        return list(dict.fromkeys(c for pair in zip_longest(own, gaining) for c in pair if c))
 
 
 def _gains(own: Entrant, base: Entrant) -> bool:
