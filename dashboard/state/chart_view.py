@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from sched_core import Operation, Result
-from sched_core.charts.gantt.view import ColourBy, Highlight, View
+from sched_core.charts.gantt.tool_rows import used_tools
+from sched_core.charts.gantt.view import ColourBy, Highlight, Rows, View
 
 
 class LotName(NamedTuple):
@@ -32,7 +33,7 @@ class ChartView:
     window: tuple[float, float] | None = None
     filters: dict[str, list[str | int]] = field(default_factory=dict)  # by option of `gantt`
     colour_by: ColourBy | None = None
-    by_order: bool = False
+    rows: Rows = "machines"
     folded: bool = True
     pixels: float = 720  # the plot's width
     stamp: int = 0  # of the last window that the browser reported
@@ -58,7 +59,10 @@ class ChartView:
         self.filters = {name: values for name, values in kept.items() if values}
         if self.window and self.window[0] >= result.makespan and not result.problem.orders:
             self.window = None
-        self.by_order &= bool(result.problem.orders)
+        if self.rows not in row_options(result):
+            self.rows = "machines"
+        if self.colour_by not in colour_options(result):
+            self.colour_by = None
         if self.order is not None and self.order >= len(result.problem.orders):
             self.order = None
         if self.lot and self.lot.row_in(result) is None:
@@ -77,6 +81,18 @@ class ChartView:
             order=self.order,
             **self.filters,  # type: ignore[arg-type]
         )
+
+
+def row_options(result: Result) -> list[Rows]:
+    problem = result.problem
+    has: dict[Rows, object] = {"orders": problem.orders, "tools": used_tools(problem.shop)}
+    return ["machines", *(name for name in has if has[name])]
+
+
+def colour_options(result: Result) -> list[ColourBy]:
+    families = any(row.family for row in result.problem.items)
+    has: dict[ColourBy, object] = {"tool": used_tools(result.problem.shop), "family": families}
+    return ["part", "product", "block", *(name for name in has if has[name])]
 
 
 def filter_options(result: Result) -> dict[str, list[str | int]]:

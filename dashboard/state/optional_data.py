@@ -13,8 +13,15 @@ class OptionalData(NamedTuple):
     table: str
     columns: tuple[str, ...] = ()
 
+    @property
+    def tables(self) -> tuple[str, ...]:
+        """The whole tables that it shows. Tools and crews make no sense without their needs."""
+        if self.columns:
+            return ()
+        return ("resources", "needs") if self.table == "resources" else (self.table,)
+
     def is_used(self, draft: Draft) -> bool:
-        rows = draft.rows(self.table)
+        rows = [row for table in self.tables or (self.table,) for row in draft.rows(table)]
         return any(c in row for row in rows for c in self.columns) if self.columns else any(rows)
 
 
@@ -33,4 +40,18 @@ SIZES = OptionalData(
     "products",
     ("min_size", "max_size", "pack"),
 )
-OPTIONAL_DATA = (ORDERS, SHIFTS, STOCK, SPEEDS, LOADS, SIZES)
+RESOURCES = OptionalData(
+    "Tools and crews", "tables of moulds and people, and of the work that needs them", "resources"
+)
+FAMILIES = OptionalData("Families", "a table that groups parts for changeovers", "items")
+SCRAP = OptionalData("Scrap", "a column for the share that a step spoils", "routes", ("scrap",))
+AT_THE_START = OptionalData(
+    "Machines at the start",
+    "columns for what each is set up for, and until when it is busy",
+    "machines",
+    ("set_up_for", "set_up_step", "free_from"),
+)
+OPTIONAL_DATA = (
+    *(ORDERS, SHIFTS, STOCK, SPEEDS, LOADS, SIZES),
+    *(RESOURCES, FAMILIES, SCRAP, AT_THE_START),
+)

@@ -26,6 +26,10 @@ _MACHINE: TableColumn = "machines", "machine"
 _STAGE: TableColumn = "machines", "stage"
 _PART: TableColumn = "routes", "part"
 _MACHINE_OR_STAGE = [("downtime", "machine"), ("shifts", "machines")]
+_STAGE_OR_MACHINE = [("changeovers", "stage"), ("needs", "stage")]  # a stage's name goes first
+_FAMILY: TableColumn = "items", "family"
+_RESOURCE: TableColumn = "resources", "resource"
+_SHIFT: TableColumn = "shifts", "shift"
 # An item is defined by its rows in the first two, or else by its parts, or else by its stock.
 _ITEM_HOMES = [_PART, ("products", "product"), ("bom", "product"), ("stock", "item")]
 _ITEM_USES = [
@@ -33,8 +37,11 @@ _ITEM_USES = [
     ("orders", "product"),
     ("changeovers", "from"),
     ("changeovers", "to"),
+    ("machines", "set_up_for"),
+    ("needs", "part"),
+    ("items", "item"),
 ]
-_HOMES = (_MACHINE, _STAGE, *_ITEM_HOMES)
+_HOMES = (_MACHINE, _STAGE, _FAMILY, _RESOURCE, _SHIFT, *_ITEM_HOMES)
 
 
 class CellEdit(NamedTuple):
@@ -70,9 +77,12 @@ def shown_table(draft: Draft, name: str, stage: str = "") -> Table:
 
 
 def parts_at(draft: Draft, stage: str) -> list[str]:
+    """The grid's rows and columns. A family stands for its parts, unless a row names one."""
     steps = tuple(row for row in draft.by_step.rows("routes") if row.get("stage") == stage)
     rows = tuple(row for row in draft.rows("changeovers") if row.get("stage") == stage)
-    names = [*names_of(steps, "part"), *names_of(rows, "from"), *names_of(rows, "to")]
+    family_of = {row.get("item"): row.get("family") for row in draft.rows("items")}
+    names = [family_of.get(part) or part for part in names_of(steps, "part")]
+    names += [*names_of(rows, "from"), *names_of(rows, "to")]
     return list(dict.fromkeys(names))
 
 
@@ -235,10 +245,19 @@ def _with_name(draft: Draft, places: Collection[TableColumn], old: str, new: str
 def _uses(draft: Draft, home: TableColumn, old: str, new: str) -> list[TableColumn]:
     """The other columns in which the old name stands for the same thing."""
     if home == _MACHINE:
-        return [("routes", "machines"), *_MACHINE_OR_STAGE]
+        own = [("routes", "machines"), *_MACHINE_OR_STAGE]
+        return own if {old, new} & _names(draft, _STAGE) else own + _STAGE_OR_MACHINE
+    if home == _FAMILY:
+        means_a_part = {old, new} & _names(draft, _PART)
+        return [] if means_a_part else [("changeovers", "from"), ("changeovers", "to")]
+    if home == _RESOURCE:
+        means_a_place = {old, new} & (_names(draft, _MACHINE) | _names(draft, _STAGE))
+        return [("needs", "resource"), *([] if means_a_place else _MACHINE_OR_STAGE)]
+    if home == _SHIFT:
+        return [("resources", "shift")]
     if home == _STAGE:
         means_a_machine = {old, new} & _names(draft, _MACHINE)
-        stages = [(table, "stage") for table in ("stages", "routes", "changeovers")]
+        stages = [("stages", "stage"), ("routes", "stage"), *_STAGE_OR_MACHINE]
         return stages if means_a_machine else stages + _MACHINE_OR_STAGE
     rank = _ITEM_HOMES.index(home)
     if rank > 1 and any(old in _names(draft, place) for place in _ITEM_HOMES[:rank]):

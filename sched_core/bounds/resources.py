@@ -6,8 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from sched_core.bounds.bound import Bound, shown
-from sched_core.bounds.relaxation.capacity import any_up
-from sched_core.model.calendars import Calendar
+from sched_core.model.calendars import Calendar, any_up
 from sched_core.model.shop import Mode, Resource, Shop, Step
 
 _BISECTIONS = 60

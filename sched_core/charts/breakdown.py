@@ -158,13 +158,14 @@ def _share_bars(
 
 
 def load_chart(result: Result, *, height: int | None = None) -> go.Figure:
-    """The share of each stage's hours that the plan uses. Red is 90% or more."""
+    """The share of each stage's and each crew's hours that the plan uses. Red is 90% or more."""
     problem, load = result.problem, stage_loads(result)
     periods = [_period(problem, *edges) for edges in pairwise(load.edges)]
     has_hours = len(periods) <= _MOST_WITH_HOURS and problem.shop.clock is not None
     shares: list[list[float | None]] = []
-    hovers, labels = [], []
-    for own in load.stages:
+    hovers, labels, rows = [], [], (*load.stages, *load.crews)
+    names = [own.stage for own in load.stages] + [f"{own.stage} (crew)" for own in load.crews]
+    for own in rows:
         pairs = list(zip(own.load, own.capacity, strict=True))
         shares.append([min(used / hours, 1) if hours else None for used, hours in pairs])
         labels += [_label(problem, *pair, has_hours) for pair in pairs]
@@ -174,7 +175,7 @@ def load_chart(result: Result, *, height: int | None = None) -> go.Figure:
                 for period, pair in zip(periods, pairs, strict=True)
             ]
         )
-    columns, stages = list(range(len(periods))), [literal(own.stage) for own in load.stages]
+    columns, stages = list(range(len(periods))), list(map(literal, names))
     cells: Spec = {"type": "heatmap", "x": columns, "y": stages, "z": shares, "zmin": 0, "zmax": 1}
     cells |= {"colorscale": _LOAD_COLOURS, "showscale": False, "xgap": 2, "ygap": 2}
     cells |= {"hovertext": hovers, "hoverinfo": "text", "hoverongaps": False}
@@ -189,7 +190,7 @@ def load_chart(result: Result, *, height: int | None = None) -> go.Figure:
         xaxis={"side": "top", "tickvals": columns[::step], "ticktext": ticks, "tickangle": 0}
         | {"range": [-0.5, len(periods) - 0.5], "showgrid": False, "zeroline": False}
         | {"fixedrange": True, "automargin": True},
-        yaxis=style.name_axis(own.stage for own in load.stages),
+        yaxis=style.name_axis(names),
     )
 
 

@@ -5,9 +5,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from sched_core.checker.lots import Row
-from sched_core.checker.matching import MatchedSchedule
+from sched_core.checker.matching import MatchedSchedule, match
+from sched_core.checker.sequences import check_sequences
 from sched_core.checker.violations import TOLERANCE, Report, show
 from sched_core.model.faults import quote
+from sched_core.model.schedule import Schedule
 from sched_core.model.shop import SLACK, Resource, Shop
 
 
@@ -28,6 +30,15 @@ def check_resources(matched: MatchedSchedule, report: Report) -> None:
         by_resource[use.resource].append(use)
     for name, uses in by_resource.items():
         _check_count(matched.shop.resources[name], uses, report)
+
+
+def resource_uses(shop: Shop, schedule: Schedule) -> list[Use]:
+    """Who holds what in a valid schedule."""
+    if not shop.resources:
+        return []
+    matched = match(shop, schedule, report := Report())
+    check_sequences(matched, report)
+    return list(uses_of(matched))
 
 
 def uses_of(matched: MatchedSchedule) -> Iterator[Use]:

@@ -5,7 +5,7 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, reduce
 from itertools import accumulate, pairwise
 
 from sched_core.model import limits
@@ -126,6 +126,16 @@ def overlap(one: Sequence[Window], other: Sequence[Window]) -> tuple[Window, ...
         else:
             second += 1
     return tuple(window for window in found if window[0] < window[1])
+
+
+def any_up(calendars: Iterable[Calendar]) -> Calendar:
+    """A calendar that is up whenever any of these is."""
+
+    def either(one: Calendar, other: Calendar) -> Calendar:
+        closed = overlap(one.closed, other.closed)
+        return Calendar(overlap(one.downtime, other.downtime), closed, one.week if closed else 0.0)
+
+    return reduce(either, list(calendars) or [ALWAYS_UP])
 
 
 def machine_calendars(problem: ProblemTables, clock: Clock | None) -> dict[str, Calendar]:

@@ -3,8 +3,8 @@ import random
 import numpy as np
 import pytest
 
-from sched_core.bounds.relaxation.capacity import Pool, Uptime, WorkCurve, any_up
-from sched_core.model.calendars import Calendar, merged
+from sched_core.bounds.relaxation.capacity import Pool, Uptime, WorkCurve
+from sched_core.model.calendars import Calendar, any_up, merged
 
 
 def calendar(draw):

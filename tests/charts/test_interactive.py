@@ -90,16 +90,16 @@ def test_a_lot_reaches_from_its_setup_and_knows_its_machines():
 
 def test_rows_by_order_end_with_each_order_and_the_late_ones_come_first():
     result = in_equal_blocks(week(), 2)
-    figure = InteractiveGantt(result, View(), by_order=True).figure()
+    figure = InteractiveGantt(result, View(), "orders").figure()
     traces = {trace.get("name"): trace for trace in figure["data"]}
     assert figure["layout"]["yaxis"]["ticktext"] == ["SO-1 · P", "SO-2 · P"]
     assert traces["Being worked on"]["x"] == [0, 0, 630, 630, None, 360, 360, 750, 750]
     assert traces["Late"]["x"] == [480, 480, 630, 630]
 
 
-@pytest.mark.parametrize("by_order", [False, True])
-def test_every_order_can_be_lit_up_in_a_figure_that_plotly_accepts(by_order):
+@pytest.mark.parametrize("rows", ["machines", "orders"])
+def test_every_order_can_be_lit_up_in_a_figure_that_plotly_accepts(rows):
     result = sample("pump-factory")
-    figure = go.Figure(InteractiveGantt(result, View(order=2), by_order).figure())
+    figure = go.Figure(InteractiveGantt(result, View(order=2), rows).figure())
     assert np.isfinite(figure.layout.xaxis.range).all()
-    assert len(figure.layout.yaxis.ticktext) == (6 if by_order else 12)
+    assert len(figure.layout.yaxis.ticktext) == (6 if rows == "orders" else 12)

@@ -1,6 +1,8 @@
 """How the machines spend their time: each over the whole plan, and each stage day by day."""
 
 import math
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +17,8 @@ from sched_core.analysis.timeline import (
     time_within,
     timeline_of,
 )
+from sched_core.checker.resources import resource_uses
+from sched_core.model.calendars import Calendar, any_up
 from sched_core.model.result import Result
 
 _MOST_DAYS = 62  # a longer plan is shown by weeks, or by several
@@ -91,6 +95,7 @@ class Load:
 
     edges: tuple[float, ...]
     stages: tuple[StageLoad, ...]
+    crews: tuple[StageLoad, ...] = ()  # named as `stage`: people x time, at work and on duty
 
 
 def stage_loads(result: Result) -> Load:
@@ -108,7 +113,31 @@ def stage_loads(result: Result) -> Load:
         if own_machines := [at for at, m in enumerate(line.machines) if m.stage == stage]:
             sums = (table[own_machines].sum(axis=0).round(6).tolist() for table in (load, capacity))
             stages.append(StageLoad(stage, *map(tuple, sums)))
-    return Load(tuple(edges.tolist()), tuple(stages))
+    return Load(tuple(edges.tolist()), tuple(stages), tuple(_crew_loads(result, edges)))
+
+
+def _crew_loads(result: Result, edges: Floats) -> Iterator[StageLoad]:
+    """People count as on duty only while a machine that needs them is open."""
+    shop, times = result.problem.shop, np.maximum(edges, 0.0).tolist()
+    needed_on: dict[str, dict[int, Calendar]] = defaultdict(dict)
+    for mode in (mode for step in shop.workload for mode in step.modes if mode.needs):
+        own = {id(c): c for c in (shop.machines[name].calendar for name in mode.machines)}
+        for need in mode.needs:
+            needed_on[need.resource] |= own
+    at_work = {name: np.zeros(len(edges)) for name in needed_on}
+    for use in resource_uses(shop, result.schedule):
+        if use.resource in at_work:
+            at_work[use.resource] += use.amount * np.clip(edges, use.start, use.end)
+    for name, crew in shop.resources.items():
+        if name in needed_on and not crew.is_tool:
+            is_open, on_duty, below = any_up(needed_on[name].values()), np.zeros(len(edges)), 0.0
+            for size, calendar in crew.levels:
+                on_duty += (size - below) * np.array(
+                    [*map(calendar.joined(is_open).worked_by, times)]
+                )
+                below = size
+            sums = (np.diff(own).round(6).tolist() for own in (at_work[name], on_duty))
+            yield StageLoad(name, *map(tuple, sums))
 
 
 def _edges(line: Timeline) -> Floats:

@@ -3,15 +3,13 @@
 import math
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterable
-from functools import reduce
 
 import numpy as np
 
 from sched_core.jit.records import (
     Floats,
 )
-from sched_core.model.calendars import ALWAYS_UP, Calendar, overlap
+from sched_core.model.calendars import ALWAYS_UP, Calendar
 
 # Work that overshoots the start of a downtime by so little may be rounding noise. It must count as
 # done, or a bound would wait for a morning that the schedule does not wait for.
@@ -42,16 +40,6 @@ class Uptime:
 
 
 ALWAYS = Uptime(ALWAYS_UP)
-
-
-def any_up(calendars: Iterable[Calendar]) -> Calendar:
-    """A calendar that is up whenever any of these is."""
-
-    def joined(one: Calendar, other: Calendar) -> Calendar:
-        closed = overlap(one.closed, other.closed)
-        return Calendar(overlap(one.downtime, other.downtime), closed, one.week if closed else 0.0)
-
-    return reduce(joined, list(calendars) or [ALWAYS_UP])
 
 
 class Pool:

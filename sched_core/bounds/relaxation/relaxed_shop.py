@@ -7,8 +7,9 @@ from functools import cache, cached_property
 from typing import NamedTuple
 
 from sched_core.bounds.relaxation.best_cases import BestCase, best_cases_of
-from sched_core.bounds.relaxation.capacity import ALWAYS, Pool, Uptime, any_up
+from sched_core.bounds.relaxation.capacity import ALWAYS, Pool, Uptime
 from sched_core.bounds.relaxation.delays import first_release, first_supply
+from sched_core.model.calendars import any_up
 from sched_core.model.shop import Place, Product, Shop
 
 

@@ -1,6 +1,6 @@
 """The Gantt chart to work in: detail in the window, outlines beyond it, and lots to take hold of.
 
-It has a row for each machine, or for each order. Outlines are plain filled shapes without hover or
+It has a row for each machine, order or tool. Outlines are plain filled shapes without hover or
 labels, of which a browser draws thousands in no time.
 
 The figure is plain data, as checking it through `plotly.graph_objects` takes longer than drawing.
@@ -18,8 +18,9 @@ from sched_core.charts.gantt.data import gantt_data
 from sched_core.charts.gantt.dates import delivery_text, due_text
 from sched_core.charts.gantt.figure import gantt_spec
 from sched_core.charts.gantt.folded_axis import FoldedAxis, shop_closed
+from sched_core.charts.gantt.tool_rows import tool_traces, used_tools
 from sched_core.charts.gantt.traces import DUE_KINDS, due_marker
-from sched_core.charts.gantt.view import Colouring, View
+from sched_core.charts.gantt.view import Colouring, Rows, View
 from sched_core.charts.style import Spec, literal
 from sched_core.model.result import Result
 from sched_core.model.words import order_name
@@ -42,7 +43,7 @@ class InteractiveGantt:
 
     result: Result
     view: View
-    by_order: bool = False
+    rows: Rows = "machines"
     folded: bool = True
     pixels: float = 720
 
@@ -58,7 +59,7 @@ class InteractiveGantt:
         if self.view.window and self.axis.extent(*self.view.window) > 0:
             return self.view.window
         last = self.result.makespan or 1.0
-        if self.by_order:
+        if self.rows == "orders":
             last = min(self._horizon, _FAR_DUE * last)
         return 0.0, last
 
@@ -73,9 +74,11 @@ class InteractiveGantt:
 
     @cached_property
     def lanes(self) -> list[int]:
-        """From top to bottom: indices of orders, or of the timeline's machines."""
-        if not self.by_order:
+        """From top to bottom: indices of the timeline's machines, of orders, or of the tools."""
+        if self.rows == "machines":
             return self.view.machines(self._line)
+        if self.rows == "tools":
+            return list(range(len(used_tools(self.result.problem.shop))))
         products, orders = self.view.product_names(self._line), self.result.problem.shop.orders
         return [order for order in late_first(self.result) if orders[order].product in products]
 
@@ -83,15 +86,16 @@ class InteractiveGantt:
     def heights(self) -> tuple[int, int]:
         """The least height in pixels at which the rows can be read, and the most that is of use."""
         lanes = len(self.lanes)
-        most = _MOST_LANE_PIXELS // 2 if self.by_order else _MOST_LANE_PIXELS
+        most = _MOST_LANE_PIXELS if self.rows == "machines" else _MOST_LANE_PIXELS // 2
         return _FRAME_PIXELS + lanes * _LEAST_LANE_PIXELS, _FRAME_PIXELS + lanes * most
 
     def figure(self) -> Spec:
         least, most = self.heights
         height = max(least, min(most, _FRAME_PIXELS + _LANES_PIXELS))
-        figure = self._by_order(height) if self.by_order else self._by_machine(height)
+        draw = {"machines": self._by_machine, "orders": self._by_order, "tools": self._by_tool}
+        figure = draw[self.rows](height)
         figure["layout"]["xaxis"]["range"] = self._range
-        figure["data"] += self._fold_marks("y" if self.by_order else "y2")
+        figure["data"] += self._fold_marks("y2" if self.rows == "machines" else "y")
         return figure
 
     def lots(self) -> Spec:
@@ -104,7 +108,7 @@ class InteractiveGantt:
         rows = self._rows[line.makes_pieces[self._rows]]
         if len(rows) > _MOST_LOTS:
             rows = rows[self.view.rows(line, *self.window)[rows]]
-        if self.by_order or len(rows) > _MOST_LOTS:
+        if self.rows != "machines" or len(rows) > _MOST_LOTS:
             rows = rows[:0]
         rows = rows[np.argsort(line.machine[rows], kind="stable")]
         lane_of = {line.machines[m].name: lane for lane, m in enumerate(self.view.machines(line))}
@@ -123,7 +127,10 @@ class InteractiveGantt:
     def _range(self) -> list[float]:
         """With room for the mark at the end, unless the user has chosen the window."""
         left, right = map(self.axis.x, self.window)
-        return [left, right if self.view.window else right * (1.02 if self.by_order else 1.008)]
+        return [
+            left,
+            right if self.view.window else right * (1.02 if self.rows == "orders" else 1.008),
+        ]
 
     @cached_property
     def _line(self) -> Timeline:
@@ -153,7 +160,17 @@ class InteractiveGantt:
             _order_traces(self.result, self.lanes, self._rows, self.axis, self.view.order),
             height,
             xaxis=self.axis.spec(range=self._range),
-            yaxis=_order_axis(self.result, self.lanes),
+            yaxis=_numbered_axis([_order_label(self.result, order) for order in self.lanes]),
+        )
+
+    def _by_tool(self, height: int) -> Spec:
+        tools, width = used_tools(self.result.problem.shop), self.axis.extent(*self.window)
+        return style.spec(
+            tool_traces(self.result, tools, self.axis, width),
+            height,
+            xaxis=self.axis.spec(range=self._range),
+            yaxis=_numbered_axis(tools),
+            barmode="overlay",
         )
 
     def _fold_marks(self, y_axis: str) -> Iterator[Spec]:
@@ -307,13 +324,15 @@ def _order_traces(
     }
 
 
-def _order_axis(result: Result, orders: Sequence[int]) -> Spec:
+def _order_label(result: Result, order: int) -> str:
+    return f"{order_name(result.problem, order)} · {result.problem.shop.orders[order].product}"
+
+
+def _numbered_axis(names: Sequence[str]) -> Spec:
     """By number, since the lines of one order share a name."""
-    problem = result.problem
-    names = [f"{order_name(problem, o)} · {problem.shop.orders[o].product}" for o in orders]
     axis = style.name_axis(names)
     del axis["categoryorder"], axis["categoryarray"]
-    return axis | {"type": "linear", "tickvals": list(range(len(orders))), "tickfont": {"size": 11}}
+    return axis | {"type": "linear", "tickvals": list(range(len(names))), "tickfont": {"size": 11}}
 
 
 def _listed(name: str) -> Spec:

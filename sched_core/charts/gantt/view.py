@@ -1,7 +1,7 @@
 """Which part of a schedule a Gantt chart shows, and in which colours."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, get_args
 
@@ -13,7 +13,8 @@ from sched_core.charts import palette
 from sched_core.model.faults import Fault, InputError, quote, suggest
 from sched_core.model.problem_tables import product_rows
 
-ColourBy = Literal["part", "product", "block"]
+ColourBy = Literal["part", "product", "block", "tool", "family"]
+Rows = Literal["machines", "orders", "tools"]
 Highlight = BlockKey | Literal["critical"]
 
 
@@ -33,7 +34,7 @@ class View:
     def __post_init__(self) -> None:
         if self.colour_by not in (None, *get_args(ColourBy)):
             message = f"bars cannot be coloured by {quote(self.colour_by)}"
-            raise InputError(Fault(message, "Use part, product or block"))
+            raise InputError(Fault(message, "Use part, product, block, tool or family"))
         if self.window is not None and not -math.inf < self.window[0] < self.window[1] < math.inf:
             message = f"the time window runs from {self.window[0]} to {self.window[1]}"
             raise InputError(Fault(message, "Give a start and a later end"))
@@ -100,6 +101,13 @@ class Colouring:
             names = parts
             places = {name: index for index, name in enumerate(parts)}
             self.key = np.array([places.get(r.part or "", -1) for r in timeline.operations], int)
+        elif self.by in ("tool", "family"):
+            own = list(_tools(timeline) if self.by == "tool" else _families(timeline))
+            listed = [*shop.resources, *(row.family for row in timeline.problem.items)]
+            turns = {name: turn for turn, name in enumerate(dict.fromkeys(listed))}
+            names = sorted(set(own) - {""}, key=lambda name: (turns.get(name, len(turns)), name))
+            places = {name: index for index, name in enumerate(names)}
+            self.key = np.array([places.get(name, len(names)) for name in own], int)
         else:
             blocks = sorted(timeline.blocks, key=lambda block: (products[block[0]], block[1]))
             if self.by == "product":
@@ -109,11 +117,25 @@ class Colouring:
                 keys = {block: index for index, block in enumerate(blocks)}
             self.key = np.array([*(keys[block] for block in timeline.blocks), -1])[timeline.block]
         self.paints = [Paint("process", n, palette.series_colour(i)) for i, n in enumerate(names)]
+        if self.by in ("tool", "family"):
+            self.paints.append(Paint("process", f"No {self.by}", palette.MIXED))
 
     def paint(self, row: int) -> Paint:
         if self._timeline.kind[row] == PROCESS:
             return self.paints[int(self.key[row])]
         return FIXED[self._timeline.operations[row].kind]
+
+
+def _tools(timeline: Timeline) -> Iterator[str]:
+    """For each row, the tools that its work needs, as one name."""
+    for row in timeline.operations:
+        mode = timeline.lots.find(row)[1].mode_on(row.machine) if row.kind == "process" else None
+        yield " + ".join(timeline.shop.tools_of(mode))
+
+
+def _families(timeline: Timeline) -> Iterator[str]:
+    families = {row.item: row.family for row in timeline.problem.items}
+    return (families.get(row.part or "") or "" for row in timeline.operations)
 
 
 def block_name(timeline: Timeline, product: str, number: int) -> str:

@@ -47,7 +47,7 @@ def view_of(space: Workspace, result: Result) -> ChartView:
 
 def _chart(result: Result, view: ChartView, *, show_critical: bool = False) -> InteractiveGantt:
     options = view.options(show_critical=show_critical)
-    return InteractiveGantt(result, options, view.by_order, view.folded, view.pixels)
+    return InteractiveGantt(result, options, view.rows, view.folded, view.pixels)
 
 
 def render(space: Workspace, result: Result, view: ChartView, *, show_critical: bool) -> None:
@@ -77,7 +77,7 @@ def render(space: Workspace, result: Result, view: ChartView, *, show_critical: 
 def _machines(chart: InteractiveGantt) -> list[str]:
     """The machine of each lane."""
     machines = timeline_of(chart.result).machines
-    return [] if chart.by_order else [machines[lane].name for lane in chart.lanes]
+    return [] if chart.rows != "machines" else [machines[lane].name for lane in chart.lanes]
 
 
 def load_plotly() -> None:
@@ -98,7 +98,7 @@ def _pick(
     is_click, row = report["kind"] == "click", report.get("row")
     # Rows are numbered within a plan, and another may have taken its place meanwhile.
     lot = None if row is None else same_lot(space.result_at(report["version"]), row, chart.result)
-    if is_click and view.by_order:
+    if is_click and view.rows == "orders":
         order = chart.lanes[report["lane"]] if report["lane"] < len(chart.lanes) else None
         view.order = None if order == view.order else order
     elif lot is None:

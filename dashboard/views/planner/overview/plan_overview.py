@@ -26,6 +26,7 @@ from sched_core.methods.registry import DEFAULT_METHOD
 from sched_core.model.tables import TABLES
 
 _LOT_HINT = "The wheel zooms, and dragging the background pans. Click a lot, or drag it elsewhere."
+_TOOL_HINT = "A bar shows which machine has the tool, from its mounting on."
 _ORDER_HINT = "The wheel zooms, and dragging pans. Click an order to see why it ends when it does."
 _DRAWN_FOR = "overview drawn for"
 
@@ -82,7 +83,9 @@ def _picked(space: Workspace, result: Result, view: ChartView) -> None:
         with st.container(key="reasons"):
             note(" ".join(reasons), "info")
     elif view.lot is None:
-        note(_ORDER_HINT if view.by_order else _LOT_HINT, "quiet")
+        note(
+            {"machines": _LOT_HINT, "orders": _ORDER_HINT, "tools": _TOOL_HINT}[view.rows], "quiet"
+        )
 
 
 def _waiting(space: Workspace) -> None:

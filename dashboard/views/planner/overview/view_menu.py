@@ -5,14 +5,12 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.state.chart_view import ChartView, filter_options
+from dashboard.state.chart_view import ChartView, colour_options, filter_options, row_options
 from dashboard.views.planner.overview import time_window
 from dashboard.widgets.inputs import bound, bound_choice
 from dashboard.widgets.text import note
 from sched_core import Result
 
-_COLOURS = ("automatic", "part", "product", "block")
-_ROWS = ("Machines", "Orders")
 _KEYS = (
     "In the chart, the arrow keys pick a lot, and with Shift move it. + and - zoom, Page Up and "
     "Page Down pan, 0 shows all, and Ctrl+Z takes a move back. Dragging with Shift always pans. "
@@ -27,13 +25,13 @@ def render(result: Result, view: ChartView) -> None:
         show_all.button(
             "Show all", icon=":material/zoom_out_map:", type="tertiary", on_click=view.show_all
         )
-    if result.problem.orders:
+    if len(options := row_options(result)) > 1:
         rows.segmented_control(
             "Rows",
-            _ROWS,
+            [name.capitalize() for name in options],
             required=True,
             label_visibility="collapsed",
-            **bound("rows", _ROWS[view.by_order], partial(_set_rows, view), "default"),
+            **bound("rows", view.rows.capitalize(), partial(_set_rows, view), "default"),
         )
     menu = st.popover(
         "View", icon=":material/tune:", type="tertiary", key="view", on_change="rerun"
@@ -53,7 +51,9 @@ def _menu(result: Result, view: ChartView) -> None:
             chosen = bound(name, view.filters.get(name, []), change, "default")
             st.multiselect(name.capitalize(), choices, placeholder="All", **chosen)
     colour = view.colour_by or "automatic"
-    picked = bound_choice("colour", _COLOURS, colour, partial(_set_colour, view))
+    picked = bound_choice(
+        "colour", ["automatic", *colour_options(result)], colour, partial(_set_colour, view)
+    )
     st.selectbox("Colour by", format_func=str.capitalize, **picked)
     if problem.shop.clock:
         folded = bound("folded", view.folded, partial(setattr, view, "folded"))
@@ -62,8 +62,8 @@ def _menu(result: Result, view: ChartView) -> None:
         note(_KEYS, "quiet")
 
 
-def _set_rows(view: ChartView, rows: str) -> None:
-    view.by_order, view.lot, view.block = rows == _ROWS[1], None, None
+def _set_rows(view: ChartView, rows: Any) -> None:
+    view.rows, view.lot, view.block = rows.lower(), None, None
 
 
 def _set_window(result: Result, view: ChartView, ends: tuple[float, float]) -> None:

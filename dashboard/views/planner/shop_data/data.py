@@ -7,7 +7,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from dashboard import actions
-from dashboard.state.optional_data import LOADS, OPTIONAL_DATA, ORDERS, SIZES
+from dashboard.state.optional_data import AT_THE_START, LOADS, OPTIONAL_DATA, ORDERS, SCRAP, SIZES
 from dashboard.state.workspace import Workspace
 from dashboard.views.planner.shop_data import grids, optional_data, settings
 from dashboard.views.planner.shop_data.tables import (
@@ -28,6 +28,9 @@ _EXPLANATIONS = {
     "downtime": f"{TABLES['downtime'].help}. Name a machine or a stage, or none for a holiday.",
     "shifts": "Days such as Mon-Fri, times such as 06:00. Outside its shifts a machine is down.",
     "stock": "What comes from stock is not made. An item without route or parts is bought.",
+    "resources": "One row per tool, with its copies as the count. A crew has a row for each shift.",
+    "needs": "A row holds for all work that matches its filled cells. Rows add up.",
+    "items": "A changeover from one family to another holds for all their parts.",
 }
 
 
@@ -42,7 +45,7 @@ def render(space: Workspace) -> None:
         parts(space)
     with top if SIZES in shown else right, st.container(gap="xsmall"):
         products(space)
-    with right, st.container(gap="xsmall"):
+    with top if AT_THE_START in shown else right, st.container(gap="xsmall"):
         machines(space)
     with left, st.container(gap="xsmall", key="folded-tables"):
         folded_tables(space)
@@ -52,7 +55,7 @@ def _parts_need_full_width(space: Workspace) -> bool:
     """Whether the table has more headings than half a laptop's screen shows."""
     draft = space.work.draft
     if draft.route_stages is None:
-        return LOADS in optional_data.shown(space)
+        return not optional_data.shown(space).isdisjoint((LOADS, SCRAP))
     return sum(len(stage) + 6 for stage in draft.stage_columns) > 26
 
 
@@ -148,15 +151,15 @@ def folded_tables(space: Workspace, without: Collection[str] = ()) -> None:
         "downtime": partial(plain_table, table="downtime"),
         "shifts": partial(plain_table, table="shifts"),
         "stock": partial(plain_table, table="stock"),
+        "resources": partial(plain_table, table="resources"),
+        "needs": partial(plain_table, table="needs"),
+        "items": partial(plain_table, table="items"),
         "settings": settings.render,
         "optional": optional_data.picker,
     }
     draft = space.work.draft
-    hidden = [
-        option.table
-        for option in set(OPTIONAL_DATA) - optional_data.shown(space)
-        if not option.columns
-    ]
+    unused = set(OPTIONAL_DATA) - optional_data.shown(space)
+    hidden = [table for option in unused for table in option.tables]
     for table in (table for table in editors if table not in (*hidden, *without)):
         key = f"show {table}"
         if faults_of(draft, table):

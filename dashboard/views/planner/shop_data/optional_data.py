@@ -3,7 +3,7 @@
 import streamlit as st
 
 from dashboard import actions
-from dashboard.state.optional_data import LOADS, OPTIONAL_DATA, OptionalData
+from dashboard.state.optional_data import OPTIONAL_DATA, OptionalData
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.inputs import bound
 from dashboard.widgets.link import on_shown
@@ -36,5 +36,5 @@ def picker(space: Workspace) -> None:
 
 def _show(space: Workspace, options: set[OptionalData], option: OptionalData, wanted: bool) -> None:
     (options.add if wanted else options.discard)(option)
-    if wanted and option is LOADS and space.work.draft.route_stages is not None:
+    if wanted and option.table == "routes" and space.work.draft.route_stages is not None:
         actions.edit_draft(space, "showing one row per step", lambda draft: draft.by_step)

@@ -28,13 +28,15 @@ _LABELS = {
     "min_size": "Smallest block",
     "max_size": "Largest block",
 }
-_NUMBERS = ("time", "rate", "count", "amount", "factor", "moment", "clock")
+_NUMBERS = ("time", "rate", "count", "amount", "factor", "share", "moment", "clock")
 # As people write them, these tables begin with the row's name.
 _FIRST = {"orders": ("order", "customer")}
 _EXAMPLES = {
     "machines": {"machine": "Lathe 1", "stage": "Turning"},
     "routes": {"part": "Shaft"},
     "shifts": {"days": "Mon-Fri", "start": "06:00", "end": "14:00"},
+    "resources": {"resource": "Mould 1"},
+    "items": {"family": "Black"},
 }
 
 
