@@ -26,7 +26,7 @@ class Use(NamedTuple):
 
 def check_resources(matched: MatchedSchedule, report: Report) -> None:
     by_resource = defaultdict(list)
-    for use in uses_of(matched) if matched.shop.resources else ():
+    for use in _uses_of(matched) if matched.shop.resources else ():
         by_resource[use.resource].append(use)
     for name, uses in by_resource.items():
         _check_count(matched.shop.resources[name], uses, report)
@@ -38,10 +38,10 @@ def resource_uses(shop: Shop, schedule: Schedule) -> list[Use]:
         return []
     matched = match(shop, schedule, report := Report())
     check_sequences(matched, report)
-    return list(uses_of(matched))
+    return list(_uses_of(matched))
 
 
-def uses_of(matched: MatchedSchedule) -> Iterator[Use]:
+def _uses_of(matched: MatchedSchedule) -> Iterator[Use]:
     """Who holds what. The rows must have been through `check_sequences`."""
     shop = matched.shop
     for name, machine in shop.machines.items():

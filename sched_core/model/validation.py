@@ -95,6 +95,7 @@ def _references(tables: ProblemTables, bom: Bom) -> Iterator[Fault]:
     resources = names(("resources", "resource"))
     changing = routed and routed | names(("items", "family"))
     made = routed and routed | names(("bom", "product"))
+    no_part_or_family = no_route[0], f"{no_route[1]}, or if it is a family, name it under items"
     no_item_at_all = "item {} is unknown", "Give it a route, parts or stock, or remove the row"
     no_resource = "{} is no tool or crew", "Add it to the resources table"
     no_shift = "no shift has the name {}", "Enter it in the column shift of the shifts table"
@@ -103,8 +104,8 @@ def _references(tables: ProblemTables, bom: Bom) -> Iterator[Fault]:
         ("routes", "stage", stages, no_machine),
         ("changeovers", "stage", places, no_machine),
         ("bom", "part", items, no_source),
-        ("changeovers", "from", changing, no_route),
-        ("changeovers", "to", changing, no_route),
+        ("changeovers", "from", changing, no_part_or_family),
+        ("changeovers", "to", changing, no_part_or_family),
         ("bom", "product", products and products | used | routed, no_product),
         ("orders", "product", items, no_item),
         ("downtime", "machine", places and places | resources, no_place),

@@ -53,9 +53,8 @@ def test_dates_and_seconds_are_shown_as_people_write_them():
 
 
 def test_every_new_table_and_column_can_be_asked_for():
-    offered = {
-        (option.table, column) for option in OPTIONAL_DATA for column in option.columns or [None]
-    }
+    offered = {(option.table, column) for option in OPTIONAL_DATA for column in option.columns}
+    offered |= {(table, None) for option in OPTIONAL_DATA for table in option.tables}
     new = {(t.name, c.name) for t in TABLES.values() for c in t.columns if c.since > 1}
     assert offered == new | {(t.name, None) for t in TABLES.values() if t.since > 1}
 

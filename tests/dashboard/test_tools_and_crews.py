@@ -3,23 +3,13 @@
 import pytest
 
 from dashboard.state.draft import Draft
-from dashboard.state.optional_data import OPTIONAL_DATA
 from dashboard.state.table_edits import CHANGEOVER_GRID, shown_table
 from dashboard.state.time_units import converted
 from sched_core import evaluate
-from sched_core.model.tables import TABLES
 from tests.dashboard.test_draft import typed
 from tests.floor.test_by_hand import example
 from tests.random_floors import random_floor
 from tests.random_problems import random_plan
-
-
-def test_every_new_table_and_column_is_hidden_until_it_is_used_or_asked_for():
-    tables = {table for option in OPTIONAL_DATA for table in option.tables}
-    columns = {(option.table, column) for option in OPTIONAL_DATA for column in option.columns}
-    for name, table in TABLES.items():
-        assert table.since == 1 or name in tables
-        assert {(name, c.name) for c in table.columns if c.since > table.since} <= columns
 
 
 def test_a_mixed_shop_comes_back_from_the_editors_and_from_another_time_unit():

@@ -8,10 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sched_core.analysis.timeline import Floats, Timeline
-from sched_core.checker.matching import match
-from sched_core.checker.resources import uses_of
-from sched_core.checker.sequences import check_sequences
-from sched_core.checker.violations import Report
+from sched_core.checker.resources import resource_uses
 from sched_core.model.shop import SLACK, Resource
 
 _AT_THE_START = -1  # in place of a row: the tool is on a machine that is still busy
@@ -84,11 +81,8 @@ class Holders:
     @cached_property
     def _uses(self) -> dict[str, Floats]:
         """By resource, four rows: the holders, the amounts, the starts and the ends."""
-        line, report = self.timeline, Report()
-        matched = match(line.shop, line.schedule, report)
-        check_sequences(matched, report)
-        uses = defaultdict(list)
-        for use in uses_of(matched):
+        line, uses = self.timeline, defaultdict(list)
+        for use in resource_uses(line.shop, line.schedule):
             holder = use.row.index if use.row else _AT_THE_START
             uses[use.resource].append((holder, use.amount, use.start, use.end))
         return {name: np.array(uses[name], float).reshape(-1, 4).T for name in line.shop.resources}

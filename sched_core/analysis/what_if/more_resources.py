@@ -5,10 +5,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from sched_core.checker.matching import match
-from sched_core.checker.resources import Use, uses_of
-from sched_core.checker.sequences import check_sequences
-from sched_core.checker.violations import TOLERANCE, Report
+from sched_core.checker.resources import Use, resource_uses
+from sched_core.checker.violations import TOLERANCE
 from sched_core.model.calendars import Calendar, Window, closed_between
 from sched_core.model.problem import Problem, varied
 from sched_core.model.resources import peak_uses
@@ -62,10 +60,8 @@ def with_one_more(problem: Problem, use: FullUse) -> Problem:
 
 
 def _uses(result: Result) -> dict[str, list[Use]]:
-    report, uses = Report(), defaultdict(list)
-    matched = match(result.problem.shop, result.schedule, report)
-    check_sequences(matched, report)  # finds out where tools stay on
-    for use in uses_of(matched):
+    uses = defaultdict(list)
+    for use in resource_uses(result.problem.shop, result.schedule):
         uses[use.resource].append(use)
     return uses
 

@@ -37,6 +37,8 @@ _TABLES = {
     ITEMS: "List of items",
     "changeovers": "Changeovers",
     "stages": "Stage rules",
+    "resources": "Tools and crews",
+    "needs": "Needs for tools and crews",
     SETTINGS_SHEET: "Settings",
 }
 _UNITS = {"s": "seconds", "min": "minutes", "h": "hours", "d": "days"}

@@ -88,6 +88,8 @@ def _simpler_plans(space: Workspace, result: Result) -> None:
         job = _search(space, result)
     assert job is not None
     note("Fewer blocks are easier to run. This is what they would cost.", "quiet")
+    if not job.running and job.value is not None and job.value.caveat:
+        note(job.value.caveat, "warning")
     for number, plan in enumerate(() if job.running else job.value or ()):
         is_shown = plan.result.schedule is result.schedule
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):

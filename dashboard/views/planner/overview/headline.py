@@ -5,7 +5,7 @@ from collections import Counter
 from dashboard.widgets.objective import timespan
 from dashboard.widgets.text import Figure, count, number, percent
 from sched_core import Result
-from sched_core.model.objective import meets
+from sched_core.io.exports.listings import gap
 from sched_core.model.words import moment
 
 _MOST_SIZES_SHOWN = 60
@@ -30,17 +30,15 @@ def key_figures(result: Result, change: str) -> list[Figure]:
 
 
 def _gap_with_due_dates(result: Result) -> Figure:
-    """In the tardiness, as long as a plan with less may exist, and then in the makespan."""
-    problem, bound = result.problem, result.tardiness_bound
-    if not meets(result.tardiness, bound):
-        help = f"At most this can be saved: no plan has less than {timespan(problem, bound)}"
-        return Figure("Gap", timespan(problem, result.tardiness - bound), "of tardiness", help)
-    least = max(result.lower_bound, result.makespan_bound_at_best)
+    problem, (of, value) = result.problem, gap(result)
+    if of == "tardiness":
+        least = timespan(problem, result.tardiness_bound)
+        help = f"At most this can be saved: no plan has less than {least}"
+        return Figure("Gap", timespan(problem, value or 0.0), "of tardiness", help)
     if result.status == "optimal":
         return Figure("Gap", percent(0), "optimal", "No plan is better")
     help = "No plan has less tardiness. This is how far the makespan is above its lower bound"
-    gap = percent(result.makespan / least - 1) if least else "unknown"
-    return Figure("Gap", gap, "in length", help)
+    return Figure("Gap", "unknown" if value is None else percent(value), "in length", help)
 
 
 def _time(result: Result, label: str, time: float, help: str) -> Figure:
