@@ -23,6 +23,8 @@ _COLOURS = {
     "wait": palette.SERIES[4],
     "release": palette.SERIES[3],
     "stock": palette.SERIES[8],
+    "tool": palette.SERIES[2],
+    "crew": palette.SERIES[5],
 }
 _MACHINE_TIMES = ("working", "setup", "maintenance", "blocked", "down", "waiting")
 _NARROWEST_LABELLED = 0.07

@@ -96,7 +96,7 @@ def _merged(result: Result, count: int, limits: Limits) -> Plan | None:
     done: list[tuple[int, int]] = []
 
     def merging(pairs: list[tuple[int, int]]) -> list[PlacedBlock]:
-        blocks = placed_blocks(shop, result.schedule)
+        blocks = placed_blocks(shop, result.schedule, result.plan)
         for pair in pairs:
             merge_tasks(shop, blocks, *pair)
         return blocks
