@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -12,7 +13,7 @@ from dashboard import actions
 from dashboard.state.draft import Draft
 from dashboard.state.work import Work
 from sample_data import SAMPLES
-from sched_core import read, solve
+from sched_core import analysis, read, solve
 from sched_core.charts import palette
 from sched_core.methods.registry import METHODS
 from tests.analysis.results import week
@@ -176,9 +177,14 @@ def test_asking_for_a_table_shows_it_and_changes_no_data(app):
     assert space.work is before
 
 
+def counted(function, *arguments, **options):
+    return function(*arguments, **options | {"time_limit": None, "iterations": 300})
+
+
 def test_overtime_is_adopted_and_a_new_order_promised(app, monkeypatch):
-    monkeypatch.setattr("dashboard.views.planner.tabs.what_if._EFFORTS", {"Quick": 3.0})
-    monkeypatch.setattr("dashboard.views.planner.tabs.new_order._SECONDS", 0.2)
+    # Counted in iterations, the answers do not hang on how busy the computer is.
+    for name in ("what_would_help", "when_could_we_deliver"):
+        monkeypatch.setattr(analysis, name, partial(counted, getattr(analysis, name)))
     space = app.session_state["workspace"]
     show(app, week())
     app.run()

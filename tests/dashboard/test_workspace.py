@@ -76,7 +76,7 @@ def test_a_file_of_format_1_opens(tmp_path):
         lambda text: text[: len(text) // 2],
         lambda text: "[" * 100_000,
         lambda text: text.replace("Worked", r"\ud800"),
-        lambda text: text.replace('"format": 1', '"format": 3'),
+        lambda text: text.replace('"format": 1', '"format": 99'),
         lambda text: text.replace('"size": 2', '"size": 3'),
         lambda text: text.replace('"demand": "4"', '"demand": [4]'),
     ],
