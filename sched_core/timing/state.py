@@ -25,7 +25,6 @@ class HeadRecord(Record):
 
     maintenance_delay: float  # 1 maintains by the usual rule, more than 1 later
     setup_weight: float  # an open task goes where it ends first, its setup counted so much more
-    allowance: float  # a sweep gives up if it delays a critical task by more
     tardiness: float
     makespan: float
     blocks: int  # so many of `State.sequence` are in use; likewise the next three
@@ -36,7 +35,6 @@ class HeadRecord(Record):
     skipped_parts: int  # dispatching leaves out each block's last so many
     stamp: int  # numbers the changes that a search tries
     first_piece_task: int
-    watch_from: int  # the list position from which the allowance holds
     first_come: bool  # replaces the plan order among waiting lots
     holds_stages: bool  # no stage starts a product before all lots of the one before
     gates_all: bool  # for dispatching that does not keep the block order by itself
@@ -95,7 +93,6 @@ class TaskRecord(Record):
     is_open: bool  # the timing chooses its machine
     is_restless: bool  # its times hang on more than its feeds and the task before
     is_scattered: bool  # its pieces may end in any order
-    is_critical: bool
     ends_place: bool
     keeps_order: bool
     keeps_tools: bool  # those that it shares with the task before have stayed on

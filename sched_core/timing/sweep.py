@@ -1,7 +1,5 @@
 """Kernels that time the list of tasks: all of it, or only what a change reaches."""
 
-import numpy as np
-
 from sched_core.jit.compiled import helper, inlined, kernel
 from sched_core.jit.records import NONE, Floats
 from sched_core.timing.completion import judge, order_end
@@ -13,7 +11,7 @@ from sched_core.timing.tasks import blocked_by, choose_machine, place_task, spen
 from sched_core.timing.uneven import gather_pieces
 from sched_core.timing.uptime import first_window, window_at
 
-SETTLED, BLOCKED, MOVING, GAVE_UP = range(4)  # how a pass ends; the middle two may need another
+SETTLED, BLOCKED, MOVING = range(3)  # how a pass ends; the last two may need another
 
 
 @inlined
@@ -89,13 +87,7 @@ def sweep(
             machine.last = index
             continue
         touch(state, index)
-        start, end, free, mode, old_machine = (
-            task.start,
-            task.end,
-            task.free,
-            task.mode,
-            task.machine,
-        )
+        free, mode, old_machine = task.free, task.mode, task.machine
         if flows is not None and shop.modes[mode].split and task.lot == index:
             has_changed = gather_pieces(shop, state, flows, task)
         else:
@@ -115,9 +107,6 @@ def sweep(
                 spend_aging_work(shop, state, task)
             if rules.has_blocking and _unblock(shop, state, task):
                 outcome = BLOCKED
-        is_late = min(task.start - start, task.end - end) > head.allowance
-        if is_late & task.is_critical & (position >= head.watch_from):
-            return GAVE_UP
         if has_changed and task.lot == index:
             outcome = outcome or MOVING
             if task.consumer == NONE:
@@ -154,7 +143,7 @@ def replay(
     In a circular list some tasks come before their feeds, and passes go on until nothing moves.
     """
     forget_times(state, flows)
-    state.head[0].allowance, state.head[0].keeps_machines = np.inf, False
+    state.head[0].keeps_machines = False
     for number in range(passes):
         outcome = sweep(shop, state, flows, 0, number == 0)
         if outcome == SETTLED or (outcome == MOVING and not is_circular):

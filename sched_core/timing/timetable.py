@@ -65,7 +65,6 @@ class Timetable:
         head = records(
             HeadRecord,
             maintenance_delay=[1.0],
-            allowance=[np.inf],
             setup_weight=[FIRST_IDLE],
             blocks=[len(blocks)],
             dispatch=[shop.default_dispatch],

@@ -37,7 +37,6 @@ class Part(StrEnum):
     FIXED_HEAT = "rivals at a fixed heat"
     CRITICAL_MOVES = "moves on the critical path"
     LEARNT_ODDS = "odds learnt from gains"
-    EARLY_REFUSAL = "early refusal of a move"
     SLOPE = "machine ends and setups in the cost"
     SPLIT_PENALTY = "penalty on splits"
     TIDYING = "tidying"

@@ -89,7 +89,6 @@ class Annealer(Chain):
         learns = style.heat and not style.is_coarse and uses(Part.LEARNT_ODDS)
         now["least_odds"] = tuned.least_odds if learns else _FIXED_ODDS
         now["tardiness_bound"] = search.tardiness_bound * (1 + 1e-9) + 1e-9
-        now["gives_up"] = uses(Part.EARLY_REFUSAL) and not (weight or arrays.rules["has_aging"][0])
         now["is_coarse"], now["same_order"] = style.is_coarse, freedom.same_order
         now["most_blocks"] = freedom.most_blocks or len(table.state.blocks)
         now["accepted"] = now["sort_after"] = 50 + len(listed) // 2

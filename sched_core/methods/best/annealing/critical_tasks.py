@@ -49,8 +49,6 @@ def _last_task(shop: ShopArrays, state: State, walk: Walk) -> int:
 def trace_path(shop: ShopArrays, state: State, walk: Walk) -> None:
     """Follows what each start or end waited for, back from the last task."""
     tasks, length, at_end = state.tasks, 0, True
-    for index in walk.path[: walk.state[0].path]:
-        tasks[index].is_critical = False
     index = _last_task(shop, state, walk)
     while index != NONE and tasks[index].lot != NONE and length < state.head[0].tasks:
         if tasks[index].machine == len(shop.machines):
@@ -58,7 +56,7 @@ def trace_path(shop: ShopArrays, state: State, walk: Walk) -> None:
             index = low
             for piece in range(low, high if at_end else low):
                 index = piece if tasks[piece].end > tasks[index].end else index
-        walk.path[length], tasks[index].is_critical = index, True
+        walk.path[length] = index
         length += 1
         task, mode = tasks[index], shop.modes[tasks[index].mode]
         feeds, before = tasks[task.lot].first_feed, tasks[task.before]

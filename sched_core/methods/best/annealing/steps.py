@@ -39,7 +39,7 @@ from sched_core.model.objective import compare, meets
 from sched_core.timing.completion import judge
 from sched_core.timing.shop_arrays import ShopArrays
 from sched_core.timing.state import BlockRecord, Flows, HeadRecord, ProductState, State, TaskRecord
-from sched_core.timing.sweep import BLOCKED, GAVE_UP, forget_times, sweep
+from sched_core.timing.sweep import BLOCKED, forget_times, sweep
 
 _MOST_PASSES = 6  # after which blocked lots are taken to wait for each other for ever
 _PICKS_PER_SPLIT_LOT, _MOST_PICKS = 2, 30
@@ -148,12 +148,8 @@ def _make_move(shop: ShopArrays, state: State, walk: Walk) -> bool:
         is_made = change_maintenance_delay(state, walk)
     for number in range(now.shifts):
         shift(shop, state, walk, walk.shifts[number])
-    last = 0
     for index in state.saved_at[: state.head[0].saved]:
         now.first = min(now.first, walk.rank[index])
-        if walk.rank[index] < state.head[0].tasks:
-            last = max(last, walk.rank[index])
-    state.head[0].watch_from = last + 1
     return is_made and (state.head[0].saved > 0 or now.first == 0)
 
 
@@ -332,12 +328,9 @@ def anneal(
             continue
         odds = -math.log(1 - uniform(walk.chance)) - _split_penalty(state, walk)
         allowed, moved = 1e-12 * now.cost + now.temperature * odds, head.saved
-        # Beyond the move, whatever delays the critical path delays the end by as much.
-        is_watched = now.gives_up and not is_afresh
-        head.allowance = max(allowed, 0.0) + 1e-7 if is_watched else np.inf
         outcome = _retime(shop, state, flows, walk, head.tasks + 2 if is_afresh else _MOST_PASSES)
-        cost, setup_time, is_best, is_worse = np.inf, 0.0, False, outcome == GAVE_UP
-        if outcome != BLOCKED and outcome != GAVE_UP:
+        cost, setup_time, is_best, is_worse = np.inf, 0.0, False, False
+        if outcome != BLOCKED:
             judge(shop, state, flows, is_afresh)
             setup_time = _setup_time(state, walk, is_afresh)
             cost = _cost(state, walk, setup_time)

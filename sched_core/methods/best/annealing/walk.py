@@ -120,7 +120,6 @@ class WalkRecord(Record):
     old_segments: int
     old_spare: int
     is_coarse: bool  # lots stay whole in the list, and all machines are left open
-    gives_up: bool  # a move is refused once it is seen to delay the critical path too much
     same_order: bool
     has_improved: bool
 
