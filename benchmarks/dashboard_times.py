@@ -43,6 +43,11 @@ def wait_until_drawn(page: Page, *charts: str) -> None:
 
 def timed(page: Page, action: Callable[[], Any], *charts: str) -> float:
     user.settle(page)
+    return timed_from_now(page, action, *charts)
+
+
+def timed_from_now(page: Page, action: Callable[[], Any], *charts: str) -> float:
+    """Without waiting for the page to settle, which it does not while a lot is held."""
     page.evaluate(_MARK)
     started = time.perf_counter()
     action()
@@ -151,7 +156,7 @@ def work_in_chart(page: Page) -> Iterator[tuple[str, list[float]]]:
         seconds = []
         for number in range(REPEATS):
             user.settle(page)
-            seconds.append(timed(page, prepare(number)))
+            seconds.append(timed_from_now(page, prepare(number)))
             timed(page, lambda: user.press(page, back))
         return seconds
 
