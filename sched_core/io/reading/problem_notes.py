@@ -141,10 +141,8 @@ def _stock(problem: Problem, bom: Bom, needed: Collection[str]) -> Iterator[Note
     yield from _unused("stock", items, needed, "unused, as no demand needs it: the stock of {}.")
     if shortages := problem.shop.shortages:
         # Scrap makes fractions without end.
-        shown = {
-            item: round(n, 2) if n >= 1 else float(f"{n:.3g}") for item, n in shortages.items()
-        }
-        amounts = (f"{amount:,.10g} more of {quote(item)}" for item, amount in shown.items())
+        shown = (round(n, 2) if n >= 1 else float(f"{n:.3g}") for n in shortages.values())
+        amounts = (f"{n:,.10g} more of {quote(i)}" for n, i in zip(shown, shortages, strict=True))
         text = f"too little: the plan needs {joined(amounts, 20)}, and counts on it in time."
         yield Note("stock", text)
     endless = (row.item for row in problem.stock if row.quantity is None)
