@@ -220,7 +220,7 @@ def test_nothing_to_make_draws_empty_lanes():
         ({"stages": ["Stage1"]}, 'no stage "Stage1". Did you mean "Stage 1"'),
         ({"products": ["Pump"]}, 'no product "Pump"'),
         ({"window": (5, 5)}, "Give a start and a later end"),
-        ({"colour_by": "machine"}, "Use part, product or block"),
+        ({"colour_by": "machine"}, "Use part, product, block, tool or family"),
         ({"highlight": "path"}, 'Give "critical"'),
     ],
 )

@@ -20,6 +20,7 @@ with (FOLDER / "expected.csv").open(newline="") as file:
     EXPECTED = {row["problem"]: float(row["makespan"]) for row in csv.DictReader(file)}
 
 
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", EXPECTED)
 def test_each_rules_example_gives_its_best_result(name):
     problem = read(FOLDER / f"{name}.json")

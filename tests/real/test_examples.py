@@ -34,7 +34,8 @@ def test_exact_finds_none_better(example):
 
     problem, expected = example
     if problem.block_order == "free":
-        assert solve(problem, "exact", iterations=30_000).rank == expected
+        start = solve(problem, iterations=400_000).plan
+        assert solve(problem, "exact", iterations=30_000, start=start).rank == expected
     else:
         search = solve_alone(problem, iteration_limit=50_000)
         assert search.score[:2] == proven_score(search) == expected

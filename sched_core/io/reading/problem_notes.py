@@ -32,14 +32,15 @@ def problem_notes(problem: Problem) -> tuple[Note, ...]:
     """The reader gives these for every file, and the dashboard after each edit."""
     bom = Bom(problem)
     needed = _needed(problem, bom)
+    in_use = needed | {row.set_up_for: None for row in problem.machines if row.set_up_for}
     return (
-        *_unused_routes(problem, needed),
+        *_unused_routes(problem, in_use),
         *_likely_alternatives(problem),
         *_unused_bom(problem, bom, needed),
         *_orders(problem),
         *_stock(problem, bom, needed),
         *_without_shifts(problem),
-        *_idle_needs(problem, bom, needed),
+        *_idle_needs(problem, bom, in_use),
         *_idle_resources(problem),
         *_machines_left_out(problem),
         *_idle_families(problem),
