@@ -34,7 +34,7 @@ def problem_notes(problem: Problem) -> tuple[Note, ...]:
     needed = _needed(problem, bom)
     in_use = needed | {row.set_up_for: None for row in problem.machines if row.set_up_for}
     return (
-        *_unused_routes(problem, in_use),
+        *_unused_routes(problem, needed, in_use),
         *_likely_alternatives(problem),
         *_unused_bom(problem, bom, needed),
         *_orders(problem),
@@ -79,9 +79,11 @@ def likely_spelling(name: str, known: Collection[str]) -> str | None:
     return spellings[close[0]] if close else None
 
 
-def _unused_routes(problem: Problem, needed: Collection[str]) -> Iterator[Note]:
+def _unused_routes(
+    problem: Problem, needed: Collection[str], in_use: Collection[str]
+) -> Iterator[Note]:
     routes = problem.shop.routes
-    yield from _unused("routes", routes, needed, "unused, as no demand needs it: the route of {}.")
+    yield from _unused("routes", routes, in_use, "unused, as no demand needs it: the route of {}.")
     made = {place.item for product in problem.shop.products.values() for place in product.places}
     if spared := [part for part in routes if part in needed and part not in made]:
         yield Note("routes", f"not made, as stock covers the need: {named(spared)}.")
