@@ -187,7 +187,7 @@ def tools_must_go(shop: ShopArrays, state: State, flows: Flows, task: TaskRecord
     for number in range(shop.modes[task.mode].first_need, shop.modes[task.mode].stop_need):
         need = shop.needs[number]
         kept = kept_on(shop, before, need) if need.is_scarce else 0.0
-        if _last_clash(shop, flows, need.resource, kept, since, task.end, NONE)[0] > 0:
+        if kept and _last_clash(shop, flows, need.resource, kept, since, task.end, NONE)[0] > 0:
             return True
     return False
 
