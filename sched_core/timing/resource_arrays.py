@@ -49,7 +49,10 @@ class CalendarArrays:
 
 
 class ResourceArrays:
-    """Only a resource that is scarce has a number. Of the others, calendars and mounting remain."""
+    """Scarce resources are numbered first, and only they have levels and a profile.
+
+    A tool that is never short has a later number, by which the timing sees that it stays on.
+    """
 
     def __init__(self, shop: Shop, calendars: CalendarArrays) -> None:
         self._shop, self._calendars = shop, calendars
